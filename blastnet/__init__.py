@@ -1,0 +1,1 @@
+"""Reliability of blast initiation networks and mine air networks."""

@@ -1,0 +1,1 @@
+"""The questions asked of a model: verdict, targets, importance, cuts, life, limit, improve."""

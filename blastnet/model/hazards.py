@@ -1,0 +1,33 @@
+"""Dangerous conditions and the situations in which they coincide."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from blastnet.model.frozen import FrozenMap
+
+
+@dataclass(frozen=True, slots=True)
+class Passing:
+    """Turns dangerous at `onset` per hour, and stays so for `lasts` hours on average."""
+
+    onset: float
+    lasts: float
+
+
+@dataclass(frozen=True, slots=True)
+class Hidden:
+    """Stays dangerous until an inspection. Times are exact fractions, so that equal dates coincide."""
+
+    onset: float
+    inspected_every: Fraction
+    first_inspection: Fraction
+
+
+Condition = Passing | Hidden
+
+
+@dataclass(frozen=True, slots=True)
+class Hazards:
+    period: Fraction
+    conditions: FrozenMap[Condition]
+    situations: FrozenMap[tuple[str, ...]]

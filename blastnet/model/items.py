@@ -1,0 +1,155 @@
+"""Items: the things that work or fail.
+
+Named items are reached through `Ref`, so an item is never deeper than the YAML that it came from, while a chain of
+names may have any length: follow names with a loop or `walk.unwind`, never by recursion.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.laws import Law
+from blastnet.model.problems import Place
+
+
+@dataclass(frozen=True, slots=True)
+class Fixed:
+    """Both sides are kept, each rounded once from the decimal that was typed."""
+
+    fails: float
+    works: float
+
+
+@dataclass(frozen=True, slots=True)
+class Tested:
+    """A sample. Each object is one unknown figure, with one draw for all its copies."""
+
+    size: int
+    failed: int
+    confidence: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Timed:
+    law: Law
+    repair: float | None = None
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Ref:
+    """A new copy of a part, or the one element of that name."""
+
+    name: str
+
+
+@dataclass(frozen=True, slots=True)
+class Modified:
+    """`length` (metres) for the per-length rates inside `item`; `repair` for the timed leaf that `item` names."""
+
+    item: Item
+    length: float | None = None
+    repair: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Member:
+    item: Item
+    count: int = 1
+    weight: Fraction = Fraction(1)
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    members: tuple[Member, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Parallel:
+    members: tuple[Member, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class AtLeast:
+    need: Fraction
+    members: tuple[Member, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Accumulating:
+    """`loss_given[m - 1]` is the chance of the loss when m members have failed; the last entry repeats."""
+
+    members: tuple[Member, ...]
+    loss_given: tuple[Fixed, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Standby:
+    """`unit` has a constant rate: it is such a leaf, or a series of them, and mentions no element."""
+
+    unit: Item
+    running: int
+    spares: int
+    start: Fixed = Fixed(0.0, 1.0)
+
+
+class Link(NamedTuple):
+    """`name` is unique in its network: the given one, or `a->b`, `a--b`, `a->b#2`. No `via` never fails."""
+
+    name: str
+    tail: str
+    head: str
+    via: Item | None = None
+    both_ways: bool = False
+
+
+Success: TypeAlias = Literal["all", "any"] | int
+"""A number is the least count of targets that must be served."""
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """`targets` maps to each target's own item; `nodes` holds only the nodes that can fail."""
+
+    sources: tuple[str, ...]
+    targets: FrozenMap[Item | None]
+    links: tuple[Link, ...]
+    nodes: FrozenMap[Item] = field(default_factory=FrozenMap)
+    success: Success = "all"
+    positions: FrozenMap[tuple[float, float]] = field(default_factory=FrozenMap)
+
+
+@dataclass(frozen=True, slots=True)
+class CrossedTies:
+    holes: int
+    along: Item
+    across: Item | None
+    trunks: int = 2
+    style: Literal["diagonal", "rung"] = "diagonal"
+    every: int = 1
+    in_hole: Item | None = None
+    success: Success = "all"
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern:
+    """`ties` lists the hole numbers that `across` joins, and `targets` the target holes; None means all."""
+
+    rows: int
+    holes_per_row: int
+    along: Item | None
+    across: Item | None
+    start: int = 1
+    ties: tuple[int, ...] | None = None
+    both_ways: bool = False
+    in_hole: Item | None = None
+    targets: tuple[str, ...] | None = None
+    success: Success = "all"
+
+
+Block: TypeAlias = Series | Parallel | AtLeast | Accumulating
+Layout: TypeAlias = Network | CrossedTies | Pattern
+Item: TypeAlias = Fixed | Tested | Timed | Ref | Modified | Standby | Block | Layout

@@ -1,0 +1,54 @@
+"""Ways through items that work at any depth of names."""
+
+from collections.abc import Generator, Iterator, Mapping
+from typing import Any, TypeAlias, TypeVar
+
+from blastnet.model.items import Block, CrossedTies, Item, Modified, Network, Pattern, Ref, Standby
+
+Result = TypeVar("Result")
+Recursion: TypeAlias = Generator[Any, Any, Result]
+
+
+def unwind(call: Recursion[Result]) -> Result:
+    """Run a recursive generator on the heap: it writes `value = yield inner_call` where it would recurse."""
+    stack: list[Recursion[Any]] = [call]
+    value: Any = None
+    while stack:
+        try:
+            stack.append(stack[-1].send(value))
+            value = None
+        except StopIteration as done:
+            stack.pop()
+            value = done.value
+    return value  # type: ignore[no-any-return]
+
+
+def children(item: Item) -> Iterator[Item]:
+    """The items written directly inside `item`; names are not followed."""
+    inside: tuple[Item | None, ...] = ()
+    if isinstance(item, Block):
+        inside = tuple(member.item for member in item.members)
+    elif isinstance(item, Modified):
+        inside = (item.item,)
+    elif isinstance(item, Standby):
+        inside = (item.unit,)
+    elif isinstance(item, Network):
+        inside = (*(link.via for link in item.links), *item.nodes.values(), *item.targets.values())
+    elif isinstance(item, CrossedTies | Pattern):
+        inside = (item.along, item.across, item.in_hole)
+    return (child for child in inside if child is not None)
+
+
+def reachable(root: Item, definitions: Mapping[str, Item]) -> Iterator[Item]:
+    """Every item object under `root`, once, in reading order, following the names in `definitions`."""
+    seen: set[int] = set()
+    stack = [root]
+    while stack:
+        item = stack.pop()
+        if id(item) not in seen:
+            seen.add(id(item))
+            yield item
+            if not isinstance(item, Ref):
+                stack.extend(reversed(list(children(item))))
+            elif item.name in definitions:
+                stack.append(definitions[item.name])

@@ -1,0 +1,1 @@
+"""Results as text, CI formats and pictures. Computes nothing."""

@@ -1,0 +1,1 @@
+"""The mathematics. Knows no files, YAML or terminals."""
