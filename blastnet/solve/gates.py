@@ -1,0 +1,150 @@
+"""Gates: a model's structure with names resolved and figures left out.
+
+A gate is known by its index in a list, after its inputs. Each mention of a gate is a new, independent copy, except for
+an element's `Named` gate, which is one thing however often it is mentioned.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from blastnet.model.items import CrossedTies, Fixed
+
+PERFECT, BROKEN = 0, 1
+"""The first two gates of every list: leaves that never and always fail."""
+
+Inputs: TypeAlias = tuple[tuple[int, int], ...]
+"""(gate, number of copies) pairs."""
+
+Question: TypeAlias = Literal["success", "targets", "losses"]
+"""What a network answers. `targets` gives a batch column for each target; `losses` gives P(k lost) as column k's
+`works`, and P(all lost) as the last column's `fails`, so that both pass rightly through series blocks."""
+
+
+@dataclass(frozen=True, slots=True)
+class Leaf:
+    row: int
+    inputs: Inputs = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Named:
+    """Passes its one input through."""
+
+    kind: Literal["element", "part", "link", "node", "target", "member"]
+    name: str
+    inputs: Inputs
+
+
+@dataclass(frozen=True, slots=True)
+class AllOf:
+    inputs: Inputs
+
+
+@dataclass(frozen=True, slots=True)
+class AnyOf:
+    inputs: Inputs
+
+
+@dataclass(frozen=True, slots=True)
+class Threshold:
+    inputs: Inputs
+    weights: tuple[int, ...]
+    need: int
+
+
+@dataclass(frozen=True, slots=True)
+class Accumulate:
+    inputs: Inputs
+    loss_given: tuple[Fixed, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """Works in batch column c when input i has failed exactly if bit i of c is set."""
+
+    inputs: Inputs
+
+
+class Edge(NamedTuple):
+    tail: int
+    head: int
+    both_ways: bool
+    gate: int
+
+
+@dataclass(frozen=True)
+class Graph:
+    """Nodes are numbers below `size`. Node 0 is the supply: always live, with a link to each source."""
+
+    size: int
+    edges: tuple[Edge, ...]
+    node_gates: tuple[tuple[int, int], ...]
+    targets: tuple[tuple[int, int], ...]
+    need: int
+    question: Question = "success"
+
+    @cached_property
+    def variables(self) -> list[int]:
+        """The gate of each edge, failing node and target, in that order."""
+        return [part[-1] for parts in (self.edges, self.node_gates, self.targets) for part in parts]
+
+    @cached_property
+    def inputs(self) -> Inputs:
+        return counted(self.variables)
+
+    def with_gates(self, gates: Sequence[int]) -> "Graph":
+        """The same graph with other `variables`."""
+        supply = iter(gates)
+        edges = tuple(Edge(tail, head, both_ways, next(supply)) for tail, head, both_ways, _ in self.edges)
+        nodes, targets = (tuple((node, next(supply)) for node, _ in part) for part in (self.node_gates, self.targets))
+        return Graph(self.size, edges, nodes, targets, self.need, self.question)
+
+
+@dataclass(frozen=True, slots=True)
+class Ladder:
+    """Crossed ties. `inputs` are along, across and in-hole; `layout` holds no items of its own."""
+
+    inputs: Inputs
+    layout: CrossedTies
+    question: Question = "success"
+
+
+Gate: TypeAlias = Leaf | Named | AllOf | AnyOf | Threshold | Accumulate | Outcome | Graph | Ladder
+
+
+def counted(gates: Iterable[int]) -> Inputs:
+    return tuple(Counter(gates).items())
+
+
+def is_element(gate: Gate) -> bool:
+    return isinstance(gate, Named) and gate.kind == "element"
+
+
+def under(gates: Sequence[Gate], root: int) -> list[int]:
+    """`root` and every gate that it depends on, inputs first."""
+    order, seen = [], {root}
+    stack = [(root, iter(gates[root].inputs))]
+    while stack:
+        for child, count in stack[-1][1]:
+            if count and child not in seen:
+                seen.add(child)
+                stack.append((child, iter(gates[child].inputs)))
+                break
+        else:
+            order.append(stack.pop()[0])
+    return order
+
+
+def mentions(gates: Sequence[Gate], order: Sequence[int]) -> dict[int, int]:
+    """How often each gate of `under`'s order occurs once parts are written out: 1, or 2 for more."""
+    times = dict.fromkeys(order, 0)
+    times[order[-1]] = 1
+    for index in reversed(order):
+        copies = 1 if is_element(gates[index]) else times[index]
+        for child, count in gates[index].inputs:
+            if count:
+                times[child] = min(2, times[child] + copies * count)
+    return times
