@@ -49,8 +49,11 @@ def block_forced(gate: BlockGate, inputs: Sequence[Pair], budget: Budget) -> lis
 def all_of(inputs: Sequence[Pair], counts: Sequence[int]) -> Pair:
     if not inputs:
         return WORKS
-    if len(inputs) == 1 and counts[0] == 1:
-        return inputs[0]
+    if len(inputs) <= 4 and sum(counts) == len(inputs) == sum(map(bool, counts)):
+        works, fails = inputs[0]
+        for pair in inputs[1:]:
+            works, fails = works * pair.works, fails + works * pair.fails
+        return Pair(works, fails)
     logs = log_works(stack(inputs))
     return from_log_works((logs.T * np.array(counts, dtype=float)).T.sum(axis=0))
 

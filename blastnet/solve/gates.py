@@ -77,7 +77,10 @@ class Edge(NamedTuple):
 
 @dataclass(frozen=True)
 class Graph:
-    """Nodes are numbers below `size`. Node 0 is the supply: always live, with a link to each source."""
+    """Nodes are numbers below `size`. Node 0 is the supply: always live, with a link to each source.
+
+    Each entry of `shared` is some edges, by index, and one thing that they all need as well as their own gates.
+    """
 
     size: int
     edges: tuple[Edge, ...]
@@ -85,22 +88,16 @@ class Graph:
     targets: tuple[tuple[int, int], ...]
     need: int
     question: Question = "success"
+    shared: tuple[tuple[tuple[int, ...], int], ...] = ()
 
     @cached_property
     def variables(self) -> list[int]:
-        """The gate of each edge, failing node and target, in that order."""
-        return [part[-1] for parts in (self.edges, self.node_gates, self.targets) for part in parts]
+        """The gate of each edge, failing node, target and shared thing, in that order."""
+        return [part[-1] for parts in (self.edges, self.node_gates, self.targets, self.shared) for part in parts]
 
     @cached_property
     def inputs(self) -> Inputs:
         return counted(self.variables)
-
-    def with_gates(self, gates: Sequence[int]) -> "Graph":
-        """The same graph with other `variables`."""
-        supply = iter(gates)
-        edges = tuple(Edge(tail, head, both_ways, next(supply)) for tail, head, both_ways, _ in self.edges)
-        nodes, targets = (tuple((node, next(supply)) for node, _ in part) for part in (self.node_gates, self.targets))
-        return Graph(self.size, edges, nodes, targets, self.need, self.question)
 
 
 @dataclass(frozen=True, slots=True)
