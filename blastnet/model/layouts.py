@@ -20,6 +20,14 @@ def target_count(layout: Layout) -> int:
     return len(layout.targets or ())
 
 
+def target_names(layout: Layout) -> list[str]:
+    if isinstance(layout, CrossedTies):
+        return [f"h{hole}" for hole in range(1, layout.holes + 1)]
+    if isinstance(layout, Pattern) and layout.targets is None:
+        return [f"r{row}h{hole}" for row in range(1, layout.rows + 1) for hole in range(1, layout.holes_per_row + 1)]
+    return list(layout.targets or ())
+
+
 def targets_needed(layout: Layout) -> int:
     if layout.success == "all":
         return target_count(layout)

@@ -1,7 +1,9 @@
 """The probability of each of many gates, for one set of figures."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+
+import numpy as np
 
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certify import Certified, Range, certify, runs
@@ -12,7 +14,7 @@ from blastnet.solve.reduce import GateList
 from blastnet.solve.run import Memo
 
 
-def gate_ranges(plan: Plan, wanted: Iterable[int], leaves: Pair, tolerance: float, budget: Budget) -> Certified[dict[int, Range]]:
+def gate_ranges(plan: Plan, wanted: Iterable[int], leaves: Pair, tolerance: float, budget: Budget, width_of: Callable[[Range], float] = Range.relative_width) -> Certified[dict[int, Range]]:
     """The root's range, within `tolerance`, and those of the `wanted` gates that come with it."""
     memo: Memo = {}
     indexes = list(wanted)
@@ -23,11 +25,11 @@ def gate_ranges(plan: Plan, wanted: Iterable[int], leaves: Pair, tolerance: floa
         for index in (*indexes, plan.root):
             if index in best.values:
                 hopeful, gloomy = best.values[index], worst.values[index]
-                same = best is worst or (index != plan.root and hopeful.fails == gloomy.fails and hopeful.works == gloomy.works)
+                same = best is worst or (index != plan.root and np.array_equal(hopeful, gloomy))
                 found[index] = Range(hopeful, hopeful if same else gloomy)
         return found
 
-    return certify(attempt, lambda found: found[plan.root].relative_width(), tolerance, budget)
+    return certify(attempt, lambda found: width_of(found[plan.root]), tolerance, budget)
 
 
 def marginals(

@@ -1,0 +1,27 @@
+"""The figures of single items."""
+
+from collections.abc import Sequence
+
+from blastnet.analysis.settings import Settings
+from blastnet.analysis.study import Study
+from blastnet.model.items import Fixed, Item
+from blastnet.model.model import Model
+from blastnet.solve.budget import Budget
+from blastnet.solve.circuit import build_circuit
+from blastnet.solve.gates import is_element
+from blastnet.solve.marginals import marginals
+from blastnet.solve.reduce import GateList
+
+
+def item_figures(model: Model, items: Sequence[Item]) -> list[Fixed | None]:
+    """Each item's exact figure at the mission; None for one that mentions an element, and so is not independent."""
+    budget = Budget()
+    circuit = build_circuit(model, budget, extras=items)
+    dependent: set[int] = set()
+    for index, gate in enumerate(circuit.gates):
+        if is_element(gate) or any(child in dependent for child, _ in gate.inputs):
+            dependent.add(index)
+    leaves = Study(model, Settings()).leaves(circuit, budget)
+    found = marginals(GateList(circuit.gates), set(circuit.extras) - dependent, {}, leaves, 0, budget)
+    figures = {gate: Fixed(float(own.best.fails[0]), float(own.best.works[0])) for gate, own in found.items() if own.exact}
+    return [figures.get(gate) for gate in circuit.extras]

@@ -1,0 +1,195 @@
+"""What a check finds. Attributes have the names of the JSON keys."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any, Literal, TypeAlias
+
+from blastnet.model.problems import Place, Problem
+from blastnet.solve.budget import Limit
+
+Verdict: TypeAlias = Literal["pass", "undecided", "fail", "invalid"]
+Method: TypeAlias = Literal["exact", "bounded", "simulated"]
+Interval: TypeAlias = tuple[float, float]
+
+RESULT_VERSION = 1
+VERDICTS: tuple[Verdict, ...] = ("pass", "undecided", "fail", "invalid")
+"""From best to worst."""
+
+OPTIONAL = {"optional": True}
+"""Field metadata: the key is left out of the JSON when its value is None."""
+INTERNAL = {"internal": True}
+"""Field metadata: not in the JSON."""
+
+
+def worst(verdicts: Iterable[Verdict]) -> Verdict:
+    return max(verdicts, key=VERDICTS.index, default="pass")
+
+
+@dataclass(frozen=True)
+class Chance:
+    """When not exact, `failure` and `reliability` are the middle of the bounds, or the simulation's estimate."""
+
+    reliability: float
+    failure: float
+    failure_bounds: Interval
+    reliability_bounds: Interval
+    method: Method
+    stopped_by: Limit | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class Cause:
+    failed: tuple[str, ...]
+    probability: float
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The customary figures are None where the situation's own chain is too large."""
+
+    probability: float
+    probability_bounds: Interval
+    method: Method
+    mean_time_h: float | None
+    sd_time_h: float | None
+    rate_per_year: float | None
+    exponential_estimate: float | None
+
+
+@dataclass(frozen=True)
+class HazardFigures:
+    """`main_condition` takes part in the most probability; among equals, it is dangerous for the most time."""
+
+    probability: float
+    probability_bounds: Interval
+    method: Method
+    rate_per_year: float | None
+    exponential_estimate: float | None
+    period_h: float
+    main_situation: str
+    main_condition: str
+    situations: Mapping[str, Situation]
+    stopped_by: Limit | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`value` is None where the figure could not be got. `margin` is how many times over the limit is met, on the side
+    of failure: under 1, it is not met."""
+
+    name: str
+    limit: float
+    value: float | None
+    verdict: Verdict
+    bounds: Interval | None
+    margin: float | None
+    place: Place = field(default=Place(), metadata=INTERNAL)
+
+
+@dataclass(frozen=True)
+class ChainMatrices:
+    states: tuple[str, ...]
+    step: tuple[tuple[float, ...], ...]
+    total: tuple[tuple[float, ...], ...]
+
+
+@dataclass(frozen=True)
+class Importance:
+    """A ratio of 0/0 is None."""
+
+    birnbaum: float
+    criticality: float | None
+    raw: float | None
+    rrw: float | None
+
+
+@dataclass(frozen=True)
+class PartImportance:
+    birnbaum: float
+    criticality: float | None
+
+
+@dataclass(frozen=True)
+class Contributor:
+    """A fall of 1 % in its failure figure takes `criticality` % off the system's."""
+
+    name: str
+    kind: str
+    criticality: float
+
+
+@dataclass(frozen=True)
+class Life:
+    mttf_h: float
+
+
+@dataclass(frozen=True)
+class Availability:
+    availability: float
+    unavailability: float
+    failures_per_year: float | None
+    mean_down_h: float | None
+    targets: "Mapping[str, Availability] | None" = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    mean: float
+    p05: float
+    p50: float
+    p95: float
+    draws: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """One file's entry. What was not asked for, or could not be done, is None.
+
+    `bounds` holds an interval for each added figure that is not exact, under the same keys, and their `method`.
+    """
+
+    path: str | None
+    name: str | None
+    verdict: Verdict
+    problems: tuple[Problem, ...] = ()
+    system: Chance | None = field(default=None, metadata=OPTIONAL)
+    elements: Mapping[str, Chance] | None = field(default=None, metadata=OPTIONAL)
+    causes: tuple[Cause, ...] | None = field(default=None, metadata=OPTIONAL)
+    hazards: HazardFigures | None = field(default=None, metadata=OPTIONAL)
+    requirements: tuple[Judgement, ...] = ()
+    targets: Mapping[str, float] | None = field(default=None, metadata=OPTIONAL)
+    expected_lost: float | None = field(default=None, metadata=OPTIONAL)
+    losses: tuple[float, ...] | None = field(default=None, metadata=OPTIONAL)
+    chain: ChainMatrices | None = field(default=None, metadata=OPTIONAL)
+    importance: Mapping[str, Importance] | None = field(default=None, metadata=OPTIONAL)
+    part_importance: Mapping[str, PartImportance] | None = field(default=None, metadata=OPTIONAL)
+    cuts: tuple[tuple[str, ...], ...] | None = field(default=None, metadata=OPTIONAL)
+    cuts_truncated: bool | None = field(default=None, metadata=OPTIONAL)
+    life: Life | None = field(default=None, metadata=OPTIONAL)
+    availability: Availability | None = field(default=None, metadata=OPTIONAL)
+    uncertainty: Uncertainty | None = field(default=None, metadata=OPTIONAL)
+    contributors: tuple[Contributor, ...] | None = field(default=None, metadata=OPTIONAL)
+    bounds: Mapping[str, Any] | None = field(default=None, metadata=OPTIONAL)
+    quasi_elements: tuple[str, ...] = field(default=(), metadata=INTERNAL)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The entry as JSON values; `schemas/result.schema.json` describes it."""
+        entry: dict[str, Any] = json_value(self)
+        return entry
+
+
+def json_value(value: Any) -> Any:
+    """Dataclasses, mappings and tuples as plain JSON values, with infinity as "inf"."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None if math.isnan(value) else f"{value}"
+    if isinstance(value, Problem):
+        return value.to_dict()
+    if isinstance(value, tuple | list):
+        return [json_value(one) for one in value]
+    if isinstance(value, Mapping):
+        return {key: json_value(one) for key, one in value.items()}
+    if is_dataclass(value):
+        entries = ((one, getattr(value, one.name)) for one in fields(value) if one.metadata != INTERNAL)
+        return {one.name: json_value(held) for one, held in entries if held is not None or one.metadata != OPTIONAL}
+    return value
