@@ -25,7 +25,7 @@ from blastnet.solve.standby import Spared
 _NUDGE = 1e-3
 
 
-class _Steady:
+class Steady:
     """The leaves' shares of time up and down, and their failures an hour."""
 
     def __init__(self, model: Model, circuit: Circuit, budget: Budget) -> None:
@@ -53,7 +53,7 @@ class _Steady:
 
 def availability(study: Study, budget: Budget) -> dict[str, Any]:
     circuit = study.circuit(budget)
-    steady = _Steady(study.model, circuit, budget)
+    steady = Steady(study.model, circuit, budget)
     solved = study.solve(circuit.gates, circuit.system, steady.leaves, budget.share(0.4))
     study.note_stop("availability", solved.stopped)
     chance = solved.chance()
@@ -83,7 +83,7 @@ def availability(study: Study, budget: Budget) -> dict[str, Any]:
 def _frequency(study: Study, budget: Budget) -> tuple[float, float]:
     """The system fails when a leaf does while it is critical: the sum of leaf frequency times Birnbaum importance."""
     circuit = study.circuit(budget, "links")
-    steady = _Steady(study.model, circuit, budget)
+    steady = Steady(study.model, circuit, budget)
     rows = {i: gate.row for i, gate in enumerate(circuit.gates) if isinstance(gate, Leaf) and steady.rates[gate.row]}
     if not rows:
         return 0.0, 0.0
@@ -93,7 +93,7 @@ def _frequency(study: Study, budget: Budget) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _of_targets(study: Study, steady: _Steady, bounds: dict[str, Any], budget: Budget) -> Mapping[str, Availability]:
+def _of_targets(study: Study, steady: Steady, bounds: dict[str, Any], budget: Budget) -> Mapping[str, Availability]:
     chances: dict[str, Chance] = {}
     for names, solved in each_network(study, steady.leaves, budget.share(0.3)):
         chances |= {name: solved.chance(column) for column, name in enumerate(names)}
@@ -107,7 +107,7 @@ def _of_targets(study: Study, steady: _Steady, bounds: dict[str, Any], budget: B
     return {name: steady.figures(chance, rate) for (name, chance), rate in zip(chances.items(), rates, strict=True)}
 
 
-def _target_frequencies(study: Study, steady: _Steady, budget: Budget) -> list[float | None]:
+def _target_frequencies(study: Study, steady: Steady, budget: Budget) -> list[float | None]:
     """The same sum is the slope of each target's failure along the leaves' frequencies, so four more solves give it
     for all targets. None where rounding could reach the sixth digit."""
     works, fails = steady.leaves

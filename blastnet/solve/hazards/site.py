@@ -35,7 +35,7 @@ class SiteSolver:
         self._stopped: Limit | None = None
         named = hazards.situations
         situations = {name: self._alone(hazards, names) for name, names in named.items()} if each_situation else {}
-        groups = [self._together(hazards, group) for group in _linked(_essential(list(named.values())))]
+        groups = [self._together(hazards, group) for group in _linked(essential(list(named.values())))]
         site = bounds.any_of([low for low, _ in groups]), bounds.any_of([high for _, high in groups])
         return SiteChances(site, situations, self._stopped)
 
@@ -71,7 +71,7 @@ class SiteSolver:
         return self._solved[key]
 
 
-def _essential(situations: list[tuple[str, ...]]) -> list[Sequence[str]]:
+def essential(situations: list[tuple[str, ...]]) -> list[Sequence[str]]:
     """A situation that holds all of another's conditions adds nothing to the site's chance."""
     kept: dict[frozenset[str], Sequence[str]] = {}
     for names in sorted(situations, key=len):

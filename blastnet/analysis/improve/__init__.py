@@ -1,0 +1,1 @@
+"""The cheapest `choices` that meet every requirement."""
