@@ -101,6 +101,19 @@ def minimal_cuts(gates: Sequence[Gate], root: int, labels: Mapping[int, str], or
     return Cuts(names, sources, found, logic.complete)
 
 
+def single_effects(gates: Sequence[Gate], root: int, members: Sequence[int], count: int, budget: Budget) -> Integers:
+    """Which of the root's columns fail, for each of some of the `count` members of `minimal_cuts` failing alone."""
+    width = -(-len(members) // 8)
+    budget.need(4 * width * count)
+    true = (1 << 8 * width) - 1
+    failing = {member: true ^ 1 << test for test, member in enumerate(members)}
+    numbers = iter(range(count))
+    truths = _Members(gates, root, {}, 1).run(root, lambda _: failing.get(next(numbers), true), true, budget)
+    budget.need(16 * width * len(truths))
+    packed = np.frombuffer(b"".join(truth.to_bytes(width, "little") for truth in truths), np.uint8)
+    return np.unpackbits(~packed.reshape(-1, width), axis=1, bitorder="little").T[: len(members)]
+
+
 class _Search:
     def __init__(self, logic: _Members, root: int, count: int, budget: Budget) -> None:
         self.logic, self.root, self.count, self.budget = logic, root, count, budget
