@@ -1,0 +1,77 @@
+"""`check` and `validate`."""
+
+from collections.abc import Mapping, Sequence
+
+import click
+
+from blastnet.analysis.checking import Job, network_files, run_jobs
+from blastnet.analysis.result import Verdict, worst
+from blastnet.analysis.settings import Settings
+from blastnet.cli import options
+from blastnet.cli.progress import show
+from blastnet.cli.workers import workers
+from blastnet.report.ci import FORMATS
+from blastnet.report.text import result_text, summary_text
+
+_paths = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+_format = options.format_option("text", *FORMATS)
+
+
+@click.command("check", short_help="Validate, compute, and judge against `require`.")
+@_paths
+@options.with_option
+@_format
+@options.strict_option
+@options.jobs_option
+@options.solving
+@click.option("--order", type=int, default=Settings.order, show_default=True, help="The largest cuts to find.")
+@click.option("--max-cuts", type=int, default=Settings.max_cuts, show_default=True, help="The most cuts to list.")
+@click.option("--draws", type=int, default=Settings.draws, show_default=True, help="For uncertainty.")
+def check_command(
+    paths: Sequence[str], style: str, jobs: int, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+) -> Verdict:
+    """Validate each file, compute its reliability or hazard, and judge it against `require`.
+
+    A PATH is a file, a folder that is searched for .yaml and .yml files, or - for standard input.
+    """
+    return _run(_jobs(paths, settings, overrides, encoding, True), style, jobs)
+
+
+@click.command("validate", short_help="Check the form, meaning and topology, with no solving.")
+@_paths
+@_format
+@options.strict_option
+@options.jobs_option
+@options.set_option
+@options.encoding_option
+def validate_command(
+    paths: Sequence[str], style: str, strict: bool, jobs: int, overrides: Mapping[str, str], encoding: str | None
+) -> Verdict:
+    """Check each file's form, meaning and topology, with no solving.
+
+    A PATH is a file, a folder that is searched for .yaml and .yml files, or - for standard input.
+    """
+    return _run(_jobs(paths, Settings(strict=strict), overrides, encoding, False), style, jobs)
+
+
+def _jobs(paths: Sequence[str], settings: Settings, overrides: Mapping[str, str], encoding: str | None, solve: bool) -> list[Job]:
+    return [
+        Job(options.STANDARD_INPUT, settings, overrides, encoding, solve, options.read_standard_input())
+        if path == "-"
+        else Job(path, settings, overrides, encoding, solve)
+        for path in network_files(paths)
+    ]
+
+
+def _run(jobs: list[Job], style: str, at_once: int) -> Verdict:
+    results = []
+    with workers(at_once, len(jobs)) as executor:
+        for job, result in zip(jobs, run_jobs(jobs, executor), strict=True):
+            results.append(result)
+            if style == "text":
+                show(result_text(result, job.solve) + "\n" * (len(jobs) > 1 and job.solve))
+    if style != "text":
+        show(FORMATS[style](results))
+    elif len(results) > 1:
+        show(summary_text(results))
+    return worst(result.verdict for result in results)

@@ -1,0 +1,117 @@
+"""The options that commands share."""
+
+import functools
+import re
+import sys
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import click
+
+from blastnet.analysis.settings import ANALYSES, Settings
+from blastnet.cli.progress import terminal_progress
+from blastnet.load.api import Source
+from blastnet.load.units import parse_duration
+from blastnet.model.laws import SECONDS_PER_HOUR
+
+Command: TypeAlias = Callable[..., Any]
+
+STANDARD_INPUT = "<stdin>"
+_BYTES = {"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "kib": 2**10, "mib": 2**20, "gib": 2**30}
+
+
+def _overrides(context: click.Context, option: click.Parameter, given: Sequence[str]) -> dict[str, str]:
+    overrides: dict[str, str] = {}
+    for text in given:
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise click.BadParameter(f"{text!r} has no name and value; write NAME=VALUE")
+        overrides[name.strip()] = value.strip()
+    return overrides
+
+
+def _analyses(context: click.Context, option: click.Parameter, given: Sequence[str]) -> tuple[str, ...]:
+    return tuple(word.strip() for words in given for word in words.split(",") if word.strip())
+
+
+def _seconds(context: click.Context, option: click.Parameter, text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        try:
+            return float(parse_duration(text) * SECONDS_PER_HOUR)
+        except ValueError:
+            raise click.BadParameter(f"{text!r} is not a time; write it like 30, '30 s' or '5 min'") from None
+
+
+def _bytes(context: click.Context, option: click.Parameter, text: str) -> float:
+    found = re.fullmatch(r"\s*(\d+\.?\d*(?:e\+?\d\d?)?|\.\d+)\s*([a-z]*)\s*", text.lower())
+    if found and (scale := _BYTES.get(found[2]) or _BYTES.get(found[2] + "b")):
+        if found[2] or float(found[1]) >= 1e6:
+            return float(found[1]) * scale
+        if float(found[1]) <= 64:
+            return float(found[1]) * _BYTES["gb"]
+    raise click.BadParameter(f"{text!r} is not a size; write it like 500MB or '2 GB'")
+
+
+def format_option(*formats: str) -> Callable[[Command], Command]:
+    return click.option("--format", "style", type=click.Choice(formats), default=formats[0], show_default=True, help="What to print.")
+
+
+set_option = click.option(
+    "--set", "overrides", multiple=True, metavar="NAME=VALUE", callback=_overrides, help="Give a parameter, or `mission`, another value."
+)
+encoding_option = click.option("--encoding", metavar="NAME", help="For files that are not UTF-8 or UTF-16, such as cp1251 or gbk.")
+strict_option = click.option("--strict", is_flag=True, help="Warnings fail a file.")
+with_option = click.option(
+    "--with", "analyses", multiple=True, metavar="A,B", callback=_analyses, help=f"Add figures: {', '.join(ANALYSES)}."
+)
+jobs_option = click.option(
+    "--jobs", type=click.IntRange(0), default=1, show_default=True, metavar="N", help="Files to work on at once; 0 for one on each core."
+)
+force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")
+
+_SOLVER_OPTIONS = (
+    click.option(
+        "--tolerance",
+        type=float,
+        default=Settings.tolerance,
+        show_default=True,
+        help="The width of bounds, as a share of the figure; 0 asks for exact.",
+    ),
+    click.option("--time-limit", default="60 s", show_default=True, metavar="TIME", callback=_seconds, help="For each file."),
+    click.option("--memory-limit", default="2 GB", show_default=True, metavar="SIZE", callback=_bytes, help="For each file."),
+    click.option(
+        "--method",
+        type=click.Choice(["auto", "simulated"]),
+        default="auto",
+        show_default=True,
+        help="`simulated` cross-checks a figure by seeded simulation.",
+    ),
+    click.option("--seed", type=int, default=Settings.seed, show_default=True, help="For simulation and uncertainty."),
+)
+
+
+def solving(command: Command) -> Command:
+    """Adds the options of every command that solves. Those that are fields of `Settings` arrive as `settings`."""
+
+    @functools.wraps(command)
+    def with_settings(**given: Any) -> Any:
+        own = {name: given.pop(name) for name in Settings.__dataclass_fields__ if name in given}
+        with terminal_progress() as progress:
+            return command(settings=Settings(**own, progress=progress), **given)
+
+    for option in reversed((set_option, encoding_option, *_SOLVER_OPTIONS)):
+        with_settings = option(with_settings)  # type: ignore[assignment]
+    return with_settings
+
+
+def read_standard_input() -> bytes:
+    """No more than it takes to see that it is over the size limit."""
+    return sys.stdin.buffer.read(101_000_000)
+
+
+def open_source(path: str, encoding: str | None) -> Source:
+    if path == "-":
+        return Source.from_bytes(read_standard_input(), STANDARD_INPUT, encoding)
+    return Source.from_path(path, encoding)

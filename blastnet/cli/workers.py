@@ -1,0 +1,31 @@
+"""Processes for `--jobs`."""
+
+import os
+import signal
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from contextlib import contextmanager
+
+
+@contextmanager
+def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
+    """None where one process is enough. Ctrl-C is left to the parent, which ends the others."""
+    count = min(jobs or os.cpu_count() or 1, tasks)
+    if count < 2:
+        yield None
+        return
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    # A core each: threads inside each process's BLAS would only get in each other's way.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    context = multiprocessing.get_context("spawn")
+    before = set(context.active_children())
+    with ProcessPoolExecutor(count, context, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
+        try:
+            yield pool
+        except BaseException:
+            pool.shutdown(wait=False, cancel_futures=True)
+            for child in set(context.active_children()) - before:
+                child.terminate()
+            raise

@@ -1,0 +1,114 @@
+"""The answers of `sweep`, `limit`, `improve` and `diff`, for people."""
+
+import csv
+import io
+from collections.abc import Iterator
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from typing import Any
+
+from blastnet.analysis.diff import Difference, Shift
+from blastnet.analysis.improve.cheapest import Improvement
+from blastnet.analysis.limit import Boundary
+from blastnet.analysis.sweep import Sweep
+from blastnet.exchange.cells import safe_cell
+from blastnet.report.figures import requirement_table
+from blastnet.report.numbers import amount, bounded, chance_texts, exactly, limits_of, rounded, written
+from blastnet.report.safe import plain, shortened
+from blastnet.report.sections import Section, Table, more
+
+_MOST_CHANGES, _MOST_FIGURES, _MOST_ON_THE_FRONT = 60, 30, 15
+
+
+def sweep_csv(sweep: Sweep) -> str:
+    figures = [point.figures() for point in sweep.points]
+    columns = [*dict.fromkeys(key for row in figures for key in row if key != "verdict"), "verdict"]
+    names = [f"{axis.name} ({axis.unit})" if axis.unit else axis.name for axis in sweep.axes]
+    out = io.StringIO()
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow([*(safe_cell(plain(name)) for name in names), *columns])
+    for point, row in zip(sweep.points, figures, strict=True):
+        values: list[Any] = [safe_cell(plain(one.text)) if one.number is None else one.number for one in point.settings]
+        writer.writerow([*values, *map(row.get, columns)])
+    return out.getvalue()
+
+
+def limit_sections(found: Boundary) -> Iterator[Section]:
+    span, unit = found.span, f" {found.unit}" if found.unit else ""
+    whole_range = f"{found.parameter} from {exactly(span.low)} to {exactly(span.high)}{unit}"
+    if found.value is None:
+        lines = [f"Every value of {whole_range} that was scanned passes." if found.outcome == "all-pass" else f"No value of {whole_range} that was scanned passes."]
+    else:
+        rounding = ROUND_FLOOR if found.passes == "below" else ROUND_CEILING
+        value = written(rounded(found.value, 20 if span.whole else 6, rounding)).replace(",", "")
+        lines = [f"{found.parameter} = {value}{unit} is the {'most' if found.passes == 'below' else 'least'} that passes."]
+    if found.changes > 1:
+        lines.append(f"The verdict changes {found.changes} times over {whole_range}: this is the first. See them with `sweep`.")
+    if found.verdict == "undecided":
+        lines.append("Some values were undecided, and are not counted as passing.")
+    yield Section("", lines)
+    nearest = "there" if found.value is not None else f"at the nearest to a change, {found.judged_at.text}"
+    yield Section(f"Requirements {nearest}", [requirement_table(found.requirements)])
+
+
+def improve_sections(found: Improvement) -> Iterator[Section]:
+    shown = found.choices or (found.nearest.choices if found.nearest else {})
+    table = Table([(name, value, exactly(found.prices[name])) for name, value in shown.items()], ("choice", "value", "cost"))
+    if found.cost is not None:
+        proof = "the cheapest, proved" if found.optimal else "the cheapest found, but not proved the cheapest"
+        yield Section(f"For a cost of {exactly(found.cost)} every requirement is met: {proof}", [table])
+    else:
+        words = "No choices suffice" if found.optimal else "No choices that suffice were found, though some may exist"
+        nearest = f". The nearest, at a cost of {exactly(found.nearest.cost)}" if found.nearest else ""
+        yield Section(words + nearest, [table])
+    yield Section("Requirements", [requirement_table(found.requirements)])
+    front = found.front
+    step = -(-len(front) // _MOST_ON_THE_FRONT) or 1
+    kept = [one for place, one in enumerate(front) if not place % step or one is front[-1] or one.cost == found.cost]
+    rows = [
+        (
+            exactly(one.cost),
+            amount(one.risk, 3, [rounded(1.0)]),
+            shortened(", ".join(f"{name} {value}" for name, value in one.choices.items() if value != front[0].choices[name]) or "the cheapest of each", 110),
+        )
+        for one in kept
+    ]
+    title = "Cost against risk" + ", as far as it was searched" * (not found.front_complete)
+    yield Section(title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), " in --format json")])
+
+
+def diff_sections(found: Difference) -> Iterator[Section]:
+    changed = [one for one in found.figures if one.before != one.after or " " not in one.name]
+    rows = [(one.name, *_sides(found, one), _trend(one)) for one in changed[:_MOST_FIGURES]]
+    table = Table([("verdict", found.old.verdict, found.new.verdict, ""), *rows], ("figure", "before", "after", "change"))
+    yield Section("", [table, *more(len(changed), _MOST_FIGURES, " in --format json")])
+    changes = [
+        (
+            "added" if one.before is None else "removed" if one.after is None else "changed",
+            f"{one.kind} {one.name}".strip(),
+            shortened(one.before or "", 200),
+            shortened(one.after or "", 200),
+        )
+        for one in found.changes[:_MOST_CHANGES]
+    ]
+    listed = Table(changes, ("", "what", "before", "after")) if changes else "Nothing in the model changed."
+    yield Section("", [listed, *more(len(found.changes), _MOST_CHANGES, " in --format json")])
+
+
+def _sides(found: Difference, shift: Shift) -> Iterator[str]:
+    for result, value, bounds in ((found.old, shift.before, shift.before_bounds), (found.new, shift.after, shift.after_bounds)):
+        if result.system and shift.name in ("reliability", "failure"):
+            yield chance_texts(result.system, result.requirements)[shift.name == "failure"]
+        else:
+            yield "-" if value is None else bounded(value, bounds, limits_of(result.requirements, shift.name))
+
+
+def _trend(shift: Shift) -> str:
+    before, after = shift.before, shift.after
+    if before is None or after is None or shift.name in ("reliability", "availability"):
+        return ""
+    if before == after:
+        return "same"
+    (low, high), (new_low, new_high) = shift.before_bounds or (before, before), shift.after_bounds or (after, after)
+    if low <= new_high and new_low <= high:
+        return "within the bounds"
+    return f"x {amount(after / before, 3, [rounded(1.0)])}" if 0 < before < float("inf") else ""

@@ -1,0 +1,97 @@
+"""Figures as text. None is rounded to 1, to 0, or across a limit, and bounds are rounded outwards."""
+
+import math
+from collections.abc import Iterable, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from blastnet.analysis.requirements import ROUNDING
+from blastnet.analysis.result import Chance, Interval, Judgement
+
+_WIDE = Context(prec=400)
+
+
+def rounded(value: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> Decimal:
+    return Context(prec=digits, rounding=rounding).plus(Decimal(repr(float(value))))
+
+
+def written(number: Decimal) -> str:
+    number = number.normalize(_WIDE)
+    if not number or -5 <= number.adjusted() < 12:
+        return f"{number:,f}"
+    return f"{number:e}".replace("e+", "e")
+
+
+def amount(value: float | None, digits: int = 4, limits: Iterable[Decimal] = ()) -> str:
+    if value is None or not math.isfinite(value):
+        return "infinite" if value == math.inf else "unknown"
+    return written(_faithful(value, digits, limits))
+
+
+def exactly(value: float) -> str:
+    return written(Decimal(repr(value)))
+
+
+def probability(value: float, complement: float | None = None, limits: Sequence[Decimal] = (), digits: int = 4) -> str:
+    """A figure near 1 is written from its `complement`, which has the digits."""
+    complement = 1 - value if complement is None else complement
+    if value <= 0.9:
+        return amount(value, digits, limits)
+    return _from_complement(_faithful(complement, digits, (1 - limit for limit in limits)))
+
+
+def one_in(failure: float) -> str:
+    """Rounded down, to the side of caution."""
+    if not 1e-300 < failure <= 0.5:
+        return ""
+    return f"1 in {written(rounded(1 / failure * (1 + ROUNDING), 4 if failure < 1e-3 else 3, ROUND_FLOOR))}"
+
+
+def interval(bounds: Interval, complements: Interval | None = None) -> str:
+    """With as many digits as tell the ends apart."""
+    near_one = complements is not None and bounds[0] > 0.9
+    low, high = complements if complements and near_one else bounds
+    if not math.isfinite(high):
+        return f"{amount(low)} or more"
+    digits = 3 if not 0 < high - low < high else min(12, 2 + math.ceil(math.log10(high / (high - low))))
+    ends = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
+    return " to ".join(map(_from_complement, ends[::-1]) if near_one else map(written, ends))
+
+
+def chance_texts(chance: Chance, judgements: Sequence[Judgement] = ()) -> tuple[str, str]:
+    """Reliability and failure; as ranges, unless the bounds agree in the digits that would be shown."""
+    low, high = min(chance.failure_bounds, chance.reliability_bounds)
+    undecided = any(one.verdict == "undecided" and one.name in ("reliability", "failure") for one in judgements)
+    if high - low > 1e-4 * low or (undecided and high > low):
+        bounds = chance.reliability_bounds, chance.failure_bounds
+        return interval(*bounds), interval(*bounds[::-1])
+    limits = limits_of(judgements, "failure") + [1 - limit for limit in limits_of(judgements, "reliability")]
+    return (
+        probability(chance.reliability, chance.failure, [1 - limit for limit in limits]),
+        probability(chance.failure, chance.reliability, limits),
+    )
+
+
+def bounded(value: float, bounds: Interval | None, limits: Sequence[Decimal] = ()) -> str:
+    if bounds and (bounds[1] - bounds[0] > 1e-4 * bounds[0] or any(bounds[0] < limit < bounds[1] for limit in limits)):
+        return interval(bounds)
+    return probability(value, None, limits) if value < 1 else amount(value, 4, limits)
+
+
+def limits_of(judgements: Iterable[Judgement], name: str) -> list[Decimal]:
+    return [Decimal(repr(one.limit)) for one in judgements if one.name == name]
+
+
+def _faithful(value: float, digits: int, limits: Iterable[Decimal]) -> Decimal:
+    true = Decimal(repr(float(value)))
+    apart = [limit for limit in limits if abs(true - limit) > abs(limit) * Decimal(ROUNDING)]
+    for count in range(digits, 17):
+        shown = rounded(value, count)
+        if all(shown.compare(limit) == true.compare(limit) for limit in apart):
+            return shown
+    return true
+
+
+def _from_complement(complement: Decimal) -> str:
+    if complement and complement.adjusted() < -10:
+        return f"1 - {written(complement)}"
+    return written(_WIDE.subtract(1, complement))

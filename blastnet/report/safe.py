@@ -1,0 +1,26 @@
+"""Users' text, kept as text wherever it is shown."""
+
+import re
+
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+_MARKDOWN = re.compile(r"[\\`*_\[\]<>|~&#!$:@]|(?<=www)\.")
+
+
+def plain(text: str) -> str:
+    """One line with no control code: none can move a cursor, reverse the text, or break an XML file."""
+    return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
+
+
+def markdown(text: str) -> str:
+    """No markup, link, emoji or mention."""
+    return _MARKDOWN.sub(lambda found: "@\u200b" if found[0] == "@" else "\\" + found[0], plain(text))
+
+
+def log_line(line: str) -> str:
+    """A line that a CI runner will not take for one of its own commands."""
+    return re.sub(r"^(\s*):(?=:)", r"\1\\:", line).replace("##[", "#\\#[").replace("##vso[", "#\\#vso[")
+
+
+def shortened(text: str, most: int) -> str:
+    text = plain(text)
+    return text if len(text) <= most else text[: most - 3] + "..."
