@@ -6,6 +6,8 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Pattern
 
 MOST_LINKS = 5_000_000
+MOST_TRUNKS_IN_A_MATRIX = 9
+"""A wider ladder is written out link by link."""
 
 
 def link_name(tail: str, head: str, both_ways: bool) -> str:

@@ -1,11 +1,12 @@
 """Ways through items that work at any depth of names."""
 
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 from blastnet.model.items import Block, CrossedTies, Item, Modified, Network, Pattern, Ref, Standby
 
 Result = TypeVar("Result")
+Key = TypeVar("Key")
 Recursion: TypeAlias = Generator[Any, Any, Result]
 
 
@@ -52,3 +53,15 @@ def reachable(root: Item, definitions: Mapping[str, Item]) -> Iterator[Item]:
                 stack.extend(reversed(list(children(item))))
             elif item.name in definitions:
                 stack.append(definitions[item.name])
+
+
+def spread(starts: Iterable[Key], onward: Mapping[Key, Iterable[Key]]) -> set[Key]:
+    """Every node that some of `starts` lead to, with themselves."""
+    pending = list(starts)
+    seen = set(pending)
+    while pending:
+        for node in onward.get(pending.pop(), ()):
+            if node not in seen:
+                seen.add(node)
+                pending.append(node)
+    return seen

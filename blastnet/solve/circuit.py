@@ -32,7 +32,6 @@ from blastnet.solve.standby import Spared
 Detail = Literal["plain", "links", "named"]
 """`links` writes ladders out link by link; `named` also gives each part, link, node and member a gate of its own."""
 
-_MOST_TRUNKS_IN_A_MATRIX = 9
 _BYTES_PER_LINK = 1200
 
 
@@ -143,7 +142,7 @@ class _Builder:
                 inner = yield self.gate(
                     item.item,
                     length if item.length is None else item.length,
-                    repair if item.repair is None else item.repair,
+                    item.repair if repair is None else repair,
                 )
                 return inner
             case items.Standby():
@@ -204,7 +203,7 @@ class _Builder:
             self.budget.need(_BYTES_PER_LINK * layouts.link_count(shape))
             return layout_graph(shape, *parts)
         ladder = Ladder(tuple(zip(parts, (*layouts.copies(shape), shape.holes), strict=True)), shape)
-        if self.detail == "plain" and shape.trunks <= _MOST_TRUNKS_IN_A_MATRIX:
+        if self.detail == "plain" and shape.trunks <= layouts.MOST_TRUNKS_IN_A_MATRIX:
             return ladder
         return ladder_graph(ladder, self.budget)
 
