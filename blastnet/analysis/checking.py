@@ -2,15 +2,18 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from concurrent.futures import Executor
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from blastnet.analysis.evaluation import evaluate_model, verdict_of
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
 from blastnet.load.api import Source
 from blastnet.model.problems import InputError, Problem
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
 @dataclass(frozen=True)
@@ -19,7 +22,7 @@ class Job:
 
     path: str
     settings: Settings
-    overrides: Mapping[str, str] = field(default_factory=dict)
+    overrides: Mapping[str, object] = field(default_factory=dict)
     encoding: str | None = None
     solve: bool = True
     data: bytes | None = None
@@ -45,7 +48,11 @@ def run_job(job: Job) -> Result:
         problem = Problem("error", "no-files", "this folder has no .yaml or .yml files; check the path", job.path)
         return Result(job.path, None, "invalid", (problem,))
     try:
-        model = job.source().model(job.overrides)
+        source = job.source()
+        model = source.model(job.overrides)
+        if not job.solve:
+            source.check_schema()
+        del source  # A large document would hold memory that the solver can use.
     except InputError as error:
         return Result(job.path, None, "invalid", error.problems)
     if not job.solve:
@@ -53,7 +60,7 @@ def run_job(job: Job) -> Result:
     return replace(evaluate_model(model, job.settings, budget), path=job.path)
 
 
-def run_jobs(jobs: Iterable[Job], executor: Executor | None) -> Iterator[Result]:
+def run_jobs(jobs: Iterable[Job], executor: "Executor | None") -> Iterator[Result]:
     """Results in the order of the jobs."""
     if executor is None:
         return map(run_job, jobs)

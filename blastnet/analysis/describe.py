@@ -76,7 +76,9 @@ def _members(members: tuple[Member, ...]) -> str:
 
 
 def _modifiers(length: float | None, repair: float | None) -> str:
-    return ("" if length is None else f", {number(length)} m") + ("" if repair is None else f", repair {number(repair)} h")
+    return ("" if length is None else f", {number(length)} m") + (
+        "" if repair is None else f", repair {number(repair)} h"
+    )
 
 
 def _law(law: laws.Law) -> str:

@@ -49,7 +49,9 @@ class Difference:
 
 def diff(old: Model, new: Model, settings: Settings) -> Difference:
     before, after = dict(_entries(old)), dict(_entries(new))
-    changes = [Change(*key, before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)]
+    changes = [
+        Change(*key, before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)
+    ]
     results = [evaluate_model(model, settings, advise=False) for model in (old, new)]
     was, now = (dict(_figures(result)) for result in results)
     shifts = []
@@ -95,7 +97,9 @@ def _item_entries(kind: str, name: str, item: Item) -> Iterator[_Entry]:
 def _network_entries(prefix: str, network: Network) -> Iterator[_Entry]:
     yield ("success", prefix.rstrip("/")), success(network.success)
     yield from ((("source", prefix + name), "a source") for name in network.sources)
-    yield from ((("target", prefix + name), describe(own) if own else "a target") for name, own in network.targets.items())
+    yield from (
+        (("target", prefix + name), describe(own) if own else "a target") for name, own in network.targets.items()
+    )
     yield from ((("node", prefix + name), describe(own)) for name, own in network.nodes.items())
     described: dict[int, str] = {}
     repeats: dict[str, int] = {}

@@ -25,7 +25,9 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     study = Study(model, settings)
     required = {NEEDS[one.name] for one in model.requirements if one.name in NEEDS}
     jobs = ["hazards"] * bool(model.hazards) + ["system_figures"] * bool(model.system) + ["causes"] * bool(model.causes)
-    jobs += sorted((name for name in ANALYSES if name in (*required, *settings.analyses)), key=lambda n: n not in required)
+    jobs += sorted(
+        (name for name in ANALYSES if name in (*required, *settings.analyses)), key=lambda n: n not in required
+    )
     figures: dict[str, Any] = {}
     for left, job in zip(range(len(jobs), 0, -1), jobs, strict=True):
         # What one leaves unused goes to the rest, and most finish at once.
@@ -38,7 +40,9 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
         figures["contributors"] = _contributors(study, budget)
     problems = (*model.problems, *study.problems)
     verdict = worst([*(one.verdict for one in judged), verdict_of(problems, settings.strict)])
-    return Result(model.path, model.name, verdict, problems, requirements=judged, bounds=study.bounds or None, **figures)
+    return Result(
+        model.path, model.name, verdict, problems, requirements=judged, bounds=study.bounds or None, **figures
+    )
 
 
 def verdict_of(problems: tuple[Problem, ...], strict: bool) -> Verdict:

@@ -140,7 +140,9 @@ def _single_points(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:
         (network, _), *others = served_networks(circuit)
         if members and not others:
             names = target_names(circuit.layouts[network])
-            effects = single_effects(asking(circuit, network, "targets"), circuit.system, members, len(found.names), budget)
+            effects = single_effects(
+                asking(circuit, network, "targets"), circuit.system, members, len(found.names), budget
+            )
             lost = [(int(row.sum()), tuple(names[t] for t in np.flatnonzero(row)[:_SHOWN])) for row in effects]
     except (NotApplicable, LimitReached):
         pass  # The single points stand without their targets.

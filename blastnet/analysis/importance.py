@@ -62,7 +62,8 @@ class Weighing:
                 for name, row in zip(self.labels.values(), middles, strict=True)
             },
             "part_importance": {
-                name: PartImportance(float(one[0].mean()), _defined(float(one[1].mean()))) for name, one in parts.items()
+                name: PartImportance(float(one[0].mean()), _defined(float(one[1].mean())))
+                for name, one in parts.items()
             },
         }
 
@@ -95,7 +96,9 @@ def importance(study: Study, budget: Budget) -> dict[str, Any]:
 def _measures(found: Forcing) -> Floats:
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         criticality = found.birnbaum * found.own / found.failure[::-1]
-        return np.array([found.birnbaum, criticality, found.if_fails / found.failure[::-1], found.failure / found.if_works[::-1]])
+        return np.array(
+            [found.birnbaum, criticality, found.if_fails / found.failure[::-1], found.failure / found.if_works[::-1]]
+        )
 
 
 def _defined(figure: float) -> float | None:

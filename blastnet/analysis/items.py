@@ -23,5 +23,7 @@ def item_figures(model: Model, items: Sequence[Item]) -> list[Fixed | None]:
             dependent.add(index)
     leaves = Study(model, Settings()).leaves(circuit, budget)
     found = marginals(GateList(circuit.gates), set(circuit.extras) - dependent, {}, leaves, 0, budget)
-    figures = {gate: Fixed(float(own.best.fails[0]), float(own.best.works[0])) for gate, own in found.items() if own.exact}
+    figures = {
+        gate: Fixed(float(own.best.fails[0]), float(own.best.works[0])) for gate, own in found.items() if own.exact
+    }
     return [figures.get(gate) for gate in circuit.extras]

@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from blastnet.load.api import Source
-from blastnet.load.units import convert, parse_duration, split_number
+from blastnet.load.units import convert, split_number
+from blastnet.load.values import duration_or_zero
 from blastnet.model.model import Model
 from blastnet.model.problems import refusal
+from blastnet.model.suggest import mend
 
 DIGITS = 10
 
@@ -84,7 +86,9 @@ def parse_axis(source: Source, text: str, points: int, logarithmic: bool) -> Axi
     numbers = [one and (one[0] if one[1] == unit else convert(*one, unit)) for one in parsed]
     if None in numbers:
         return Axis(name, "", tuple(Setting(value, None) for value in listed))
-    return Axis(name, unit, tuple(Setting(v, _finite(n or Fraction(), text)) for v, n in zip(listed, numbers, strict=True)))
+    return Axis(
+        name, unit, tuple(Setting(v, _finite(n or Fraction(), text)) for v, n in zip(listed, numbers, strict=True))
+    )
 
 
 class Variants:
@@ -95,12 +99,13 @@ class Variants:
         self._last: tuple[dict[str, str], Model] | None = None
 
     def model(self, values: Mapping[str, str]) -> Model:
-        others = {name: text for name, text in values.items() if name != "mission" or name in self.source.parameter_names}
+        others = {
+            name: text for name, text in values.items() if name != "mission" or name in self.source.parameter_names
+        }
         if len(others) < len(values) and self._last and self._last[0] == others:
             # The mission changes nothing else in a model, so the file need not be read again.
             try:
-                if (hours := parse_duration(values["mission"])) >= 0:
-                    return replace(self._last[1], mission=float(hours))
+                return replace(self._last[1], mission=float(duration_or_zero(values["mission"])))
             except ValueError:
                 pass  # The loader words the problem.
         self._last = others, self.source.model(self.overrides | dict(values))
@@ -112,12 +117,8 @@ def _name_and_values(source: Source, text: str) -> tuple[str, str]:
     if not equals or not values:
         raise refusal("usage", f"--vary {text!r} has no values; write NAME=LOW..HIGH")
     if name != "mission" and name not in source.parameter_names:
-        from difflib import get_close_matches
-
-        known = [*source.parameter_names, "mission"]
-        close = get_close_matches(name, known, 1)
-        mend = f"did you mean {close[0]!r}?" if close else f"it can vary {', '.join(known)}"
-        raise refusal("usage", f"the file has no parameter called {name!r}; {mend}", source.path)
+        hint = mend(name, [*source.parameter_names, "mission"])
+        raise refusal("unknown-parameter", f"the file has no parameter called {name!r}; {hint}", source.path)
     return name, values
 
 

@@ -38,7 +38,9 @@ def judge(requirement: Requirement, reading: Reading | None) -> Judgement:
         verdict = "pass" if low >= mark - slack else "fail" if high < mark else "undecided"
     else:
         verdict = "pass" if high <= mark + slack else "fail" if low > mark else "undecided"
-    return Judgement(name, limit, reading.value, verdict, reading.bounds, _margin(requirement, reading), requirement.place)
+    return Judgement(
+        name, limit, reading.value, verdict, reading.bounds, _margin(requirement, reading), requirement.place
+    )
 
 
 def judgements(study: Study, figures: Mapping[str, Any]) -> tuple[Judgement, ...]:
@@ -90,7 +92,7 @@ def _reading(study: Study, requirement: Requirement, figures: Mapping[str, Any])
 def _routes(study: Study, requirement: Requirement) -> Reading:
     from blastnet.model.routes import route_report
 
-    report = route_report(study.model)
+    report = route_report(study.model, int(requirement.limit))
     for target, count, hangs_on in report.short[:20]:
         held = f"; it hangs on {', '.join(map(repr, hangs_on))}" if hangs_on else ""
         routes = f"{count} independent route{'s' * (count != 1)}"
@@ -99,5 +101,5 @@ def _routes(study: Study, requirement: Requirement) -> Reading:
     if len(report.short) > 20:
         names = ", ".join(repr(target) for target, _, _ in report.short[20:220]) + ", ..." * (len(report.short) > 220)
         study.report("error", "routes-short", f"{len(report.short) - 20} more fall short: {names}", requirement.place)
-    least = math.inf if report.value is None else report.value
+    least = math.inf if report.least is None else report.least
     return Reading(least, (least, least))

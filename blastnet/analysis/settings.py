@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from blastnet.model.problems import refusal
+from blastnet.model.suggest import mend
 from blastnet.solve.budget import Budget, Progress
 
 ANALYSES = ("targets", "losses", "chain", "importance", "cuts", "life", "availability", "uncertainty")
@@ -28,11 +29,7 @@ class Settings:
     def __post_init__(self) -> None:
         for name in self.analyses:
             if name not in ANALYSES:
-                from difflib import get_close_matches
-
-                close = get_close_matches(name, ANALYSES, 1)
-                mend = f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(ANALYSES)}"
-                raise refusal("usage", f"there is no analysis called {name!r}; {mend}")
+                raise refusal("usage", f"there is no analysis called {name!r}; {mend(name, ANALYSES)}")
         rules = {
             "the tolerance must be from 0 to 1": 0 <= self.tolerance <= 1,
             "the time limit must be above 0": self.time_limit > 0,

@@ -89,7 +89,9 @@ class Study:
     def leaves(self, circuit: Circuit, budget: Budget) -> Pair:
         return leaves_at(circuit.leaves, np.array([self.model.mission or 0.0]), budget)
 
-    def report(self, severity: Literal["error", "warning"], code: str, message: str, place: Place | None = None) -> None:
+    def report(
+        self, severity: Literal["error", "warning"], code: str, message: str, place: Place | None = None
+    ) -> None:
         file, line, column = place or Place()
         problem = Problem(severity, code, message, file or self.model.path, line, column)
         if (severity == "error" or code not in self.model.allow) and problem not in self.problems:
@@ -141,7 +143,9 @@ class Study:
     def solve_exactly(gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget) -> Pair:
         return root_range(Plan(GateList(gates), root, budget), leaves, 0, {}, budget).best
 
-    def _simulated(self, gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget, stopped: Limit | None) -> Solved:
+    def _simulated(
+        self, gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget, stopped: Limit | None
+    ) -> Solved:
         from blastnet.solve.simulate import simulate
 
         value, interval = simulate(gates, root, leaves, self.settings.seed, stopped is None, budget)

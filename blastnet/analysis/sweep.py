@@ -29,7 +29,9 @@ class Point:
         found: dict[str, Any] = {}
         if system := result.system:
             found |= {"reliability": system.reliability, "failure": system.failure}
-            found |= dict(zip(("failure_low", "failure_high"), system.failure_bounds, strict=True), method=system.method)
+            found |= dict(
+                zip(("failure_low", "failure_high"), system.failure_bounds, strict=True), method=system.method
+            )
         if site := result.hazards:
             found["hazard"] = site.probability
             found |= dict(zip(("hazard_low", "hazard_high"), site.probability_bounds, strict=True))
@@ -72,7 +74,13 @@ class Sweep:
             for point in self.points
         ]
         units = {axis.name: axis.unit or None for axis in self.axes}
-        document = {"version": RESULT_VERSION, "path": self.path, "units": units, "rows": rows, "problems": self.problems}
+        document = {
+            "version": RESULT_VERSION,
+            "path": self.path,
+            "units": units,
+            "rows": rows,
+            "problems": self.problems,
+        }
         return dict(json_value(document))
 
 
@@ -94,7 +102,9 @@ def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep
                 results[number] = Result(variants.source.path, None, "undecided", (stop,))
                 continue
             try:
-                models[number] = variants.model({axis.name: one.text for axis, one in zip(axes, grid[number], strict=True)})
+                models[number] = variants.model(
+                    {axis.name: one.text for axis, one in zip(axes, grid[number], strict=True)}
+                )
             except InputError as error:
                 results[number] = Result(variants.source.path, None, "invalid", error.problems)
         results.update(zip(models, evaluate_many(list(models.values()), settings, budget), strict=True))

@@ -34,7 +34,9 @@ def system_figures(study: Study, budget: Budget) -> dict[str, Any]:
             study.note_stop("some elements", solved.stopped or "time-limit")
         own = Solved.of(found[gate]) if gate in found else Solved.unknown(solved.stopped or "time-limit")
         elements[name] = (solved if gate == circuit.system else own).chance()
-    quasi = [name for name, gate in circuit.elements.items() if not isinstance(gates[gates[gate].inputs[0][0]], Leaf | Named)]
+    quasi = [
+        name for name, gate in circuit.elements.items() if not isinstance(gates[gates[gate].inputs[0][0]], Leaf | Named)
+    ]
     return {"system": solved.chance(), "elements": elements, "quasi_elements": tuple(quasi)}
 
 

@@ -109,4 +109,7 @@ def _loss_width(found: Range) -> float:
     """The dropped mass beside the chance of any loss: the far tail is too thin to be worth a tolerance of its own."""
     if found.exact:
         return 0.0
-    return ratio(found.worst.fails[-1:] - found.best.fails[-1:] + found.best.works[1:2] - found.worst.works[1:2], found.best.fails[:1])
+    return ratio(
+        found.worst.fails[-1:] - found.best.fails[-1:] + found.best.works[1:2] - found.worst.works[1:2],
+        found.best.fails[:1],
+    )

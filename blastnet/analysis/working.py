@@ -128,9 +128,15 @@ class _Reduction:
 
     def working(self, system: Chance, budget: Budget) -> Working:
         circuit = build_circuit(self.model, budget, extras=[place.use for place in self.shown])
-        long = [(p, gate) for p, gate in zip(self.shown, circuit.extras, strict=True) if _series_length(p.item) >= _LONG_SERIES]
+        long = [
+            (p, gate)
+            for p, gate in zip(self.shown, circuit.extras, strict=True)
+            if _series_length(p.item) >= _LONG_SERIES
+        ]
         members = {gate: circuit.gates[_inner(circuit, gate)].inputs for _, gate in long}
-        wanted = {*circuit.extras[1:], *(child for inputs in members.values() for child, _ in inputs)} - {circuit.system}
+        wanted = {*circuit.extras[1:], *(child for inputs in members.values() for child, _ in inputs)} - {
+            circuit.system
+        }
         leaves = self.study.leaves(circuit, budget)
         found = marginals(GateList(circuit.gates), wanted, {}, leaves, self.study.settings.tolerance, budget)
         chances = {gate: Solved.of(one).chance() for gate, one in found.items()} | {circuit.extras[0]: system}
@@ -203,11 +209,16 @@ def _listed(terms: list[str], between: str) -> str:
 def _block_formula(block: items.Block, terms: list[str], dependent: bool) -> str:
     members: list[tuple[str, Member]] = list(zip(terms, (one for one in block.members if one.count), strict=False))
     if isinstance(block, items.Series) and not dependent:
-        return "1 - " + (_listed([f"(1 - {term})" + f"^{one.count}" * (one.count > 1) for term, one in members], " ") or "1")
+        return "1 - " + (
+            _listed([f"(1 - {term})" + f"^{one.count}" * (one.count > 1) for term, one in members], " ") or "1"
+        )
     if isinstance(block, items.Parallel) and not dependent:
         return _listed([term + f"^{one.count}" * (one.count > 1) for term, one in members], " x ") or "1"
     counted = _listed(
-        [f"{one.count} x " * (one.count > 1) + term + f" weighing {float(one.weight):g}" * (one.weight != 1) for term, one in members],
+        [
+            f"{one.count} x " * (one.count > 1) + term + f" weighing {float(one.weight):g}" * (one.weight != 1)
+            for term, one in members
+        ],
         ", ",
     )
     if isinstance(block, items.AtLeast):

@@ -54,7 +54,9 @@ def validate_command(
     return _run(_jobs(paths, Settings(strict=strict), overrides, encoding, False), style, jobs)
 
 
-def _jobs(paths: Sequence[str], settings: Settings, overrides: Mapping[str, str], encoding: str | None, solve: bool) -> list[Job]:
+def _jobs(
+    paths: Sequence[str], settings: Settings, overrides: Mapping[str, str], encoding: str | None, solve: bool
+) -> list[Job]:
     return [
         Job(options.STANDARD_INPUT, settings, overrides, encoding, solve, options.read_standard_input())
         if path == "-"

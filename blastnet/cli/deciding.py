@@ -39,7 +39,9 @@ class _Answer(Protocol):
 @_format
 @options.strict_option
 @options.solving
-def explain_command(file: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings) -> Verdict:
+def explain_command(
+    file: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+) -> Verdict:
     """Show how FILE's figure comes about, and where it is weak."""
     found = explain(options.open_source(file, encoding).model(overrides), settings)
     result = found.result
@@ -55,8 +57,12 @@ def explain_command(file: str, style: str, overrides: Mapping[str, str], encodin
 
 @click.command("sweep", short_help="A table or a plot over one or two parameters.")
 @click.argument("file")
-@click.option("--vary", multiple=True, required=True, metavar="NAME=LO..HI", help="Or NAME=a,b,c. Give it once or twice.")
-@click.option("--points", type=click.IntRange(2, MOST_POINTS), default=21, show_default=True, metavar="N", help="In each range.")
+@click.option(
+    "--vary", multiple=True, required=True, metavar="NAME=LO..HI", help="Or NAME=a,b,c. Give it once or twice."
+)
+@click.option(
+    "--points", type=click.IntRange(2, MOST_POINTS), default=21, show_default=True, metavar="N", help="In each range."
+)
 @click.option("--log", "logarithmic", is_flag=True, help="Space each range logarithmically.")
 @click.option("--plot", type=Path, metavar="OUT.svg", help="Also draw the curves, as SVG or PNG.")
 @click.option("-o", "--output", type=Path, metavar="OUT", help="Write the table here, not to standard output.")
@@ -105,7 +111,9 @@ def sweep_command(
 @click.option("--vary", required=True, metavar="NAME=LO..HI", help="The parameter, or `mission`, and where to look.")
 @_format
 @options.solving
-def limit_command(file: str, vary: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings) -> Verdict:
+def limit_command(
+    file: str, vary: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+) -> Verdict:
     """Find the last value of a parameter at which FILE still passes. Exits with 1 if no value in the range does."""
     source = options.open_source(file, encoding)
     found = find_limit(Variants(source, overrides), parse_span(source, vary), settings)
@@ -117,7 +125,9 @@ def limit_command(file: str, vary: str, style: str, overrides: Mapping[str, str]
 @click.argument("file")
 @_format
 @options.solving
-def improve_command(file: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings) -> Verdict:
+def improve_command(
+    file: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+) -> Verdict:
     """Find the cheapest of FILE's `choices` that meet every requirement. Exits with 1 if none do."""
     source = options.open_source(file, encoding)
     found = improve(Variants(source, overrides), settings)
@@ -131,7 +141,9 @@ def improve_command(file: str, style: str, overrides: Mapping[str, str], encodin
 @options.with_option
 @_format
 @options.solving
-def diff_command(old: str, new: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings) -> Verdict:
+def diff_command(
+    old: str, new: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+) -> Verdict:
     """Show what changed from OLD to NEW, and each figure before and after. Either may be - for standard input."""
     before, after = (options.open_source(path, encoding).model(overrides) for path in (old, new))
     found = diff(before, after, settings)
@@ -146,7 +158,12 @@ def _done_unless_invalid(verdict: Verdict) -> Verdict:
 
 
 def _print(
-    style: str, answer: _Answer, verdict: Verdict | None, heading: str, sections: Iterable[Section], problems: Sequence[Problem]
+    style: str,
+    answer: _Answer,
+    verdict: Verdict | None,
+    heading: str,
+    sections: Iterable[Section],
+    problems: Sequence[Problem],
 ) -> None:
     if style == "json":
         show(json_text(answer.to_dict()))

@@ -11,7 +11,8 @@ import click
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
 from blastnet.load.api import Source
-from blastnet.load.units import parse_duration
+from blastnet.load.decoding import MOST_BYTES
+from blastnet.load.values import duration
 from blastnet.model.laws import SECONDS_PER_HOUR
 
 Command: TypeAlias = Callable[..., Any]
@@ -39,7 +40,7 @@ def _seconds(context: click.Context, option: click.Parameter, text: str) -> floa
         return float(text)
     except ValueError:
         try:
-            return float(parse_duration(text) * SECONDS_PER_HOUR)
+            return float(duration(text) * SECONDS_PER_HOUR)
         except ValueError:
             raise click.BadParameter(f"{text!r} is not a time; write it like 30, '30 s' or '5 min'") from None
 
@@ -55,19 +56,33 @@ def _bytes(context: click.Context, option: click.Parameter, text: str) -> float:
 
 
 def format_option(*formats: str) -> Callable[[Command], Command]:
-    return click.option("--format", "style", type=click.Choice(formats), default=formats[0], show_default=True, help="What to print.")
+    return click.option(
+        "--format", "style", type=click.Choice(formats), default=formats[0], show_default=True, help="What to print."
+    )
 
 
 set_option = click.option(
-    "--set", "overrides", multiple=True, metavar="NAME=VALUE", callback=_overrides, help="Give a parameter, or `mission`, another value."
+    "--set",
+    "overrides",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_overrides,
+    help="Give a parameter, or `mission`, another value.",
 )
-encoding_option = click.option("--encoding", metavar="NAME", help="For files that are not UTF-8 or UTF-16, such as cp1251 or gbk.")
+encoding_option = click.option(
+    "--encoding", metavar="NAME", help="For files that are not UTF-8 or UTF-16, such as cp1251 or gbk."
+)
 strict_option = click.option("--strict", is_flag=True, help="Warnings fail a file.")
 with_option = click.option(
     "--with", "analyses", multiple=True, metavar="A,B", callback=_analyses, help=f"Add figures: {', '.join(ANALYSES)}."
 )
 jobs_option = click.option(
-    "--jobs", type=click.IntRange(0), default=1, show_default=True, metavar="N", help="Files to work on at once; 0 for one on each core."
+    "--jobs",
+    type=click.IntRange(0),
+    default=1,
+    show_default=True,
+    metavar="N",
+    help="Files to work on at once; 0 for one on each core.",
 )
 force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")
 
@@ -79,8 +94,12 @@ _SOLVER_OPTIONS = (
         show_default=True,
         help="The width of bounds, as a share of the figure; 0 asks for exact.",
     ),
-    click.option("--time-limit", default="60 s", show_default=True, metavar="TIME", callback=_seconds, help="For each file."),
-    click.option("--memory-limit", default="2 GB", show_default=True, metavar="SIZE", callback=_bytes, help="For each file."),
+    click.option(
+        "--time-limit", default="60 s", show_default=True, metavar="TIME", callback=_seconds, help="For each file."
+    ),
+    click.option(
+        "--memory-limit", default="2 GB", show_default=True, metavar="SIZE", callback=_bytes, help="For each file."
+    ),
     click.option(
         "--method",
         type=click.Choice(["auto", "simulated"]),
@@ -108,7 +127,7 @@ def solving(command: Command) -> Command:
 
 def read_standard_input() -> bytes:
     """No more than it takes to see that it is over the size limit."""
-    return sys.stdin.buffer.read(101_000_000)
+    return sys.stdin.buffer.read(MOST_BYTES + 1)
 
 
 def open_source(path: str, encoding: str | None) -> Source:

@@ -28,7 +28,9 @@ class _Bar:
             from rich.progress import Progress as Rich
 
             columns = "{task.description}", BarColumn(), TaskProgressColumn(), TimeElapsedColumn()
-            self.bar = Rich(*columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False)
+            self.bar = Rich(
+                *columns, console=Console(stderr=True), transient=True, auto_refresh=False, redirect_stdout=False
+            )
             self.bar.add_task(task, total=1)
             self.bar.start()
             _Bar.showing = self

@@ -33,7 +33,9 @@ def _without_collection() -> Iterator[None]:
 
 
 class Source:
-    def __init__(self, root: Node, data: bytes | None, encoding: str | None, problems: tuple[Problem, ...] = ()) -> None:
+    def __init__(
+        self, root: Node, data: bytes | None, encoding: str | None, problems: tuple[Problem, ...] = ()
+    ) -> None:
         self.path = root.origin.name
         self._root, self._data, self._files, self._problems = root, data, Files(encoding), problems
 

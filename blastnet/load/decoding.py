@@ -26,7 +26,9 @@ def read_bytes(path: str) -> bytes:
     except FileNotFoundError:
         raise refusal("cannot-read", f"there is no such file; {nearby_file(path)}", path) from None
     except OSError as error:
-        raise refusal("cannot-read", f"it cannot be read: {(error.strerror or 'no reason given').lower()}", path) from None
+        raise refusal(
+            "cannot-read", f"it cannot be read: {(error.strerror or 'no reason given').lower()}", path
+        ) from None
     except UnicodeError:
         raise refusal("cannot-read", "this system cannot spell that file name", path) from None
     check_size(len(data), path)
@@ -63,7 +65,9 @@ def decode(data: bytes, path: str | None, encoding: str | None) -> str:
         except UnicodeError as error:
             start = getattr(error, "start", 0)
     if not name:
-        reason = "this is not text, or it is UTF-16 with no byte-order mark; save it as UTF-8, or give --encoding utf-16-le"
+        reason = (
+            "this is not text, or it is UTF-16 with no byte-order mark; save it as UTF-8, or give --encoding utf-16-le"
+        )
     elif marked:
         reason = f"the file is marked as {name.removesuffix('-sig').upper()}, but this line is not in that encoding; save it again as UTF-8"
     else:

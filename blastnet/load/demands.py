@@ -8,6 +8,7 @@ from blastnet.load.document import Items, Node, Scalar, is_null, place_of
 from blastnet.load.reader import Reader
 from blastnet.load.schemas import form
 from blastnet.model.codes import ERRORS, WARNINGS
+from blastnet.model.data import escaped
 from blastnet.model.items import Fixed, Ref
 from blastnet.model.model import Option, Requirement, RequirementName
 from blastnet.model.suggest import mend, quoted
@@ -23,9 +24,15 @@ def read_requirements(reader: Reader, node: Node | None, sections: Collection[st
             continue
         section = "hazards" if name == "hazard" else "system"
         if section not in sections:
-            reader.log.add(value, "cannot-answer", f"`{name}` is required, but the file has no `{section}`; add that, or remove this")
+            reader.log.add(
+                value,
+                "cannot-answer",
+                f"`{name}` is required, but the file has no `{section}`; add that, or remove this",
+            )
         if name in ("routes", "expected_lost"):
-            limit = reader.value(value, _ROUTES, 1) if name == "routes" else float(reader.value(value, values.amount, 0))
+            limit = (
+                reader.value(value, _ROUTES, 1) if name == "routes" else float(reader.value(value, values.amount, 0))
+            )
             figure = Fixed(limit, 0.0)
         else:
             figure = reader.value(value, values.probability, Fixed(0.0, 1.0))
@@ -33,15 +40,27 @@ def read_requirements(reader: Reader, node: Node | None, sections: Collection[st
     return tuple(found)
 
 
-def read_causes(reader: Reader, node: Node | None, parts: Collection[str], elements: Collection[str]) -> tuple[str, ...]:
+def read_causes(
+    reader: Reader, node: Node | None, parts: Collection[str], elements: Collection[str]
+) -> tuple[str, ...]:
     causes = reader.names(node, "elements", 0)
     for name, place in causes.items():
         if name in parts:
-            reader.log.add(place, "unknown-name", f"{quoted(name)} is a part, but a cause is one thing; define it under `elements`")
+            reader.log.add(
+                place, "unknown-name", f"{quoted(name)} is a part, but a cause is one thing; define it under `elements`"
+            )
         elif name not in elements:
-            reader.log.add(place, "unknown-name", f"no element is called {quoted(name)}; {mend(name, elements, 'define it under `elements`')}")
+            reader.log.add(
+                place,
+                "unknown-name",
+                f"no element is called {quoted(name)}; {mend(name, elements, 'define it under `elements`')}",
+            )
     if node and len(causes) > _MOST_CAUSES:
-        reader.log.add(node, "too-large", f"there are {len(causes)} causes, over the limit of {_MOST_CAUSES}; join some in one element")
+        reader.log.add(
+            node,
+            "too-large",
+            f"there are {len(causes)} causes, over the limit of {_MOST_CAUSES}; join some in one element",
+        )
     return tuple(causes)
 
 
@@ -52,7 +71,9 @@ def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Opt
         if name not in reader.parameters and name != "mission":
             hint = mend(name, reader.parameters, "define it under `parameters`")
             reader.log.add(key, "unknown-parameter", f"no parameter is called {quoted(name)}; {hint}")
-        parsers = list(reader.uses.get(name, ()) if name in reader.parameters else [values.duration_or_zero] * (name == "mission"))
+        parsers = list(
+            reader.uses.get(name, ()) if name in reader.parameters else [values.duration_or_zero] * (name == "mission")
+        )
         options = []
         for entry in reader.items(listed, "options"):
             fields = reader.fields(entry, "option") or {}
@@ -60,7 +81,7 @@ def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Opt
             if (text := reader.value(fields.get("value"), str, None)) is not None:
                 read = [reader.value(fields["value"], parse, None) for parse in parsers]
                 mentioned += [one for one in read if isinstance(one, Ref)]
-                options.append(Option("$" * text.startswith("$") + text, cost))
+                options.append(Option(escaped(text), cost))
         choices[name] = tuple(options)
     return choices, mentioned
 
@@ -71,7 +92,9 @@ def read_allow(reader: Reader, node: Node | None) -> frozenset[str]:
     codes = reader.names(node, "warning codes", 0)
     for code, place in codes.items():
         if code in ERRORS:
-            reader.log.add(place, "bad-value", f"{quoted(code)} is an error, and only warnings can be silenced; mend it instead")
+            reader.log.add(
+                place, "bad-value", f"{quoted(code)} is an error, and only warnings can be silenced; mend it instead"
+            )
         elif code not in WARNINGS:
             reader.log.add(place, "bad-value", f"no warning has the code {quoted(code)}; {mend(code, WARNINGS)}")
     return frozenset(codes.keys() & WARNINGS.keys())

@@ -11,7 +11,9 @@ from blastnet.model.problems import Place
 MOST_LEVELS = 100
 MOST_VALUES = 5_000_000
 TOO_DEEP = f"the nesting is deeper than the limit of {MOST_LEVELS} levels; give the inner items names under `parts`"
-TOO_MANY = f"the file is over the limit of {MOST_VALUES:,} values, with aliases written out; use `count`, parts or a layout"
+TOO_MANY = (
+    f"the file is over the limit of {MOST_VALUES:,} values, with aliases written out; use `count`, parts or a layout"
+)
 
 
 @dataclass(eq=False)

@@ -30,12 +30,20 @@ class Files:
         return None
 
     def catalogue(self, path: str, log: Log) -> Node | None:
-        return self._once(self._catalogues, path, log, lambda own: parse_yaml(decode(read_bytes(path), path, self.encoding), path, own))
+        return self._once(
+            self._catalogues,
+            path,
+            log,
+            lambda own: parse_yaml(decode(read_bytes(path), path, self.encoding), path, own),
+        )
 
     def links(self, path: str, sheet: str | None, log: Log) -> list[Node]:
         from blastnet.load.link_table import read_link_table
 
-        return self._once(self._tables, path, log, lambda own: read_link_table(path, sheet, self.encoding, own), sheet) or []
+        return (
+            self._once(self._tables, path, log, lambda own: read_link_table(path, sheet, self.encoding, own), sheet)
+            or []
+        )
 
     def _once(
         self,

@@ -26,12 +26,16 @@ def read_hazards(reader: Reader, node: Node, required: bool) -> Hazards:
         members = reader.names(value, "conditions")
         for member, place in members.items():
             if conditions and member not in conditions:
-                reader.log.add(place, "unknown-name", f"no condition is called {quoted(member)}; {mend(member, conditions)}")
+                reader.log.add(
+                    place, "unknown-name", f"no condition is called {quoted(member)}; {mend(member, conditions)}"
+                )
         situations[name] = tuple(members)
     used = {member for members in situations.values() for member in members}
     for name, key, _ in written:
         if name not in used and reader.log.errors == errors:
-            reader.log.add(key, "unused-name", f"the condition {quoted(name)} is in no situation; add it to one, or remove it")
+            reader.log.add(
+                key, "unused-name", f"the condition {quoted(name)} is in no situation; add it to one, or remove it"
+            )
     warn_of_look_alikes({name: key for name, key, _ in written}, reader.log)
     return Hazards(period, FrozenMap(conditions), FrozenMap(situations))
 
@@ -43,7 +47,13 @@ def _condition(reader: Reader, node: Node) -> Condition:
     if reader.one_key(node, "condition", ("lasts", "inspected_every")) == "inspected_every":
         every = reader.value(fields["inspected_every"], values.duration, Fraction(1))
         # An inspection at time 0 finds nothing, so the first that counts is one interval on.
-        return Hidden(onset, every, reader.value(fields.get("first_inspection"), values.duration_or_zero, None) or every)
+        return Hidden(
+            onset, every, reader.value(fields.get("first_inspection"), values.duration_or_zero, None) or every
+        )
     if "first_inspection" in fields and "lasts" in fields:
-        reader.log.add(fields["first_inspection"], "conflicting-keys", "`first_inspection` goes with `inspected_every`, not with `lasts`; remove it")
+        reader.log.add(
+            fields["first_inspection"],
+            "conflicting-keys",
+            "`first_inspection` goes with `inspected_every`, not with `lasts`; remove it",
+        )
     return Passing(onset, float(reader.value(fields.get("lasts"), values.duration, 1)))

@@ -10,11 +10,35 @@ from blastnet.load.leaves import LAWS, STAND_IN, read_fixed, read_law, read_test
 from blastnet.load.reader import Reader
 from blastnet.load.units import split_number
 from blastnet.load.yaml_text import split_by_comma
-from blastnet.model.items import Accumulating, AtLeast, Fixed, Item, Member, Modified, Parallel, Ref, Series, Standby, Timed
+from blastnet.model.items import (
+    Accumulating,
+    AtLeast,
+    Fixed,
+    Item,
+    Member,
+    Modified,
+    Parallel,
+    Ref,
+    Series,
+    Standby,
+    Timed,
+)
 from blastnet.model.suggest import mend, quoted
 
 LAYOUTS = ("network", "crossed_ties", "pattern")
-KINDS = ("use", "fails", "works", "tested", *LAWS, "series", "parallel", "at_least", "standby", "accumulating", *LAYOUTS)
+KINDS = (
+    "use",
+    "fails",
+    "works",
+    "tested",
+    *LAWS,
+    "series",
+    "parallel",
+    "at_least",
+    "standby",
+    "accumulating",
+    *LAYOUTS,
+)
 
 COUNT = values.Whole(0)
 _RUNNING, _SPARES = values.Whole(1), values.Whole(0, 1_000_000)
@@ -56,7 +80,9 @@ class ItemReader:
             message = "`count` stands only on a member of a list, which says how the copies combine; write `series: [{use: NAME, count: N}]`, or `parallel`"
             self.log.add(node.keys["count"], "misplaced-modifier", message)
         if "weight" in node.values and listed_in != "at_least":
-            self.log.add(node.keys["weight"], "misplaced-modifier", "`weight` stands only on a member of `at_least`; remove it")
+            self.log.add(
+                node.keys["weight"], "misplaced-modifier", "`weight` stands only on a member of `at_least`; remove it"
+            )
         if node in self._known:
             return self._known[node]
         samples = self._samples
@@ -85,7 +111,9 @@ class ItemReader:
             return STAND_IN
         name = scalar.text
         if not name:
-            self.log.add(scalar, "missing-figure", "an item is needed here: a name, or a figure such as `{fails: 0.01}`")
+            self.log.add(
+                scalar, "missing-figure", "an item is needed here: a name, or a figure such as `{fails: 0.01}`"
+            )
         elif name in self.defined:
             return self._refs.get(name) or self._refs.setdefault(name, Ref(name))
         else:
@@ -115,7 +143,9 @@ class ItemReader:
         repair = self.reader.value(fields.get("repair"), values.duration_or_zero, None)
         item: Item
         if kind in LAWS:
-            item = Timed(read_law(self.reader, kind, fields[kind]), None if repair is None else float(repair), place_of(node))
+            item = Timed(
+                read_law(self.reader, kind, fields[kind]), None if repair is None else float(repair), place_of(node)
+            )
         else:
             item = self._of_kind(kind, fields[kind])
             if repair is not None:
@@ -155,7 +185,9 @@ class ItemReader:
                 message = f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; make it a part, or remove `count`"
                 self.log.add(entry.keys["count"], "misplaced-modifier", message)
             count = self.reader.value(entry.values.get("count"), COUNT, 1)
-            members.append(Member(item, count, self.reader.value(entry.values.get("weight"), values.amount, Fraction(1))))
+            members.append(
+                Member(item, count, self.reader.value(entry.values.get("weight"), values.amount, Fraction(1)))
+            )
         if kind in ("parallel", "at_least"):
             self.seen.redundant.append((tuple(members), node))
         return tuple(members)
@@ -194,6 +226,10 @@ class ItemReader:
         for entry in entries:
             if loss := self.reader.value(entry, values.probability, None):
                 if losses and (loss.fails < losses[-1].fails or loss.works > losses[-1].works):
-                    self.log.add(entry, "out-of-range", "`loss_given` never falls: one more failure cannot make the loss less likely; check the order")
+                    self.log.add(
+                        entry,
+                        "out-of-range",
+                        "`loss_given` never falls: one more failure cannot make the loss less likely; check the order",
+                    )
                 losses.append(loss)
         return Accumulating(members, tuple(losses))

@@ -50,7 +50,11 @@ class LayoutReader:
 
 def _link_item(items: ItemReader, node: Node, fields: dict[str, Node], key: str, needed: bool) -> Item | None:
     if needed and is_null(fields.get(key)):
-        items.log.add(fields.get(key, node), "missing-key", f"this layout needs an item for its `{key}` links; give one, such as `{key}: {{fails: 0.001}}`")
+        items.log.add(
+            fields.get(key, node),
+            "missing-key",
+            f"this layout needs an item for its `{key}` links; give one, such as `{key}: {{fails: 0.001}}`",
+        )
     return items.closed(fields.get(key))
 
 
@@ -89,7 +93,11 @@ def _pattern(items: ItemReader, node: Node, fields: dict[str, Node]) -> Pattern:
         for name, entry in targets.items():
             found = re.fullmatch("r([1-9][0-9]{0,9})h([1-9][0-9]{0,9})", name)
             if not found or int(found[1]) > rows or int(found[2]) > holes:
-                reader.log.add(entry, "unknown-name", f"this pattern has no hole {quoted(name)}; its holes are r1h1 to r{rows}h{holes}")
+                reader.log.add(
+                    entry,
+                    "unknown-name",
+                    f"this pattern has no hole {quoted(name)}; its holes are r1h1 to r{rows}h{holes}",
+                )
     return replace(
         pattern,
         start=start,

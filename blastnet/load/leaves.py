@@ -43,7 +43,9 @@ def read_tested(reader: Reader, node: Node) -> Tested | Fixed:
     failed = reader.value(fields.get("failed"), _SAMPLE_FAILED, 0)
     confidence = reader.value(fields.get("confidence"), values.probability, None)
     if failed > size:
-        reader.log.add(fields["failed"], "out-of-range", f"{failed} cannot have failed out of {size}; check `size` and `failed`")
+        reader.log.add(
+            fields["failed"], "out-of-range", f"{failed} cannot have failed out of {size}; check `size` and `failed`"
+        )
     if confidence and not 0 < confidence.fails < 1:
         reader.log.add(fields["confidence"], "out-of-range", "a confidence is above 0 and below 1; write it like 0.95")
     if "confidence" not in fields:
@@ -80,7 +82,10 @@ def _leak(reader: Reader, node: Node, fields: dict[str, Node]) -> laws.Law:
     flow = float(reader.value(fields.get("flow"), values.flow, 0))
     if reader.one_key(node, "leak", ("flow", "decay")) == "decay":
         test = reader.fields(fields["decay"], "decay") or {}
-        drop, hours = reader.value(test.get("drop"), values.pressure, 0), reader.value(test.get("over"), values.duration, 1)
+        drop, hours = (
+            reader.value(test.get("drop"), values.pressure, 0),
+            reader.value(test.get("over"), values.duration, 1),
+        )
         flow = float(drop / hours) / laws.SECONDS_PER_HOUR * volume
     leak = laws.Leak(flow, float(supply), float(consumer), volume)
     if not reader.log.errors and not leak.rate < 1e200:

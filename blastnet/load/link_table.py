@@ -17,13 +17,23 @@ _TWO_WAY = ("two_way", "two_ways", "bidirectional", "both", "direction", "direct
 
 
 def read_link_table(path: str, sheet: str | None, encoding: str | None, log: Log) -> list[Node]:
-    table = read_table(path, sheet, encoding, lambda cells: {"from", "to"} <= {_heading(cell)[0] for cell in cells}, "the columns `from` and `to`")
+    table = read_table(
+        path,
+        sheet,
+        encoding,
+        lambda cells: {"from", "to"} <= {_heading(cell)[0] for cell in cells},
+        "the columns `from` and `to`",
+    )
     columns = _columns(table, log)
     if not columns.keys() & FIGURES:
         message = "the table has no column `via`, `fails` or `works`, so its links have no failure figure; add one"
         raise log.fatal(Scalar(table.origin, table.header[0], 0, None), "missing-key", message)
     if not table.rows:
-        raise log.fatal(Scalar(table.origin, table.header[0], 0, None), "empty-file", "the table has no rows under its header; add the links")
+        raise log.fatal(
+            Scalar(table.origin, table.header[0], 0, None),
+            "empty-file",
+            "the table has no rows under its header; add the links",
+        )
     links = (_link(table, line, cells, columns, log) for line, cells in table.rows)
     return [link for link in links if link]
 
@@ -60,21 +70,35 @@ def _link(table: Table, line: int, cells: list[str], columns: dict[str, tuple[in
             if unit and (number := split_number(text)) and not number[1]:
                 text = f"{text} {unit}"
             # A node's name is never a parameter.
-            given[name] = Scalar(origin, line, place + 1, "$" + text if text[0] == "$" and name in ("from", "to") else text)
+            given[name] = Scalar(
+                origin, line, place + 1, "$" + text if text[0] == "$" and name in ("from", "to") else text
+            )
             if text[0] == UNREADABLE:
                 log.add(given[name], "bad-value", f"the `{name}` cell holds {text[1:]}")
     link = Entries(origin, line, 0, dict(given), given)
     figures = [name for name in FIGURES if name in given]
-    if table.separator == "," and _split_at_a_comma(table, cells, [columns[name][0] for name in figures if name != "via"]):
-        log.add(link, "decimal-comma", "a comma inside a value seems to have split this row; write a decimal point, put the value in quotes, or save with semicolons")
+    if table.separator == "," and _split_at_a_comma(
+        table, cells, [columns[name][0] for name in figures if name != "via"]
+    ):
+        log.add(
+            link,
+            "decimal-comma",
+            "a comma inside a value seems to have split this row; write a decimal point, put the value in quotes, or save with semicolons",
+        )
     elif "from" not in given or "to" not in given:
-        log.add(link, "missing-key", f"this row has no `{'to' if 'from' in given else 'from'}`; fill it in, or remove the row")
+        log.add(
+            link,
+            "missing-key",
+            f"this row has no `{'to' if 'from' in given else 'from'}`; fill it in, or remove the row",
+        )
     elif not figures:
         log.add(link, "missing-figure", "this row has no failure figure; fill in `via`, `fails` or `works`")
     elif len(figures) > 1:
         log.add(given[figures[1]], "conflicting-keys", f"this row has both `{figures[0]}` and `{figures[1]}`; keep one")
     elif (kind := figures[0]) != "via":
-        link.values["via"] = Entries(origin, line, given[kind].column, {kind: link.values.pop(kind)}, {kind: given[kind]})
+        link.values["via"] = Entries(
+            origin, line, given[kind].column, {kind: link.values.pop(kind)}, {kind: given[kind]}
+        )
     return link if log.errors == errors else None
 
 
@@ -84,6 +108,13 @@ def _split_at_a_comma(table: Table, cells: list[str], figures: list[int]) -> boo
     if any(cells[len(header) :]):
         return True
     for place in figures:
-        if re.fullmatch(r"\d+", cells[place]) and (after := re.fullmatch(r"(\d+)(\s*%|[eE]-\d+)?", "".join(cells[place + 1 : place + 2]))):
-            return len(cells) > len(header) or not header[place + 1] or bool(after[2]) or (after[1][0] == "0" and after[1] != "0")
+        if re.fullmatch(r"\d+", cells[place]) and (
+            after := re.fullmatch(r"(\d+)(\s*%|[eE]-\d+)?", "".join(cells[place + 1 : place + 2]))
+        ):
+            return (
+                len(cells) > len(header)
+                or not header[place + 1]
+                or bool(after[2])
+                or (after[1][0] == "0" and after[1] != "0")
+            )
     return False

@@ -60,7 +60,7 @@ class Log:
         return tuple(problem for problem in found if problem.code not in allow)
 
     def _problem(self, node: Node, code: str, message: str) -> Problem:
-        origin, excerpt, width = node.origin, node.origin.line(node.line), 1
+        origin, excerpt, width = node.origin, node.origin.line(node.line), int(node.origin.columns)
         if isinstance(node, Scalar):
             width = len(node.text or " ") if origin.columns else 0
             if node.parameter:

@@ -18,8 +18,16 @@ def warn_of_look_alikes(places: Mapping[str, Node], log: Log) -> None:
     first: dict[str, str] = {}
     for name, place in places.items():
         if (other := first.setdefault(skeleton(name), name)) != name:
-            how = "case" if name.lower() == other.lower() else "look-alike letters, such as Latin and Cyrillic, or unseen characters"
-            log.add(place, "look-alike", f"{quoted(name)} and {quoted(other)} are two names that differ only by {how}; if they are one thing, spell them alike")
+            how = (
+                "case"
+                if name.lower() == other.lower()
+                else "look-alike letters, such as Latin and Cyrillic, or unseen characters"
+            )
+            log.add(
+                place,
+                "look-alike",
+                f"{quoted(name)} and {quoted(other)} are two names that differ only by {how}; if they are one thing, spell them alike",
+            )
 
 
 def in_order_of_use(definitions: Mapping[str, Item], places: Mapping[str, Node], log: Log) -> list[str]:
@@ -42,7 +50,11 @@ def in_order_of_use(definitions: Mapping[str, Item], places: Mapping[str, Node],
 
 
 def _mentions(item: Item) -> Collection[str]:
-    return [item.name] if isinstance(item, Ref) else dict.fromkeys(one.name for one in reachable(item, {}) if isinstance(one, Ref))
+    return (
+        [item.name]
+        if isinstance(item, Ref)
+        else dict.fromkeys(one.name for one in reachable(item, {}) if isinstance(one, Ref))
+    )
 
 
 def _cycle_words(names: list[str]) -> str:
@@ -68,7 +80,9 @@ class Meanings:
         self._of_name: dict[str, Traits] = {}
         self._of_item: dict[int, Traits] = {}
         for name in order:
-            self._of_name[name] = Traits(only_elements=True, element=name) if name in elements else self.of(definitions[name])
+            self._of_name[name] = (
+                Traits(only_elements=True, element=name) if name in elements else self.of(definitions[name])
+            )
 
     def of(self, item: Item) -> Traits:
         if isinstance(item, Ref):
@@ -83,7 +97,11 @@ class Meanings:
             return Traits(isinstance(item.law, laws.PerLength), repairable=True, constant_rate=constant)
         if isinstance(item, Modified):
             inner = self.of(item.item)
-            return inner if item.length is None else inner._replace(unmeasured=False, measured=inner.measured or inner.unmeasured)
+            return (
+                inner
+                if item.length is None
+                else inner._replace(unmeasured=False, measured=inner.measured or inner.unmeasured)
+            )
         if isinstance(item, Standby):
             return self.of(item.unit)._replace(repairable=True, constant_rate=False)
         if isinstance(item, Layout) or not isinstance(item, Block):
@@ -106,16 +124,28 @@ class Meanings:
                 log.add(node, "missing-length", message)
         for item, node in seen.lengths:
             if self.of(item).measured:
-                log.add(node, "two-lengths", "this length reaches a rate that already has one; keep only one of the two lengths")
+                log.add(
+                    node,
+                    "two-lengths",
+                    "this length reaches a rate that already has one; keep only one of the two lengths",
+                )
             elif sound and not self.of(item).unmeasured:
-                log.add(node, "unused-length", "this length reaches no rate per length, so it changes nothing; give a rate such as '0.2 /km/year', or remove it")
+                log.add(
+                    node,
+                    "unused-length",
+                    "this length reaches no rate per length, so it changes nothing; give a rate such as '0.2 /km/year', or remove it",
+                )
         for item, node in seen.repairs:
             if not (self.of(item).repairable or self.of(item).faulty):
                 message = "`repair` belongs to a leaf with a lifetime law, not to a block, a fixed figure or an element's name; move it beside the `rate` or `mttf`"
                 log.add(node, "misplaced-modifier", message)
         for item, node in seen.standbys:
             if not (self.of(item).constant_rate or self.of(item).faulty):
-                log.add(node, "bad-standby", "a `standby` needs a part with a constant rate, and no element; give it a `rate` or an `mttf`, or a series of them")
+                log.add(
+                    node,
+                    "bad-standby",
+                    "a `standby` needs a part with a constant rate, and no element; give it a `rate` or an `mttf`, or a series of them",
+                )
         for members, node in seen.redundant if sound else ():
             self._check_spares(members, node, log)
 
@@ -123,7 +153,9 @@ class Meanings:
         copies: Counter[str | int] = Counter()
         for member in members:
             if (traits := self.of(member.item)).only_elements:
-                copies[traits.element or (member.item.name if isinstance(member.item, Ref) else id(member.item))] += member.count
+                copies[traits.element or (member.item.name if isinstance(member.item, Ref) else id(member.item))] += (
+                    member.count
+                )
         for key in (key for key, count in copies.items() if count > 1):
             log.add(node, "self-parallel", own_spare(key if isinstance(key, str) else None))
 

@@ -33,11 +33,17 @@ def read_success(reader: Reader, node: Node | None, targets: int) -> Success:
     count = (reader.fields(node, "success_count") or {}).get("at_least")
     need = reader.value(count, _AT_LEAST, 1)
     if count and targets and need > targets:
-        reader.log.add(count, "out-of-range", f"{need:,} targets must be served, but there are only {targets:,}; lower it, or add targets")
+        reader.log.add(
+            count,
+            "out-of-range",
+            f"{need:,} targets must be served, but there are only {targets:,}; lower it, or add targets",
+        )
     return need
 
 
-def read_network(items: ItemReader, fields: dict[str, Node], table: Callable[[Node], list[Node]]) -> tuple[Network, NetworkPlaces]:
+def read_network(
+    items: ItemReader, fields: dict[str, Node], table: Callable[[Node], list[Node]]
+) -> tuple[Network, NetworkPlaces]:
     reader, errors = items.reader, items.log.errors
     given = fields.get("targets")
     targets: dict[str, Item | None]
@@ -58,7 +64,11 @@ def read_network(items: ItemReader, fields: dict[str, Node], table: Callable[[No
     for name, key, node in reader.named(fields.get("nodes"), "nodes"):
         if sound and not any(name in names for names in (places.linked, places.sources, targets)):
             known = {**places.linked, **places.sources, **places.targets}
-            items.log.add(key, "unknown-name", f"no link, source or target names the node {quoted(name)}; {mend(name, known, 'link it, or remove it')}")
+            items.log.add(
+                key,
+                "unknown-name",
+                f"no link, source or target names the node {quoted(name)}; {mend(name, known, 'link it, or remove it')}",
+            )
             sound = items.log.errors - errors < 20
         own = {} if is_null(node) else reader.fields(node, "node") or {}
         if via := items.closed(own.get("via")):
@@ -66,14 +76,18 @@ def read_network(items: ItemReader, fields: dict[str, Node], table: Callable[[No
         if "at" in own:
             positions[name] = _position(reader, own["at"])
     success = read_success(reader, fields.get("success"), len(targets))
-    network = Network(tuple(places.sources), FrozenMap(targets), links.named(), FrozenMap(failing), success, FrozenMap(positions))
+    network = Network(
+        tuple(places.sources), FrozenMap(targets), links.named(), FrozenMap(failing), success, FrozenMap(positions)
+    )
     return network, places
 
 
 def _position(reader: Reader, node: Node) -> tuple[float, float]:
     numbers = [float(reader.value(entry, values.coordinate, 0)) for entry in reader.items(node, "coordinates", 2)]
     if len(numbers) > 2:
-        reader.log.add(node, "bad-value", "a position is `[x, y]`; write two numbers, with decimal points and not commas")
+        reader.log.add(
+            node, "bad-value", "a position is `[x, y]`; write two numbers, with decimal points and not commas"
+        )
     return (numbers[0], numbers[1]) if len(numbers) == 2 else (0.0, 0.0)
 
 
@@ -131,7 +145,9 @@ class _Links:
     def _way(self, node: Entries) -> str | None:
         fields = node.values
         if "to" in fields and "from" not in fields and ("between" in fields or "chain" in fields):
-            self.log.add(node.keys["to"], "conflicting-keys", "`to` goes with `from`, not with `between` or `chain`; remove it")
+            self.log.add(
+                node.keys["to"], "conflicting-keys", "`to` goes with `from`, not with `between` or `chain`; remove it"
+            )
         way = self.reader.one_key(node, "link", _WAYS)
         if way == "from" and "to" not in fields:
             self.log.add(node, "missing-key", "this link has `from` but no `to`; add it")
@@ -142,7 +158,11 @@ class _Links:
         name = self.reader.free_text(node) or ""
         if name in self.given_names:
             line = self.given_names[name].line
-            self.log.add(node, "defined-twice", f"another link{f', on line {line},' * bool(line)} is called {quoted(name)}; rename one")
+            self.log.add(
+                node,
+                "defined-twice",
+                f"another link{f', on line {line},' * bool(line)} is called {quoted(name)}; rename one",
+            )
         elif name:
             self.given_names[name] = node
         return name
@@ -151,7 +171,11 @@ class _Links:
         """Links that are written alike share one item, which keeps a long network small."""
         node = link.values.get("via")
         if node is None or is_null(node):
-            self.log.add(link, "no-via", "this link has no `via`, so it never fails; give it one, or `via: {fails: 0}` if that is meant")
+            self.log.add(
+                link,
+                "no-via",
+                "this link has no `via`, so it never fails; give it one, or `via: {fails: 0}` if that is meant",
+            )
             if length:
                 self.items.with_length(Fixed(0.0, 1.0), length)
             return None

@@ -21,7 +21,9 @@ def scalar_text(value: object) -> str | None:
         raise refusal("out-of-range", "a whole number has hundreds of digits; check it")
     if isinstance(value, numbers.Real | Decimal | datetime.date | os.PathLike):
         return str(value)
-    raise refusal("wrong-type", f"a {type(value).__name__} cannot stand in a network; use text, numbers, lists and dicts")
+    raise refusal(
+        "wrong-type", f"a {type(value).__name__} cannot stand in a network; use text, numbers, lists and dicts"
+    )
 
 
 def document_of(data: object) -> Node:
@@ -36,7 +38,12 @@ def document_of(data: object) -> Node:
             inner = [build(one, level + 1) for one in (value.values() if isinstance(value, Mapping) else value)]
             nodes = [node for node, _, _ in inner]
             node = _entries(origin, list(value), nodes) if isinstance(value, Mapping) else Items(origin, 0, 0, nodes)
-            known[id(value)] = node, 1 + sum(one[1] for one in inner), 1 + max((one[2] for one in inner), default=0), value
+            known[id(value)] = (
+                node,
+                1 + sum(one[1] for one in inner),
+                1 + max((one[2] for one in inner), default=0),
+                value,
+            )
         if id(value) not in known or level + known[id(value)][2] - 1 > MOST_LEVELS:
             raise refusal("too-large", TOO_DEEP)
         if known[id(value)][1] > MOST_VALUES:

@@ -38,12 +38,16 @@ class Reader:
         """The parsers that each parameter's value has gone through."""
         self._parsed: dict[tuple[Callable[[str], Any], str], Any] = {}
 
-    def value(self, node: Node | None, parse: Callable[[str], Value], default: Default, if_null: str = "") -> Value | Default:
+    def value(
+        self, node: Node | None, parse: Callable[[str], Value], default: Default, if_null: str = ""
+    ) -> Value | Default:
         """`default` stands in for a node that is absent, or at fault. `if_null` asks for a figure that is left null."""
         if node is None or (scalar := self.scalar(node, parse)) is None:
             return default
         if scalar.text is None:
-            self.log.add(scalar, "missing-figure" if if_null else "bad-value", if_null or "this is empty or null; give its value")
+            self.log.add(
+                scalar, "missing-figure" if if_null else "bad-value", if_null or "this is empty or null; give its value"
+            )
             return default
         if (parse, scalar.text) not in self._parsed:
             try:
@@ -58,7 +62,11 @@ class Reader:
             return node.text
         scalar = self.scalar(node, str)
         if scalar and not scalar.text:
-            self.log.add(scalar, "bad-value", "a name is needed here; a plain `null` is no name, so put that in quotes if it is one")
+            self.log.add(
+                scalar,
+                "bad-value",
+                "a name is needed here; a plain `null` is no name, so put that in quotes if it is one",
+            )
         return scalar.text or None if scalar else None
 
     def free_text(self, node: Node | None) -> str | None:
@@ -81,7 +89,9 @@ class Reader:
                 self._unknown_parameter(node, name)
                 return None
             if found in followed:
-                self.log.add(node, "cycle", f"the parameter {quoted(name)} leads back to itself, in a cycle; give it a value")
+                self.log.add(
+                    node, "cycle", f"the parameter {quoted(name)} leads back to itself, in a cycle; give it a value"
+                )
                 return None
             followed.add(node := found)
             self.uses.setdefault(name, set()).add(parse)
@@ -91,13 +101,19 @@ class Reader:
         """A mapping's values, checked against the schema's definition of `kind`; None if it is no mapping."""
         keys, required = form(kind)
         if not isinstance(node, Entries):
-            self.wrong_type(node, f"a mapping with keys such as {', '.join(f'`{key}`' for key in required or list(keys)[:3])}")
+            self.wrong_type(
+                node, f"a mapping with keys such as {', '.join(f'`{key}`' for key in required or list(keys)[:3])}"
+            )
             return None
         values = node.values
         meant = [self._unknown_key(node, key, kind) for key in values if key not in keys]
         for key in required:
             if key not in values and key not in meant:
-                self.log.add(node, "missing-key", f"{_words(kind)} needs `{key}`; add it ({keys[key][0].lower()}{keys[key][1:-1]})")
+                self.log.add(
+                    node,
+                    "missing-key",
+                    f"{_words(kind)} needs `{key}`; add it ({keys[key][0].lower()}{keys[key][1:-1]})",
+                )
         if "note" in values and "note" in keys:
             self.free_text(values["note"])
         return values
@@ -108,9 +124,15 @@ class Reader:
         given = [key for key in node.values if key in keys]
         if len(given) > 1:
             message = f"{_words(kind)} takes only one of {' and '.join(f'`{key}`' for key in given)}; keep one"
-            self.log.add(node.keys[given[1]], "conflicting-keys", message + ", or list them under `series`" * (kind == "written_item"))
+            self.log.add(
+                node.keys[given[1]],
+                "conflicting-keys",
+                message + ", or list them under `series`" * (kind == "written_item"),
+            )
         elif not given and node.values.keys() <= form(kind).keys.keys():
-            self.log.add(node, "missing-key", f"{_words(kind)} needs one of {', '.join(f'`{key}`' for key in keys)}; add one")
+            self.log.add(
+                node, "missing-key", f"{_words(kind)} needs one of {', '.join(f'`{key}`' for key in keys)}; add one"
+            )
         return given[0] if given else None
 
     def items(self, node: Node | None, what: str, least: int = 1) -> list[Node]:
@@ -120,7 +142,11 @@ class Reader:
             self.wrong_type(node, f"a list of {what}, in [ ] or as lines that start with `- `")
             return []
         if len(node.values) < least:
-            self.log.add(node, "bad-value", f"this list of {what} has {len(node.values) or 'no entries'}; give it at least {least}")
+            self.log.add(
+                node,
+                "bad-value",
+                f"this list of {what} has {len(node.values) or 'no entries'}; give it at least {least}",
+            )
         return node.values
 
     def named(self, node: Node | None, what: str, least: int = 0) -> list[tuple[str, Scalar, Node]]:
@@ -141,7 +167,9 @@ class Reader:
         found: dict[str, Node] = {}
         for entry in self.items(node, what, least):
             if (name := self.name(entry)) in found:
-                self.log.add(entry, "repeated-name", f"{quoted(name)} is listed twice, and counts once; was another name meant?")
+                self.log.add(
+                    entry, "repeated-name", f"{quoted(name)} is listed twice, and counts once; was another name meant?"
+                )
             elif name:
                 found[name] = entry
         return found

@@ -34,17 +34,26 @@ def safe_cell(text: str) -> str:
     return "'" + text if _FORMULA_START.match(text) else text
 
 
-def read_table(path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool], wanted: str) -> Table:
+def read_table(
+    path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool], wanted: str
+) -> Table:
     """`wanted` says, for a message, what `is_header` looks for."""
     data = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refusal("cannot-read", "this is an old or a password-protected workbook; save it as plain .xlsx, or as CSV", path)
+        raise refusal(
+            "cannot-read", "this is an old or a password-protected workbook; save it as plain .xlsx, or as CSV", path
+        )
     if data.startswith(b"PK\x03\x04"):
         table = _from_workbook(data, path, sheet, is_header)
     else:
         table = _from_text(decode(data, path, encoding), path, is_header)
     if table is None:
-        raise refusal("missing-key", f"no row near the top of this table is a header with {wanted}; add one, or check its spelling", path, 1)
+        raise refusal(
+            "missing-key",
+            f"no row near the top of this table is a header with {wanted}; add one, or check its spelling",
+            path,
+            1,
+        )
     return table
 
 
@@ -73,7 +82,12 @@ def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> 
 def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
     lines = io.StringIO(ordinary_spaces(text), newline="")
     spaced = re.compile(rf'" +(?=[{separator}\r\n]|$)')
-    reader = csv.reader((spaced.sub('"', line) if '" ' in line else line for line in lines), delimiter=separator, skipinitialspace=True, strict=strict)
+    reader = csv.reader(
+        (spaced.sub('"', line) if '" ' in line else line for line in lines),
+        delimiter=separator,
+        skipinitialspace=True,
+        strict=strict,
+    )
     line = 1
     for cells in reader:
         if any(cells := [_tidy(cell) for cell in cells]):

@@ -35,7 +35,10 @@ class Reading:
         self.files, self.log = files, log
         self.root = _top_level(root, log)
         self.path = root.origin.name
-        self._overrides = {name: Scalar(Origin("--set", f"{name}={text}"), 1, len(name) + 2, text, name) for name, text in overrides.items()}
+        self._overrides = {
+            name: Scalar(Origin("--set", f"{name}={text}"), 1, len(name) + 2, text, name)
+            for name, text in overrides.items()
+        }
         self._scopes: dict[Origin, Mapping[str, Scalar]] = {}
         self._scopes[root.origin] = self._parameters(self.root)
         self.reader = Reader(log, self._scopes)
@@ -49,7 +52,9 @@ class Reading:
         catalogues = self._included()
         whole = log.errors == errors
         self._check_sections()
-        written_parts = self._definitions([*(one.values.get("parts") for one in catalogues), fields.get("parts")], "parts")
+        written_parts = self._definitions(
+            [*(one.values.get("parts") for one in catalogues), fields.get("parts")], "parts"
+        )
         written_elements = self._definitions([fields.get("elements")], "elements")
         if not whole:
             # Without a catalogue, every mention of its parts would be one more error.
@@ -90,7 +95,11 @@ class Reading:
         found = {}
         for name, _, value in Reader(self.log, {}).named(root.values.get("parameters"), "parameters"):
             if not isinstance(value, Scalar):
-                self.log.add(value, "wrong-type", "a parameter is a single value, not a list or a mapping; name an item under `parts` instead")
+                self.log.add(
+                    value,
+                    "wrong-type",
+                    "a parameter is a single value, not a list or a mapping; name an item under `parts` instead",
+                )
                 value = Scalar(value.origin, value.line, value.column, None)
             found[name] = self._overrides.get(name) or replace(value, parameter=name)
         return found
@@ -113,7 +122,11 @@ class Reading:
             if not name or not path or (real := os.path.realpath(path)) in done:
                 continue
             if real in open_files:
-                self.log.add(node, "cycle", f"{quoted(name)} includes this file in turn, which makes a cycle; remove one of the includes")
+                self.log.add(
+                    node,
+                    "cycle",
+                    f"{quoted(name)} includes this file in turn, which makes a cycle; remove one of the includes",
+                )
             elif root := self.files.catalogue(path, self.log):
                 catalogue = self._catalogue(root)
                 open_files[real] = catalogue, iter(self._includes(catalogue))
@@ -137,20 +150,34 @@ class Reading:
         asked = [key for key in ("elements", "causes", "choices") if not is_null(fields.get(key))]
         if "system" not in fields and not log.errors:
             if self.is_catalogue and (asked or not ("parts" in fields or "include" in fields)):
-                log.add(self.root, "missing-key", "the file has no `system` and no `hazards`, and a catalogue has only `parts`; add one of them")
+                log.add(
+                    self.root,
+                    "missing-key",
+                    "the file has no `system` and no `hazards`, and a catalogue has only `parts`; add one of them",
+                )
             elif needless := [key for key in asked if key != "choices"]:
-                log.add(self.root.keys[needless[0]], "missing-key", f"`{needless[0]}` needs a `system`; add one, or remove this")
+                log.add(
+                    self.root.keys[needless[0]],
+                    "missing-key",
+                    f"`{needless[0]}` needs a `system`; add one, or remove this",
+                )
         known = {name for scope in self._scopes.values() for name in scope}
         for name, value in self._overrides.items():
             if name not in known and name != "mission" and not self.is_catalogue:
                 hint = mend(name, known, "" if known else "it has no `parameters`")
-                log.add(Scalar(value.origin, 1, 1, name), "unknown-parameter", f"{self.path or 'the file'} has no parameter called {quoted(name)}; {hint}")
+                log.add(
+                    Scalar(value.origin, 1, 1, name),
+                    "unknown-parameter",
+                    f"{self.path or 'the file'} has no parameter called {quoted(name)}; {hint}",
+                )
 
     def _definitions(self, sections: list[Node | None], what: str) -> dict[str, Node]:
         found = {}
         for name, key, value in (entry for section in sections for entry in self.reader.named(section, what)):
             if first := self.places.get(name):
-                where = f" in {first.origin.name}" * (first.origin is not key.origin) + f" on line {first.line}" * bool(first.line)
+                where = f" in {first.origin.name}" * (first.origin is not key.origin) + f" on line {first.line}" * bool(
+                    first.line
+                )
                 message = f"{quoted(name)} is defined twice, first{where or ' as a part'}; parts and elements share their names, so rename one"
                 self.log.add(key, "defined-twice", message)
             else:
@@ -178,7 +205,11 @@ class Reading:
         if self._mission() is None and (timed := next((item for item in solved if isinstance(item, Timed)), None)):
             origin = next((one for one in self._scopes if one.name == timed.place.file), self.root.origin)
             spot = Scalar(origin, timed.place.line or 0, timed.place.column or 0, None)
-            log.add(spot, "missing-mission", "a lifetime law needs a time to be read at; add a top-level `mission`, such as `mission: 8 h`")
+            log.add(
+                spot,
+                "missing-mission",
+                "a lifetime law needs a time to be read at; add a top-level `mission`, such as `mission: 8 h`",
+            )
         used = {id(item) for item in solved}
         for layout, node, places in layouts.sound:
             if isinstance(layout, Network) and places and id(layout) in used:
@@ -194,10 +225,16 @@ class Reading:
         for name, key in self.places.items():
             if name not in used and key.origin is self.root.origin:
                 kind = "element" if name in model.elements else "part"
-                self.log.add(key, "unused-name", f"the {kind} {quoted(name)} is not used in the system; use it, or remove it")
+                self.log.add(
+                    key, "unused-name", f"the {kind} {quoted(name)} is not used in the system; use it, or remove it"
+                )
         for name, key, _ in self.reader.named(self.fields.get("parameters"), "parameters"):
             if name not in self.reader.uses:
-                self.log.add(key, "unused-name", f"the parameter {quoted(name)} changes nothing; write `${name}` where it belongs, or remove it")
+                self.log.add(
+                    key,
+                    "unused-name",
+                    f"the parameter {quoted(name)} changes nothing; write `${name}` where it belongs, or remove it",
+                )
 
     def _check_routes(self, model: Model, layouts: list[Layout]) -> None:
         need = next((int(one.limit) for one in model.requirements if one.name == "routes"), 0)
@@ -209,7 +246,11 @@ class Reading:
         assert isinstance(section, Entries)
         node = section.values["routes"]
         if not layouts:
-            self.log.add(node, "cannot-answer", "`routes` counts the routes to a network's targets, and the system has no network; remove it")
+            self.log.add(
+                node,
+                "cannot-answer",
+                "`routes` counts the routes to a network's targets, and the system has no network; remove it",
+            )
         for layout in layouts:
             for element, target in shared_elements(layout, model, need):
                 message = f"routes to {quoted(target)} share the element {quoted(element)}, so one event can cut them together; lay them apart"
@@ -222,11 +263,19 @@ def _top_level(root: Node, log: Log) -> Entries:
         raise log.fatal(root, "empty-file", "the file is empty; start from `blastnet init tie-up`")
     if not isinstance(root, Entries):
         found = "a list" if isinstance(root, Items) else "plain text"
-        raise log.fatal(root, "wrong-type", f"a network file is a mapping with keys such as `parts:` and `system:`, but this is {found}; for another tool's file, use `blastnet import`")
+        raise log.fatal(
+            root,
+            "wrong-type",
+            f"a network file is a mapping with keys such as `parts:` and `system:`, but this is {found}; for another tool's file, use `blastnet import`",
+        )
     if (node := root.values.get("blastnet")) is not None:
         text = node.text or "" if isinstance(node, Scalar) else ""
         if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]{1,9})?", text) or float(text) < FORMAT_VERSION:
             log.add(node, "version", f"`blastnet` is the format's version; write `blastnet: {FORMAT_VERSION}`")
         elif float(text) > FORMAT_VERSION:
-            raise log.fatal(node, "version", f"the file is in format {text}, and this release reads format {FORMAT_VERSION}; upgrade blastnet")
+            raise log.fatal(
+                node,
+                "version",
+                f"the file is in format {text}, and this release reads format {FORMAT_VERSION}; upgrade blastnet",
+            )
     return root

@@ -29,15 +29,17 @@ def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, l
     live, useful = spread(network.sources, onward), spread(network.targets, back)
     plain = [name for name in places.linked if name not in network.targets and name not in places.sources]
     stubs = [
-        name
-        for name in plain
-        if name in live and (name not in onward or len({name, *onward[name], *back[name]}) <= 2)
+        name for name in plain if name in live and (name not in onward or len({name, *onward[name], *back[name]}) <= 2)
     ]
     stray = [name for name in plain if name not in live]
     _untied(network, places, live, onward, stubs, stray, log)
     # A loop that leads nowhere has no last node to name.
     for name in stubs or [name for name in plain if name in live and name not in useful][:1]:
-        log.add(places.linked[name], "dead-end", f"the node {quoted(name)} is a dead end: it is no target, and leads to none; list it under `targets`, or check its spelling")
+        log.add(
+            places.linked[name],
+            "dead-end",
+            f"the node {quoted(name)} is a dead end: it is no target, and leads to none; list it under `targets`, or check its spelling",
+        )
     for name in (name for name in network.sources if name not in useful):
         log.add(places.sources[name], "dead-end", lambda: _idle_source(name, stray))  # noqa: B023
     if stray:
@@ -50,7 +52,12 @@ def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, l
 
 def check_pattern(pattern: Pattern, node: Node, log: Log) -> None:
     """Below row 1, a hole is reached from a tie between it and `start`, or from any tie if links carry both ways."""
-    if pattern.ties is None or pattern.rows == 1 or pattern.start in pattern.ties or (pattern.ties and pattern.both_ways):
+    if (
+        pattern.ties is None
+        or pattern.rows == 1
+        or pattern.start in pattern.ties
+        or (pattern.ties and pattern.both_ways)
+    ):
         return
     low = max((tie for tie in pattern.ties if tie < pattern.start), default=0)
     high = min((tie for tie in pattern.ties if tie > pattern.start), default=pattern.holes_per_row + 1)
@@ -58,10 +65,14 @@ def check_pattern(pattern: Pattern, node: Node, log: Log) -> None:
     if pattern.targets is None:
         untied = (f"r{row}h{hole}" for row in range(2, pattern.rows + 1) for hole in range(low + 1, high))
     else:
-        untied = (name for name in pattern.targets if not name.startswith("r1h") and low < int(name.partition("h")[2]) < high)
+        untied = (
+            name for name in pattern.targets if not name.startswith("r1h") and low < int(name.partition("h")[2]) < high
+        )
     if names := list(islice(untied, _MOST_LISTED + 1)):
         message = f"{listed(names, _MOST_LISTED)} not tied in: `along` links run away from hole {pattern.start}; add that hole to `ties`, or set `both_ways: true`"
-        log.add(node, UNTIED_TARGET, message.replace(" not tied", " is not tied" if len(names) == 1 else " are not tied", 1))
+        log.add(
+            node, UNTIED_TARGET, message.replace(" not tied", " is not tied" if len(names) == 1 else " are not tied", 1)
+        )
 
 
 def _untied(
@@ -76,8 +87,14 @@ def _untied(
     untied = [name for name in network.targets if name not in live]
     if not untied:
         return
-    inward = [(link, node) for link, node in zip(network.links, places.links, strict=True) if link.tail not in live and link.head in live]
-    fed = {link.head for link in network.links if link.head != link.tail} | {link.tail for link in network.links if link.both_ways}
+    inward = [
+        (link, node)
+        for link, node in zip(network.links, places.links, strict=True)
+        if link.tail not in live and link.head in live
+    ]
+    fed = {link.head for link in network.links if link.head != link.tail} | {
+        link.tail for link in network.links if link.both_ways
+    }
     # Where a line is broken, its first hole is the one to mend.
     untied.sort(key=lambda name: name in fed)
     idle = next((source for source in network.sources if source not in onward and closest(source, stray)), None)
@@ -98,7 +115,11 @@ def _untied(
             hint = "no link leads to it; add one"
         log.add(places.targets[name], UNTIED_TARGET, f"target {quoted(name)} is not tied in; {hint}")
     if rest := untied[_NAMED_ONE_BY_ONE:]:
-        log.add(places.targets[rest[0]], UNTIED_TARGET, f"{len(rest):,} more targets are not tied in: {listed(rest, _MOST_LISTED)}")
+        log.add(
+            places.targets[rest[0]],
+            UNTIED_TARGET,
+            f"{len(rest):,} more targets are not tied in: {listed(rest, _MOST_LISTED)}",
+        )
 
 
 def _reversed(link: Link, node: Node) -> str:
@@ -108,7 +129,9 @@ def _reversed(link: Link, node: Node) -> str:
 
 def _idle_source(name: str, stray: list[str]) -> str:
     close = closest(name, stray)
-    return f"the source {quoted(name)} leads to no target; " + (f"did you mean {quoted(close)}?" if close else "link it in, or remove it")
+    return f"the source {quoted(name)} leads to no target; " + (
+        f"did you mean {quoted(close)}?" if close else "link it in, or remove it"
+    )
 
 
 def _same_number(name: str, others: Iterable[str]) -> str | None:

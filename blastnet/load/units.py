@@ -117,4 +117,6 @@ def _unit(word: str) -> tuple[Fraction, Dimension] | None:
     if word in _ANOTHER_UNIT:
         return None
     lower = word.lower()
-    return _BY_LOWER_CASE.get(lower) or (_BY_LOWER_CASE.get(lower[:-1]) if len(lower) > 2 and lower[-1] == "s" else None)
+    return _BY_LOWER_CASE.get(lower) or (
+        _BY_LOWER_CASE.get(lower[:-1]) if len(lower) > 2 and lower[-1] == "s" else None
+    )

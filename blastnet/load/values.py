@@ -48,10 +48,14 @@ def probability(text: str) -> Fixed:
         raise BadValue("bad-value", f"{quoted(text)} is not a probability; write it like {example}{timed}")
     number /= 100 if unit else 1
     if not 0 <= number <= 1:
-        hint = f"if it is a percentage, write '{text} %'" if not unit and 1 < number <= 100 else f"write it like {example}"
+        hint = (
+            f"if it is a percentage, write '{text} %'" if not unit and 1 < number <= 100 else f"write it like {example}"
+        )
         raise BadValue("out-of-range", f"a probability is from 0 to 1, and {quoted(text)} is not; {hint}")
     if 0 < min(number, 1 - number) < _SMALLEST_PROBABILITY:
-        raise BadValue("out-of-range", f"{quoted(text)} is within 1e-307 of 0 or 1, too near to work with; check its exponent")
+        raise BadValue(
+            "out-of-range", f"{quoted(text)} is within 1e-307 of 0 or 1, too near to work with; check its exponent"
+        )
     return Fixed(float(number), float(1 - number))
 
 
@@ -84,7 +88,10 @@ class Whole:
         if unit or number.denominator > 1:
             raise BadValue("bad-value", f"{quoted(text)} is not a whole number; write it like 12")
         if not self.least <= number <= self.most:
-            raise BadValue("out-of-range", f"{quoted(text)} is out of range; it must be from {self.least} to the limit of {self.most:,}")
+            raise BadValue(
+                "out-of-range",
+                f"{quoted(text)} is out of range; it must be from {self.least} to the limit of {self.most:,}",
+            )
         return int(number)
 
 
@@ -102,7 +109,9 @@ class OneOf:
     def __call__(self, text: str) -> str:
         if text not in self.words:
             choices = " or ".join(f"`{word}`" for word in (*self.words, self.also) if word)
-            raise BadValue("bad-value", f"{quoted(text)} is not a choice here; {mend(text, self.words, f'write {choices}')}")
+            raise BadValue(
+                "bad-value", f"{quoted(text)} is not a choice here; {mend(text, self.words, f'write {choices}')}"
+            )
         return text
 
 
@@ -128,7 +137,10 @@ class Quantity:
         if unit[1] not in self.dimensions:
             raise BadValue("bad-unit", f"{quoted(word)} is not the unit of {self.what}; write it like {self.example}")
         if number < 0 or not (number or self.may_be_zero):
-            raise BadValue("out-of-range", f"{quoted(text)} is out of range; it must be {'0 or more' if self.may_be_zero else 'above 0'}")
+            raise BadValue(
+                "out-of-range",
+                f"{quoted(text)} is out of range; it must be {'0 or more' if self.may_be_zero else 'above 0'}",
+            )
         return _within_reason(number * unit[0], text), unit[1]
 
 

@@ -21,13 +21,25 @@ def open_archive(data: bytes, path: str) -> zipfile.ZipFile:
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OverflowError):
-        raise refusal("cannot-read", "this file is damaged, or is not the ZIP archive that its kind should be; save it again", path) from None
+        raise refusal(
+            "cannot-read",
+            "this file is damaged, or is not the ZIP archive that its kind should be; save it again",
+            path,
+        ) from None
     # zipfile stops reading a member at its declared size, so that size can be trusted.
     size = sum(member.file_size for member in archive.infolist())
     if size > MOST_BYTES:
-        raise refusal("too-large", "unpacked, this file is larger than the limit of 100 MB; save only the table that is needed", path)
+        raise refusal(
+            "too-large",
+            "unpacked, this file is larger than the limit of 100 MB; save only the table that is needed",
+            path,
+        )
     if size > max(MOST_BYTES / 20, _MOST_SQUEEZED * len(data)):
-        raise refusal("too-large", f"this file unpacks to over the limit of {_MOST_SQUEEZED} times its size, as a zip bomb does; save it again, or as CSV", path)
+        raise refusal(
+            "too-large",
+            f"this file unpacks to over the limit of {_MOST_SQUEEZED} times its size, as a zip bomb does; save it again, or as CSV",
+            path,
+        )
     return archive
 
 
@@ -38,12 +50,16 @@ def read_sheets(data: bytes, path: str) -> dict[str, list[tuple[int, list[str]]]
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             sheets = _sheets(data, path, True)
-            if any(re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in archive.namelist() if "worksheets/" in name):
+            if any(
+                re.search(rb"<(\w+:)?f[ >]", archive.read(name)) for name in archive.namelist() if "worksheets/" in name
+            ):
                 _mark_unsaved_formulas(sheets, _sheets(data, path, False))
     except InputError:
         raise
     except Exception:  # openpyxl lets out whatever its XML and ZIP readers raise.
-        raise refusal("cannot-read", "this is not a sound .xlsx workbook; save it again as .xlsx, or as CSV", path) from None
+        raise refusal(
+            "cannot-read", "this is not a sound .xlsx workbook; save it again as .xlsx, or as CSV", path
+        ) from None
     return {name: list(rows.items()) for name, rows in sheets.items()}
 
 
@@ -62,7 +78,11 @@ def _sheets(data: bytes, path: str, saved_values: bool) -> dict[str, dict[int, l
         for line, row in enumerate(sheet.iter_rows(), 1):
             cells += len(row)
             if line > _MOST_ROWS or cells > _MOST_CELLS:
-                raise refusal("too-large", f"the workbook is over the limit of {_MOST_CELLS:,} cells; save only the table that is needed", path)
+                raise refusal(
+                    "too-large",
+                    f"the workbook is over the limit of {_MOST_CELLS:,} cells; save only the table that is needed",
+                    path,
+                )
             if row:
                 rows[line] = [_shown(cell) for cell in row]
     return sheets
@@ -73,7 +93,9 @@ def _mark_unsaved_formulas(sheets: dict[str, dict[int, list[str]]], formulas: di
         for line, cells in rows.items():
             for column, (cell, formula) in enumerate(zip(cells, formulas[name][line], strict=False)):
                 if not cell and formula.startswith("=") and '""' not in formula:
-                    cells[column] = UNREADABLE + "a formula with no saved value; open the workbook in a spreadsheet and save it"
+                    cells[column] = (
+                        UNREADABLE + "a formula with no saved value; open the workbook in a spreadsheet and save it"
+                    )
 
 
 def _shown(cell: Any) -> str:
@@ -83,7 +105,10 @@ def _shown(cell: Any) -> str:
     if cell.data_type == "e":
         return f"{UNREADABLE}the error {value}; mend it in the spreadsheet"
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return UNREADABLE + "a date or a time, which a spreadsheet makes of names like 1-2; format the column as text, and retype it"
+        return (
+            UNREADABLE
+            + "a date or a time, which a spreadsheet makes of names like 1-2; format the column as text, and retype it"
+        )
     if isinstance(value, bool) or not isinstance(value, int | float):
         return str(value)
     text = f"{value:.15g}" if isinstance(value, float) else str(value)

@@ -15,7 +15,13 @@ from blastnet.model.suggest import quoted
 NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
-_TAGS = {"!", *(f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "null", "map", "seq", "timestamp", "merge"))}
+_TAGS = {
+    "!",
+    *(
+        f"tag:yaml.org,2002:{kind}"
+        for kind in ("str", "int", "float", "bool", "null", "map", "seq", "timestamp", "merge")
+    ),
+}
 _LOOK_AHEAD_AT = 100_000
 
 
@@ -55,7 +61,9 @@ class _Builder:
             if isinstance(event, yaml.NodeEvent):
                 empty = isinstance(event, yaml.ScalarEvent) and not event.value
                 if not empty and not (isinstance(root, Scalar) and root.text is None):
-                    message = "a second YAML document starts here; remove the `---` above, or put it in a file of its own"
+                    message = (
+                        "a second YAML document starts here; remove the `---` above, or put it in a file of its own"
+                    )
                     raise self.log.fatal(self.spot(event), "syntax", message)
                 root = root if empty else self.node(event, 1)
         return root
@@ -72,7 +80,11 @@ class _Builder:
         self.values += 1
         mark, tag = event.start_mark, event.tag
         if tag is not None and tag not in _TAGS:
-            self.log.add(self.spot(event), "syntax", f"the tag {quoted(tag)} means nothing here; remove it, or put the text in quotes")
+            self.log.add(
+                self.spot(event),
+                "syntax",
+                f"the tag {quoted(tag)} means nothing here; remove it, or put the text in quotes",
+            )
         if kind is yaml.ScalarEvent:
             null = event.value in NULLS and (not event.style if tag is None else tag.endswith("null"))
             return Scalar(self.origin, mark.line + 1, mark.column + 1, None if null else event.value)
@@ -98,13 +110,26 @@ class _Builder:
             if self.values > self.check_at:
                 self.check_count(event)
             if not isinstance(key, Scalar):
-                self.log.add(key, "syntax", "a key must be a name, not a list or a mapping; look for a doubled `{` or a stray `:`")
+                self.log.add(
+                    key,
+                    "syntax",
+                    "a key must be a name, not a list or a mapping; look for a doubled `{` or a stray `:`",
+                )
             elif key.text is None:
-                self.log.add(key, "bad-value", "a plain `null` is no key or name; put it in quotes if it is meant as one")
-            elif isinstance(value, Scalar) and value.text is None and previous and (whole := split_by_comma(previous, key)):
+                self.log.add(
+                    key, "bad-value", "a plain `null` is no key or name; put it in quotes if it is meant as one"
+                )
+            elif (
+                isinstance(value, Scalar)
+                and value.text is None
+                and previous
+                and (whole := split_by_comma(previous, key))
+            ):
                 self.split_number(previous, whole)
             elif key.text in values:
-                message = f"{quoted(key.text)} is given twice, first on line {keys[key.text].line}; keep one, or rename one"
+                message = (
+                    f"{quoted(key.text)} is given twice, first on line {keys[key.text].line}; keep one, or rename one"
+                )
                 self.log.add(key, "repeated-key", message)
             else:
                 values[key.text], keys[key.text], previous = value, key, value
@@ -142,7 +167,9 @@ class _Builder:
             message = f"no anchor `&{event.anchor}` stands above this alias; define it first, or put the text in quotes"
             raise self.log.fatal(self.spot(event), "syntax", message)
         if (found := self.anchors[event.anchor]) is None:
-            raise self.log.fatal(self.spot(event), "cycle", "this alias is inside its own anchor, which makes a cycle; remove it")
+            raise self.log.fatal(
+                self.spot(event), "cycle", "this alias is inside its own anchor, which makes a cycle; remove it"
+            )
         node, values, height = found
         self.values += values
         self.deepest = max(self.deepest, level + height)
@@ -154,7 +181,9 @@ class _Builder:
         """Once a file proves long, its separators are counted, so that one over the limit is not built first."""
         self.check_at = MOST_VALUES
         text = self.origin.text
-        if self.values > MOST_VALUES or (_separators(text) > MOST_VALUES and _separators(re.sub("#.*", "", text)) > MOST_VALUES):
+        if self.values > MOST_VALUES or (
+            _separators(text) > MOST_VALUES and _separators(re.sub("#.*", "", text)) > MOST_VALUES
+        ):
             raise self.log.fatal(self.spot(event), "too-large", TOO_MANY)
 
 

@@ -60,4 +60,4 @@ class Model:
         """A new networkx view of the system; see docs/python.md for its attributes."""
         from blastnet.model.graph import system_graph
 
-        return system_graph(self.system, self.parts, self.elements)
+        return system_graph(self)

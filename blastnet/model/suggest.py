@@ -4,7 +4,11 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from itertools import islice
 
-_LOOK_ALIKES = str.maketrans("авекмнорстухіјѕёαβεικνορτυχ–—‑−", "abekmhopctyxijseabeikvoptyx----", "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad")
+_LOOK_ALIKES = str.maketrans(
+    "авекмнорстухіјѕёαβεικνορτυχ–—‑−",
+    "abekmhopctyxijseabeikvoptyx----",
+    "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\xad",
+)
 _MOST_COMPARED = 2000
 
 
@@ -22,7 +26,11 @@ def closest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | Non
     if len(known) > _MOST_COMPARED:
         # One slip leaves the start or the end of a name as it was.
         half = len(word) // 2
-        known = list(islice((one for one in known if one.startswith(word[:half]) or one.endswith(word[half + 1 :])), _MOST_COMPARED))
+        known = list(
+            islice(
+                (one for one in known if one.startswith(word[:half]) or one.endswith(word[half + 1 :])), _MOST_COMPARED
+            )
+        )
     forms = {skeleton(one)[:100]: one for one in known if one != word}
     return next((forms[form] for form in get_close_matches(wanted, forms, 1, cutoff)), None)
 

@@ -78,7 +78,9 @@ def as_sarif(results: Sequence[Result]) -> str:
     described = [{"id": code, "shortDescription": {"text": code.replace("-", " ")}} for code in rules]
     run = {"tool": {"driver": {"name": "blastnet", "version": VERSION, "rules": described}}}
     schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
-    return json_text({"$schema": schema, "version": "2.1.0", "runs": [run | {"columnKind": "unicodeCodePoints", "results": entries}]})
+    return json_text(
+        {"$schema": schema, "version": "2.1.0", "runs": [run | {"columnKind": "unicodeCodePoints", "results": entries}]}
+    )
 
 
 def as_github(results: Sequence[Result]) -> str:
@@ -92,8 +94,15 @@ def as_github(results: Sequence[Result]) -> str:
         figures = "".join(f", {name} {value}" for name, value, _ in headline_rows(result))
         lines.append(log_line(plain(f"{result.verdict.upper()} {title(result)}{figures}")))
         for code, is_error, message, (file, line, column) in _findings(result):
-            given = {"file": file and _relative(file).as_posix(), "line": line, "col": column, "title": f"blastnet {code}"}
-            values = {key: data(plain(str(one))).replace(":", "%3A").replace(",", "%2C") for key, one in given.items() if one}
+            given = {
+                "file": file and _relative(file).as_posix(),
+                "line": line,
+                "col": column,
+                "title": f"blastnet {code}",
+            }
+            values = {
+                key: data(plain(str(one))).replace(":", "%3A").replace(",", "%2C") for key, one in given.items() if one
+            }
             properties = ",".join(f"{key}={value}" for key, value in values.items())
             lines.append(f"::{'error' if is_error else 'warning'} {properties}::{data(message)}")
     return "\n".join(lines) + "\n"

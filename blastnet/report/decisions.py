@@ -10,7 +10,7 @@ from blastnet.analysis.diff import Difference, Shift
 from blastnet.analysis.improve.cheapest import Improvement
 from blastnet.analysis.limit import Boundary
 from blastnet.analysis.sweep import Sweep
-from blastnet.exchange.cells import safe_cell
+from blastnet.load.tables import safe_cell
 from blastnet.report.figures import requirement_table
 from blastnet.report.numbers import amount, bounded, chance_texts, exactly, limits_of, rounded, written
 from blastnet.report.safe import plain, shortened
@@ -36,13 +36,21 @@ def limit_sections(found: Boundary) -> Iterator[Section]:
     span, unit = found.span, f" {found.unit}" if found.unit else ""
     whole_range = f"{found.parameter} from {exactly(span.low)} to {exactly(span.high)}{unit}"
     if found.value is None:
-        lines = [f"Every value of {whole_range} that was scanned passes." if found.outcome == "all-pass" else f"No value of {whole_range} that was scanned passes."]
+        lines = [
+            f"Every value of {whole_range} that was scanned passes."
+            if found.outcome == "all-pass"
+            else f"No value of {whole_range} that was scanned passes."
+        ]
     else:
         rounding = ROUND_FLOOR if found.passes == "below" else ROUND_CEILING
         value = written(rounded(found.value, 20 if span.whole else 6, rounding)).replace(",", "")
-        lines = [f"{found.parameter} = {value}{unit} is the {'most' if found.passes == 'below' else 'least'} that passes."]
+        lines = [
+            f"{found.parameter} = {value}{unit} is the {'most' if found.passes == 'below' else 'least'} that passes."
+        ]
     if found.changes > 1:
-        lines.append(f"The verdict changes {found.changes} times over {whole_range}: this is the first. See them with `sweep`.")
+        lines.append(
+            f"The verdict changes {found.changes} times over {whole_range}: this is the first. See them with `sweep`."
+        )
     if found.verdict == "undecided":
         lines.append("Some values were undecided, and are not counted as passing.")
     yield Section("", lines)
@@ -52,7 +60,9 @@ def limit_sections(found: Boundary) -> Iterator[Section]:
 
 def improve_sections(found: Improvement) -> Iterator[Section]:
     shown = found.choices or (found.nearest.choices if found.nearest else {})
-    table = Table([(name, value, exactly(found.prices[name])) for name, value in shown.items()], ("choice", "value", "cost"))
+    table = Table(
+        [(name, value, exactly(found.prices[name])) for name, value in shown.items()], ("choice", "value", "cost")
+    )
     if found.cost is not None:
         proof = "the cheapest, proved" if found.optimal else "the cheapest found, but not proved the cheapest"
         yield Section(f"For a cost of {exactly(found.cost)} every requirement is met: {proof}", [table])
@@ -68,18 +78,26 @@ def improve_sections(found: Improvement) -> Iterator[Section]:
         (
             exactly(one.cost),
             amount(one.risk, 3, [rounded(1.0)]),
-            shortened(", ".join(f"{name} {value}" for name, value in one.choices.items() if value != front[0].choices[name]) or "the cheapest of each", 110),
+            shortened(
+                ", ".join(f"{name} {value}" for name, value in one.choices.items() if value != front[0].choices[name])
+                or "the cheapest of each",
+                110,
+            ),
         )
         for one in kept
     ]
     title = "Cost against risk" + ", as far as it was searched" * (not found.front_complete)
-    yield Section(title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), " in --format json")])
+    yield Section(
+        title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), " in --format json")]
+    )
 
 
 def diff_sections(found: Difference) -> Iterator[Section]:
     changed = [one for one in found.figures if one.before != one.after or " " not in one.name]
     rows = [(one.name, *_sides(found, one), _trend(one)) for one in changed[:_MOST_FIGURES]]
-    table = Table([("verdict", found.old.verdict, found.new.verdict, ""), *rows], ("figure", "before", "after", "change"))
+    table = Table(
+        [("verdict", found.old.verdict, found.new.verdict, ""), *rows], ("figure", "before", "after", "change")
+    )
     yield Section("", [table, *more(len(changed), _MOST_FIGURES, " in --format json")])
     changes = [
         (
@@ -95,7 +113,10 @@ def diff_sections(found: Difference) -> Iterator[Section]:
 
 
 def _sides(found: Difference, shift: Shift) -> Iterator[str]:
-    for result, value, bounds in ((found.old, shift.before, shift.before_bounds), (found.new, shift.after, shift.after_bounds)):
+    for result, value, bounds in (
+        (found.old, shift.before, shift.before_bounds),
+        (found.new, shift.after, shift.after_bounds),
+    ):
         if result.system and shift.name in ("reliability", "failure"):
             yield chance_texts(result.system, result.requirements)[shift.name == "failure"]
         else:

@@ -17,7 +17,9 @@ def working_sections(explanation: Explanation) -> Iterator[Section]:
     if working := explanation.working:
         yield _reduction(working)
         if working.rules_of_thumb:
-            yield Section("The rule of thumb for a long series", [_rule_words(rule) for rule in working.rules_of_thumb[:4]])
+            yield Section(
+                "The rule of thumb for a long series", [_rule_words(rule) for rule in working.rules_of_thumb[:4]]
+            )
         if working.leaks:
             yield Section("Leaks", [*(_leak_words(leak) for leak in working.leaks[:4]), LEAK_CAVEAT])
     yield from map(_ladder, explanation.ladders)
@@ -39,9 +41,15 @@ def hazard_sections(explanation: Explanation) -> Iterator[Section]:
 
 def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
     if (points := explanation.single_points) is not None:
-        rows = [(shortened(one.name, 60), probability(one.failure), _lost_words(one.lost, one.targets)) for one in points[:shown]]
+        rows = [
+            (shortened(one.name, 60), probability(one.failure), _lost_words(one.lost, one.targets))
+            for one in points[:shown]
+        ]
         table: Any = Table(rows, ("", "failure", "loses" * any(row[2] for row in rows))) if rows else "None."
-        yield Section(f"Single points of failure: {len(points):,}" if rows else "Single points of failure", [table, *more(len(points), shown)])
+        yield Section(
+            f"Single points of failure: {len(points):,}" if rows else "Single points of failure",
+            [table, *more(len(points), shown)],
+        )
     if targets := explanation.targets:
         weakest = [(name, probability(q, digits=3), one_in(q)) for name, q in list(targets.items())[:shown]]
         method = f" ({explanation.targets_method})" * (explanation.targets_method != "exact")
@@ -62,13 +70,17 @@ def _reduction(working: Working) -> Section:
 
 
 def _rule_words(rule: RuleOfThumb) -> str:
-    sum_words = f"the sum of {rule.count:,} failures" if rule.each is None else f"m x q = {rule.count:,} x {amount(rule.each)}"
+    sum_words = (
+        f"the sum of {rule.count:,} failures" if rule.each is None else f"m x q = {rule.count:,} x {amount(rule.each)}"
+    )
     validity = "valid here" if rule.valid else "not valid here: it holds only while it is under about 0.1"
     return f"{rule.name}: {sum_words} gives {amount(rule.estimate, 3)}; the exact figure is {probability(rule.exact, digits=3)}. The rule is {validity}."
 
 
 def _leak_words(leak: LeakWorking) -> str:
-    sum_words = f"{amount(leak.flow_w)} W / (volume {amount(leak.volume_m3)} m3 x margin {amount(leak.margin_pa / 1e6)} MPa)"
+    sum_words = (
+        f"{amount(leak.flow_w)} W / (volume {amount(leak.volume_m3)} m3 x margin {amount(leak.margin_pa / 1e6)} MPa)"
+    )
     drains = f"; it drains the margin in {amount(1 / leak.rate_per_h)} h" if leak.rate_per_h else ""
     return f"{leak.name}: rate = {sum_words} = {amount(leak.rate_per_h)} /h{drains}."
 
@@ -81,7 +93,9 @@ def _ladder(ladder: LadderWorking) -> Section:
         parts += [
             f"The step matrix, for each {span}, given that any shared elements work:",
             matrix_table(chain, chain.step),
-            f"To the power {ladder.power:,}" + f", and {rest} more holes" * bool(rest) + "; the last row starts with the chance that the trunks die:",
+            f"To the power {ladder.power:,}"
+            + f", and {rest} more holes" * bool(rest)
+            + "; the last row starts with the chance that the trunks die:",
             matrix_table(chain, chain.total),
         ]
     parts.append(f"The trunks lose {amount(ladder.per_hole, 3)} of the reliability for each further hole.")

@@ -25,7 +25,9 @@ def result_sections(result: Result) -> Iterator[Section]:
     if result.elements and (names := result.quasi_elements):
         worst = sorted(names, key=lambda name: -(result.elements or {})[name].failure)[:SHOWN]
         rows = [(name, *chance_texts(result.elements[name])) for name in names if name in worst]
-        yield Section("", [Table(rows, ("quasi-element", "reliability", "failure")), *more(len(names), SHOWN, _IN_JSON)])
+        yield Section(
+            "", [Table(rows, ("quasi-element", "reliability", "failure")), *more(len(names), SHOWN, _IN_JSON)]
+        )
     if result.hazards:
         yield hazard_section(result.hazards, result.requirements)
     yield from _added_sections(result, result.bounds or {})
@@ -62,7 +64,12 @@ def judged_value(one: Judgement, result: Result | None = None) -> str:
         return chance_texts(result.system, [one])[one.name == "failure"]
     if one.value is None:
         return "unknown"
-    if one.name in ("reliability", "availability") and one.margin and one.bounds and one.bounds[0] > 0.9 > 1 - one.limit > 0:
+    if (
+        one.name in ("reliability", "availability")
+        and one.margin
+        and one.bounds
+        and one.bounds[0] > 0.9 > 1 - one.limit > 0
+    ):
         # The margin holds the digits that a value near 1 has lost.
         if one.verdict != "undecided":
             return probability(one.value, float(1 - limits[0]) / one.margin, limits)
@@ -77,12 +84,19 @@ def margin_words(one: Judgement) -> str:
     what = {"reliability": "failure", "availability": "down time"}.get(one.name, "it")
     if one.verdict == "pass":
         share = 100 / one.margin
-        return f"{what} is {amount(share, 2, [Decimal(100)])} % of what is allowed" if share >= 0.01 else "a wide margin"
+        return (
+            f"{what} is {amount(share, 2, [Decimal(100)])} % of what is allowed" if share >= 0.01 else "a wide margin"
+        )
     return f"{what} is {amount(1 / one.margin, 3, [Decimal(1)])} times what is allowed"
 
 
 def requirement_table(judgements: Sequence[Judgement], result: Result | None = None) -> Table:
-    return Table([(one.verdict.upper(), requirement_words(one), judged_value(one, result), margin_words(one)) for one in judgements])
+    return Table(
+        [
+            (one.verdict.upper(), requirement_words(one), judged_value(one, result), margin_words(one))
+            for one in judgements
+        ]
+    )
 
 
 def contributor_table(contributors: Sequence[Contributor]) -> Table:
@@ -108,7 +122,13 @@ def hazard_section(site: HazardFigures, judgements: Sequence[Judgement]) -> Sect
 
 def matrix_table(chain: ChainMatrices, matrix: Sequence[Sequence[float]]) -> Table:
     rows = [
-        (state, *(probability(entry, sum(row[:place]) + sum(row[place + 1 :]), digits=6) for place, entry in enumerate(row)))
+        (
+            state,
+            *(
+                probability(entry, sum(row[:place]) + sum(row[place + 1 :]), digits=6)
+                for place, entry in enumerate(row)
+            ),
+        )
         for state, row in zip(chain.states, matrix, strict=True)
     ]
     return Table(rows, ("live trunks, from \\ to", *chain.states))
@@ -129,12 +149,16 @@ def _added_sections(result: Result, bounds: Mapping[str, Any]) -> Iterator[Secti
         ends = bounds.get("causes") or [None] * len(causes)
         ranked = sorted(sorted(range(len(causes)), key=lambda number: -causes[number].probability)[:16])
         rows = [(" and ".join(causes[n].failed) or "none", bounded(causes[n].probability, ends[n])) for n in ranked]
-        yield Section(titled("causes", "causes"), [Table(rows, ("failed", "probability")), *more(len(causes), 16, _IN_JSON)])
+        yield Section(
+            titled("causes", "causes"), [Table(rows, ("failed", "probability")), *more(len(causes), 16, _IN_JSON)]
+        )
     if (targets := result.targets) is not None and result.expected_lost is not None:
         limits, own = limits_of(result.requirements, "target_failure"), bounds.get("targets", {})
         worst = sorted(targets, key=lambda name: -targets[name])[:SHOWN]
         table = Table([(name, bounded(targets[name], own.get(name), limits), one_in(targets[name])) for name in worst])
-        lost = bounded(result.expected_lost, bounds.get("expected_lost"), limits_of(result.requirements, "expected_lost"))
+        lost = bounded(
+            result.expected_lost, bounds.get("expected_lost"), limits_of(result.requirements, "expected_lost")
+        )
         parts = [table, *more(len(targets), SHOWN, _IN_JSON), f"expected number lost: {lost} of {len(targets):,}"]
         yield Section(titled("failure of each target, worst first", "targets"), parts)
     if losses := result.losses:
@@ -142,12 +166,16 @@ def _added_sections(result: Result, bounds: Mapping[str, Any]) -> Iterator[Secti
         yield Section(titled("losses", "losses"), [table, *more(len(losses), SHOWN, _IN_JSON)])
     if chain := result.chain:
         for title, matrix in (("step matrix", chain.step), ("from the first hole to the last", chain.total)):
-            yield Section(title, [matrix_table(chain, matrix) if len(matrix) <= 8 else f"{len(matrix)} states;{_IN_JSON}"])
+            yield Section(
+                title, [matrix_table(chain, matrix) if len(matrix) <= 8 else f"{len(matrix)} states;{_IN_JSON}"]
+            )
     yield from _weak_point_sections(result, titled("importance", "importance"))
     if result.life:
         hours, ends = result.life.mttf_h, bounds.get("life", {}).get("mttf_h")
         words = "infinite: it may never fail" if hours == float("inf") else f"{bounded(hours, ends)} h"
-        yield Section("", [f"mean time to failure: {words}" + f" ({duration(hours)})" * (HOURS_PER_YEAR < hours < 1e300)])
+        yield Section(
+            "", [f"mean time to failure: {words}" + f" ({duration(hours)})" * (HOURS_PER_YEAR < hours < 1e300)]
+        )
     if result.availability:
         yield _availability_section(result, result.availability, titled("steady state, with repair", "availability"))
     if spread := result.uncertainty:
@@ -166,7 +194,10 @@ def _weak_point_sections(result: Result, title: str) -> Iterator[Section]:
         yield Section(title, [Table(rows, header), *more(len(each), SHOWN, _IN_JSON)])
     if parts := result.part_importance:
         by_part = sorted(parts.items(), key=lambda entry: -(entry[1].criticality or 0))[:SHOWN]
-        table = Table([(name, figure(one.birnbaum), figure(one.criticality)) for name, one in by_part], ("", "Birnbaum", "criticality"))
+        table = Table(
+            [(name, figure(one.birnbaum), figure(one.criticality)) for name, one in by_part],
+            ("", "Birnbaum", "criticality"),
+        )
         yield Section(f"{title} by part, over all its copies", [table, *more(len(parts), SHOWN, _IN_JSON)])
     if (cuts := result.cuts) is not None:
         lines = [" + ".join(cut) or "it fails with nothing failed" for cut in cuts[:SHOWN]] or ["none up to this order"]
@@ -181,10 +212,20 @@ def _availability_section(result: Result, steady: Availability, title: str) -> S
         up, down = one.availability, one.unavailability
         chance = Chance(up, down, own.get("unavailability", (down, down)), own.get("availability", (up, up)), "exact")
         shown = chance_texts(chance)[0] if own else probability(up, down, limits)
-        yearly = "unknown" if one.failures_per_year is None else bounded(one.failures_per_year, own.get("failures_per_year"))
-        return name, shown, yearly, "-" if one.mean_down_h is None else f"{bounded(one.mean_down_h, own.get('mean_down_h'))} h"
+        yearly = (
+            "unknown" if one.failures_per_year is None else bounded(one.failures_per_year, own.get("failures_per_year"))
+        )
+        return (
+            name,
+            shown,
+            yearly,
+            "-" if one.mean_down_h is None else f"{bounded(one.mean_down_h, own.get('mean_down_h'))} h",
+        )
 
     each = sorted((steady.targets or {}).items(), key=lambda entry: -entry[1].unavailability)
-    rows = [row("system", steady, bounds), *(row(n, one, bounds.get("targets", {}).get(n, {})) for n, one in each[:SHOWN])]
+    rows = [
+        row("system", steady, bounds),
+        *(row(n, one, bounds.get("targets", {}).get(n, {})) for n, one in each[:SHOWN]),
+    ]
     header = ("", "availability", "failures a year", "mean down time")
     return Section(title, [Table(rows, header), *more(len(each), SHOWN, _IN_JSON)])

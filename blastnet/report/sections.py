@@ -41,9 +41,15 @@ def as_text(section: Section, indent: str = "") -> Iterator[str]:
             continue
         rows = [[plain(cell) for cell in row] for row in (part.header, *part.rows) if row]
         # A cell that is very long pushes its own row along, not every row.
-        widths = [max(w if (w := display_width(cell)) <= 64 else 0 for cell in column) for column in zip(*rows, strict=True)]
+        widths = [
+            max(w if (w := display_width(cell)) <= 64 else 0 for cell in column) for column in zip(*rows, strict=True)
+        ]
         for row in rows:
-            cells = (cell + " " * (width - display_width(cell)) for cell, width in zip(row, widths, strict=True) if width or cell)
+            cells = (
+                cell + " " * (width - display_width(cell))
+                for cell, width in zip(row, widths, strict=True)
+                if width or cell
+            )
             yield (indent + "  ".join(cells)).rstrip()
 
 

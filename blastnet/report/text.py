@@ -8,7 +8,7 @@ import click
 from blastnet.analysis.result import VERDICTS, Result, Verdict
 from blastnet.model.problems import Problem
 from blastnet.report.figures import result_sections
-from blastnet.report.safe import log_line, plain
+from blastnet.report.safe import log_line, plain, shortened
 from blastnet.report.sections import Section, as_text, display_width
 
 _COLOURS = {"pass": "green", "undecided": "yellow", "fail": "red", "invalid": "magenta"}
@@ -31,6 +31,9 @@ def problem_lines(problem: Problem) -> Iterator[str]:
     skipped = max(0, start - _EXCERPT_WIDTH // 2) if len(line) > _EXCERPT_WIDTH else 0
     lead, end = "..." * bool(skipped) + plain(line[skipped:start]), skipped + _EXCERPT_WIDTH
     marked = plain(line[start : min(start + problem.width, end)])
+    if not problem.width:
+        yield f"{problem.line or '':>5} | {shortened(line, _EXCERPT_WIDTH)}"
+        return
     yield f"{problem.line or '':>5} | {lead}{plain(line[start:end])}" + "..." * (len(line) > end)
     if problem.column:
         yield f"{'':>5} | {' ' * display_width(lead)}{'^' * max(display_width(marked), 1)}"
@@ -65,4 +68,6 @@ def summary(results: Sequence[Result]) -> str:
 
 def summary_text(results: Sequence[Result]) -> str:
     """What did not pass is named again, since a long log hides it."""
-    return page([summary(results), *("  " + verdict_line(one.verdict, title(one)) for one in results if one.verdict != "pass")])
+    return page(
+        [summary(results), *("  " + verdict_line(one.verdict, title(one)) for one in results if one.verdict != "pass")]
+    )

@@ -82,7 +82,10 @@ def root_range(plan: Plan, leaves: Pair, threshold: float, memo: Memo, budget: B
 def bounded_root(plan: Plan, leaves: Pair, tolerance: float, budget: Budget) -> Certified[Range]:
     memo: Memo = {}
     return certify(
-        lambda threshold, share: root_range(plan, leaves, threshold, memo, share), Range.relative_width, tolerance, budget
+        lambda threshold, share: root_range(plan, leaves, threshold, memo, share),
+        Range.relative_width,
+        tolerance,
+        budget,
     )
 
 
@@ -105,7 +108,9 @@ def certify(
             latest = attempt(threshold, budget)
         except LimitReached as reached:
             stopped, too_fine = stopped or reached.limit, threshold
-            threshold = min(threshold * 300, _COARSEST) if answer is None else math.sqrt(coarser * max(threshold, 1e-300))
+            threshold = (
+                min(threshold * 300, _COARSEST) if answer is None else math.sqrt(coarser * max(threshold, 1e-300))
+            )
         else:
             if (latest_width := width_of(latest)) <= width:
                 answer, width = latest, latest_width

@@ -9,7 +9,19 @@ import numpy as np
 from blastnet.model.items import Fixed
 from blastnet.model.walk import Recursion
 from blastnet.solve.budget import Budget
-from blastnet.solve.gates import PERFECT, Accumulate, AllOf, AnyOf, Gate, Graph, Leaf, Named, is_element, mentions, under
+from blastnet.solve.gates import (
+    PERFECT,
+    Accumulate,
+    AllOf,
+    AnyOf,
+    Gate,
+    Graph,
+    Leaf,
+    Named,
+    is_element,
+    mentions,
+    under,
+)
 from blastnet.solve.logic import Logic
 from blastnet.solve.pair import Integers
 

@@ -24,7 +24,10 @@ class Chain:
         if layout.style == "diagonal":
             self.tied, self.untied_before = _advance(layout.trunks, along, across), layout.every - 1
         else:
-            self.tied, self.untied_before = self.plain @ _rungs(layout.trunks, across), (layout.every - 2) % layout.every
+            self.tied, self.untied_before = (
+                self.plain @ _rungs(layout.trunks, across),
+                (layout.every - 2) % layout.every,
+            )
         self.step = self._within_repeat(layout.every)
 
     def _within_repeat(self, moves: int) -> Floats:
@@ -45,18 +48,18 @@ class Chain:
         """The state distribution at each hole from `first` to `last`, on axis 1."""
         every, count = self.layout.every, last - first + 1
         self.budget.need(40 * self.step[:, 0].size * count)
-        rows = [self.to_hole(first)[:, -1:]]
+        # One repeat, begun at `first`'s place in it, gives the first hole of every repeat; the others follow from those.
+        offset = (self.untied_before - first + 1) % every
+        leap = power(self.plain, offset, self.budget) @ self.tied @ power(self.plain, every - offset - 1, self.budget)
+        starts, repeats = self.to_hole(first)[:, -1:], -(-count // every)
+        while starts.shape[1] < repeats:
+            starts = np.concatenate([starts, starts[:, : repeats - starts.shape[1]] @ leap], axis=1)
+            leap = stochastic(leap @ leap)
+        rows = [starts]
         for hole in range(first, first + min(every, count) - 1):
             self.budget.tick()
             rows.append(rows[-1] @ self.move(hole))
-        states = np.concatenate(rows, axis=1)
-        # One repeat, begun at `first`'s place in it.
-        offset = (self.untied_before - first + 1) % every
-        leap = power(self.plain, offset, self.budget) @ self.tied @ power(self.plain, every - offset - 1, self.budget)
-        while states.shape[1] < count:
-            states = np.concatenate([states, states[:, : count - states.shape[1]] @ leap], axis=1)
-            leap = stochastic(leap @ leap)
-        return states
+        return np.stack(rows, axis=2).reshape(len(starts), -1, starts.shape[2])[:, :count]
 
     def move(self, hole: int) -> Floats:
         """The matrix from `hole` to the next."""

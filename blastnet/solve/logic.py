@@ -161,7 +161,9 @@ class Logic(Generic[Truth]):
 
     def _network(self, index: int, gate: Graph | Ladder) -> Recursion[list[Truth]]:
         if index not in self._walks:
-            self._walks[index] = _walk(ladder_graph(gate, self.budget) if isinstance(gate, Ladder) else gate, self.budget)
+            self._walks[index] = _walk(
+                ladder_graph(gate, self.budget) if isinstance(gate, Ladder) else gate, self.budget
+            )
         walk = self._walks[index]
         graph = walk.graph
         works = [self.true] * len(graph.variables)

@@ -14,7 +14,14 @@ from blastnet.solve.reduce import GateList
 from blastnet.solve.run import Memo
 
 
-def gate_ranges(plan: Plan, wanted: Iterable[int], leaves: Pair, tolerance: float, budget: Budget, width_of: Callable[[Range], float] = Range.relative_width) -> Certified[dict[int, Range]]:
+def gate_ranges(
+    plan: Plan,
+    wanted: Iterable[int],
+    leaves: Pair,
+    tolerance: float,
+    budget: Budget,
+    width_of: Callable[[Range], float] = Range.relative_width,
+) -> Certified[dict[int, Range]]:
     """The root's range, within `tolerance`, and those of the `wanted` gates that come with it."""
     memo: Memo = {}
     indexes = list(wanted)

@@ -75,7 +75,9 @@ def _self_contained(below: dict[int, list[int]], root: int) -> list[int]:
     return [index for index in left if earliest[index] > first[index] and latest[index] < left[index]]
 
 
-def _module(root: int, below: dict[int, list[int]], interior: set[int], shared: set[int], place: dict[int, int]) -> Module:
+def _module(
+    root: int, below: dict[int, list[int]], interior: set[int], shared: set[int], place: dict[int, int]
+) -> Module:
     found, stack = {root}, [root]
     while stack:
         for child in below[stack.pop()]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit import ladder_graph
 from blastnet.solve.diagram import Diagram
-from blastnet.solve.gates import AllOf, AnyOf, Gate, Graph, Ladder, Named, counted, is_element, mentions, under
+from blastnet.solve.gates import AllOf, AnyOf, Graph, Ladder, Named, counted, is_element, mentions, under
 from blastnet.solve.graphs.network import NetworkSolver
 from blastnet.solve.modules import Module, decompose
 from blastnet.solve.reduce import GateList, reduced

@@ -69,7 +69,9 @@ class Run:
             return inputs[0]
         if isinstance(gate, Outcome):
             bits = np.arange(2 ** len(inputs)) >> np.arange(len(inputs))[:, None] & 1
-            wanted = [choose(Pair(1.0 - bit, 1.0 * bit), one, one.swapped()) for bit, one in zip(bits, inputs, strict=True)]
+            wanted = [
+                choose(Pair(1.0 - bit, 1.0 * bit), one, one.swapped()) for bit, one in zip(bits, inputs, strict=True)
+            ]
             return all_of(wanted, [1] * len(wanted))
         if not isinstance(gate, Graph | Ladder):
             return block_value(gate, inputs, self.budget)
@@ -181,7 +183,9 @@ class Run:
             chances = self._diagram_chances(diagram, given)
             forced = diagram.forced(chances.reshaped(len(chances.works), -1), self.budget)
             forced = forced.reshape(-1, 2, 2, *chances.works.shape[1:])
-            found = [(source, one) for source, one in zip(diagram.sources, forced, strict=True) if isinstance(source, int)]
+            found = [
+                (source, one) for source, one in zip(diagram.sources, forced, strict=True) if isinstance(source, int)
+            ]
             found += [(index, (forced[at, 0], forced[at + 1, 1])) for index, at in diagram.tags]  # type: ignore[misc]
             for index, (up, down) in found:
                 add(index, _through(Forced(Pair(*up), Pair(*down)), top * weight), 1.0)
@@ -210,8 +214,12 @@ def _rows(graph: Graph) -> Floats:
 
 def _through(forced: Forced, later: Floats) -> Floats:
     """The root's outcomes when an input is forced, from the gate's, and the root's when the gate is."""
-    return np.array([later[0] if pair is WORKS else later[1] if pair is FAILS else
-                     later[0] * pair.works + later[1] * pair.fails for pair in forced])
+    return np.array(
+        [
+            later[0] if pair is WORKS else later[1] if pair is FAILS else later[0] * pair.works + later[1] * pair.fails
+            for pair in forced
+        ]
+    )
 
 
 def _over_axes(array: Floats, leading: int) -> Floats:

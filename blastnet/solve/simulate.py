@@ -60,7 +60,9 @@ def simulate(gates: Sequence[Gate], root: int, leaves: Pair, seed: int, everythi
 
 
 class _System:
-    def __init__(self, gates: Sequence[Gate], root: int, leaves: Pair, everything: bool, seed: int, budget: Budget) -> None:
+    def __init__(
+        self, gates: Sequence[Gate], root: int, leaves: Pair, everything: bool, seed: int, budget: Budget
+    ) -> None:
         self.root, self.budget, self.random = root, budget, np.random.default_rng(seed)
         self.failing = True
         """Whether the outcome that is sought, and the side that `_Trials` lists, is failure."""
@@ -113,7 +115,9 @@ class _System:
         trials, places = np.nonzero(self.random.random((count, len(common))) < chances[common])
         # A Poisson number of hits, with repeats dropped, hits each trial independently.
         hits = np.repeat(scarce, self.random.poisson(-count * np.log1p(-chances[scarce])))
-        keys = np.append(trials * len(chances) + common[places], self.random.integers(count, size=len(hits)) * len(chances) + hits)
+        keys = np.append(
+            trials * len(chances) + common[places], self.random.integers(count, size=len(hits)) * len(chances) + hits
+        )
         keys.sort()
         trials, variables = np.divmod(keys[np.diff(keys, prepend=-1) > 0], len(chances))
         return _Trials(variables, trials, count)

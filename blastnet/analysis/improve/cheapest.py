@@ -89,7 +89,9 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
     if held == set(model.choices):
         raise refusal("usage", "--set has fixed every choice, so there is nothing to improve", model.path)
     budget = settings.budget()
-    menu = Menu(variants, replace(model, choices=FrozenMap((n, o) for n, o in model.choices.items() if n not in held)), budget)
+    menu = Menu(
+        variants, replace(model, choices=FrozenMap((n, o) for n, o in model.choices.items() if n not in held)), budget
+    )
     check = _Checker(menu, settings)
     try:
         search, optimal, complete = _searched(menu, model, check, settings, budget, True)
@@ -170,7 +172,11 @@ def _gauge(menu: Menu, requirement: Requirement, settings: Settings) -> tuple[Ga
 
 def _risk(result: Result) -> float:
     risks = [
-        (one.limit / one.value if one.value else math.inf) if one.margin is None else 1 / one.margin if one.margin else math.inf
+        (one.limit / one.value if one.value else math.inf)
+        if one.margin is None
+        else 1 / one.margin
+        if one.margin
+        else math.inf
         for one in result.requirements
     ]
     risk = max(risks, default=math.inf)

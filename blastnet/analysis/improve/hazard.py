@@ -80,7 +80,9 @@ def _part(pick: Pick, choices: Sequence[int]) -> Pick:
 def _best(variants: list[Condition]) -> Condition:
     """No more dangerous than any of them. A shorter interval is not enough: its dates must include theirs."""
     onset = min(one.onset for one in variants)
-    times = [time for one in variants if isinstance(one, Hidden) for time in (one.inspected_every, one.first_inspection)]
+    times = [
+        time for one in variants if isinstance(one, Hidden) for time in (one.inspected_every, one.first_inspection)
+    ]
     if len(set(variants)) == 1:
         return variants[0]
     if not times:
@@ -93,7 +95,9 @@ def _best(variants: list[Condition]) -> Condition:
 def _worst(variants: list[Condition]) -> Condition:
     """For `occurs_after`, which reads only the rate and the longest stay."""
     onset = max(one.onset for one in variants)
-    times = [time for one in variants if isinstance(one, Hidden) for time in (one.inspected_every, one.first_inspection)]
+    times = [
+        time for one in variants if isinstance(one, Hidden) for time in (one.inspected_every, one.first_inspection)
+    ]
     if times:
         return Hidden(onset, max(times), max(times))
     return Passing(onset, max(one.lasts for one in variants if isinstance(one, Passing)))

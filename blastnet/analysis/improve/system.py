@@ -66,7 +66,8 @@ class SystemGauge:
 
     def bounds(self, codes: Integers) -> tuple[Floats, Floats]:
         leaves = Pair(
-            -np.array([works.at(codes) for works, _ in self.tables]), np.array([fails.at(codes) for _, fails in self.tables])
+            -np.array([works.at(codes) for works, _ in self.tables]),
+            np.array([fails.at(codes) for _, fails in self.tables]),
         )
         if self.figure not in ("expected_lost", "target_failure"):
             low, high = self._failures(leaves)

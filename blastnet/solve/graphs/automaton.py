@@ -102,7 +102,9 @@ class Automaton:
             reached[missing] = known[numbers] = self._compute(states.space, numbers, described, works, space, budget)
         return reached
 
-    def _compute(self, source: Space, numbers: Integers, move: Move, works: bool, to: Space, budget: Budget) -> Integers:
+    def _compute(
+        self, source: Space, numbers: Integers, move: Move, works: bool, to: Space, budget: Budget
+    ) -> Integers:
         marks = move.goal is not None and self.program.task.rule.counts == "marked"
         if marks and not works:
             move = move._replace(goal=None)

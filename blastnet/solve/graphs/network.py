@@ -110,7 +110,9 @@ class NetworkSolver:
         allowance = math.inf if not threshold else max(CHEAP, 4 * self._pruned_work) * chances.works.shape[1]
         if not threshold or not self._too_dear:
             try:
-                return question(Pass(self._automaton(self.exact_order, budget), chances, 0, budget, recording, allowance))
+                return question(
+                    Pass(self._automaton(self.exact_order, budget), chances, 0, budget, recording, allowance)
+                )
             except (TooDear, LimitReached) as stop:
                 self._automata.clear()
                 if not threshold or (isinstance(stop, LimitReached) and stop.limit == "time-limit"):

@@ -13,6 +13,8 @@ from blastnet.solve.graphs.program import START
 from blastnet.solve.graphs.task import CERTAIN, LOST, SINKS, UNKNOWN, WON
 from blastnet.solve.pair import Floats, Integers, Pair, scatter
 
+_FEW_STATES = 32
+"""Dropping some of so few would save nothing."""
 _STATES_PER_COMPUTED = 12
 """Working a transition out costs about as much as following this many known ones."""
 
@@ -155,7 +157,7 @@ class Pass:
         self.widest = max(self.widest, places.size)
         if sinks is not None:
             weights[:, :SINKS] += sinks
-        if self.threshold and weights.shape[1] > 32:
+        if self.threshold and weights.shape[1] > _FEW_STATES:
             kept = np.ones(weights.shape[1], bool)
             kept[SINKS:] = _shares(weights) >= self.threshold
             if not kept.all():
@@ -192,7 +194,7 @@ class Pass:
         blocks = []
         for left, right in sides:
             counts = np.full(len(left), len(right))
-            if self.threshold and len(left) * len(right) > 64:
+            if self.threshold and len(left) * len(right) > 2 * _FEW_STATES:
                 least = self.threshold / np.maximum(shares[0][left], 1e-308)
                 counts = np.searchsorted(-shares[1][right], -least, side="right")
             blocks.append(_Block(left + SINKS, right + SINKS, counts))
@@ -241,7 +243,10 @@ def _unjoined(join: _Join, later: Floats) -> list[Floats]:
     left, right = (np.concatenate(side) for side in zip(*(block.pairs() for block in join.blocks), strict=True))
     reached = later.take(join.places, axis=-1)
     outcomes = []
-    for own, other, places, partners in ((join.first, join.second, left, right), (join.second, join.first, right, left)):
+    for own, other, places, partners in (
+        (join.first, join.second, left, right),
+        (join.second, join.first, right, left),
+    ):
         earlier = scatter(places, reached * other.take(partners, axis=1), own.shape[1])
         with_sinks = np.einsum("bj,ijs,obs->obi", _lumped(other), _JOINS_TO, later[..., :SINKS])
         earlier[..., :SINKS] = with_sinks[..., :SINKS]

@@ -60,7 +60,9 @@ def compile_order(order: Order, budget: Budget) -> Program:
         goals = [goal._replace(variable=number) for number, goal in enumerate(goals)]
     elif task.rule.cap == 1:
         # One such goal decides, so stating it again in every table that meets its node does no harm.
-        required = {node for node, variable, guards in goals if variable == CERTAIN and not guards and node in task.near}
+        required = {
+            node for node, variable, guards in goals if variable == CERTAIN and not guards and node in task.near
+        }
         goals = [goal for goal in goals if goal.node not in required or goal.variable != CERTAIN or goal.guards]
     schedule = _sweep(order) if order.parents is None else _tree(order, order.parents)
     actions = list(_with_goals_and_guards(schedule, goals, task.guards))

@@ -29,7 +29,9 @@ def most_dangerous(condition: Condition, period: float) -> float:
     return -math.expm1(-condition.onset * min(longest_stay(condition), period))
 
 
-def occurs_after(names: Sequence[str], dangerous: set[str], conditions: Mapping[str, Condition], period: float) -> float:
+def occurs_after(
+    names: Sequence[str], dangerous: set[str], conditions: Mapping[str, Condition], period: float
+) -> float:
     """A bound on the chance of a situation from a moment at which `dangerous` conditions are so, the others unseen.
 
     It is there at once, or some condition comes on while the others are present; the expected number of such onsets

@@ -60,7 +60,9 @@ def probability(conditions: Sequence[Condition], situations: Sequence[int], peri
     budget.need(8 * len(states) ** 2 * (8 + int(period / tick).bit_length()))
     drift = _Powers(_transition(_rates(conditions, clearing, states), float(tick), len(conditions), budget), budget)
     rounds = [
-        _Inspection(int(every / tick), int(first / tick), np.append(np.searchsorted(states, states & ~mask), len(states)))
+        _Inspection(
+            int(every / tick), int(first / tick), np.append(np.searchsorted(states, states & ~mask), len(states))
+        )
         for (every, first), mask in sorted(schedules.items())
     ]
     vector, now = np.eye(1, len(states) + 1), 0

@@ -1,0 +1,48 @@
+"""The networkx view of a model. `load.graphs` reads the same attributes back."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import networkx
+
+from blastnet.model.data import item_data, success_data
+from blastnet.model.flatten import system_network
+from blastnet.model.items import Fixed, Item
+
+if TYPE_CHECKING:
+    from blastnet.model.model import Model
+
+Graph: TypeAlias = "networkx.MultiDiGraph[str, dict[str, Any], dict[str, Any]]"
+
+
+def system_graph(model: Model) -> Graph:
+    graph: Graph = networkx.MultiDiGraph()
+    if model.name:
+        graph.graph["name"] = model.name
+    if model.system is None:
+        return graph
+    network = system_network(model.system, model.parts, model.elements)
+    graph.graph["success"] = success_data(network.success)
+    for key, definitions in (("parts", model.parts), ("elements", model.elements)):
+        graph.graph[key] = {name: item_data(item) for name, item in definitions.items()}
+    if model.mission is not None:
+        graph.graph["mission"] = f"{model.mission!r} h"
+    graph.add_nodes_from(network.sources, source=True)
+    for name, own in network.targets.items():
+        graph.add_node(name, target=True, **({"target_via": item_data(own)} if own else {}))
+    for name, tail, head, via, both_ways in network.links:
+        # Both arcs of a two-way link have its name as their key: they are one thing.
+        for start, end in ((tail, head), (head, tail))[: 1 + both_ways]:
+            graph.add_edge(start, end, name, name=name, both_ways=both_ways, **_figure(via or Fixed(0.0, 1.0)))
+    for name, own in network.nodes.items():
+        graph.nodes[name].update(_figure(own))
+    for name, position in network.positions.items():
+        graph.nodes[name]["pos"] = position
+    return graph
+
+
+def _figure(item: Item) -> dict[str, Any]:
+    """Exactly one of `fails`, `works` and `via`."""
+    data: dict[str, Any] = item_data(item) if isinstance(item, Fixed) else {"via": item_data(item)}
+    return data

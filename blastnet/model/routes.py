@@ -1,0 +1,157 @@
+"""Routes from the sources to each target that share no link and no node in between (Menger's theorem)."""
+
+from collections import deque
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Ref
+from blastnet.model.layouts import expand
+from blastnet.model.model import Model
+from blastnet.model.walk import children, reachable
+
+_SUPPLY = ("supply",)
+_MOST_LINKS_RECOUNTED = 300_000
+
+
+class Shortfall(NamedTuple):
+    """`hangs_on` are links and nodes, as many as there are routes, whose loss together cuts the target off."""
+
+    target: str
+    routes: int
+    hangs_on: tuple[str, ...]
+
+
+class RouteReport(NamedTuple):
+    """`least` is None where every target is a source."""
+
+    least: int | None
+    short: tuple[Shortfall, ...]
+
+
+def route_report(model: Model, need: int) -> RouteReport:
+    items = reachable(model.system, {**model.parts, **model.elements}) if model.system else ()
+    reports = [_of_layout(item, need) for item in items if isinstance(item, Layout)]
+    least = min((report.least for report in reports if report.least is not None), default=None)
+    return RouteReport(least, tuple(one for report in reports for one in report.short))
+
+
+def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[str, str]]:
+    """Each element that takes two or more of a target's needed routes at once, with one such target."""
+    definitions = {**model.parts, **model.elements}
+
+    def elements(item: Item) -> list[str]:
+        return [one.name for one in reachable(item, definitions) if isinstance(one, Ref) and one.name in model.elements]
+
+    inside = {id(item): elements(item) for item in {id(item): item for item in children(layout)}.values()}
+    if need < 2 or not any(inside.values()):
+        return
+    if isinstance(layout, CrossedTies):
+        yield from ((name, "h2") for name in inside[id(layout.along)] if min(layout.holes, layout.trunks) > 1)
+        return
+    network = expand(layout)
+    users: dict[str, set[int]] = {}
+    places: dict[str, int] = {}
+    for number, link in enumerate(network.links):
+        for name in inside.get(id(link.via), ()):
+            users.setdefault(name, set()).add(number)
+            places[name] = places.get(name, 0) + 1
+    for node, item in network.nodes.items():
+        for name in inside[id(item)]:
+            users.setdefault(name, set()).update(
+                n for n, link in enumerate(network.links) if link.tail == node or (link.both_ways and link.head == node)
+            )
+            places[name] = places.get(name, 0) + 1
+    short = {one.target for one in _of_layout(network, need).short}
+    repeated = [name for name, count in places.items() if count > 1]
+    for name in repeated[: 1 + _MOST_LINKS_RECOUNTED // (len(network.links) + 1)]:
+        rest = [link for number, link in enumerate(network.links) if number not in users[name]]
+        if cut := next((one for one in _counted(network, rest, need - 1).short if one.target not in short), None):
+            yield name, cut.target
+
+
+def _of_layout(layout: Layout, need: int) -> RouteReport:
+    if not isinstance(layout, CrossedTies):
+        network = expand(layout)
+        return _counted(network, network.links, need)
+    if layout.holes == 1:
+        return RouteReport(None, ())
+    # Each trunk is a route, and the nodes of hole 2 are a cut.
+    holes = "h2" + f" to h{layout.holes}" * (layout.holes > 2)
+    cut = tuple(f"t{trunk}h2" for trunk in range(1, layout.trunks + 1))
+    return RouteReport(layout.trunks, (Shortfall(holes, layout.trunks, cut),) * (layout.trunks < need))
+
+
+def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
+    """Dominators settle 0, 1 or more routes for all targets at once; only higher counts need a flow for each."""
+    import networkx
+
+    sources = set(network.sources)
+    graph: networkx.DiGraph[Hashable] = networkx.DiGraph()
+    graph.add_node(_SUPPLY)
+    for number, link in enumerate(links):
+        for tail, head in ((link.tail, link.head), (link.head, link.tail))[: 1 + link.both_ways]:
+            if head not in sources and head != tail:
+                graph.add_edges_from([(_SUPPLY if tail in sources else tail, number), (number, head)])
+
+    def named(node: Hashable) -> str:
+        return links[node].name if isinstance(node, int) else str(node)
+
+    above = networkx.immediate_dominators(graph, _SUPPLY)
+    targets = [name for name in network.targets if name not in sources]
+    found = {
+        name: Shortfall(name, 1, (named(above[name]),)) if name in above else Shortfall(name, 0, ())
+        for name in targets
+        if above.get(name) != _SUPPLY
+    }
+    least = min(
+        [*(one.routes for one in found.values()), *(len(graph.pred[name]) for name in targets if name in graph)],
+        default=None,
+    )
+    if least is not None and max(least, need) > 2:
+        strong: set[Hashable] = set()
+        for name in (
+            node for node in networkx.bfs_tree(graph, _SUPPLY) if node in network.targets and node not in found
+        ):
+            cut = _least_cut(graph.pred, name, strong, max(least, need))
+            if cut is None:
+                strong.add(name)
+            else:
+                found[str(name)] = Shortfall(str(name), len(cut), tuple(map(named, cut)))
+                least = min(least, len(cut))
+    return RouteReport(least, tuple(found[name] for name in targets if name in found and found[name].routes < need))
+
+
+def _least_cut(
+    feeders: Mapping[Hashable, Iterable[Hashable]], target: Hashable, strong: set[Hashable], enough: int
+) -> list[Hashable] | None:
+    """None if the target has `enough` routes. They are sought backwards, and may end at a `strong` node, one known to
+    have that many itself: no smaller cut parts it from the supply, and this keeps each search local."""
+    leads_to: dict[Hashable, Hashable] = {}
+    for _ in range(enough):
+        # A node is two states, (node, 0) on the target's side and (node, 1) on the supply's; one route may cross it.
+        came_from: dict[tuple[Hashable, int], tuple[Hashable, int]] = {
+            (target, 1): (target, 1),
+            (target, 0): (target, 1),
+        }
+        pending, end = deque([(target, 1)]), None
+        while pending and end is None:
+            node, side = state = pending.popleft()
+            if side:
+                following = [(feeder, 0) for feeder in feeders[node]] + [(node, 0)] * (node in leads_to)
+            else:
+                following = [(leads_to[node], 1) if node in leads_to else (node, 1)]
+            for later in (one for one in following if one not in came_from):
+                came_from[later] = state
+                pending.append(later)
+                if later[0] == _SUPPLY or (later[1] and later[0] in strong):
+                    end = later
+        if end is None:
+            return [node for node, side in came_from if not side and (node, 1) not in came_from]
+        while end != (target, 1):
+            before = came_from[end]
+            if before[1] and end[0] == before[0]:
+                del leads_to[end[0]]
+            elif before[1] and end[0] != _SUPPLY:
+                leads_to[end[0]] = before[0]
+            end = before
+    return None

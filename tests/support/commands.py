@@ -1,0 +1,37 @@
+"""What a run of the command line gives. Every JSON result that a test reads is held to the published schema."""
+
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from jsonschema import Draft202012Validator
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = sorted((ROOT / "networks").glob("*.yaml"))
+NETWORK_SCHEMA, RESULT_SCHEMA = (
+    Draft202012Validator(json.loads((ROOT / "schemas" / f"{which}.schema.json").read_text(encoding="utf-8")))
+    for which in ("network", "result")
+)
+
+
+class Done(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        document = json.loads(self.out)
+        if "files" in document:
+            RESULT_SCHEMA.validate(document)
+        return document
+
+    @property
+    def entry(self):
+        return self.json["files"][0]
+
+
+def near(expected, rel=1e-9):
+    """Relative only: pytest's own absolute tolerance would pass any figure under 1e-12."""
+    return pytest.approx(expected, rel=rel, abs=1e-305)

@@ -1,0 +1,37 @@
+"""Makes the solver take, on small models, the methods that it keeps for large ones."""
+
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from unittest.mock import patch
+
+from blastnet.solve import plan
+from blastnet.solve.graphs import network, order, passes
+
+METHODS = ("default", "sparse", "joins", "diagram", "carried")
+
+
+def _joins_first(sweep_task, tree_task, budget):
+    tree = tree_task and tree_task.near and order._elimination(tree_task, 99, budget)
+    return [replace(tree, exact_cost=1, pruned_cost=1)] if tree else order.orders(sweep_task, tree_task, budget)
+
+
+@contextmanager
+def solving_by(method, dropping=False):
+    """With `dropping`, no exact pass counts as cheap, and states are dropped from the smallest tables too."""
+    with ExitStack() as stack:
+
+        def set_to(owner, name, value):
+            stack.enter_context(patch.object(owner, name, value))
+
+        if method == "sparse" or dropping:
+            set_to(network.NetworkSolver, "_suits_dense", lambda *_: False)
+        if method == "joins":
+            set_to(network, "orders", _joins_first)
+        if method == "diagram":
+            set_to(plan, "_MOST_CONDITIONED", 0)
+        if method == "carried":
+            set_to(plan, "_FEW_CONDITIONED", 0)
+        if dropping:
+            set_to(network, "CHEAP", 0)
+            set_to(passes, "_FEW_STATES", 0)
+        yield
