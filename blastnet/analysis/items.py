@@ -8,18 +8,19 @@ from blastnet.model.items import Fixed, Item
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit import build_circuit
-from blastnet.solve.gates import is_element
+from blastnet.solve.gates import is_element, mentions, under
 from blastnet.solve.marginals import marginals
 from blastnet.solve.reduce import GateList
 
 
 def item_figures(model: Model, items: Sequence[Item]) -> list[Fixed | None]:
-    """Each item's exact figure at the mission; None for one that mentions an element, and so is not independent."""
+    """Each item's exact figure at the mission; None for one that holds an element that the system mentions twice."""
     budget = Budget()
     circuit = build_circuit(model, budget, extras=items)
+    times = mentions(circuit.gates, under(circuit.gates, circuit.system))
     dependent: set[int] = set()
     for index, gate in enumerate(circuit.gates):
-        if is_element(gate) or any(child in dependent for child, _ in gate.inputs):
+        if (is_element(gate) and times.get(index, 0) > 1) or any(child in dependent for child, _ in gate.inputs):
             dependent.add(index)
     leaves = Study(model, Settings()).leaves(circuit, budget)
     found = marginals(GateList(circuit.gates), set(circuit.extras) - dependent, {}, leaves, 0, budget)

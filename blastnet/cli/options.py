@@ -21,12 +21,12 @@ STANDARD_INPUT = "<stdin>"
 _BYTES = {"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "kib": 2**10, "mib": 2**20, "gib": 2**30}
 
 
-def _overrides(context: click.Context, option: click.Parameter, given: Sequence[str]) -> dict[str, str]:
+def pairs(context: click.Context, option: click.Parameter, given: Sequence[str]) -> dict[str, str]:
     overrides: dict[str, str] = {}
     for text in given:
         name, equals, value = text.partition("=")
         if not equals or not name.strip():
-            raise click.BadParameter(f"{text!r} has no name and value; write NAME=VALUE")
+            raise click.BadParameter(f"{text!r} has no name and value; write {option.metavar}")
         overrides[name.strip()] = value.strip()
     return overrides
 
@@ -66,7 +66,7 @@ set_option = click.option(
     "overrides",
     multiple=True,
     metavar="NAME=VALUE",
-    callback=_overrides,
+    callback=pairs,
     help="Give a parameter, or `mission`, another value.",
 )
 encoding_option = click.option(

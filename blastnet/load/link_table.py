@@ -24,6 +24,10 @@ def read_link_table(path: str, sheet: str | None, encoding: str | None, log: Log
         lambda cells: {"from", "to"} <= {_heading(cell)[0] for cell in cells},
         "the columns `from` and `to`",
     )
+    return table_links(table, log)
+
+
+def table_links(table: Table, log: Log) -> list[Node]:
     columns = _columns(table, log)
     if not columns.keys() & FIGURES:
         message = "the table has no column `via`, `fails` or `works`, so its links have no failure figure; add one"

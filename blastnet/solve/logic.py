@@ -148,15 +148,11 @@ class Logic(Generic[Truth]):
         return [met(need) for need in needs]
 
     def _survives(self, members: list[Truth], loss_given: Sequence[Fixed]) -> Truth:
-        """The m-th failure brings the loss with the chance that it adds, given that the earlier ones did not."""
-        losses = loss_given[: len(members)]
+        losses = added_losses(loss_given[: len(members)])
         fewer = self._at_least(members, [1] * len(members), [len(members) - m for m in range(len(losses))])
-        survives, before = self.true, Fixed(0.0, 1.0)
+        survives = self.true
         for fewer_failed, loss in zip(fewer, losses, strict=True):
-            if before.works:
-                added = loss.fails - before.fails if loss.fails < 0.5 else before.works - loss.works
-                survives &= fewer_failed | self.variable(Fixed(added / before.works, loss.works / before.works))
-            before = loss
+            survives &= fewer_failed | self.variable(loss)
         return survives
 
     def _network(self, index: int, gate: Graph | Ladder) -> Recursion[list[Truth]]:
@@ -204,6 +200,16 @@ class Logic(Generic[Truth]):
                             changed.add(head)
             nodes = nodes[::-1]
         return live
+
+
+def added_losses(loss_given: Sequence[Fixed]) -> list[Fixed]:
+    """The chance that the m-th failure brings the loss, given that the earlier ones did not; up to a certain one."""
+    added = []
+    for before, loss in zip((Fixed(0.0, 1.0), *loss_given), loss_given, strict=False):
+        if before.works:
+            more = loss.fails - before.fails if loss.fails < 0.5 else before.works - loss.works
+            added.append(Fixed(more / before.works, loss.works / before.works))
+    return added
 
 
 def _walk(graph: Graph, budget: Budget) -> _Walk:

@@ -40,7 +40,9 @@ def test_the_system_and_its_elements(method, random):
     for name, element in result.elements.items():
         assert element.failure == near(oracle.chance(~oracle.named[name]))
     for cause in result.causes or ():
-        event = np.logical_and.reduce([np.broadcast_to(oracle.named[name] != (name in cause.failed), oracle.size) for name in data["causes"]])
+        event = np.logical_and.reduce(
+            [np.broadcast_to(oracle.named[name] != (name in cause.failed), oracle.size) for name in data["causes"]]
+        )
         assert cause.probability == near(oracle.chance(event))
 
 
@@ -69,7 +71,9 @@ def test_importance(method, random, top):
         assert found.birnbaum == pytest.approx(failed - working, abs=error), name
         if oracle.failure:
             assert found.raw == near(failed / oracle.failure)
-            assert found.criticality == pytest.approx((failed - working) * own / oracle.failure, abs=error * own / oracle.failure + 1e-305)
+            assert found.criticality == pytest.approx(
+                (failed - working) * own / oracle.failure, abs=error * own / oracle.failure + 1e-305
+            )
             assert found.rrw == (near(oracle.failure / working) if working else float("inf"))
         else:
             assert found.criticality is None
@@ -85,7 +89,9 @@ def test_cuts(random):
     spec["targets"] = list(spec["targets"])
     data = {"elements": elements, "system": data["system"]}
     oracle = enumerated(data)
-    owners = [(link["name"], link["via"]) for link in spec["links"]] + [(name, node["via"]) for name, node in spec["nodes"].items()]
+    owners = [(link["name"], link["via"]) for link in spec["links"]] + [
+        (name, node["via"]) for name, node in spec["nodes"].items()
+    ]
     members = {name: via["fails"] for name, via in owners if isinstance(via, dict)} | dict.fromkeys(elements, 0.1)
     expected = []
     for cut in (set(cut) for size in range(4) for cut in itertools.combinations(members, size)):

@@ -28,7 +28,9 @@ def network(random, item, most_links=10):
     """Links are named, so that the oracle can force them."""
     nodes = [f"n{number}" for number in range(random.randint(2, 7))]
     two_way, forward = random.choice([0, 0, 0.5, 1, 1]), random.random() < 0.4
-    pairs = [(random.choice(nodes[:place]), node) for place, node in enumerate(nodes) if place and random.random() < 0.95]
+    pairs = [
+        (random.choice(nodes[:place]), node) for place, node in enumerate(nodes) if place and random.random() < 0.95
+    ]
     pairs += [tuple(random.choices(nodes, k=2)) for _ in range(random.randint(1, max(1, most_links - len(pairs))))]
     random.shuffle(pairs)
     links = []
@@ -55,7 +57,9 @@ def layout(random, item):
         own = {"holes": holes, "trunks": trunks, "style": style, "every": every, "success": success(random, holes)}
         return {"crossed_ties": shared | own}
     rows, holes = random.choice([(1, 1), (1, 4), (2, 2), (2, 3), (2, 5), (3, 3), (4, 2)])
-    ties = random.choice(["all", {"every": random.randint(1, 3)}, random.sample(range(1, holes + 1), random.randint(0, holes))])
+    ties = random.choice(
+        ["all", {"every": random.randint(1, 3)}, random.sample(range(1, holes + 1), random.randint(0, holes))]
+    )
     own = {"rows": rows, "holes_per_row": holes, "start": random.randint(1, holes), "ties": ties}
     return {"pattern": shared | own | {"both_ways": random.random() < 0.5, "success": success(random, rows * holes)}}
 

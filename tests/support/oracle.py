@@ -103,7 +103,11 @@ class Oracle:
             return np.ones(1, bool)
         name = item if isinstance(item, str) else item.get("use")
         if name in self.document.get("elements", {}):
-            return self.named[name] if name in self.named else self._name(name, self._item(self.document["elements"][name]))
+            return (
+                self.named[name]
+                if name in self.named
+                else self._name(name, self._item(self.document["elements"][name]))
+            )
         if name:
             return self._item(self.document["parts"][name])
         if "fails" in item or "works" in item:

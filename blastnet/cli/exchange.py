@@ -1,0 +1,124 @@
+"""`import` and `export`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from blastnet.analysis.result import RESULT_VERSION
+from blastnet.cli import options
+from blastnet.cli.output import check_output, write_output
+from blastnet.cli.progress import show
+from blastnet.exchange import exporting, importing
+from blastnet.exchange.draft import Request
+from blastnet.model.problems import Problem
+from blastnet.report.ci import json_text
+from blastnet.report.safe import plain
+from blastnet.report.text import page, problems_text
+
+_format = options.format_option("text", "json")
+
+
+@click.command("import", short_help="Another tool's file as a network file.")
+@click.argument("path", metavar="FILE")
+@click.option("-o", "--output", type=Path, metavar="OUT.yaml", help="Write it here, not to standard output.")
+@click.option(
+    "--from", "kind", type=click.Choice(list(importing.KINDS)), help="FILE's format, where its name does not say."
+)
+@click.option("--link", metavar="ITEM", help="The item for links that have no figure, such as '{fails: 0.01}'.")
+@click.option(
+    "--part",
+    "parts",
+    multiple=True,
+    metavar="NAME=ITEM",
+    callback=options.pairs,
+    help="The same for one kind of link, such as pump.",
+)
+@click.option("--in-hole", metavar="ITEM", help="Each target's own item.")
+@click.option(
+    "--source", "sources", multiple=True, metavar="A,B", help="The nodes that are fed, in place of the file's own."
+)
+@click.option(
+    "--target", "targets", multiple=True, metavar="A,B", help="The nodes to be served; for a fault tree, its top gate."
+)
+@click.option("--both-ways", is_flag=True, help="Make every link two-way.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="ROLE=HEADING",
+    callback=options.pairs,
+    help="A hole list's column for hole, from, x, y or part.",
+)
+@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
+@click.option("--mission", metavar="TIME", help="The time at which rates are read, such as '1 year'.")
+@options.encoding_option
+@options.force_option
+@_format
+def import_command(output: Path | None, kind: str | None, force: bool, style: str, **given: Any) -> None:
+    """Write a network file from a hole list or link table (CSV, XLSX), SHOTPlus, EPANET, GraphML or Open-PSA.
+
+    No failure figure is ever invented: without --link, parts get `fails: null`, for you to fill in.
+    """
+    request = Request(**given)
+    if output:
+        check_output(output, [request.path], force)
+    text, draft = importing.import_file(request, kind)
+    if output:
+        write_output(output, text, inputs=[request.path], overwrite=force)
+        _tell(style, output, draft.summary, draft.notes)
+    else:
+        click.echo(text.encode(), nl=False)
+        show(problems_text(draft.notes), err=True)
+
+
+@click.command("export", short_help="A system in another tool's format.")
+@click.argument("file")
+@click.option(
+    "-o",
+    "--output",
+    type=Path,
+    required=True,
+    metavar="OUT",
+    help="Ending in .graphml, .dot, .csv, .tsv, .xlsx or .xml.",
+)
+@click.option(
+    "--to", "kind", type=click.Choice(list(exporting.KINDS)), help="The format, where OUT's name does not say."
+)
+@options.set_option
+@options.encoding_option
+@options.force_option
+@_format
+def export_command(
+    file: str,
+    output: Path,
+    kind: str | None,
+    overrides: Mapping[str, str],
+    encoding: str | None,
+    force: bool,
+    style: str,
+) -> None:
+    """Write FILE's system as GraphML, DOT, a link table, or an Open-PSA fault tree that another tool can recompute."""
+    kind = kind or next((name for name, suffixes in exporting.KINDS.items() if output.suffix.lower() in suffixes), None)
+    if kind is None:
+        raise click.UsageError(
+            f"the format is not known from {output.name!r}; give --to with one of {', '.join(exporting.KINDS)}"
+        )
+    source = options.open_source(file, encoding)
+    model = source.model(overrides)
+    check_output(output, source.inputs, force)
+    content, notes = exporting.export_model(model, kind)
+    write_output(output, content, inputs=source.inputs, overwrite=force)
+    _tell(style, output, kind, notes)
+
+
+def _tell(style: str, output: Path, summary: str, notes: Sequence[Problem]) -> None:
+    if style == "json":
+        show(
+            json_text(
+                {"version": RESULT_VERSION, "output": str(output), "problems": [note.to_dict() for note in notes]}
+            )
+        )
+    else:
+        show(page([plain(f"wrote {output}: {summary}")]) + problems_text(notes))

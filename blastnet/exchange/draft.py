@@ -1,0 +1,43 @@
+"""What an import is asked for, and what it makes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from blastnet.model.problems import InputError, Problem, refusal
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options of `import`. `link`, `in_hole` and the values of `parts` are items, written in YAML."""
+
+    path: str
+    encoding: str | None = None
+    link: str | None = None
+    parts: Mapping[str, str] = field(default_factory=dict)
+    in_hole: str | None = None
+    sources: tuple[str, ...] = ()
+    targets: tuple[str, ...] = ()
+    both_ways: bool = False
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    mission: str | None = None
+
+    def refuse(self, message: str, line: int | None = None) -> InputError:
+        return refusal("cannot-import", message, self.path, line)
+
+
+@dataclass
+class Draft:
+    """`document` is a network file's data; `comments` go above its top-level keys."""
+
+    request: Request
+    kind: str
+    document: dict[str, Any] = field(default_factory=dict)
+    comments: dict[str, str] = field(default_factory=dict)
+    notes: list[Problem] = field(default_factory=list)
+    summary: str = ""
+
+    def note(self, message: str, line: int | None = None) -> None:
+        """Something that was left out or assumed."""
+        self.notes.append(Problem("warning", "left-out", message, self.request.path, line))

@@ -1,0 +1,72 @@
+"""Another tool's file in, a network file's text out."""
+
+from pathlib import PurePath
+
+from blastnet.exchange.draft import Draft, Request
+from blastnet.exchange.readers.epanet import read_epanet
+from blastnet.exchange.readers.graphml import read_graphml
+from blastnet.exchange.readers.open_psa import read_open_psa
+from blastnet.exchange.readers.shotplus import read_shotplus
+from blastnet.exchange.readers.tables import read_hole_table
+from blastnet.exchange.readers.xml import parse_xml
+from blastnet.exchange.yaml_out import yaml_text
+from blastnet.load.api import Source
+from blastnet.load.decoding import read_bytes
+from blastnet.load.values import BadValue, duration_or_zero
+from blastnet.model.problems import InputError, Problem, refusal
+
+KINDS = {
+    "table": (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"),
+    "shotplus": (".spf",),
+    "epanet": (".inp",),
+    "graphml": (".graphml",),
+    "open-psa": (".xml", ".opsa", ".mef"),
+}
+_LEFT_TO_THE_USER = ("missing-figure", "missing-mission", "untied-target")
+
+
+def import_file(request: Request, kind: str | None) -> tuple[str, Draft]:
+    """The text is read back before it is handed out, so that what it lacks is only what the user must supply."""
+    suffix = PurePath(request.path).suffix.lower()
+    kind = kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
+    if kind is None:
+        raise request.refuse(f"its kind is not known from its name; give --from with one of {', '.join(KINDS)}")
+    draft = _read(kind, request)
+    if request.mission:
+        try:
+            duration_or_zero(request.mission)
+        except BadValue as bad:
+            raise refusal(bad.code, str(bad), "--mission") from None
+        draft.document["mission"] = request.mission
+    draft.document["name"] = draft.document.get("name") or PurePath(request.path).stem
+    if not draft.document.get("require"):
+        draft.comments["require"] = "Give `check` a limit to enforce, such as:\nrequire: {reliability: 0.999}"
+    errors = _errors(yaml_text(draft))
+    if faults := [one for one in errors if one.code not in _LEFT_TO_THE_USER]:
+        raise InputError(
+            Problem("error", "cannot-import", f"it does not make a valid network: {one.message}", request.path)
+            for one in faults
+        )
+    if any(one.code == "missing-mission" for one in errors):
+        draft.note("its rates need a time to be read at; add `mission`, or import with --mission")
+    return yaml_text(draft), draft
+
+
+def _read(kind: str, request: Request) -> Draft:
+    if kind == "table":
+        return read_hole_table(request)
+    data = read_bytes(request.path)
+    if kind in ("shotplus", "epanet"):
+        return (read_shotplus if kind == "shotplus" else read_epanet)(data, request)
+    root = parse_xml(data, request)
+    if root.tag not in ("graphml", "opsa-mef"):
+        raise request.refuse(f"its root is <{root.tag}>, and only <graphml> and <opsa-mef> are read; check the file")
+    return (read_graphml if root.tag == "graphml" else read_open_psa)(root, request)
+
+
+def _errors(text: str) -> list[Problem]:
+    try:
+        Source.from_text(text).model()
+    except InputError as error:
+        return [problem for problem in error.problems if problem.severity == "error"]
+    return []

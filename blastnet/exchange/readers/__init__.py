@@ -1,0 +1,1 @@
+"""Other tools' files, as drafts of a network file."""

@@ -1,0 +1,164 @@
+"""An imported network, and the rules that all its formats share: figures, sources and targets."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from blastnet.exchange.draft import Draft
+from blastnet.load.api import Source
+from blastnet.load.log import Log
+from blastnet.load.python_data import data_of
+from blastnet.load.values import BadValue, coordinate
+from blastnet.load.yaml_text import parse_yaml
+from blastnet.model.data import escaped
+from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.walk import spread
+
+
+@dataclass
+class Tie:
+    """`via` is an item's data where the file has one; otherwise the link is a copy of `part`, which needs a figure."""
+
+    tail: str
+    head: str
+    part: str = "link"
+    both_ways: bool = False
+    via: Any = None
+    more: dict[str, Any] = field(default_factory=dict)
+
+
+@dataclass
+class Wiring:
+    """`nodes` has every node, with its `via` and `at` if it has them; `targets` maps to each one's own item."""
+
+    nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    ties: list[Tie] = field(default_factory=list)
+    sources: list[str] = field(default_factory=list)
+    targets: dict[str, Any] = field(default_factory=dict)
+    success: Any = "all"
+    part_notes: dict[str, str] = field(default_factory=dict)
+
+
+def position(x: str | None, y: str | None) -> dict[str, Any]:
+    """A node's `at`; nothing where either is no number, since positions serve only the drawing."""
+    try:
+        return {"at": [float(coordinate(x or "")), float(coordinate(y or ""))]}
+    except BadValue:
+        return {}
+
+
+def item_option(text: str, option: str) -> tuple[Any, bool]:
+    """An item from the command line, and whether it needs a length."""
+    log = Log()
+    data = data_of(parse_yaml(text, option, log))
+    problems = list(log.problems())
+    try:
+        Source.from_data({"mission": "1 h", "system": data}).model()
+    except InputError as error:
+        problems += error.problems
+    errors = [one for one in problems if one.severity == "error"]
+    if faults := [one for one in errors if one.code != "missing-length"]:
+        raise InputError(
+            Problem("error", one.code, one.message.removeprefix("system").lstrip(".: "), option) for one in faults
+        )
+    return data, bool(errors)
+
+
+def finish(draft: Draft, wiring: Wiring) -> Draft:
+    request = draft.request
+    sources = _chosen(request.sources, wiring, "--source") or wiring.sources
+    if not sources:
+        raise request.refuse("nothing in it says where the network is fed; name that node with --source")
+    targets = {
+        name: wiring.targets.get(name) for name in _chosen(request.targets, wiring, "--target") or wiring.targets
+    }
+    if not targets:
+        targets = dict.fromkeys(name for name in wiring.nodes if name not in sources)
+        draft.note("it marks no targets, so every node but the sources is one; choose others with --target")
+    parts = draft.document.setdefault("parts", {})
+    parts |= _parts(draft, wiring)
+    if request.in_hole:
+        parts[name := "in-hole" + " item" * ("in-hole" in parts)] = item_option(request.in_hole, "--in-hole")[0]
+        targets = {target: own or name for target, own in targets.items()}
+    for tie in wiring.ties:
+        tie.both_ways |= request.both_ways
+    named = {*sources, *targets, *(end for tie in wiring.ties for end in (tie.tail, tie.head))}
+    if loose := [name for name in wiring.nodes if name not in named]:
+        draft.note(f"nodes that have no link, and are no target, are left out: {listed(loose)}")
+    network = {
+        "sources": [escaped(name) for name in sources],
+        "targets": targets if any(targets.values()) else [escaped(name) for name in targets],
+        "success": wiring.success,
+        "links": [_link(tie) for tie in wiring.ties],
+        "nodes": {name: own for name, own in wiring.nodes.items() if own and name in named},
+    }
+    draft.document["system"] = {"network": {key: value for key, value in network.items() if value not in ({}, "all")}}
+    _note_untied(draft, wiring.ties, sources, list(targets))
+    draft.summary = f"{len(wiring.ties):,} links, {len(targets):,} targets, fed from {listed(sources, 5)}"
+    return draft
+
+
+def _chosen(given: tuple[str, ...], wiring: Wiring, option: str) -> list[str]:
+    names = [name for text in given for name in ([text] if text in wiring.nodes else map(str.strip, text.split(",")))]
+    for name in names:
+        if name not in wiring.nodes:
+            raise refusal(
+                "unknown-name", f"the file has no node called {quoted(name)}; {mend(name, wiring.nodes)}", option
+            )
+    return list(dict.fromkeys(names))
+
+
+def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
+    request = draft.request
+    measured: dict[str, list[bool]] = {}
+    for tie in wiring.ties:
+        if tie.via is None:
+            measured.setdefault(tie.part, []).append("length" in tie.more)
+    for name in request.parts.keys() - measured.keys():
+        raise refusal(
+            "unknown-name",
+            f"the import makes no part called {quoted(name)}; {mend(name, measured, '' if measured else 'it makes none')}",
+            "--part",
+        )
+    if request.link and not measured:
+        draft.note("every link has a figure of its own, so --link is not used")
+    parts = {}
+    for name, lengths in measured.items():
+        text = request.parts.get(name, request.link)
+        item, needs_length = (
+            item_option(text, "--part" if name in request.parts else "--link") if text else (None, False)
+        )
+        if needs_length and not all(lengths):
+            draft.note(
+                f"not every {quoted(name)} has a length, so a rate per length cannot serve it; give its figure with --part, or in the file"
+            )
+            item = None
+        if any(lengths) and not (needs_length and item):
+            draft.document["allow"] = ["unused-length"]
+            draft.comments["allow"] = "The lengths are kept for the day when a part has a rate per length."
+        parts[name] = (item or {"fails": None}) | (
+            {"note": wiring.part_notes[name]} if name in wiring.part_notes else {}
+        )
+    if blank := [name for name, item in parts.items() if item.get("fails", 0) is None]:
+        draft.note(
+            f"it has no failure figures for {listed(blank)}; fill in `fails: null` under `parts`, or import with --link"
+        )
+        draft.comments["parts"] = "Replace each `fails: null` with a figure from your own records or the maker's."
+    return parts
+
+
+def _link(tie: Tie) -> dict[str, Any]:
+    tail, head = escaped(tie.tail), escaped(tie.head)
+    ends = {"between": [tail, head]} if tie.both_ways else {"from": tail, "to": head}
+    return ends | {"via": escaped(tie.part) if tie.via is None else tie.via} | tie.more
+
+
+def _note_untied(draft: Draft, ties: list[Tie], sources: list[str], targets: list[str]) -> None:
+    onward: dict[str, list[str]] = {}
+    for tie in ties:
+        onward.setdefault(tie.tail, []).append(tie.head)
+        if tie.both_ways:
+            onward.setdefault(tie.head, []).append(tie.tail)
+    live = spread(sources, onward)
+    if untied := [name for name in targets if name not in live]:
+        draft.note(f"these targets are not tied in, so `check` will fail until they are: {listed(untied, 50)}")

@@ -1,0 +1,36 @@
+"""A system as one network with a figure for each of its items: what the graph formats all start from."""
+
+from dataclasses import dataclass
+
+from blastnet.analysis.items import item_figures
+from blastnet.model.flatten import system_network
+from blastnet.model.items import Fixed, Item, Network
+from blastnet.model.model import Model
+from blastnet.model.walk import children
+
+
+@dataclass(frozen=True)
+class Flat:
+    model: Model
+    network: Network
+    figures: dict[int, Fixed | None]
+
+    @staticmethod
+    def of(model: Model) -> "Flat":
+        assert model.system is not None
+        network = system_network(model.system, model.parts, model.elements)
+        items = {id(item): item for item in children(network)}
+        return Flat(model, network, dict(zip(items, item_figures(model, list(items.values())), strict=True)))
+
+    def figure(self, item: Item | None) -> Fixed | None:
+        """At the mission. None for an item that depends on an element that something else mentions too."""
+        return Fixed(0.0, 1.0) if item is None else self.figures[id(item)]
+
+    @property
+    def nodes(self) -> list[str]:
+        network = self.network
+        return list(
+            dict.fromkeys(
+                [*network.sources, *(end for link in network.links for end in (link.tail, link.head)), *network.targets]
+            )
+        )

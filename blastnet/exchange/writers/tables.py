@@ -1,0 +1,87 @@
+"""A link table, which a network file can name as its `links`."""
+
+import csv
+import io
+from typing import Any
+
+from blastnet.exchange.writers.flat import Flat
+from blastnet.exchange.writers.graphs import NOT_IN_XML
+from blastnet.load.tables import safe_cell
+from blastnet.model.data import escaped
+from blastnet.model.items import Link, Modified, Ref
+from blastnet.model.problems import refusal
+from blastnet.model.suggest import quoted
+
+_COLUMNS = ("from", "to", "via", "fails", "works", "length", "both_ways", "name", "from_is", "to_is")
+
+
+def link_rows(flat: Flat) -> tuple[list[list[Any]], list[str]]:
+    """The header and the rows, and what of the system they do not hold."""
+    network, sources = flat.network, set(flat.network.sources)
+    rows = [
+        {"from": link.tail, "to": link.head, "both_ways": str(link.both_ways).lower(), "name": link.name}
+        | _figure(flat, link)
+        for link in network.links
+    ]
+    linked = {end for link in network.links for end in (link.tail, link.head)}
+    lacking = {
+        "the nodes that can fail": network.nodes,
+        "the targets' own items": any(network.targets.values()),
+        "the success rule": network.success != "all" and len(network.targets) > 1,
+        "the definitions of what `via` names": any("via" in row for row in rows),
+        "the targets that have no link": not linked.issuperset(network.targets),
+    }
+    left_out = [what for what, there in lacking.items() if there]
+    # With these columns `import` asks no questions, so they are written only where the table is the whole system.
+    for row in () if left_out else rows:
+        for end in ("from", "to"):
+            row[f"{end}_is"] = " ".join(["source"] * (row[end] in sources) + ["target"] * (row[end] in network.targets))
+    if any(NOT_IN_XML.search(text) or text != text.strip() for link in network.links for text in link[:3]):
+        raise refusal(
+            "cannot-export",
+            "a name has a control character, or a space at its end, which a table loses; rename it",
+            flat.model.path,
+        )
+    header = [column for column in _COLUMNS if any(column in row for row in rows)] or ["from", "to", "fails"]
+    return [list(header), *([row.get(column, "") for column in header] for row in rows)], left_out
+
+
+def as_csv(rows: list[list[Any]], separator: str) -> str:
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator="\r\n").writerows(
+        [safe_cell(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    # Without the mark, Excel reads anything but ASCII in a local code page.
+    return out.getvalue() if out.getvalue().isascii() else "\ufeff" + out.getvalue()
+
+
+def as_workbook(rows: list[list[Any]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    book = Workbook(write_only=True)
+    sheet = book.create_sheet("links")
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str) or not value:
+            return None if value == "" else value
+        text = WriteOnlyCell(sheet, safe_cell(value))
+        text.data_type = "s"
+        return text
+
+    for row in rows:
+        sheet.append([cell(value) for value in row])
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def _figure(flat: Flat, link: Link) -> dict[str, Any]:
+    if figure := flat.figure(link.via):
+        return {"fails": figure.fails} if figure.fails <= 0.5 else {"works": figure.works}
+    match link.via:
+        case Ref(name):
+            return {"via": escaped(name)}
+        case Modified(Ref(name), float(length), None):
+            return {"via": escaped(name), "length": f"{length!r} m"}
+    message = f"the link {quoted(link.name)} shares an element with others, which one figure cannot say; name its item under `parts`, or export GraphML"
+    raise refusal("cannot-export", message, flat.model.path)
