@@ -8,9 +8,11 @@ from blastnet.analysis.result import Cause, Chance
 from blastnet.analysis.study import Solved, Study, intervals
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certify import Range
+from blastnet.solve.circuit import Circuit
 from blastnet.solve.gates import Leaf, Named, Outcome
 from blastnet.solve.marginals import marginals
 from blastnet.solve.reduce import GateList
+from blastnet.solve.standby import Spared
 
 
 def system_figures(study: Study, budget: Budget) -> dict[str, Any]:
@@ -34,10 +36,13 @@ def system_figures(study: Study, budget: Budget) -> dict[str, Any]:
             study.note_stop("some elements", solved.stopped or "time-limit")
         own = Solved.of(found[gate]) if gate in found else Solved.unknown(solved.stopped or "time-limit")
         elements[name] = (solved if gate == circuit.system else own).chance()
-    quasi = [
-        name for name, gate in circuit.elements.items() if not isinstance(gates[gates[gate].inputs[0][0]], Leaf | Named)
-    ]
-    return {"system": solved.chance(), "elements": elements, "quasi_elements": tuple(quasi)}
+    quasi = tuple(name for name, gate in circuit.elements.items() if _holds_a_block(circuit, gate))
+    return {"system": solved.chance(), "elements": elements, "quasi_elements": quasi}
+
+
+def _holds_a_block(circuit: Circuit, element: int) -> bool:
+    inner = circuit.gates[circuit.gates[element].inputs[0][0]]
+    return isinstance(circuit.leaves[inner.row], Spared) if isinstance(inner, Leaf) else not isinstance(inner, Named)
 
 
 def causes(study: Study, budget: Budget) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from blastnet.analysis.result import Availability, ChainMatrices, Chance, Contributor, HazardFigures, Judgement, Result
 from blastnet.model.laws import HOURS_PER_YEAR
-from blastnet.report.numbers import amount, bounded, chance_texts, exactly, limits_of, one_in, probability
+from blastnet.report.numbers import amount, as_typed, bounded, chance_texts, limits_of, one_in, probability
 from blastnet.report.sections import Section, Table, more
 
 SHOWN = 10
@@ -55,7 +55,8 @@ def duration(hours: float) -> str:
 
 
 def requirement_words(one: Judgement) -> str:
-    return f"{one.name} at {'least' if one.name in ('reliability', 'availability', 'routes') else 'most'} {exactly(one.limit)}"
+    side = "least" if one.name in ("reliability", "availability", "routes") else "most"
+    return f"{one.name} at {side} {as_typed(one.limit)}"
 
 
 def judged_value(one: Judgement, result: Result | None = None) -> str:

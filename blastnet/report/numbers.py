@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+from fractions import Fraction
 
 from blastnet.analysis.requirements import ROUNDING
 from blastnet.analysis.result import Chance, Interval, Judgement
@@ -29,6 +30,19 @@ def amount(value: float | None, digits: int = 4, limits: Iterable[Decimal] = ())
 
 def exactly(value: float) -> str:
     return written(Decimal(repr(value)))
+
+
+def as_typed(limit: float) -> str:
+    """A limit such as 1/150 has no short decimal, so it is given back as the fraction."""
+    text = exactly(limit)
+    if (
+        len(text) > 14
+        and 1e-15 < limit < 1
+        and (near := Fraction(limit).limit_denominator(10**7))
+        and float(near) == limit
+    ):
+        return f"{near.numerator}/{near.denominator}"
+    return text
 
 
 def probability(value: float, complement: float | None = None, limits: Sequence[Decimal] = (), digits: int = 4) -> str:
