@@ -6,7 +6,7 @@ import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
-from blastnet.analysis.checking import Job, network_files, run_jobs
+from blastnet.analysis.checking import Job, network_files, run_job, run_jobs
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
@@ -100,10 +100,10 @@ def check(
     executor: Executor | None = None,
     **options: Unpack[Options],
 ) -> list[Result]:
-    """Check files and folders, on `executor` if one is given. A bad file gives an `invalid` result, and raises nothing."""
+    """Check files and folders, on `executor` if one is given. A bad file gives an `invalid` result."""
     settings = _settings(analyses, options)
     files = network_files([paths] if isinstance(paths, str | os.PathLike) else paths)
-    return list(run_jobs([Job(path, settings, parameters or {}, encoding) for path in files], executor))
+    return list(run_jobs(run_job, [Job(path, settings, parameters or {}, encoding) for path in files], executor))
 
 
 def _settings(analyses: Iterable[str], options: Options) -> Settings:

@@ -1,19 +1,21 @@
 """Many files, each with a result of its own, whatever is wrong with the others."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from blastnet.analysis.evaluation import evaluate_model, verdict_of
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
 from blastnet.load.api import Source
-from blastnet.model.problems import InputError, Problem
+from blastnet.model.problems import InputError, refusal
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
+
+Done = TypeVar("Done")
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Job:
     data: bytes | None = None
 
     def source(self) -> Source:
+        if self.data is None and os.path.isdir(self.path):
+            raise refusal("no-files", "this folder has no .yaml or .yml files; check the path", self.path)
         if self.data is None:
             return Source.from_path(self.path, self.encoding)
         return Source.from_bytes(self.data, self.path, self.encoding)
@@ -36,7 +40,7 @@ class Job:
 def network_files(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
     """Each path once. A folder gives its YAML files, but not hidden ones; one without any stays, to be reported."""
     found: dict[str, str] = {}
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(given) for given in paths):
         for file in (list(_inside(path)) if os.path.isdir(path) else None) or [path]:
             found.setdefault(os.path.realpath(file), file)
     return list(found.values())
@@ -44,9 +48,6 @@ def network_files(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
 
 def run_job(job: Job) -> Result:
     budget = job.settings.budget()
-    if job.data is None and os.path.isdir(job.path):
-        problem = Problem("error", "no-files", "this folder has no .yaml or .yml files; check the path", job.path)
-        return Result(job.path, None, "invalid", (problem,))
     try:
         source = job.source()
         model = source.model(job.overrides)
@@ -60,11 +61,11 @@ def run_job(job: Job) -> Result:
     return replace(evaluate_model(model, job.settings, budget), path=job.path)
 
 
-def run_jobs(jobs: Iterable[Job], executor: "Executor | None") -> Iterator[Result]:
-    """Results in the order of the jobs."""
+def run_jobs(work: Callable[[Job], Done], jobs: Iterable[Job], executor: "Executor | None") -> Iterator[Done]:
+    """Answers in the order of the jobs."""
     if executor is None:
-        return map(run_job, jobs)
-    futures = [executor.submit(run_job, replace(job, settings=replace(job.settings, progress=None))) for job in jobs]
+        return map(work, jobs)
+    futures = [executor.submit(work, replace(job, settings=replace(job.settings, progress=None))) for job in jobs]
     return (future.result() for future in futures)
 
 

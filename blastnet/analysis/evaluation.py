@@ -59,8 +59,8 @@ def _example(model: Model) -> str:
 def _attempt(study: Study, job: str, required: bool, budget: Budget) -> dict[str, Any]:
     """One analysis; if it cannot be done, it says why and the others go on."""
     # Imported when asked for, so that a cheap question does not wait for the code of a dear one.
-    analysis: Callable[[Study, Budget], dict[str, Any]]
-    analysis = getattr(import_module(f"blastnet.analysis.{_MODULES.get(job, job)}"), job)
+    module = import_module(f"blastnet.analysis.{_MODULES.get(job, job)}")
+    analysis: Callable[[Study, Budget], dict[str, Any]] = getattr(module, job)
     try:
         if job in ANALYSES and not study.model.system:
             raise NotApplicable("the file has no `system`")

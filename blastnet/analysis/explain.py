@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -45,7 +46,7 @@ class LadderWorking:
 
 @dataclass(frozen=True)
 class SinglePoint:
-    """One thing whose failure alone fails the system. `lost` counts the targets that it takes; `targets` names a few."""
+    """One thing whose failure alone fails the system. `lost` counts the targets it takes; `targets` names a few."""
 
     name: str
     failure: float
@@ -71,8 +72,8 @@ class Explanation:
         return {"version": RESULT_VERSION, "verdict": self.result.verdict, **json_value(self)}
 
 
-def explain(model: Model, settings: Settings) -> Explanation:
-    budget = settings.budget()
+def explain(model: Model, settings: Settings, budget: Budget | None = None) -> Explanation:
+    budget = budget or settings.budget()
     result = evaluate_model(model, settings, budget.share(0.5), advise=False)
     study = Study(model, replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH)))
     left_out = []
@@ -88,7 +89,7 @@ def explain(model: Model, settings: Settings) -> Explanation:
 
     system = result.system
     steps = attempt("the working", lambda share: working(study, system, share)) if system else None
-    chains = [attempt("a step matrix", lambda share: _ladder(study, n, share)) for n in range(len(ladders(study)[:2]))]  # noqa: B023
+    chains = [attempt("a step matrix", partial(_ladder, study, number)) for number in range(len(ladders(study)[:2]))]
     failures = result.targets or (attempt("the targets", lambda share: targets(study, share)) or {}).get("targets")
     bounds = (result.bounds or {}) if result.targets else study.bounds
     # Link by link, a long ladder would take the whole time limit to say what its matrix already has.

@@ -6,11 +6,13 @@ from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
 from blastnet.model.items import Fixed, Item
 from blastnet.model.model import Model
-from blastnet.solve.budget import Budget
+from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.circuit import build_circuit
 from blastnet.solve.gates import is_element, mentions, under
 from blastnet.solve.marginals import marginals
 from blastnet.solve.reduce import GateList
+
+_THREE_DIGITS = 1e-4
 
 
 def item_figures(model: Model, items: Sequence[Item]) -> list[Fixed | None]:
@@ -28,3 +30,15 @@ def item_figures(model: Model, items: Sequence[Item]) -> list[Fixed | None]:
         gate: Fixed(float(own.best.fails[0]), float(own.best.works[0])) for gate, own in found.items() if own.exact
     }
     return [figures.get(gate) for gate in circuit.extras]
+
+
+def item_failures(model: Model, items: Sequence[Item], budget: Budget) -> list[float | None]:
+    """Each item's own failure at the mission, to three digits; None where a limit came first."""
+    try:
+        circuit = build_circuit(model, budget, extras=items)
+        leaves = Study(model, Settings()).leaves(circuit, budget)
+    except LimitReached:
+        return [None] * len(items)
+    found = marginals(GateList(circuit.gates), circuit.extras, {}, leaves, _THREE_DIGITS, budget)
+    sharp = {gate: float(own.worst.fails[0]) for gate, own in found.items() if own.relative_width() <= _THREE_DIGITS}
+    return [sharp.get(gate) for gate in circuit.extras]

@@ -102,7 +102,8 @@ class _Reduction:
         item, first = use, None
         while isinstance(item, Modified | Ref):
             if isinstance(item, Modified):
-                item, length = item.item, length if item.length is None else item.length
+                length = length if item.length is None else item.length
+                item = item.item
             else:
                 first = first or item.name
                 length = None if item.name in self.model.elements else length

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import click
 
-from blastnet.analysis.checking import Job, network_files, run_jobs
+from blastnet.analysis.checking import Job, network_files, run_job, run_jobs
 from blastnet.analysis.result import Verdict, worst
 from blastnet.analysis.settings import Settings
 from blastnet.cli import options
@@ -13,12 +13,11 @@ from blastnet.cli.workers import workers
 from blastnet.report.ci import FORMATS
 from blastnet.report.text import result_text, summary_text
 
-_paths = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 _format = options.format_option("text", *FORMATS)
 
 
 @click.command("check", short_help="Validate, compute, and judge against `require`.")
-@_paths
+@options.paths_argument
 @options.with_option
 @_format
 @options.strict_option
@@ -34,11 +33,11 @@ def check_command(
 
     A PATH is a file, a folder that is searched for .yaml and .yml files, or - for standard input.
     """
-    return _run(_jobs(paths, settings, overrides, encoding, True), style, jobs)
+    return _run(options.jobs_for(network_files(paths), settings, overrides, encoding), style, jobs)
 
 
 @click.command("validate", short_help="Check the form, meaning and topology, with no solving.")
-@_paths
+@options.paths_argument
 @_format
 @options.strict_option
 @options.jobs_option
@@ -51,24 +50,15 @@ def validate_command(
 
     A PATH is a file, a folder that is searched for .yaml and .yml files, or - for standard input.
     """
-    return _run(_jobs(paths, Settings(strict=strict), overrides, encoding, False), style, jobs)
-
-
-def _jobs(
-    paths: Sequence[str], settings: Settings, overrides: Mapping[str, str], encoding: str | None, solve: bool
-) -> list[Job]:
-    return [
-        Job(options.STANDARD_INPUT, settings, overrides, encoding, solve, options.read_standard_input())
-        if path == "-"
-        else Job(path, settings, overrides, encoding, solve)
-        for path in network_files(paths)
-    ]
+    return _run(
+        options.jobs_for(network_files(paths), Settings(strict=strict), overrides, encoding, False), style, jobs
+    )
 
 
 def _run(jobs: list[Job], style: str, at_once: int) -> Verdict:
     results = []
     with workers(at_once, len(jobs)) as executor:
-        for job, result in zip(jobs, run_jobs(jobs, executor), strict=True):
+        for job, result in zip(jobs, run_jobs(run_job, jobs, executor), strict=True):
             results.append(result)
             if style == "text":
                 show(result_text(result, job.solve) + "\n" * (len(jobs) > 1 and job.solve))

@@ -16,7 +16,7 @@ from blastnet.analysis.settings import Settings
 from blastnet.analysis.sweep import MOST_POINTS, sweep
 from blastnet.cli import options
 from blastnet.cli.output import write_output
-from blastnet.cli.pictures import picture_format, require_report_extra
+from blastnet.cli.pictures import picture_format, require_report_extra, write_picture
 from blastnet.cli.progress import show
 from blastnet.model.problems import Problem
 from blastnet.report import decisions, explanation
@@ -52,7 +52,7 @@ def explain_command(
         *explanation.weak_point_sections(found, _WEAK_POINTS_SHOWN),
     ]
     _print(style, found, result.verdict, title(result), sections, result.problems)
-    return _done_unless_invalid(result.verdict)
+    return options.done_unless_invalid(result.verdict)
 
 
 @click.command("sweep", short_help="A table or a plot over one or two parameters.")
@@ -102,8 +102,8 @@ def sweep_command(
     if plot:
         from blastnet.report.charts import sweep_plot
 
-        write_output(plot, sweep_plot(found, logarithmic, picture_format(plot)), inputs=source.inputs, overwrite=True)
-    return _done_unless_invalid(worst(point.result.verdict for point in found.points))
+        write_picture(plot, sweep_plot(found, logarithmic, picture_format(plot)), source.inputs)
+    return options.done_unless_invalid(worst(point.result.verdict for point in found.points))
 
 
 @click.command("limit", short_help="The value at which `require` starts to fail.")
@@ -149,12 +149,7 @@ def diff_command(
     found = diff(before, after, settings)
     heading = f"{found.old.path} -> {found.new.path}"
     _print(style, found, found.new.verdict, heading, decisions.diff_sections(found), found.new.problems)
-    return _done_unless_invalid(worst([found.old.verdict, found.new.verdict]))
-
-
-def _done_unless_invalid(verdict: Verdict) -> Verdict:
-    """A command that only shows things has done its job whatever the figures are; `check` is the gate."""
-    return verdict if verdict == "invalid" else "pass"
+    return options.done_unless_invalid(worst([found.old.verdict, found.new.verdict]))
 
 
 def _print(

@@ -1,6 +1,7 @@
 """The `blastnet` command: arguments in, exit code out."""
 
 import io
+import itertools
 import os
 import sys
 from collections.abc import Sequence
@@ -13,7 +14,7 @@ from blastnet.analysis.result import Result, Verdict
 from blastnet.model.problems import InputError, Problem
 from blastnet.report.ci import FORMATS
 from blastnet.report.safe import plain
-from blastnet.report.text import problems_text
+from blastnet.report.text import page, problems_text
 
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "invalid": 2, "undecided": 3}
 INTERRUPTED, PIPE_CLOSED = 130, 141
@@ -66,9 +67,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             return done.exit_code
         except click.ClickException as error:
             if not _in_ci_format(words, [Problem("error", "usage", error.format_message())]):
-                if not isinstance(error, click.exceptions.NoArgsIsHelpError):
-                    error.message = plain(error.message)
-                error.show()
+                shown = io.StringIO()
+                error.show(shown)
+                click.echo(page(map(plain, shown.getvalue().removesuffix("\n").split("\n"))), nl=False, err=True)
         except InputError as error:
             if not _in_ci_format(words, error.problems):
                 click.echo(problems_text(error.problems), nl=False, err=True)
@@ -84,7 +85,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _in_ci_format(words: list[str], problems: Sequence[Problem]) -> bool:
     """Whoever asked for a format gets a document in it, even when the command line itself is at fault."""
-    asked = [later for word, later in zip(words, words[1:], strict=False) if word == "--format"]
+    asked = [later for word, later in itertools.pairwise(words) if word == "--format"]
     asked += [word.removeprefix("--format=") for word in words if word.startswith("--format=")]
     if not asked or asked[-1] not in FORMATS:
         return False

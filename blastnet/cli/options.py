@@ -3,11 +3,13 @@
 import functools
 import re
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import click
 
+from blastnet.analysis.checking import Job
+from blastnet.analysis.result import Verdict
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
 from blastnet.load.api import Source
@@ -61,6 +63,7 @@ def format_option(*formats: str) -> Callable[[Command], Command]:
     )
 
 
+paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 set_option = click.option(
     "--set",
     "overrides",
@@ -121,16 +124,26 @@ def solving(command: Command) -> Command:
             return command(settings=Settings(**own, progress=progress), **given)
 
     for option in reversed((set_option, encoding_option, *_SOLVER_OPTIONS)):
-        with_settings = option(with_settings)  # type: ignore[assignment]
+        with_settings = option(with_settings)
     return with_settings
 
 
-def read_standard_input() -> bytes:
-    """No more than it takes to see that it is over the size limit."""
-    return sys.stdin.buffer.read(MOST_BYTES + 1)
+def jobs_for(
+    files: Sequence[str], settings: Settings, overrides: Mapping[str, str], encoding: str | None, solve: bool = True
+) -> list[Job]:
+    """Standard input is read here, and no further than it takes to see that it is over the size limit."""
+    return [
+        Job(STANDARD_INPUT, settings, overrides, encoding, solve, sys.stdin.buffer.read(MOST_BYTES + 1))
+        if path == "-"
+        else Job(path, settings, overrides, encoding, solve)
+        for path in files
+    ]
 
 
 def open_source(path: str, encoding: str | None) -> Source:
-    if path == "-":
-        return Source.from_bytes(read_standard_input(), STANDARD_INPUT, encoding)
-    return Source.from_path(path, encoding)
+    return jobs_for([path], Settings(), {}, encoding)[0].source() if path == "-" else Source.from_path(path, encoding)
+
+
+def done_unless_invalid(verdict: Verdict) -> Verdict:
+    """A command that only shows things has done its job whatever the figures are; `check` is the gate."""
+    return verdict if verdict == "invalid" else "pass"

@@ -1,2 +1,149 @@
-def picture_format(path): ...
-def require_report_extra(what): ...
+"""`report` and `draw`."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from blastnet.analysis.checking import Job, network_files, run_jobs
+from blastnet.analysis.result import Result, Verdict, worst
+from blastnet.analysis.settings import Settings
+from blastnet.cli import options
+from blastnet.cli.output import check_output, write_output
+from blastnet.cli.progress import show
+from blastnet.cli.workers import workers
+from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.report.safe import plain
+from blastnet.report.text import page, problems_text
+
+if TYPE_CHECKING:
+    from blastnet.report.canvas import Format, Picture
+    from blastnet.report.html import Page
+
+
+@click.command("draw", short_help="A drawing, as SVG or PNG.")
+@click.argument("file")
+@click.option("-o", "--output", type=Path, required=True, metavar="OUT.svg", help="Ending in .svg or .png.")
+@options.solving
+def draw_command(
+    file: str, output: Path, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+) -> Verdict:
+    """Draw FILE, with its targets coloured by their chance of failure and its single points of failure marked."""
+    require_report_extra("draw")
+    from blastnet.analysis.survey import survey
+    from blastnet.report.canvas import Picture
+    from blastnet.report.drawing.png import png_file
+    from blastnet.report.drawing.sheet import sheet
+    from blastnet.report.drawing.svg import svg_file
+
+    kind, source = picture_format(output), options.open_source(file, encoding)
+    model = source.model(overrides)
+    check_output(output, source.inputs, overwrite=True)
+    found = survey(model, settings)
+    scene, result = sheet(found), found.explanation.result
+    picture = png_file(scene) if kind == "png" else Picture(svg_file(scene, model.name or file).encode())
+    write_picture(output, picture, source.inputs)
+    _tell(output, result.problems)
+    return options.done_unless_invalid(result.verdict)
+
+
+@click.command("report", short_help="One HTML page with the verdict, drawing and working.")
+@options.paths_argument
+@click.option(
+    "-o", "--output", type=Path, required=True, metavar="OUT.html", help="Or a folder, for index.html and a page each."
+)
+@options.with_option
+@options.strict_option
+@options.jobs_option
+@options.solving
+def report_command(
+    paths: Sequence[str],
+    output: Path,
+    jobs: int,
+    overrides: Mapping[str, str],
+    encoding: str | None,
+    settings: Settings,
+) -> Verdict:
+    """Write a report that works offline and prints well. Several files, or a folder, get an index, worst first."""
+    require_report_extra("report")
+    from blastnet.report.html import report_html, worst_first
+
+    files = network_files(paths)
+    into_folder = output.is_dir() or not output.suffix
+    if not into_folder:
+        check_output(output, files, overwrite=True)
+        if output.suffix.lower() not in (".html", ".htm"):
+            raise refusal("usage", "a report's name must end in .html, or be a folder's", str(output))
+    tasks = options.jobs_for(files, settings, overrides, encoding)
+    with workers(jobs, len(tasks)) as executor:
+        done = list(run_jobs(_page, tasks, executor))
+    pages, inputs = worst_first([one for one, _ in done]), [path for _, read in done for path in read]
+    results, indexed = [one.result for one in pages], into_folder or list(paths) != files or len(files) > 1
+    if not pages[0].chapters and (len(pages) == 1 and (not indexed or os.path.isdir(files[0]))):
+        raise InputError(results[0].problems)
+    if into_folder:
+        links = _page_names(results)
+        for one, link in zip(pages, links, strict=True):
+            write_output(output / link, report_html([one]), inputs=inputs, overwrite=True)
+        output, pages = output / "index.html", []
+    else:
+        links = [f"#file-{number}" for number in range(1, len(pages) + 1)]
+    index = list(zip(results, links, strict=True)) if indexed else []
+    write_output(output, report_html(pages, index), inputs=inputs, overwrite=True)
+    _tell(output, [problem for result in results for problem in result.problems])
+    return options.done_unless_invalid(worst(result.verdict for result in results))
+
+
+def require_report_extra(what: str) -> None:
+    try:
+        import_module("matplotlib")
+    except ImportError:
+        message = f"`{what}` needs the report extra; install it with: pip install 'blastnet[report]'"
+        raise refusal("missing-extra", f"{message} (in a clone: pip install '.[report]')") from None
+
+
+def picture_format(path: Path) -> Format:
+    if path.suffix.lower() not in (".svg", ".png"):
+        raise refusal("usage", "a picture's name must end in .svg or .png", str(path))
+    return "svg" if path.suffix.lower() == ".svg" else "png"
+
+
+def write_picture(path: Path, picture: Picture, inputs: Iterable[str]) -> None:
+    write_output(path, picture.data, inputs=inputs, overwrite=True)
+    if picture.lacks_letters:
+        message = "no installed font has some of the letters in its names; write SVG, or install Noto Sans CJK"
+        show(problems_text([Problem("warning", "missing-font", message, str(path))]), err=True)
+
+
+def _page(job: Job) -> tuple[Page, list[str]]:
+    """Also gives the files that were read for it."""
+    from blastnet.analysis.survey import dossier
+    from blastnet.report.html import Page, page_of
+
+    source = None
+    try:
+        source = job.source()
+        return page_of(dossier(source.model(job.overrides), job.settings, source.checksums())), source.inputs
+    except InputError as error:
+        return Page(Result(job.path, None, "invalid", error.problems)), source.inputs if source else [job.path]
+
+
+def _page_names(results: Sequence[Result]) -> list[str]:
+    """Safe in a link, distinct on a disk that ignores case, and the same whatever the verdicts are."""
+    names: dict[str, str] = {}
+    for path in sorted(result.path or "" for result in results):
+        stem = re.sub(r"[^\w-]+", "-", Path(path).stem.lower())[:60]
+        taken = stem == "index" or f"{stem}.html" in names.values()
+        names[path] = f"{stem}.{len(names)}.html" if taken else f"{stem}.html"
+    return [names[result.path or ""] for result in results]
+
+
+def _tell(output: Path, problems: Iterable[Problem]) -> None:
+    show(page([plain(f"wrote {output}")]))
+    show(problems_text(problem for problem in problems if problem.code != "no-requirement"), err=True)

@@ -117,7 +117,8 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
     for name in request.parts.keys() - measured.keys():
         raise refusal(
             "unknown-name",
-            f"the import makes no part called {quoted(name)}; {mend(name, measured, '' if measured else 'it makes none')}",
+            f"the import makes no part called {quoted(name)}; "
+            f"{mend(name, measured, '' if measured else 'it makes none')}",
             "--part",
         )
     if request.link and not measured:
@@ -130,7 +131,8 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
         )
         if needs_length and not all(lengths):
             draft.note(
-                f"not every {quoted(name)} has a length, so a rate per length cannot serve it; give its figure with --part, or in the file"
+                f"not every {quoted(name)} has a length, so a rate per length cannot serve it; "
+                "give its figure with --part, or in the file"
             )
             item = None
         if any(lengths) and not (needs_length and item):

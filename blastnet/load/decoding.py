@@ -69,9 +69,15 @@ def decode(data: bytes, path: str | None, encoding: str | None) -> str:
             "this is not text, or it is UTF-16 with no byte-order mark; save it as UTF-8, or give --encoding utf-16-le"
         )
     elif marked:
-        reason = f"the file is marked as {name.removesuffix('-sig').upper()}, but this line is not in that encoding; save it again as UTF-8"
+        reason = (
+            f"the file is marked as {name.removesuffix('-sig').upper()}, but this line is not in that encoding; "
+            "save it again as UTF-8"
+        )
     else:
-        reason = f"this line is not {name.upper()} text; save the file as UTF-8, or give its --encoding, such as cp1251, cp1252 or gbk"
+        reason = (
+            f"this line is not {name.upper()} text; save the file as UTF-8, or give its --encoding, such as cp1251, "
+            "cp1252 or gbk"
+        )
     raise refusal("encoding", reason, path, data.count(b"\n", 0, start) + 1)
 
 

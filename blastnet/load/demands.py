@@ -1,6 +1,6 @@
 """Reading what a file asks for: `require`, `causes`, `choices` and `allow`."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from typing import cast
 
 from blastnet.load import values
@@ -66,12 +66,13 @@ def read_causes(
 
 def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Option, ...]], list[Ref]]:
     """After all else, since each value is read as its parameter's was. Also gives the names that the values mention."""
-    choices, mentioned = {}, []
+    choices = {}
+    mentioned: list[Ref] = []
     for name, key, listed in reader.named(node, "parameters"):
         if name not in reader.parameters and name != "mission":
             hint = mend(name, reader.parameters, "define it under `parameters`")
             reader.log.add(key, "unknown-parameter", f"no parameter is called {quoted(name)}; {hint}")
-        parsers = list(
+        parsers: list[Callable[[str], object]] = list(
             reader.uses.get(name, ()) if name in reader.parameters else [values.duration_or_zero] * (name == "mission")
         )
         options = []

@@ -52,9 +52,9 @@ def _name(node: Hashable) -> str:
 
 def _chosen(graph: networkx.Graph[Any], given: Iterable[Hashable] | None, role: str) -> list[Hashable]:
     if given is None:
-        found = [node for node, marked in graph.nodes(data=role) if marked]
+        found = [node for node, attributes in graph.nodes.items() if attributes.get(role)]
     else:
-        found = [given] if isinstance(given, str) or given in graph else list(given)  # type: ignore[list-item]
+        found = [given] if isinstance(given, str) or given in graph else list(given)
     if not found:
         raise refusal(
             "missing-key", f"the graph has no {role}s; pass `{role}s=`, or give nodes the attribute `{role}=True`"

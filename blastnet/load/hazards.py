@@ -17,7 +17,10 @@ def read_hazards(reader: Reader, node: Node, required: bool) -> Hazards:
     fields = reader.fields(node, "hazards") or {}
     period = reader.value(fields.get("period"), values.duration, Fraction(HOURS_PER_YEAR))
     if required and period < HOURS_PER_YEAR:
-        message = "the customary norm is for a year, and a shorter period meets it more easily; use `period: 1 year`, or scale the limit"
+        message = (
+            "the customary norm is for a year, and a shorter period meets it more easily; use `period: 1 year`, "
+            "or scale the limit"
+        )
         reader.log.add(fields["period"], "short-period", message)
     written = reader.named(fields.get("conditions"), "conditions", 1)
     conditions = {name: _condition(reader, value) for name, _, value in written}

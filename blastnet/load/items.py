@@ -1,5 +1,6 @@
 """Reading items and blocks. What can only be judged once every name is defined is noted for `names`."""
 
+import itertools
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -77,7 +78,10 @@ class ItemReader:
             self.reader.wrong_type(node, "one item: a name, or a mapping such as `{series: [...]}`")
             return STAND_IN
         if "count" in node.values and not listed_in:
-            message = "`count` stands only on a member of a list, which says how the copies combine; write `series: [{use: NAME, count: N}]`, or `parallel`"
+            message = (
+                "`count` stands only on a member of a list, which says how the copies combine; write `series: [{use: "
+                "NAME, count: N}]`, or `parallel`"
+            )
             self.log.add(node.keys["count"], "misplaced-modifier", message)
         if "weight" in node.values and listed_in != "at_least":
             self.log.add(
@@ -182,7 +186,10 @@ class ItemReader:
             while isinstance(inner, Modified):
                 inner = inner.item
             if "count" in entry.values and isinstance(inner, Ref) and inner.name in self.elements:
-                message = f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; make it a part, or remove `count`"
+                message = (
+                    f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; "
+                    "make it a part, or remove `count`"
+                )
                 self.log.add(entry.keys["count"], "misplaced-modifier", message)
             count = self.reader.value(entry.values.get("count"), COUNT, 1)
             members.append(
@@ -200,7 +207,10 @@ class ItemReader:
             self.reader.scalar(fields["need"], COUNT)
         total = sum(member.count * member.weight for member in members)
         if need > total and self.log.errors == errors:
-            message = f"it needs {float(need):g}, but all its members give only {float(total):g}, so it always fails; check `need`, `count` and `weight`"
+            message = (
+                f"it needs {float(need):g}, but all its members give only {float(total):g}, so it always fails; "
+                "check `need`, `count` and `weight`"
+            )
             self.log.add(fields["need"], "never-enough", message)
         return AtLeast(need, members)
 
@@ -217,9 +227,12 @@ class ItemReader:
     def _accumulating(self, fields: dict[str, Node]) -> Item:
         members = self._members(fields["of"], "accumulating")
         entries = self.reader.items(fields.get("loss_given"), "probabilities")
-        for first, second in zip(entries, entries[1:], strict=False):
+        for first, second in itertools.pairwise(entries):
             if whole := split_by_comma(first, second):
-                message = f"{quoted(whole)} could be one number with a decimal comma, or two; write a decimal point, or put a space after the comma"
+                message = (
+                    f"{quoted(whole)} could be one number with a decimal comma, or two; write a decimal point, "
+                    "or put a space after the comma"
+                )
                 self.log.add(first, "decimal-comma", message)
                 return Series(members)
         losses: list[Fixed] = []

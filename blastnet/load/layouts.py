@@ -20,7 +20,7 @@ _ALL = values.OneOf(("all",), "[1, 5]` or `{every: 4}")
 
 
 class LayoutReader:
-    """`sound` holds the layouts that were read without an error. `table` gives the links of a table that a node names."""
+    """`sound` holds the layouts read without an error. `table` gives the links of a table that a node names."""
 
     def __init__(self, table: Callable[[Node], list[Node]]) -> None:
         self.sound: list[tuple[Layout, Node, NetworkPlaces | None]] = []
@@ -40,7 +40,10 @@ class LayoutReader:
         if not isinstance(layout, CrossedTies) or layout.trunks > MOST_TRUNKS_IN_A_MATRIX:
             self._links += link_count(layout)
         if self._links > MOST_LINKS:
-            message = f"this brings the file to {self._links:,} links, over the limit of {MOST_LINKS:,}; check its size, or split it"
+            message = (
+                f"this brings the file to {self._links:,} links, over the limit of {MOST_LINKS:,}; check its size, "
+                "or split it"
+            )
             items.log.add(node, "too-large", message)
             self._links = 0
         if items.log.errors == errors:

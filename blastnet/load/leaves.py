@@ -49,7 +49,10 @@ def read_tested(reader: Reader, node: Node) -> Tested | Fixed:
     if confidence and not 0 < confidence.fails < 1:
         reader.log.add(fields["confidence"], "out-of-range", "a confidence is above 0 and below 1; write it like 0.95")
     if "confidence" not in fields:
-        message = "every copy is taken at the sample's mean, which flatters redundancy; add `confidence: 0.95`, or see the spread with --with uncertainty"
+        message = (
+            "every copy is taken at the sample's mean, which flatters redundancy; add `confidence: 0.95`, "
+            "or see the spread with --with uncertainty"
+        )
         reader.log.add(node, "sample-mean", message)
     return Tested(size, failed, confidence.fails if confidence else None)
 

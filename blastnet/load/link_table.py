@@ -87,7 +87,8 @@ def _link(table: Table, line: int, cells: list[str], columns: dict[str, tuple[in
         log.add(
             link,
             "decimal-comma",
-            "a comma inside a value seems to have split this row; write a decimal point, put the value in quotes, or save with semicolons",
+            "a comma inside a value seems to have split this row; write a decimal point, put the value in quotes, "
+            "or save with semicolons",
         )
     elif "from" not in given or "to" not in given:
         log.add(

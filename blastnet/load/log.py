@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from blastnet.load.document import Node, Scalar, paths
 from blastnet.model.codes import WARNINGS
@@ -70,5 +70,5 @@ class Log:
         if self._data and origin is self._data.origin:
             self._paths = self._paths or dict(paths(self._data))
             message = f"{self._paths[node]}: {message}" if self._paths.get(node) else message
-        severity = "warning" if code in WARNINGS else "error"
+        severity: Literal["error", "warning"] = "warning" if code in WARNINGS else "error"
         return Problem(severity, code, message, origin.name, node.line or None, node.column or None, excerpt, width)

@@ -26,7 +26,8 @@ def warn_of_look_alikes(places: Mapping[str, Node], log: Log) -> None:
             log.add(
                 place,
                 "look-alike",
-                f"{quoted(name)} and {quoted(other)} are two names that differ only by {how}; if they are one thing, spell them alike",
+                f"{quoted(name)} and {quoted(other)} are two names that differ only by {how}; if they are one thing, "
+                "spell them alike",
             )
 
 
@@ -120,7 +121,10 @@ class Meanings:
         sound = not log.errors
         for item, node in seen.closed.values():
             if self.of(item).unmeasured:
-                message = "this holds a rate per length, and no length reaches it; add `length: 400 m` here (`step_length` on a chain), since a length does not reach into elements or networks"
+                message = (
+                    "this holds a rate per length, and no length reaches it; add `length: "
+                    "400 m` here (`step_length` on a chain), since a length does not reach into elements or networks"
+                )
                 log.add(node, "missing-length", message)
         for item, node in seen.lengths:
             if self.of(item).measured:
@@ -133,18 +137,23 @@ class Meanings:
                 log.add(
                     node,
                     "unused-length",
-                    "this length reaches no rate per length, so it changes nothing; give a rate such as '0.2 /km/year', or remove it",
+                    "this length reaches no rate per length, so it changes nothing; "
+                    "give a rate such as '0.2 /km/year', or remove it",
                 )
         for item, node in seen.repairs:
             if not (self.of(item).repairable or self.of(item).faulty):
-                message = "`repair` belongs to a leaf with a lifetime law, not to a block, a fixed figure or an element's name; move it beside the `rate` or `mttf`"
+                message = (
+                    "`repair` belongs to a leaf with a lifetime law, not to a block, "
+                    "a fixed figure or an element's name; move it beside the `rate` or `mttf`"
+                )
                 log.add(node, "misplaced-modifier", message)
         for item, node in seen.standbys:
             if not (self.of(item).constant_rate or self.of(item).faulty):
                 log.add(
                     node,
                     "bad-standby",
-                    "a `standby` needs a part with a constant rate, and no element; give it a `rate` or an `mttf`, or a series of them",
+                    "a `standby` needs a part with a constant rate, and no element; give it a `rate` or an `mttf`, "
+                    "or a series of them",
                 )
         for members, node in seen.redundant if sound else ():
             self._check_spares(members, node, log)
@@ -162,4 +171,7 @@ class Meanings:
 
 def own_spare(name: str | None) -> str:
     what = quoted(name) if name else "a member"
-    return f"{what} stands in parallel with itself: an element is one thing however often it is mentioned, so this adds no redundancy; for separate copies, make it a part"
+    return (
+        f"{what} stands in parallel with itself: an element is one thing however often it is mentioned, "
+        "so this adds no redundancy; for separate copies, make it a part"
+    )

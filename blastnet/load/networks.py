@@ -67,7 +67,8 @@ def read_network(
             items.log.add(
                 key,
                 "unknown-name",
-                f"no link, source or target names the node {quoted(name)}; {mend(name, known, 'link it, or remove it')}",
+                f"no link, source or target names the node {quoted(name)}; "
+                f"{mend(name, known, 'link it, or remove it')}",
             )
             sound = items.log.errors - errors < 20
         own = {} if is_null(node) else reader.fields(node, "node") or {}

@@ -71,7 +71,7 @@ class Reader:
 
     def free_text(self, node: Node | None) -> str | None:
         if node is None or isinstance(node, Scalar):
-            return node and node.text
+            return node.text if node else None
         self.log.add(node, "wrong-type", "this must be text; put it in quotes")
         return None
 

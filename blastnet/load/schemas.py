@@ -47,5 +47,5 @@ def check_against_schema(root: Node, log: Log) -> None:
         node = root
         for step in error.absolute_path:
             assert isinstance(node, Entries | Items)
-            node = node.values[step]  # type: ignore[index]
+            node = node.values[step]
         log.add(node, "schema", "this is not written as the published schema has it; see docs/file-format.md")

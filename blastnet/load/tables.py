@@ -73,7 +73,10 @@ def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> 
                 for line, cells in islice(_text_rows(body, separator, True), 1, None):
                     rows.append((line + header[0] - 1, cells))
             except csv.Error:
-                message = "a quote on this row is not closed, or has text after it; mend it, or save the table again from the spreadsheet"
+                message = (
+                    "a quote on this row is not closed, or has text after it; mend it, "
+                    "or save the table again from the spreadsheet"
+                )
                 raise refusal("syntax", message, path, rows[-1][0] + 1) from None
             return Table(Origin(path, text, False), header, rows[1:], separator)
     return None
@@ -108,7 +111,10 @@ def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callabl
         if start is not None and sheet in (None, name):
             found[name] = Table(Origin(path, _as_text(rows), False), rows[start], rows[start + 1 :], None)
     if len(found) > 1:
-        message = f"the sheets {listed(found)} each hold such a table; name one after the file, as in `ties.xlsx#{next(iter(found))}`"
+        message = (
+            f"the sheets {listed(found)} each hold such a table; name one after the file, "
+            f"as in `ties.xlsx#{next(iter(found))}`"
+        )
         raise refusal("conflicting-keys", message, path)
     return next(iter(found.values()), None)
 

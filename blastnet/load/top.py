@@ -141,7 +141,10 @@ class Reading:
         self.reader.fields(catalogue, "file")
         self._scopes[root.origin] = self._parameters(catalogue)
         if unused := [key for key in catalogue.values if key in _NOT_FROM_CATALOGUES]:
-            message = f"only `parts` are taken from an included file, not its {', '.join(f'`{key}`' for key in unused)}; move what you need into the file that includes it"
+            message = (
+                f"only `parts` are taken from an included file, not its {', '.join(f'`{key}`' for key in unused)}; "
+                "move what you need into the file that includes it"
+            )
             self.log.add(catalogue.keys[unused[0]], "left-out", message)
         return catalogue
 
@@ -178,7 +181,10 @@ class Reading:
                 where = f" in {first.origin.name}" * (first.origin is not key.origin) + f" on line {first.line}" * bool(
                     first.line
                 )
-                message = f"{quoted(name)} is defined twice, first{where or ' as a part'}; parts and elements share their names, so rename one"
+                message = (
+                    f"{quoted(name)} is defined twice, first{where or ' as a part'}; "
+                    "parts and elements share their names, so rename one"
+                )
                 self.log.add(key, "defined-twice", message)
             else:
                 self.places[name], found[name] = key, value
@@ -253,7 +259,10 @@ class Reading:
             )
         for layout in layouts:
             for element, target in shared_elements(layout, model, need):
-                message = f"routes to {quoted(target)} share the element {quoted(element)}, so one event can cut them together; lay them apart"
+                message = (
+                    f"routes to {quoted(target)} share the element {quoted(element)}, "
+                    "so one event can cut them together; lay them apart"
+                )
                 self.log.add(node, "routes-share-element", message)
 
 
@@ -266,7 +275,8 @@ def _top_level(root: Node, log: Log) -> Entries:
         raise log.fatal(
             root,
             "wrong-type",
-            f"a network file is a mapping with keys such as `parts:` and `system:`, but this is {found}; for another tool's file, use `blastnet import`",
+            f"a network file is a mapping with keys such as `parts:` and `system:`, but this is {found}; "
+            "for another tool's file, use `blastnet import`",
         )
     if (node := root.values.get("blastnet")) is not None:
         text = node.text or "" if isinstance(node, Scalar) else ""

@@ -38,13 +38,17 @@ def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, l
         log.add(
             places.linked[name],
             "dead-end",
-            f"the node {quoted(name)} is a dead end: it is no target, and leads to none; list it under `targets`, or check its spelling",
+            f"the node {quoted(name)} is a dead end: it is no target, and leads to none; list it under `targets`, "
+            "or check its spelling",
         )
     for name in (name for name in network.sources if name not in useful):
         log.add(places.sources[name], "dead-end", lambda: _idle_source(name, stray))  # noqa: B023
     if stray:
         first = next((name for name in stray if name not in back), stray[0])
-        message = f"no source reaches {listed(dict.fromkeys([first, *stray]))}; link it in, or check its spelling and the direction of its links"
+        message = (
+            f"no source reaches {listed(dict.fromkeys([first, *stray]))}; link it in, "
+            "or check its spelling and the direction of its links"
+        )
         log.add(places.linked[first], "unreached", message)
     warn_of_look_alikes({**places.sources, **places.targets, **places.linked}, log)
     _doubled_by_one_element(network, places, meanings, log)
@@ -69,7 +73,10 @@ def check_pattern(pattern: Pattern, node: Node, log: Log) -> None:
             name for name in pattern.targets if not name.startswith("r1h") and low < int(name.partition("h")[2]) < high
         )
     if names := list(islice(untied, _MOST_LISTED + 1)):
-        message = f"{listed(names, _MOST_LISTED)} not tied in: `along` links run away from hole {pattern.start}; add that hole to `ties`, or set `both_ways: true`"
+        message = (
+            f"{listed(names, _MOST_LISTED)} not tied in: `along` links run away from hole {pattern.start}; "
+            "add that hole to `ties`, or set `both_ways: true`"
+        )
         log.add(
             node, UNTIED_TARGET, message.replace(" not tied", " is not tied" if len(names) == 1 else " are not tied", 1)
         )

@@ -37,7 +37,8 @@ def open_archive(data: bytes, path: str) -> zipfile.ZipFile:
     if size > max(MOST_BYTES / 20, _MOST_SQUEEZED * len(data)):
         raise refusal(
             "too-large",
-            f"this file unpacks to over the limit of {_MOST_SQUEEZED} times its size, as a zip bomb does; save it again, or as CSV",
+            f"this file unpacks to over the limit of {_MOST_SQUEEZED} times its size, as a zip bomb does; "
+            "save it again, or as CSV",
             path,
         )
     return archive

@@ -11,14 +11,23 @@ from blastnet.model.problems import InputError
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _STRUCTURAL_SPACE = re.compile("(?:^ *|^ *-|:)[\xa0\u2002\u2003\u2007\u2009\u202f]", re.MULTILINE)
 _MENDS = {
-    "mapping values are not allowed": "a `:` stands where no key can; check the indentation and the space after each colon, and put text that holds `: ` in quotes",
+    "mapping values are not allowed": (
+        "a `:` stands where no key can; check the indentation and the space after each colon, "
+        "and put text that holds `: ` in quotes"
+    ),
     "could not find expected ':'": "a key here has no `: ` after it; add the colon and a space",
     "',' or '}'": "a `{` is not closed, or a comma is missing inside it",
     "',' or ']'": "a `[` is not closed, or a comma is missing inside it",
     "quoted scalar": "a quote is not closed, or holds a backslash; close it, and put paths in single quotes",
     "cannot start any token": "a value cannot start with this character; put it in quotes",
-    "block mapping": "this line does not line up with the keys above it, or has something left over; check its indentation and brackets",
-    "block collection": "this line does not line up with the list above it, or has something left over; check its indentation and brackets",
+    "block mapping": (
+        "this line does not line up with the keys above it, or has something left over; "
+        "check its indentation and brackets"
+    ),
+    "block collection": (
+        "this line does not line up with the list above it, or has something left over; "
+        "check its indentation and brackets"
+    ),
     "sequence entries are not allowed": "a list cannot start here; put `- ` on a line of its own, under its key",
     "flow node": "a value is missing, or a bracket above is not closed",
 }
@@ -26,7 +35,10 @@ _MENDS = {
 
 def refuse_odd_characters(origin: Origin, log: Log) -> None:
     if found := _CONTROL.search(origin.text):
-        message = f"the control character U+{ord(found[0]):04X} cannot stand in YAML; remove it, or check the file's --encoding"
+        message = (
+            f"the control character U+{ord(found[0]):04X} cannot stand in YAML; remove it, "
+            "or check the file's --encoding"
+        )
         raise log.fatal(_at(origin, found.start()), "syntax", message)
     if not origin.text.isascii() and (found := _STRUCTURAL_SPACE.search(origin.text)):
         message = "a pasted no-break space is read as a space here, but other YAML tools will refuse it; retype it"

@@ -57,6 +57,7 @@ WARNINGS = {
     "estimate-breaks-limit": "The customary hazard estimate breaks a limit that this period meets.",
     "odd-space": "A no-break space stands for an ordinary one, which other YAML tools will refuse.",
     "left-out": "Something in an included file, a table or an import is not used.",
+    "missing-font": "No installed font has some of the letters in a PNG.",
     "limit-reached": "The time or memory limit stopped some work.",
     "analysis-skipped": "An analysis does not apply to this file.",
 }

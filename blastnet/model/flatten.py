@@ -24,7 +24,8 @@ def system_network(system: Item, parts: Mapping[str, Item], elements: Mapping[st
     if link_count(layout) > MOST_LINKS:
         raise refusal(
             "too-large",
-            f"written out, the layout has {link_count(layout):,} links, over the limit of {MOST_LINKS:,}; make it shorter",
+            f"written out, the layout has {link_count(layout):,} links, over the limit of {MOST_LINKS:,}; "
+            "make it shorter",
         )
     network = expand(layout)
     if not others:
@@ -46,7 +47,8 @@ def principal_layout(
 ) -> tuple[Layout | None, tuple[Member, ...]]:
     """The one layout that stands in the system through series blocks, if nothing else there holds it, and the rest."""
     definitions = {**parts, **elements}
-    members, pending = [], [Member(system)]
+    members: list[Member] = []
+    pending = [Member(system)]
     while pending and len(members) < _MOST_WRITTEN_OUT:
         member = pending.pop()
         item = _behind(member.item, parts)

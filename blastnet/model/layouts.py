@@ -1,6 +1,6 @@
 """Patterns and crossed ties, written out as the networks that they stand for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Pattern
@@ -59,7 +59,9 @@ def expand(layout: Layout) -> Network:
     """
     if isinstance(layout, Network):
         return layout
-    return _expand_pattern(layout) if isinstance(layout, Pattern) else _expand_ladder(layout)
+    return (
+        _expand_pattern(layout) if isinstance(layout, Pattern) else ladder_stretch(layout, range(1, layout.holes + 1))
+    )
 
 
 def _link(tail: str, head: str, via: Item | None, both_ways: bool = False) -> Link:
@@ -103,8 +105,9 @@ def _ladder_links(ladder: CrossedTies, hole: int) -> Iterator[Link]:
                     yield _link(node, f"t{neighbour}h{hole + 1}", ladder.across)
 
 
-def _expand_ladder(ladder: CrossedTies) -> Network:
-    holes, trunks = range(1, ladder.holes + 1), range(1, ladder.trunks + 1)
+def ladder_stretch(ladder: CrossedTies, holes: Sequence[int]) -> Network:
+    """Some of a ladder's holes, with every link that leaves them."""
+    trunks = range(1, ladder.trunks + 1)
     positions = {f"t{trunk}h{hole}": (float(hole), float(-trunk)) for hole in holes for trunk in trunks}
     positions |= {f"h{hole}": (float(hole), 0.0) for hole in holes}
     return Network(

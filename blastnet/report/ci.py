@@ -62,7 +62,7 @@ def as_junit(results: Sequence[Result]) -> str:
         group.attrib |= {name: str(len(list(group.iter(tag)))) for name, tag in counts.items()} | {"time": "0"}
         group.attrib |= {} if group is root else {"skipped": "0"}
     indent(root)
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "us-ascii").decode() + "\n"
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "us-ascii").decode()}\n'
 
 
 def as_sarif(results: Sequence[Result]) -> str:

@@ -74,7 +74,10 @@ def _rule_words(rule: RuleOfThumb) -> str:
         f"the sum of {rule.count:,} failures" if rule.each is None else f"m x q = {rule.count:,} x {amount(rule.each)}"
     )
     validity = "valid here" if rule.valid else "not valid here: it holds only while it is under about 0.1"
-    return f"{rule.name}: {sum_words} gives {amount(rule.estimate, 3)}; the exact figure is {probability(rule.exact, digits=3)}. The rule is {validity}."
+    return (
+        f"{rule.name}: {sum_words} gives {amount(rule.estimate, 3)}; "
+        f"the exact figure is {probability(rule.exact, digits=3)}. The rule is {validity}."
+    )
 
 
 def _leak_words(leak: LeakWorking) -> str:

@@ -30,7 +30,7 @@ def result_sections(result: Result) -> Iterator[Section]:
         )
     if result.hazards:
         yield hazard_section(result.hazards, result.requirements)
-    yield from _added_sections(result, result.bounds or {})
+    yield from added_sections(result)
     if result.requirements:
         yield Section("requirements", [requirement_table(result.requirements, result)])
     if result.contributors:
@@ -65,15 +65,10 @@ def judged_value(one: Judgement, result: Result | None = None) -> str:
         return chance_texts(result.system, [one])[one.name == "failure"]
     if one.value is None:
         return "unknown"
-    if (
-        one.name in ("reliability", "availability")
-        and one.margin
-        and one.bounds
-        and one.bounds[0] > 0.9 > 1 - one.limit > 0
-    ):
+    near_one = one.name in ("reliability", "availability") and one.bounds and one.bounds[0] > 0.9 > 1 - one.limit > 0
+    if near_one and one.margin and one.verdict != "undecided":
         # The margin holds the digits that a value near 1 has lost.
-        if one.verdict != "undecided":
-            return probability(one.value, float(1 - limits[0]) / one.margin, limits)
+        return probability(one.value, float(1 - limits[0]) / one.margin, limits)
     return bounded(one.value, one.bounds, limits)
 
 
@@ -142,7 +137,9 @@ def loss_rows(losses: Sequence[float], bounds: Mapping[str, Any], most: int) -> 
     return [(f"{lost:,}", bounded(losses[lost], ends[lost]) if lost else first) for lost in likeliest]
 
 
-def _added_sections(result: Result, bounds: Mapping[str, Any]) -> Iterator[Section]:
+def added_sections(result: Result) -> Iterator[Section]:
+    bounds = result.bounds or {}
+
     def titled(title: str, key: str) -> str:
         return f"{title} ({_METHODS[bounds['method']]})" if key in bounds else title
 
@@ -160,8 +157,8 @@ def _added_sections(result: Result, bounds: Mapping[str, Any]) -> Iterator[Secti
         lost = bounded(
             result.expected_lost, bounds.get("expected_lost"), limits_of(result.requirements, "expected_lost")
         )
-        parts = [table, *more(len(targets), SHOWN, _IN_JSON), f"expected number lost: {lost} of {len(targets):,}"]
-        yield Section(titled("failure of each target, worst first", "targets"), parts)
+        rest = [*more(len(targets), SHOWN, _IN_JSON), f"expected number lost: {lost} of {len(targets):,}"]
+        yield Section(titled("failure of each target, worst first", "targets"), [table, *rest])
     if losses := result.losses:
         table = Table(loss_rows(losses, bounds, SHOWN), ("targets lost", "probability"))
         yield Section(titled("losses", "losses"), [table, *more(len(losses), SHOWN, _IN_JSON)])

@@ -55,9 +55,9 @@ def result_text(result: Result, solved: bool = True) -> str:
     lines = [verdict_line(result.verdict, title(result), "" if solved or result.verdict != "pass" else "VALID")]
     for number, section in enumerate(result_sections(result)):
         lines += [*[""] * bool(number), *as_text(section, "  ")]
-    if result.verdict == "fail" and result.problems and all(p.severity == "warning" for p in result.problems):
-        if not any(one.verdict == "fail" for one in result.requirements):
-            lines.append("  --strict makes its warnings fail it: mend them, or list their codes under `allow`")
+    only_warnings = result.problems and all(problem.severity == "warning" for problem in result.problems)
+    if result.verdict == "fail" and only_warnings and all(one.verdict != "fail" for one in result.requirements):
+        lines.append("  --strict makes its warnings fail it: mend them, or list their codes under `allow`")
     return page(lines) + problems_text(result.problems)
 
 

@@ -139,12 +139,9 @@ class _Builder:
                 inner = yield self.gate(self.model.parts[name], length, repair)
                 return self.named("part", name, inner)
             case items.Modified():
-                inner = yield self.gate(
-                    item.item,
-                    length if item.length is None else item.length,
-                    item.repair if repair is None else repair,
-                )
-                return inner
+                length = length if item.length is None else item.length
+                modified: int = yield self.gate(item.item, length, item.repair if repair is None else repair)
+                return modified
             case items.Standby():
                 inner = yield self.gate(item.unit, length, None)
                 return self.leaf(self.spared(item, inner, repair))

@@ -101,7 +101,7 @@ def minimal_cuts(gates: Sequence[Gate], root: int, labels: Mapping[int, str], or
     if not logic.run(root, note, 1, budget)[0]:
         return Cuts(names, sources, [np.zeros((1, 0), int)], True)
     search = _Search(logic, root, len(names), budget)
-    found = []
+    found: list[Integers] = []
     members = np.arange(len(names))
     for size in range(1, min(order, len(names)) + 1):
         cuts = search.failing_sets(members, size)
@@ -141,7 +141,7 @@ class _Search:
                 level -= 1
                 groups = self._halved(groups, len(members), level)
             groups = groups[self._fails(groups, members, level)]
-        return members[groups] if len(members) else groups[:0]  # type: ignore[no-any-return]
+        return members[groups] if len(members) else groups[:0]
 
     def _halved(self, groups: Integers, count: int, level: int) -> Integers:
         """Ascending rows of groups of 2^level members; a group stands in a row at most once for each of its members."""

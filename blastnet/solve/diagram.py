@@ -1,5 +1,6 @@
 """Gates that share many elements, as a binary decision diagram: built once by oxidd, then read as arrays."""
 
+import itertools
 import tempfile
 from collections.abc import Callable, Collection, Sequence
 from pathlib import Path
@@ -86,7 +87,7 @@ class Diagram:
         variables = np.array(fields[".ids"], dtype=np.intp)[supports[inner]]
         self.variable = np.append([len(self.sources)] * 2, variables)
         edges = [*(np.flatnonzero(np.diff(self.variable)) + 1).tolist(), len(self.variable)]
-        self.levels = [(int(self.variable[a]), slice(a, b)) for a, b in zip(edges, edges[1:], strict=False)]
+        self.levels = [(int(self.variable[a]), slice(a, b)) for a, b in itertools.pairwise(edges)]
         self.outputs = place[np.array(fields[".rootids"], dtype=np.intp)]
 
     def values(self, chances: Pair, budget: Budget) -> Pair:

@@ -48,7 +48,7 @@ class Chain:
         """The state distribution at each hole from `first` to `last`, on axis 1."""
         every, count = self.layout.every, last - first + 1
         self.budget.need(40 * self.step[:, 0].size * count)
-        # One repeat, begun at `first`'s place in it, gives the first hole of every repeat; the others follow from those.
+        # One repeat, begun at `first`'s place in it, gives the first hole of every repeat; the others follow.
         offset = (self.untied_before - first + 1) % every
         leap = power(self.plain, offset, self.budget) @ self.tied @ power(self.plain, every - offset - 1, self.budget)
         starts, repeats = self.to_hole(first)[:, -1:], -(-count // every)

@@ -41,7 +41,7 @@ def short_transition(rates: Floats, time: float | Floats, depth: int) -> Floats:
     if jumps.ndim == 2 and size > 200:
         from scipy.sparse import csr_array
 
-        step = csr_array(jumps)  # type: ignore[assignment]
+        step = csr_array(jumps)
     terms = next(count for count in range(1, 40) if norm**count / math.factorial(count) < 1e-17)
     term = np.broadcast_to(np.eye(size), jumps.shape)
     total = term.copy()

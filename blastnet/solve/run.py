@@ -186,7 +186,7 @@ class Run:
             found = [
                 (source, one) for source, one in zip(diagram.sources, forced, strict=True) if isinstance(source, int)
             ]
-            found += [(index, (forced[at, 0], forced[at + 1, 1])) for index, at in diagram.tags]  # type: ignore[misc]
+            found += [(index, (forced[at, 0], forced[at + 1, 1])) for index, at in diagram.tags]
             for index, (up, down) in found:
                 add(index, _through(Forced(Pair(*up), Pair(*down)), top * weight), 1.0)
         else:

@@ -8,6 +8,7 @@ independent replicates give its interval.
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +38,8 @@ class Estimate(NamedTuple):
     interval: Range
 
 
-class _Trials(NamedTuple):
+@dataclass(frozen=True)
+class _Trials:
     """The variables that are on their unlikely side, as (variable, trial) pairs in order of trial."""
 
     variables: Integers

@@ -69,7 +69,7 @@ class Search:
                 for choice, prices in enumerate(self.menu.costs):
                     within = len(prices) + np.searchsorted(prices - prices[0], spare, side="right") - 1
                     codes[:, choice] = np.minimum(codes[:, choice], within)
-            return codes[self._bounds(codes)[0] <= 1 + _DOUBT]  # type: ignore[no-any-return]
+            return codes[self._bounds(codes)[0] <= 1 + _DOUBT]
 
         for picks in self._branches(promising):
             if self.complete:
@@ -81,7 +81,7 @@ class Search:
 
     def prove_front(self) -> None:
         def promising(codes: Integers, costs: Floats) -> Integers:
-            return codes[self._bounds(codes)[0] < self._front_at(costs)]  # type: ignore[no-any-return]
+            return codes[self._bounds(codes)[0] < self._front_at(costs)]
 
         for picks in self._branches(promising):
             self.visit(picks)
@@ -153,7 +153,7 @@ class Search:
     def _front_at(self, costs: Floats) -> Floats:
         """The least risk known at or under each cost."""
         risks = np.array([math.inf, *(known.risk for known in self.front)])
-        return risks[np.searchsorted([known.cost for known in self.front], costs, side="right")]  # type: ignore[no-any-return]
+        return risks[np.searchsorted([known.cost for known in self.front], costs, side="right")]
 
     def _neighbours(self, picks: Sequence[Pick]) -> Integers:
         near = {

@@ -121,5 +121,6 @@ def _links(sections: dict[str, list[_Line]], draft: Draft, wiring: Wiring) -> No
         )
     if regulating and not request.both_ways:
         draft.note(
-            f"pressure valves are written two-way; give `from` and `to` to those that block reverse flow: {listed(regulating)}"
+            "pressure valves are written two-way; give `from` and `to` to those that block reverse flow: "
+            f"{listed(regulating)}"
         )

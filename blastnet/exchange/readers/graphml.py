@@ -81,7 +81,8 @@ class _Reader:
             ):
                 wiring.sources = unfed
                 draft.note(
-                    f"it marks no source, so {quoted(unfed[0])}, the one node that nothing feeds, is taken; choose another with --source"
+                    f"it marks no source, so {quoted(unfed[0])}, the one node that nothing feeds, is taken; "
+                    "choose another with --source"
                 )
         if self.unread:
             draft.note(f"these attributes are left out: {listed(sorted(self.unread))}")
@@ -146,7 +147,8 @@ class _Reader:
                 if twins := unpaired.get((head, tail, name)):
                     if twins.pop(0) != own:
                         raise self.request.refuse(
-                            f"the two arcs between {quoted(tail)} and {quoted(head)} are one link, but their attributes differ; make them alike"
+                            f"the two arcs between {quoted(tail)} and {quoted(head)} are one link, "
+                            "but their attributes differ; make them alike"
                         )
                     continue
                 unpaired.setdefault((tail, head, name), []).append(own)

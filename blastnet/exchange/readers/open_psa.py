@@ -57,7 +57,8 @@ def read_open_psa(root: Element, request: Request) -> Draft:
     if unknown := Counter(element.tag for element in root.iter() if element.tag not in _KNOWN):
         uses = ", ".join(f"<{tag}> ({tag.upper()}, {count} times)" for tag, count in unknown.items())
         raise request.refuse(
-            f"it uses {uses}, which cannot be carried over; only and, or, atleast, house events, parameters, constants and exponential events can"
+            f"it uses {uses}, which cannot be carried over; only and, or, atleast, house events, parameters, "
+            "constants and exponential events can"
         )
     if request.sources or request.both_ways or request.in_hole:
         raise request.refuse(
@@ -203,7 +204,8 @@ class _Tree:
     def _number(self, expression: Element, within: _Definition) -> str:
         if expression.tag not in ("float", "int"):
             raise self.request.refuse(
-                f"<{expression.tag}> in {quoted(within.name)} stands where only a number can be carried over; give its value"
+                f"<{expression.tag}> in {quoted(within.name)} stands where only a number can be carried over; "
+                "give its value"
             )
         return expression.get("value", "").strip()
 
@@ -232,7 +234,8 @@ class _Tree:
         if None in times and not self.request.mission:
             self.out.document["mission"] = f"{HOURS_PER_YEAR} h"
             self.out.note(
-                "it does not hold its system mission time, so a year is taken, as SCRAM takes; give the real one with --mission"
+                "it does not hold its system mission time, so a year is taken, as SCRAM takes; "
+                "give the real one with --mission"
             )
         elif len(times) == 1 and not self.request.mission and (hours := times.pop()) is not None:
             self.out.document["mission"] = f"{float(hours)!r} h"

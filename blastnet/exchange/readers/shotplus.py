@@ -36,7 +36,8 @@ def read_shotplus(data: bytes, request: Request) -> Draft:
     if not request.sources:
         wiring.sources = list(dict.fromkeys(hole(lead, "HoleIndex") for lead in plan.table("Leadins", "Leadin")))
     draft.note(
-        "only holes, surface ties and where the lead-ins end are read; delays, loading and the lead-in lines' own failure are left out"
+        "only holes, surface ties and where the lead-ins end are read; delays, "
+        "loading and the lead-in lines' own failure are left out"
     )
     return finish(draft, wiring)
 
@@ -47,7 +48,8 @@ class _Plan:
 
     def differs(self, how: str) -> InputError:
         return self.request.refuse(
-            f"its layout differs from the SHOTPlus 6.25 layout that is known: {how}; export a hole list with a from-hole column instead"
+            f"its layout differs from the SHOTPlus 6.25 layout that is known: {how}; "
+            "export a hole list with a from-hole column instead"
         )
 
     def table(self, tag: str, row: str) -> list[Element]:
@@ -71,7 +73,8 @@ def _blis_data(data: bytes, request: Request) -> Element:
     members = [name for name in archive.namelist() if name.lower().rpartition("/")[2] == "blisdata.xml"]
     if len(members) != 1:
         raise request.refuse(
-            "it does not hold one BlisData.Xml, as a SHOTPlus 6.25 file does; export a hole list with a from-hole column instead"
+            "it does not hold one BlisData.Xml, as a SHOTPlus 6.25 file does; "
+            "export a hole list with a from-hole column instead"
         )
     try:
         return parse_xml(archive.read(members[0]), request)

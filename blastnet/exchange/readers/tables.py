@@ -17,7 +17,10 @@ from blastnet.model.suggest import closest, listed, mend, quoted
 
 _SPELLINGS = {
     "hole": "holeid holename holeno holenumber holenum holelabel hole blasthole id name tohole toholeid to",
-    "from": "fromholeid fromhole fromholename fromholeno fromholenumber fromid tiedfrom tiefrom connectedfrom from parenthole parent",
+    "from": (
+        "fromholeid fromhole fromholename fromholeno fromholenumber fromid tiedfrom tiefrom connectedfrom from "
+        "parenthole parent"
+    ),
     "x": "collarx xcollar startxlocation startx collareasting easting east x",
     "y": "collary ycollar startylocation starty collarnorthing northing north y",
     "part": "tietype connectortype connector surfaceconnector",
@@ -30,7 +33,10 @@ _GROUP_MARK = ":::"
 
 def read_hole_table(request: Request) -> Draft:
     mapped = _mapped(request.columns)
-    wanted = "a hole column and a from-hole column, such as `Hole ID` and `From Hole` (map others with --column hole=HEADING --column from=HEADING)"
+    wanted = (
+        "a hole column and a from-hole column, "
+        "such as `Hole ID` and `From Hole` (map others with --column hole=HEADING --column from=HEADING)"
+    )
     table = read_table(
         request.path,
         request.sheet,
@@ -92,7 +98,8 @@ def _from_holes(table: Table, columns: dict[str, int], request: Request) -> Draf
     for line, cells in table.rows:
         if table.separator == "," and any(cells[len(table.header[1]) :]):
             raise request.refuse(
-                "this row has more cells than the header, as if a decimal comma had split one; save it with semicolons, or with decimal points",
+                "this row has more cells than the header, as if a decimal comma had split one; "
+                "save it with semicolons, or with decimal points",
                 line,
             )
     grouped = len({row.get("group") for _, row in rows}) > 1 and any(_GROUP_MARK in row["from"] for _, row in rows)
@@ -137,7 +144,8 @@ def _find_sources(draft: Draft, wiring: Wiring, starts: dict[str, int]) -> None:
         )
     if len(wiring.sources) > 1 and not draft.request.sources:
         draft.note(
-            f"{listed(wiring.sources)} each start a line and are taken as sources; if one is merely untied, name the real ones with --source"
+            f"{listed(wiring.sources)} each start a line and are taken as sources; if one is merely untied, "
+            "name the real ones with --source"
         )
     strangers = [name for name in feeders if name not in wiring.nodes]
     if len(strangers) == 1 and not wiring.sources and not draft.request.sources:
@@ -173,7 +181,6 @@ def _from_links(table: Table, request: Request) -> Draft:
             both_ways, via = boolean(data.pop("both_ways", "false")), data.pop("via")
         except BadValue as bad:
             raise request.refuse(str(bad), link.line) from None
-        wiring.ties.append(
-            Tie(*ends, via, both_ways, None, data) if isinstance(via, str) else Tie(*ends, "", both_ways, via, data)
-        )  # type: ignore[misc]
+        part, item = (via, None) if isinstance(via, str) else ("", via)
+        wiring.ties.append(Tie(ends[0], ends[1], part, both_ways, item, data))
     return finish(draft, wiring)

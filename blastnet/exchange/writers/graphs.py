@@ -74,7 +74,8 @@ def dot(flat: Flat) -> str:
         lines.append(f"  {ids[name]} [label={_label(name)}, shape={shape}{own}{at}];")
     for link in network.links:
         lines.append(
-            f"  {ids[link.tail]} -> {ids[link.head]} [label={_label(_words(flat, link.via))}{', dir=both' * link.both_ways}];"
+            f"  {ids[link.tail]} -> {ids[link.head]} "
+            f"[label={_label(_words(flat, link.via))}{', dir=both' * link.both_ways}];"
         )
     return "\n".join([*lines, "}", ""])
 

@@ -83,5 +83,8 @@ def _figure(flat: Flat, link: Link) -> dict[str, Any]:
             return {"via": escaped(name)}
         case Modified(Ref(name), float(length), None):
             return {"via": escaped(name), "length": f"{length!r} m"}
-    message = f"the link {quoted(link.name)} shares an element with others, which one figure cannot say; name its item under `parts`, or export GraphML"
+    message = (
+        f"the link {quoted(link.name)} shares an element with others, which one figure cannot say; "
+        "name its item under `parts`, or export GraphML"
+    )
     raise refusal("cannot-export", message, flat.model.path)

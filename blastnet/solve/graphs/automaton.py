@@ -51,7 +51,7 @@ class Automaton:
         return States(space, np.append(np.arange(SINKS), number))
 
     def tallies(self, states: States) -> Integers:
-        return self.encoding.packing.unpack(self._words(states))[0].astype(int)
+        return np.array(self.encoding.packing.unpack(self._words(states))[0], int)
 
     def holds_goal(self, states: States, roles: Roles) -> Integers:
         return self.encoding.holds_goal(self._words(states), roles)

@@ -130,8 +130,8 @@ class Dense:
             np.multiply(vector, dead, out=parts[0])
             np.multiply(vector, live, out=parts[1])
             for released in node.released:
-                before = (slice(None),) * (axes.index(released) + 1)
-                parts = parts[*before, 0] + parts[*before, 1]
+                halves = np.moveaxis(parts, axes.index(released) + 1, 0)
+                parts = halves[0] + halves[1]
                 axes = [axis for axis in axes if axis != released]
             for goal, variable in node.goals:
                 mass = parts.reshape(2, -1, parts.shape[-1]).sum(axis=1)[::-1]

@@ -136,7 +136,7 @@ class NetworkSolver:
         self._widest = max(self._widest, run.widest)
         weights = table.weights / table.weights.sum(axis=1, keepdims=True)
         if self.graph.question == "success":
-            return self._ends(run, table) @ weights.T
+            return np.asarray(self._ends(run, table) @ weights.T)
         lost = np.zeros((len(weights), len(self.graph.targets) + 1))
         lost[:, run.automaton.tallies(table.states)] = weights[:, SINKS:]
         fewer, more = np.zeros((2, *lost.shape))

@@ -51,7 +51,7 @@ class Partitions:
         return self._gather(slots, move.after, tally + other_tally, served, np.zeros_like(served))
 
     def holds_goal(self, words: Words, roles: Roles) -> Integers:
-        return (self.packing.unpack(words)[1:] & self.goal_bits).any(axis=0)  # type: ignore[no-any-return]
+        return np.asarray((self.packing.unpack(words)[1:] & self.goal_bits).any(axis=0))
 
     def _spread(self, words: Words, roles: Roles) -> tuple[Integers, Integers]:
         """The tally, and a row for each slot of `roles`; a slot that the table lacks is a block of its own."""

@@ -81,7 +81,7 @@ class Pass:
         self._computed_before = self.automaton.worked_out
         columns = self.chances.works.shape[1]
         self._factors = np.stack(self.chances, axis=-1)[..., None]
-        possible = self._factors.any(axis=(1, 3)).tolist()
+        possible = np.asarray(self._factors.any(axis=(1, 3))).tolist()
         stack: list[Table] = []
         started = time.monotonic()
         for done, (move, variable) in enumerate(program.instructions):

@@ -69,7 +69,7 @@ def compile_order(order: Order, budget: Budget) -> Program:
     ends = [_ends(action) for action in actions]
     last = _last_uses(actions, ends, task.size)
     numbers: dict[Move, int] = {}
-    instructions = []
+    instructions: list[Instruction] = []
     for action, move in zip(actions, _moves(actions, ends, last, required, task), strict=True):
         if not len(instructions) % 1024:
             budget.tick()

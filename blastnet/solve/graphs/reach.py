@@ -100,9 +100,9 @@ class Reach:
     def _canonical(self, goals: Integers) -> Integers:
         goals = goals[(goals != 0).any(axis=1)]
         if len(goals) < 2:
-            return goals
+            return np.asarray(goals)
         if self.rule.cap == 1 and self.rule.counts != "lost":
-            return np.bitwise_or.reduce(goals, axis=0, keepdims=True)  # type: ignore[no-any-return]
+            return np.bitwise_or.reduce(goals, axis=0, keepdims=True)
         for row in range(len(goals)):
             if self.rule.cap == 1:
                 # A goal that is served whenever another is says nothing more.
@@ -116,4 +116,4 @@ class Reach:
                 goals[row:] *= ~same
                 goals[row] = merged
         goals = np.sort(goals, axis=0)[::-1]
-        return goals[(goals != 0).any(axis=1)]
+        return np.asarray(goals[(goals != 0).any(axis=1)])

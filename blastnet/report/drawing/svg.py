@@ -1,0 +1,51 @@
+"""A scene as SVG."""
+
+from collections.abc import Iterator
+from xml.sax.saxutils import escape, quoteattr
+
+from blastnet.report.drawing.scene import FONTS, PAPER, Disc, Line, Rectangle, Scene, Shape, Text
+from blastnet.report.safe import plain
+
+
+def svg_file(scene: Scene, title: str) -> str:
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + svg_element(scene, title, ' xmlns="http://www.w3.org/2000/svg"')
+
+
+def svg_element(scene: Scene, title: str, namespace: str = "") -> str:
+    width, height = round(scene.width), round(scene.height)
+    lines = [
+        f'<svg{namespace} width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" '
+        f'aria-label={quoteattr(plain(title))} font-family="{", ".join(FONTS)}, sans-serif">',
+        f'<rect width="{width}" height="{height}" fill="{PAPER}"/>',
+        *_elements(scene),
+        "</svg>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _elements(scene: Scene) -> Iterator[str]:
+    yield from map(_element, scene.shapes)
+    for (x, y), inset in scene.insets:
+        yield from (f'<g transform="translate({x:.1f} {y:.1f})">', *_elements(inset), "</g>")
+
+
+def _element(shape: Shape) -> str:
+    if isinstance(shape, Text):
+        style = f'font-size="{shape.size:g}" text-anchor="{shape.anchor}" fill="{shape.colour}"'
+        style += ' font-weight="bold"' * shape.bold
+        return f'<text x="{shape.at[0]:.1f}" y="{shape.at[1]:.1f}" {style}>{escape(plain(shape.text))}</text>'
+    if isinstance(shape, Disc):
+        tag, own = "circle", f'cx="{shape.at[0]:.1f}" cy="{shape.at[1]:.1f}" r="{shape.radius:.1f}"'
+        own += "" if shape.target is None else f" data-target={quoteattr(plain(shape.target))}"
+    elif isinstance(shape, Rectangle):
+        tag, own = "rect", 'x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}"'.format(*shape.corner, *shape.size)
+        own += f' rx="{shape.rounding:g}"' * bool(shape.rounding)
+    else:
+        tag = "polygon" if shape.fill else "polyline"
+        own = 'points="' + " ".join(f"{x:.1f},{y:.1f}" for x, y in shape.points) + '"'
+    own += f' fill="{shape.fill or "none"}"' + f' stroke="{shape.stroke}" stroke-width="{shape.width:.2g}"' * bool(
+        shape.stroke
+    )
+    own += ' stroke-dasharray="4 3"' * (isinstance(shape, Rectangle | Line) and shape.dashed)
+    tip = "\n".join(escape(plain(line)) for line in shape.tip.split("\n") if line)
+    return f"<{tag} {own}><title>{tip}</title></{tag}>" if tip else f"<{tag} {own}/>"
