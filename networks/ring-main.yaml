@@ -9,6 +9,14 @@ system:
   network:
     sources: [shaft]
     targets: [west, north-west, north, north-east, east, pumps]
+    nodes:
+      shaft: {at: [0, -330]}
+      west: {at: [-380, -100]}
+      north-west: {at: [-330, 260]}
+      north: {at: [0, 430]}
+      north-east: {at: [470, 290]}
+      east: {at: [480, -100]}
+      pumps: {at: [-90, 20]}
     links:
       - {chain: [shaft, west, north-west, north], via: pipe, step_length: 400 m, both_ways: true}
       - {chain: [north, north-east, east, shaft], via: pipe, step_length: 550 m, both_ways: true}

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
-from blastnet.analysis.describe import describe, number
+from blastnet.analysis.describe import number
 from blastnet.analysis.explain import Explanation
 from blastnet.analysis.items import item_failures
-from blastnet.model import items
+from blastnet.model import items, laws
 from blastnet.model.items import Item, Member
 from blastnet.model.layouts import target_count
 from blastnet.model.model import Model
@@ -102,8 +102,10 @@ def _words(item: Item) -> str:
             return f"{'pattern' if isinstance(item, items.Pattern) else 'crossed ties'}, {target_count(item):,} holes"
         case items.Modified(_, length) if length is not None:
             return f"{number(length)} m"
-        case items.Timed():
-            return describe(items.Timed(item.law))
+        case items.Timed(laws.Leak(flow)):
+            return f"leak of {flow:.3g} W"
+        case items.Timed(law) if not isinstance(law, laws.Exponential | laws.PerLength):
+            return type(law).__name__
     return ""
 
 

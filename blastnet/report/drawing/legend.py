@@ -36,7 +36,7 @@ _WORDS: dict[Mark, str] = {
     "one way": "one way",
     "both ways": "both ways",
     "single link": "single point of failure",
-    "single": "fails alone, at the node",
+    "single": "single point, at a node",
     "untied": "not tied in",
 }
 _COLOURS = [to_hex(colormaps["viridis_r"](step / 63)) for step in range(64)]

@@ -1,7 +1,9 @@
 """Where a layout's nodes go on the page."""
 
 import math
-from collections.abc import Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -61,7 +63,7 @@ def _ladder(ladder: CrossedTies) -> Placed:
             backdrop += [Line(((x, y), (columns[after], y)), RULE, dashed=True) for y in rows[1:]]
             words = f"{after - hole - 1:,} more"
             backdrop.append(Text(((x + columns[after]) / 2, rows[0] + 4), words, 11, "middle", MUTED))
-    at = {}
+    at: dict[str, Point] = {}
     for number, (hole, x) in enumerate(columns.items()):
         backdrop.append(Rectangle((x - 11, rows[0]), (22, rows[-1] - rows[0] + 13), PALE, rounding=10))
         if hole < 100_000 or (len(holes) - number) % 2:
@@ -146,14 +148,28 @@ def _graphviz(graph: "networkx.Graph[int]") -> Sequence[Sequence[float]] | None:
     try:
         from pygraphviz import AGraph
 
-        drawn = AGraph(splines="none", overlap="scale" if len(graph) > _MOST_FOR_STRESS else "true")
+        drawn = AGraph(splines="none", overlap="true")
         drawn.node_attr.update(shape="point", label="")
         drawn.add_nodes_from(graph)
         drawn.add_edges_from(graph.edges)
-        drawn.layout("sfdp" if len(graph) > _MOST_FOR_STRESS else "neato")
+        with _hushed():
+            drawn.layout("sfdp" if len(graph) > _MOST_FOR_STRESS else "neato")
         return [[float(part) for part in drawn.get_node(node).attr["pos"].split(",")] for node in graph]
     except (ImportError, OSError, ValueError):
         return None
+
+
+@contextmanager
+def _hushed() -> Iterator[None]:
+    """The wheel's sfdp always prints an error about overlap removal, which is not asked of it."""
+    kept = os.dup(2)
+    try:
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), 2)
+        yield
+    finally:
+        os.dup2(kept, 2)
+        os.close(kept)
 
 
 def _networkx(graph: "networkx.Graph[int]") -> Sequence[Sequence[float]]:

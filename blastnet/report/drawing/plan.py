@@ -32,6 +32,7 @@ def plan_scene(site: Site) -> Scene:
         not site.failures
     )
     notes += ["Single points of failure are not marked: a limit came first."] * (site.single is None)
+    notes += ["Each target's own item is a single point of failure too."] * plan.all_targets_single
     scene = plan.drawn()
     return stacked([scene, legend(plan.scale if site.failures else None, title, plan.marks), *map(caption, notes)], 14)
 
@@ -43,6 +44,8 @@ class _Plan:
         self.scene = Scene(*placed.size, list(placed.backdrop))
         self.marks: set[Mark] = set()
         self.untied = self._untied()
+        targets = self.network.targets
+        self.all_targets_single = len(targets) > 3 and all(self._is_single(n, "target", targets[n]) for n in targets)
         self.scale = Scale.over(q for name, q in site.failures.items() if name not in self.untied)
 
     def drawn(self) -> Scene:
@@ -100,7 +103,7 @@ class _Plan:
         self.marks.add("both ways" if link.both_ways else "one way")
         self.marks.update(["single link"] if single else [])
         if not link.both_ways:
-            length, middle = 3 + self.radius * 0.6, int(len(points) * 0.6)
+            length, middle = 3 + self.radius * 0.6 + 1.2 * width * single, int(len(points) * 0.6)
             before, after = points[max(middle - 1, 0)], points[middle]
             apart = math.dist(before, after) or 1.0
             # Past the middle, where crossed ties meet, but clear of the node.
@@ -125,7 +128,7 @@ class _Plan:
             self.scene.add(Disc(at, self.radius, fill, INK, 0.3 + self.radius / 14, tip, name))
         if name in self.untied:
             self._mark("untied", at, tip)
-        elif single:
+        elif single and (self._is_single(name, "node", own) or not self.all_targets_single):
             self._mark("single", at, tip)
 
     def _mark(self, mark: Mark, at: Point, tip: str, size: float = 1.0) -> None:

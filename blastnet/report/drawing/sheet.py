@@ -31,7 +31,8 @@ def sheet(survey: Survey) -> Scene:
         raise refusal(
             "cannot-answer", "there is nothing to draw; name a file that has `system` or `hazards`", result.path
         )
-    figures = "".join(f", {name} {value}" for name, value, _ in headline_rows(result))
+    verdict = [result.verdict.upper()] if result.requirements or result.verdict != "pass" else []
+    figures = ", ".join([*verdict, *(f"{name} {value}" for name, value, _ in headline_rows(result))])
     name = shortened(result.name or result.path or "", 100)
-    heading = stacked([caption(name, 16, INK, bold=True), caption(result.verdict.upper() + figures, 12)], 4)
+    heading = stacked([caption(name, 16, INK, bold=True), caption(figures, 12)], 4)
     return stacked([heading, *scenes], 26, MARGIN)
