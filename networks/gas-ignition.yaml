@@ -8,7 +8,7 @@ parameters:
 hazards:
   period: 1 year
   conditions:
-    gas: {onset: 2 /year, lasts: 3 h}
+    gas: {onset: 4 /year, lasts: 3 h}
     monitor-dead: {onset: 0.3 /year, inspected_every: $monitor_check}
     cable-arc: {onset: 0.5 /year, lasts: 2 s}
     relay-dead: {onset: 0.1 /year, inspected_every: $relay_check}

@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -10,6 +11,19 @@ _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(Hea
 settings.register_profile("quick", max_examples=120, derandomize=True, **_COMMON)
 settings.register_profile("deep", max_examples=2500, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+
+@pytest.fixture
+def program():
+    """The path of another program. Without it the test is skipped, except in CI, which installs them all."""
+
+    def find(*names):
+        if found := next(filter(None, map(shutil.which, names)), None):
+            return found
+        give_up = pytest.fail if os.environ.get("BLASTNET_NO_SKIPS") else pytest.skip
+        return give_up(f"{names[0]} is not installed")
+
+    return find
 
 
 @pytest.fixture

@@ -48,8 +48,10 @@ def judgements(study: Study, figures: Mapping[str, Any]) -> tuple[Judgement, ...
     site = figures.get("hazards")
     for one in judged:
         if one.name == "hazard" and one.verdict == "pass" and site and (site.exponential_estimate or 0) > one.limit:
+            texts = (f"{site.exponential_estimate:.{digits}g}" for digits in range(3, 18))
+            estimate = next(text for text in texts if float(text) > one.limit)
             message = (
-                f"the customary estimate, {site.exponential_estimate:.3g}, breaks the limit that this period meets: "
+                f"the customary estimate, {estimate}, breaks the limit that this period meets: "
                 "later periods may be worse than the first; check with a longer `period` as well"
             )
             study.report("warning", "estimate-breaks-limit", message, one.place)

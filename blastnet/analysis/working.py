@@ -230,9 +230,9 @@ def _block_formula(block: items.Block, terms: list[str], dependent: bool) -> str
 
 
 def _layout_words(layout: items.Layout) -> str:
-    rule = f"P(not served: {success(layout.success)} of {layouts.target_count(layout):,} targets)"
+    rule = f"P(not {success(layout.success)} of {layouts.target_count(layout):,} targets served)"
     if isinstance(layout, items.CrossedTies):
-        return f"{rule} of {layout.trunks} crossed trunks, by the step matrix"
+        return f"{rule} by {layout.trunks} crossed trunks, from the step matrix"
     return f"{rule} through {layouts.link_count(layout):,} links"
 
 

@@ -4,7 +4,7 @@ import re
 
 import yaml
 
-from blastnet.load.document import Origin, Scalar
+from blastnet.load.document import TOO_DEEP, Origin, Scalar
 from blastnet.load.log import Log
 from blastnet.model.problems import InputError
 
@@ -51,6 +51,8 @@ def syntax_error(error: yaml.MarkedYAMLError, origin: Origin, log: Log) -> Input
     line, column = (mark.line + 1, mark.column + 1) if mark else (1, 1)
     if conflict := re.search(r"^(<{7}|>{7}) ", origin.text, re.MULTILINE):
         return log.fatal(_at(origin, conflict.start()), "syntax", "a merge conflict is still marked here; resolve it")
+    if "nesting depth" in said:
+        return log.fatal(Scalar(origin, line, column, None), "too-large", TOO_DEEP)
     if "\t" in (origin.line(line) or "")[: column + 1]:
         return log.fatal(Scalar(origin, line, column, None), "syntax", "YAML cannot be indented with a tab; use spaces")
     sign, message = next(((sign, mend) for sign, mend in _MENDS.items() if sign in said), ("", ""))

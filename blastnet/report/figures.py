@@ -96,7 +96,7 @@ def requirement_table(judgements: Sequence[Judgement], result: Result | None = N
 
 
 def contributor_table(contributors: Sequence[Contributor]) -> Table:
-    words = "making it 1 % better cuts the failure by {} %"
+    words = "making it 1 % better cuts the failure by about {} %"
     return Table([(one.name, one.kind, words.format(amount(one.criticality, 2))) for one in contributors])
 
 

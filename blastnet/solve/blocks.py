@@ -22,7 +22,7 @@ def block_value(gate: BlockGate, inputs: Sequence[Pair], budget: Budget) -> Pair
     for step in _additions(gate, inputs, budget):
         sums, chances = step.sums, step.after
     payoff = _payoff(gate, sums)
-    return Pair(chances @ payoff.works, chances @ payoff.fails)
+    return _consistent(chances @ payoff.works, chances @ payoff.fails)
 
 
 def block_forced(gate: BlockGate, inputs: Sequence[Pair], budget: Budget) -> list[Forced]:
@@ -53,9 +53,14 @@ def all_of(inputs: Sequence[Pair], counts: Sequence[int]) -> Pair:
         works, fails = inputs[0]
         for pair in inputs[1:]:
             works, fails = works * pair.works, fails + works * pair.fails
-        return Pair(works, fails)
+        return _consistent(works, fails)
     logs = log_works(stack(inputs))
     return from_log_works((logs.T * np.array(counts, dtype=float)).T.sum(axis=0))
+
+
+def _consistent(works: Floats, fails: Floats) -> Pair:
+    """The side near 1 is taken from the other, or its rounding would double with each block that holds two copies."""
+    return Pair(np.where(fails < 0.5, 1 - fails, works), np.where(works < 0.5, 1 - works, fails))
 
 
 def _all_but_one(inputs: Sequence[Pair], counts: Sequence[int]) -> Iterator[Pair]:

@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import blastnet
@@ -17,8 +17,8 @@ from blastnet.solve.plan import Plan
 from blastnet.solve.reduce import GateList
 from tests.support.commands import NETWORK_SCHEMA, near
 from tests.support.methods import METHODS, solving_by
-from tests.support.models import document, enumerated, leaf, randoms
-from tests.support.oracle import Oracle
+from tests.support.models import document, enumerated, leaf, network, randoms
+from tests.support.oracle import Oracle, ladder_network
 
 each_method = pytest.mark.parametrize("method", METHODS)
 graphs = st.sampled_from(["network", "network", "layout"])
@@ -77,6 +77,23 @@ def test_importance(method, random, top):
             assert found.rrw == (near(oracle.failure / working) if working else float("inf"))
         else:
             assert found.criticality is None
+
+
+@each_method
+def test_a_target_that_is_fed_from_separate_branches(method):
+    ladder = {"holes": 3, "trunks": 3, "style": "rung", "every": 4, "along": {"fails": 0.1}, "across": {"fails": 0.1}}
+    data = {"system": {"network": ladder_network(ladder)}}
+    assert solved(data, method).system.failure == near((1 - 0.9**2) ** 3)
+
+
+@settings(max_examples=settings.default.max_examples // 2)
+@given(randoms)
+def test_the_methods_agree_on_networks_too_large_to_enumerate(random):
+    """Small networks are mostly reduced away before they reach a boundary solver."""
+    spec = network(random, lambda: leaf(random, (0.05, 0.1, 0.3)), most_links=30, sizes=(7, 11))
+    data = {"system": {"network": spec | {"nodes": {}, "targets": list(spec["targets"])}}}
+    default, *others = (solved(data, method, tolerance=0).system.failure for method in ("default", "sparse", "joins"))
+    assert others == near([default] * 2)
 
 
 @given(randoms)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 import pytest
 from jsonschema import Draft202012Validator
 
+import blastnet
+
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "networks").glob("*.yaml"))
 NETWORK_SCHEMA, RESULT_SCHEMA = (
@@ -30,6 +32,26 @@ class Done(NamedTuple):
     @property
     def entry(self):
         return self.json["files"][0]
+
+
+def result_of(document, *analyses, **options):
+    """`document` is YAML text or plain data."""
+    model = blastnet.loads(document) if isinstance(document, str) else blastnet.from_dict(document)
+    result = blastnet.evaluate(model, analyses, **options)
+    RESULT_SCHEMA.validate({"version": 1, "verdict": result.verdict, "files": [result.to_dict()]})
+    return result
+
+
+def failure_of(document):
+    return result_of(document).system.failure
+
+
+def problems_of(text, **options):
+    """Whether or not they make the file invalid."""
+    try:
+        return blastnet.loads(text, **options).problems
+    except blastnet.InputError as error:
+        return error.problems
 
 
 def near(expected, rel=1e-9):

@@ -24,9 +24,9 @@ def success(random, targets):
     return random.choice(["all", "all", "any", {"at_least": random.randint(1, targets)}])
 
 
-def network(random, item, most_links=10):
+def network(random, item, most_links=10, sizes=(2, 7)):
     """Links are named, so that the oracle can force them."""
-    nodes = [f"n{number}" for number in range(random.randint(2, 7))]
+    nodes = [f"n{number}" for number in range(random.randint(*sizes))]
     two_way, forward = random.choice([0, 0, 0.5, 1, 1]), random.random() < 0.4
     pairs = [
         (random.choice(nodes[:place]), node) for place, node in enumerate(nodes) if place and random.random() < 0.95

@@ -58,8 +58,9 @@ def compile_order(order: Order, budget: Budget) -> Program:
     required: set[int] = set()
     if task.rule.counts == "marked":
         goals = [goal._replace(variable=number) for number, goal in enumerate(goals)]
-    elif task.rule.cap == 1:
-        # One such goal decides, so stating it again in every table that meets its node does no harm.
+    elif task.rule.cap == 1 and (task.undirected or order.parents is None):
+        # One such goal decides, so stating it again in every table that meets its node does no harm. With one-way
+        # links it would: a table forgets a node that it has done reading, and could not tell another that it is live.
         required = {
             node for node, variable, guards in goals if variable == CERTAIN and not guards and node in task.near
         }
