@@ -12,9 +12,32 @@ from tests.support.models import randoms
 
 TEXTS = [re.sub("#.*", "", path.read_text(encoding="utf-8")) for path in EXAMPLES]
 WORD = re.compile(r"[\w$./%-]+(?: [\w/%]+)?")
-ODD = ["null", "[]", "{}", "[[]]", "''", "0", "-1", "1e999", "1e-999", "1/0", "0 h", "0 /h", "1e300 /s", "$", "$x", "*a", "&a", "~", "{a: b}", "9" * 5000]
+ODD = [
+    "null",
+    "[]",
+    "{}",
+    "[[]]",
+    "''",
+    "0",
+    "-1",
+    "1e999",
+    "1e-999",
+    "1/0",
+    "0 h",
+    "0 /h",
+    "1e300 /s",
+    "$",
+    "$x",
+    "*a",
+    "&a",
+    "~",
+    "{a: b}",
+    "9" * 5000,
+]
 WORDS = sorted({word for text in TEXTS for word in WORD.findall(text)})
-QUANTITY = st.lists(st.sampled_from([*"0159.,e-+/% ", "per", "km", "h", "m3", "year", "W", "²", "٣", "\u00a0", "999"]), max_size=8).map("".join)
+QUANTITY = st.lists(
+    st.sampled_from([*"0159.,e-+/% ", "per", "km", "h", "m3", "year", "W", "²", "٣", "\u00a0", "999"]), max_size=8
+).map("".join)
 
 
 def is_answered(read):
@@ -55,10 +78,21 @@ def test_any_quantity(text, mission, kind):
 @given(st.text('st01.,;\t"\r\n\0%', max_size=40), st.sampled_from(["", "from,to,fails\n", "from;to;via;length\n"]))
 def test_any_table(tmp_path, rows, header):
     (tmp_path / "t.csv").write_text(header + rows, newline="")
-    is_answered(lambda: blastnet.from_dict({"system": {"network": {"sources": ["s"], "targets": ["t"], "links": str(tmp_path / "t.csv")}}}))
+    is_answered(
+        lambda: blastnet.from_dict(
+            {"system": {"network": {"sources": ["s"], "targets": ["t"], "links": str(tmp_path / "t.csv")}}}
+        )
+    )
 
 
-@given(st.recursive(st.none() | st.booleans() | st.floats() | st.integers() | st.sampled_from(WORDS), lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(WORDS) | st.integers(), inner, max_size=3)))
+@given(
+    st.recursive(
+        st.none() | st.booleans() | st.floats() | st.integers() | st.sampled_from(WORDS),
+        lambda inner: (
+            st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(WORDS) | st.integers(), inner, max_size=3)
+        ),
+    )
+)
 def test_any_python_data(data):
     is_answered(lambda: blastnet.from_dict({"system": data}))
     is_answered(lambda: blastnet.from_dict(data))

@@ -7,7 +7,9 @@ import pytest
 
 from tests.support.commands import failure_of, near, problems_of
 
-BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 10}]\n" for n in range(1, 12))
+BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n" + "".join(
+    f"a{n}: &a{n} [{f'*a{n - 1}, ' * 10}]\n" for n in range(1, 12)
+)
 TIE = "along: {fails: 0.1}, across: {fails: 0.1}"
 
 
@@ -44,7 +46,10 @@ def test_an_include_cycle_is_refused(run, write):
 
 
 def test_a_zip_bomb_is_refused(run, write, tmp_path):
-    with zipfile.ZipFile(tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("xl/sharedStrings.xml", "w") as member:
+    with (
+        zipfile.ZipFile(tmp_path / "t.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/sharedStrings.xml", "w") as member,
+    ):
         for _ in range(120):
             member.write(bytes(1_000_000))
     write("a.yaml", "system: {network: {sources: [s], targets: [t], links: t.xlsx}}")
@@ -53,7 +58,9 @@ def test_a_zip_bomb_is_refused(run, write, tmp_path):
 
 def test_a_long_chain_of_names():
     parts = "".join(f"  p{n}: {{series: [p{n + 1}, {{fails: 1e-6}}]}}\n" for n in range(20_000))
-    assert failure_of(f"parts:\n{parts}  p20000: {{fails: 0}}\nsystem: p0") == near(-math.expm1(2e4 * math.log1p(-1e-6)))
+    assert failure_of(f"parts:\n{parts}  p20000: {{fails: 0}}\nsystem: p0") == near(
+        -math.expm1(2e4 * math.log1p(-1e-6))
+    )
 
 
 def test_a_billion_copies_are_never_written_out():

@@ -8,7 +8,10 @@ from tests.support.commands import problems_of, result_of
 
 def network(links, targets="[b]", more=""):
     rows = "".join(f"      - {link}\n" for link in links)
-    return f"parts: {{p: {{fails: 0.1}}}}\nsystem:\n  network:\n    sources: [a]\n    targets: {targets}\n    links:\n{rows}{more}"
+    return (
+        "parts: {p: {fails: 0.1}}\nsystem:\n  network:\n    sources: [a]\n    targets: "
+        f"{targets}\n    links:\n{rows}{more}"
+    )
 
 
 AB = "{from: a, to: b, via: p}"
@@ -60,7 +63,12 @@ CASES = [
     ("system: {fails: 0.1}\nrequire: {hazard: 1e-6}", "cannot-answer", 2, "hazards"),
     (network(["{from: b, to: a, via: p}"]), "untied-target", 5, "reversed"),
     (network(["{from: a, to: face-1, via: p}"], "[face1]"), "untied-target", 5, "face-1"),
-    ("system: {pattern: {rows: 2, holes_per_row: 3, along: {fails: 0}, across: {fails: 0}, ties: [2]}}", "untied-target", 1, "r2h1"),
+    (
+        "system: {pattern: {rows: 2, holes_per_row: 3, along: {fails: 0}, across: {fails: 0}, ties: [2]}}",
+        "untied-target",
+        1,
+        "r2h1",
+    ),
     (network([AB, "{from: a, to: b}"]), "no-via", 8, "fails: 0"),
     ("system: {fails: 0.99}", "likely-swapped", 1, "works"),
     ("system: {tested: {size: 50, failed: 0}}", "sample-mean", 1, "--with uncertainty"),
@@ -78,7 +86,9 @@ CASES = [
 ]
 
 
-@pytest.mark.parametrize(("text", "code", "line", "words"), CASES, ids=[f"{n}-{case[1]}" for n, case in enumerate(CASES)])
+@pytest.mark.parametrize(
+    ("text", "code", "line", "words"), CASES, ids=[f"{n}-{case[1]}" for n, case in enumerate(CASES)]
+)
 def test_a_mistake(text, code, line, words):
     problems = problems_of(text)
     found = [problem for problem in problems if problem.code == code]
@@ -102,7 +112,11 @@ def test_every_problem_comes_in_one_run_with_its_excerpt(run, write):
     write("a.yaml", "parts:\n  detonator: {fails: 1.5}\nmision: 8 h\nsystem: {series: [detonator, detonater]}\n")
     done = run("validate", "a.yaml")
     assert done.code == 2
-    assert [line.split(" ")[0] for line in done.out.splitlines() if ": error:" in line] == ["a.yaml:2:22:", "a.yaml:3:1:", "a.yaml:4:30:"]
+    assert [line.split(" ")[0] for line in done.out.splitlines() if ": error:" in line] == [
+        "a.yaml:2:22:",
+        "a.yaml:3:1:",
+        "a.yaml:4:30:",
+    ]
     assert "    4 | system: {series: [detonator, detonater]}\n      | " + " " * 29 + "^" * 9 in done.out
 
 

@@ -8,7 +8,10 @@ import blastnet
 from tests.support.commands import failure_of, near, problems_of, result_of
 
 
-@pytest.mark.parametrize("text", ["0.002", "2e-3", "2E-3", ".002", "0.2 %", "0.2%", "1/500", "1 / 500", "0,002", "'0.002'", "0,2 %", "0.2\u00a0%"])
+@pytest.mark.parametrize(
+    "text",
+    ["0.002", "2e-3", "2E-3", ".002", "0.2 %", "0.2%", "1/500", "1 / 500", "0,002", "'0.002'", "0,2 %", "0.2\u00a0%"],
+)
 def test_probabilities(text):
     assert failure_of(f"system:\n  fails: {text}\n") == near(0.002, 1e-15)
 
@@ -20,7 +23,17 @@ def test_works_is_subtracted_in_decimal():
 
 @pytest.mark.parametrize(
     ("text", "hours"),
-    [("7200 s", 2), ("90min", 1.5), ("3 hours", 3), ("2 days", 48), ("1 week", 168), ("1 month", 730), ("0.5 yr", 4380), ("0,500 h", 0.5), ("010 h", 10)],
+    [
+        ("7200 s", 2),
+        ("90min", 1.5),
+        ("3 hours", 3),
+        ("2 days", 48),
+        ("1 week", 168),
+        ("1 month", 730),
+        ("0.5 yr", 4380),
+        ("0,500 h", 0.5),
+        ("010 h", 10),
+    ],
 )
 def test_durations(text, hours):
     assert failure_of(f"mission: {text}\nsystem: {{rate: 1e-4 /h}}") == near(-math.expm1(-1e-4 * hours))
@@ -28,7 +41,12 @@ def test_durations(text, hours):
 
 @pytest.mark.parametrize(
     ("rate", "length", "expected"),
-    [("0.2 /km/year", "500 m", 0.1), ("0.2 per km per year", "0.5km", 0.1), ("1e-3 /m/year", "100 ft", 0.03048), ("1 /year/m", "10 in", 0.254)],
+    [
+        ("0.2 /km/year", "500 m", 0.1),
+        ("0.2 per km per year", "0.5km", 0.1),
+        ("1e-3 /m/year", "100 ft", 0.03048),
+        ("1 /year/m", "10 in", 0.254),
+    ],
 )
 def test_rates_per_length(rate, length, expected):
     text = f"mission: 1 year\nparts:\n  pipe: {{series: [{{rate: {rate}}}]}}\nsystem: {{use: pipe, length: {length}}}"
@@ -37,7 +55,11 @@ def test_rates_per_length(rate, length, expected):
 
 @pytest.mark.parametrize(
     ("given", "watts"),
-    [("flow: 250 W", 250), ("flow: 0.15 m3/min", 0.15 * 101325 / 60), ("decay: {drop: 0.05 MPa, over: 10 min}", 5e4 * 100 / 600)],
+    [
+        ("flow: 250 W", 250),
+        ("flow: 0.15 m3/min", 0.15 * 101325 / 60),
+        ("decay: {drop: 0.05 MPa, over: 10 min}", 5e4 * 100 / 600),
+    ],
 )
 def test_leaks(given, watts):
     text = f"mission: 1 min\nsystem: {{leak: {{{given}, supply: 7 bar, consumer: 500 kPa, volume: 100000 L}}}}"
@@ -53,7 +75,9 @@ def test_names_stay_as_typed():
 
 
 def test_anchors_and_merges():
-    text = "mission: 1 h\nparts:\n  a: {weibull: &law {shape: 1, scale: 10 h}}\n  b: {weibull: {<<: *law, scale: 5 h}}\n"
+    text = (
+        "mission: 1 h\nparts:\n  a: {weibull: &law {shape: 1, scale: 10 h}}\n  b: {weibull: {<<: *law, scale: 5 h}}\n"
+    )
     assert failure_of(text + "system: {series: [a, b, {weibull: *law}]}") == near(-math.expm1(-0.4))
 
 

@@ -89,10 +89,11 @@ def test_a_target_that_is_fed_from_separate_branches(method):
 @settings(max_examples=settings.default.max_examples // 2)
 @given(randoms)
 def test_the_methods_agree_on_networks_too_large_to_enumerate(random):
-    """Small networks are mostly reduced away before they reach a boundary solver."""
     spec = network(random, lambda: leaf(random, (0.05, 0.1, 0.3)), most_links=30, sizes=(7, 11))
     data = {"system": {"network": spec | {"nodes": {}, "targets": list(spec["targets"])}}}
-    default, *others = (solved(data, method, tolerance=0).system.failure for method in ("default", "sparse", "joins"))
+    default, *others = (
+        solved(data, method, tolerance=0).system.failure for method in ("diagram", "sparse", "unreduced joins")
+    )
     assert others == near([default] * 2)
 
 

@@ -17,15 +17,27 @@ def document(conditions, situations, period=YEAR):
     """A condition is (onset a year, seconds that it lasts), or (onset, hours between inspections, first inspection)."""
     written = {
         name: {"onset": f"{onset} /year"}
-        | ({"lasts": f"{rest[0]} s"} if len(rest) == 1 else {"inspected_every": f"{rest[0]} h", "first_inspection": f"{rest[1]} h"})
+        | (
+            {"lasts": f"{rest[0]} s"}
+            if len(rest) == 1
+            else {"inspected_every": f"{rest[0]} h", "first_inspection": f"{rest[1]} h"}
+        )
         for name, (onset, *rest) in conditions.items()
     }
-    return {"hazards": {"period": f"{period} h", "conditions": written, "situations": {f"s{n}": list(one) for n, one in enumerate(situations)}}}
+    return {
+        "hazards": {
+            "period": f"{period} h",
+            "conditions": written,
+            "situations": {f"s{n}": list(one) for n, one in enumerate(situations)},
+        }
+    }
 
 
 def safe_chain(conditions, situations, recovery):
     """The states in which no situation has occurred, and the generator among them."""
-    every = (frozenset(state) for size in range(len(conditions) + 1) for state in itertools.combinations(conditions, size))
+    every = (
+        frozenset(state) for size in range(len(conditions) + 1) for state in itertools.combinations(conditions, size)
+    )
     states = [state for state in every if not any(state >= set(one) for one in situations)]
     matrix = mpmath.zeros(len(states))
     for (row, state), name in itertools.product(enumerate(states), conditions):
@@ -38,7 +50,9 @@ def safe_chain(conditions, situations, recovery):
 
 @mpmath.workdps(70)
 def exact(conditions, situations, period=YEAR):
-    states, matrix = safe_chain(conditions, situations, lambda _, *rest: 3600 / mpmath.mpf(str(rest[0])) if len(rest) == 1 else 0)
+    states, matrix = safe_chain(
+        conditions, situations, lambda _, *rest: 3600 / mpmath.mpf(str(rest[0])) if len(rest) == 1 else 0
+    )
     dates = {name: range(one[2], period, one[1]) for name, one in conditions.items() if len(one) == 3}
     chances, steps = mpmath.eye(len(states))[0, :], {}
     for before, now in itertools.pairwise(sorted({0, period, *itertools.chain(*dates.values())})):
@@ -84,7 +98,11 @@ def test_the_customary_figures(onset):
 
     def recovery(onset, *rest):
         rate = mpmath.mpf(str(onset)) / YEAR
-        return 3600 / mpmath.mpf(str(rest[0])) if len(rest) == 1 else 1 / (rest[0] / -mpmath.expm1(-rate * rest[0]) - 1 / rate)
+        return (
+            3600 / mpmath.mpf(str(rest[0]))
+            if len(rest) == 1
+            else 1 / (rest[0] / -mpmath.expm1(-rate * rest[0]) - 1 / rate)
+        )
 
     states, matrix = safe_chain(conditions, ["abc"], recovery)
     means = mpmath.lu_solve(-matrix, mpmath.ones(len(states), 1))

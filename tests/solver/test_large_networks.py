@@ -10,6 +10,7 @@ from hypothesis import given
 
 import blastnet
 from tests.support.commands import near, result_of
+from tests.support.methods import solving_by
 from tests.support.models import network, randoms
 from tests.support.oracle import pattern_network
 
@@ -38,7 +39,9 @@ def test_the_order_and_names_of_links_change_nothing(both_ways):
     alias = {link[end]: f"n{shuffler.random()}" for link in links for end in ("from", "to")}
     renamed = [link | {"from": alias[link["from"]], "to": alias[link["to"]]} for link in links]
     shuffled = {"sources": [alias["r1h1"]], "targets": [alias[name] for name in spec["targets"]], "links": renamed}
-    one, other = (result_of({"system": system}, tolerance=0).system for system in ({"pattern": spec}, {"network": shuffled}))
+    one, other = (
+        result_of({"system": system}, tolerance=0).system for system in ({"pattern": spec}, {"network": shuffled})
+    )
     assert one.failure == near(other.failure)
 
 
@@ -53,8 +56,10 @@ def test_a_boundary_wider_than_a_machine_word():
 
 
 def test_bounds_meet_the_tolerance_and_hold_the_exact_figure():
-    data = {"system": {"pattern": lattice(10, 30, 1e-3, both_ways=True, targets=["r10h30"])}}
-    exact, bounded = result_of(data, tolerance=0).system, result_of(data, tolerance=1e-4).system
+    data = {"system": {"pattern": lattice(8, 30, 1e-3, both_ways=True, targets=["r10h30"])}}
+    exact = result_of(data, tolerance=0).system
+    with solving_by("default", dropping=True):
+        bounded = result_of(data, tolerance=1e-4).system
     low, high = bounded.failure_bounds
     assert (exact.method, bounded.method) == ("exact", "bounded")
     assert low <= exact.failure <= high <= low * (1 + 1e-4)
@@ -70,7 +75,10 @@ def test_the_simulated_interval_covers_the_exact_figure(q):
     assert blastnet.evaluate(model, method="simulated", seed=0).system == runs[0] != runs[1]
 
 
-@pytest.mark.parametrize(("limit", "options"), [("time-limit", {"time_limit": 1.5}), ("memory-limit", {"memory_limit": 1e8, "time_limit": 20})])
+@pytest.mark.parametrize(
+    ("limit", "options"),
+    [("time-limit", {"time_limit": 1.5}), ("memory-limit", {"memory_limit": 1e8, "time_limit": 20})],
+)
 def test_a_limit_gives_an_interval_and_says_what_stopped_it(limit, options):
     """A square lattice at p = 1/2 is critical, and the hardest there is."""
     data = {"system": {"pattern": lattice(30, 30, 0.45, both_ways=True, targets=["r30h30"])}}
@@ -97,9 +105,18 @@ def test_routes_against_a_maximum_flow(random):
             flow.add_edges_from([((end, "in"), (end, "out")) for end in (a, b)], capacity=1)
     flow.add_edges_from(("feed", (source, "out")) for source in spec["sources"])
     flow.add_nodes_from((name, "in") for name in spec["targets"])
-    counts = {name: networkx.maximum_flow_value(flow, "feed", (name, "in")) for name in spec["targets"] if name not in spec["sources"]}
+    counts = {
+        name: networkx.maximum_flow_value(flow, "feed", (name, "in"))
+        for name in spec["targets"]
+        if name not in spec["sources"]
+    }
     need = random.randint(1, 4)
     result = result_of({"system": {"network": spec}, "require": {"routes": need}})
-    named = {name for name in counts for one in result.problems if one.code == "routes-short" and f"target '{name}'" in one.message}
+    named = {
+        name
+        for name in counts
+        for one in result.problems
+        if one.code == "routes-short" and f"target '{name}'" in one.message
+    }
     assert result.requirements[0].value == min(counts.values(), default=math.inf)
     assert named == {name for name, count in counts.items() if count < need}

@@ -51,7 +51,9 @@ def test_standby(running, spares, start_fails):
     repairs = [(failed, failed - 1, mpmath.mpf(failed) / 20) for failed in range(1, running + spares + 1)]
     down, yearly = steady(failing + repairs, lambda failed: failed <= spares)
     found = result.availability
-    assert (found.unavailability, found.failures_per_year, found.mean_down_h) == near((down, yearly, 8760 * down / yearly))
+    assert (found.unavailability, found.failures_per_year, found.mean_down_h) == near(
+        (down, yearly, 8760 * down / yearly)
+    )
 
 
 @settings(max_examples=settings.default.max_examples // 6)
@@ -61,7 +63,9 @@ def test_a_network_and_each_of_its_targets(random):
     lives = {f"e{number}": (random.choice([50, 1000, 1e5]), random.choice([1, 8, 40])) for number in range(4)}
     spec = network(random, lambda: random.choice(list(lives)))
     timed = {name: {"mttf": f"{life} h", "repair": f"{repair} h"} for name, (life, repair) in lives.items()}
-    found = result_of({"mission": "1 h", "elements": timed, "system": {"network": spec}}, "availability", "targets").availability
+    found = result_of(
+        {"mission": "1 h", "elements": timed, "system": {"network": spec}}, "availability", "targets"
+    ).availability
     moves, outcome = [], {}
     for state in itertools.product([False, True], repeat=len(lives)):
         fixed = {name: {"fails": 0.5} for name in lives}

@@ -11,6 +11,7 @@ import blastnet
 
 ROOT = Path(__file__).parents[2]
 EXAMPLES = sorted((ROOT / "networks").glob("*.yaml"))
+HOSTILE = "</title><script>alert(1)</script> \x1b[2J\u202e [a](b) `|` $\\frac$ \"&' Скв 孔"
 NETWORK_SCHEMA, RESULT_SCHEMA = (
     Draft202012Validator(json.loads((ROOT / "schemas" / f"{which}.schema.json").read_text(encoding="utf-8")))
     for which in ("network", "result")

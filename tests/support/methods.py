@@ -4,10 +4,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from unittest.mock import patch
 
-from blastnet.solve import plan
+from blastnet.solve import plan, reduce
 from blastnet.solve.graphs import network, order, passes
 
-METHODS = ("default", "sparse", "joins", "diagram", "carried")
+METHODS = ("default", "sparse", "joins", "diagram", "carried", "unreduced sparse", "unreduced joins")
 
 
 def _joins_first(sweep_task, tree_task, budget):
@@ -23,9 +23,12 @@ def solving_by(method, dropping=False):
         def set_to(owner, name, value):
             stack.enter_context(patch.object(owner, name, value))
 
-        if method == "sparse" or dropping:
+        if method.startswith("unreduced"):
+            # Small networks are mostly reduced away before they reach a boundary solver.
+            set_to(reduce._Wiring, "simplify", lambda *_: None)
+        if method.endswith("sparse") or dropping:
             set_to(network.NetworkSolver, "_suits_dense", lambda *_: False)
-        if method == "joins":
+        if method.endswith("joins"):
             set_to(network, "orders", _joins_first)
         if method == "diagram":
             set_to(plan, "_MOST_CONDITIONED", 0)

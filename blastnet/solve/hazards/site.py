@@ -64,7 +64,7 @@ class SiteSolver:
                 return None
             try:
                 self.budget.tick()
-                self._solved[key] = chain.probability(*key, self.budget.share(0.9))
+                self._solved[key] = min(chain.probability(*key, self.budget.share(0.9)), 1.0)
             except LimitReached as reached:
                 self._stopped = reached.limit
                 return None
