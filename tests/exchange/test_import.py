@@ -31,7 +31,8 @@ Réseau
 [END]
 """
 BLIS = """<Plan xmlns:b="http://www.orica.com/namespaces/blis"><b:Holes>{}</b:Holes>
-<TieTypes><Ties><Index>7</Index><Name>17 ms</Name><Delay>17</Delay></Ties><Ties><Index>0</Index><Name>42 ms</Name></Ties></TieTypes>
+<TieTypes><Ties><Index>7</Index><Name>17 ms</Name><Delay>17</Delay></Ties>
+<Ties><Index>0</Index><Name>42 ms</Name></Ties></TieTypes>
 <TieTable><Tie><Hole1Index>30</Hole1Index><Hole2Index>10</Hole2Index><TieTypeIndex>0</TieTypeIndex></Tie>
 <Tie><Hole1Index>10</Hole1Index><Hole2Index>20</Hole2Index><TieTypeIndex>1</TieTypeIndex></Tie></TieTable>
 <Leadins><Leadin><HoleIndex>30</HoleIndex></Leadin></Leadins></Plan>""".format(
