@@ -15,7 +15,7 @@ def lattice(rows: int, holes: int, item: Any, both_ways: bool = False, corner: b
 
 def grid_edges(rows: int, holes: int) -> list[tuple[int, int]]:
     """Nodes are numbered down each column in turn, from 0."""
-    edges = []
+    edges: list[tuple[int, int]] = []
     for node in range(rows * holes):
         edges += [(node - 1, node)] * bool(node % rows) + [(node - rows, node)] * (node >= rows)
     return edges

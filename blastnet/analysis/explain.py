@@ -20,9 +20,12 @@ from blastnet.analysis.working import Working, working
 from blastnet.model.layouts import target_names
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget, LimitReached
+from blastnet.solve.circuit import Circuit
 from blastnet.solve.cuts import minimal_cuts, single_effects
+from blastnet.solve.gates import AnyOf, Leaf, Threshold
 from blastnet.solve.marginals import marginals
 from blastnet.solve.reduce import GateList
+from blastnet.solve.standby import Spared
 
 Found = TypeVar("Found")
 
@@ -133,7 +136,8 @@ def _ladder(study: Study, number: int, budget: Budget) -> LadderWorking:
 def _single_points(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:
     circuit = study.circuit(budget, "named")
     found = minimal_cuts(circuit.gates, circuit.system, labels(circuit), 1, budget)
-    members = found.cuts[0].ravel().tolist() if found.cuts else []
+    fragile = _fragile(circuit)
+    members = [one for one in (found.cuts[0].ravel().tolist() if found.cuts else []) if fragile[found.gates[one]]]
     wanted = [found.gates[member] for member in members]
     figures = marginals(GateList(circuit.gates), wanted, {}, study.leaves(circuit, budget), _ENOUGH, budget)
     lost: list[tuple[int | None, tuple[str, ...]]] = [(None, ())] * len(members)
@@ -153,3 +157,19 @@ def _single_points(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:
         if gate in figures and figures[gate].worst.fails[0]
     ]
     return tuple(sorted(points, key=lambda point: -point.failure * (point.lost or 1)))
+
+
+def _fragile(circuit: Circuit) -> list[bool]:
+    """Whether one failure can fail each gate. Two detonators in a hole are a cut together, but no single point."""
+    fragile: list[bool] = []
+    for gate in circuit.gates:
+        if isinstance(gate, Leaf):
+            leaf = circuit.leaves[gate.row]
+            fragile.append(not (isinstance(leaf, Spared) and leaf.spares))
+            continue
+        weights = gate.weights if isinstance(gate, Threshold) else (1,) * len(gate.inputs)
+        members = [(child, count, weight) for (child, count), weight in zip(gate.inputs, weights, strict=True) if count]
+        total = sum(count * weight for _, count, weight in members)
+        spare = total - gate.need if isinstance(gate, Threshold) else total - 1 if isinstance(gate, AnyOf) else 0
+        fragile.append(any(fragile[child] and weight > spare for child, _, weight in members))
+    return fragile

@@ -9,7 +9,7 @@ from blastnet.load.api import Source
 from blastnet.load.units import convert, split_number
 from blastnet.load.values import duration_or_zero
 from blastnet.model.model import Model
-from blastnet.model.problems import refusal
+from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import mend
 
 DIGITS = 10
@@ -92,10 +92,10 @@ def parse_axis(source: Source, text: str, points: int, logarithmic: bool) -> Axi
 
 
 class Variants:
-    """The models that a file gives for different values."""
+    """The models that a file gives for different values. A problem in one of those is placed at `option`."""
 
-    def __init__(self, source: Source, overrides: Mapping[str, str]) -> None:
-        self.source, self.overrides = source, dict(overrides)
+    def __init__(self, source: Source, overrides: Mapping[str, str], option: str = "--vary") -> None:
+        self.source, self.overrides, self.option = source, dict(overrides), option
         self._last: tuple[dict[str, str], Model] | None = None
 
     def model(self, values: Mapping[str, str]) -> Model:
@@ -108,7 +108,12 @@ class Variants:
                 return replace(self._last[1], mission=float(duration_or_zero(values["mission"])))
             except ValueError:
                 pass  # The loader words the problem.
-        self._last = others, self.source.model(self.overrides | dict(values))
+        try:
+            self._last = others, self.source.model(self.overrides | dict(values))
+        except InputError as error:
+            varied = tuple(f"{name}=" for name in values)
+            ours = {one for one in error.problems if one.file == "--set" and (one.excerpt or "").startswith(varied)}
+            raise InputError(replace(one, file=self.option) if one in ours else one for one in error.problems) from None
         return self._last[1]
 
 

@@ -108,4 +108,7 @@ def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep
             except InputError as error:
                 results[number] = Result(variants.source.path, None, "invalid", error.problems)
         results.update(zip(models, evaluate_many(list(models.values()), settings, budget), strict=True))
-    return Sweep(variants.source.path, tuple(axes), tuple(Point(values, results[n]) for n, values in enumerate(grid)))
+    found = Sweep(variants.source.path, tuple(axes), tuple(Point(values, results[n]) for n, values in enumerate(grid)))
+    if all(result.verdict == "invalid" for result in results.values()):
+        raise InputError(found.problems)
+    return found

@@ -130,7 +130,7 @@ def improve_command(
 ) -> Verdict:
     """Find the cheapest of FILE's `choices` that meet every requirement. Exits with 1 if none do."""
     source = options.open_source(file, encoding)
-    found = improve(Variants(source, overrides), settings)
+    found = improve(Variants(source, overrides, "choices"), settings)
     _print(style, found, None, source.path or "", decisions.improve_sections(found), found.problems)
     return found.verdict
 

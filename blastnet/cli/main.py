@@ -12,6 +12,7 @@ import click
 from blastnet._version import VERSION
 from blastnet.analysis.result import Result, Verdict
 from blastnet.model.problems import InputError, Problem
+from blastnet.model.suggest import mend
 from blastnet.report.ci import FORMATS
 from blastnet.report.safe import plain
 from blastnet.report.text import page, problems_text
@@ -39,7 +40,9 @@ class _Commands(click.Group):
             if cmd_name in names:
                 command: click.Command = getattr(import_module(f"blastnet.cli.{module}"), f"{cmd_name}_command")
                 return command
-        return None
+        if cmd_name.startswith("-") or ctx.resilient_parsing:
+            return None
+        return ctx.fail(f"there is no command called {cmd_name!r}; {mend(cmd_name, self.list_commands(ctx))}")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

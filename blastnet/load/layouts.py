@@ -20,7 +20,7 @@ _ALL = values.OneOf(("all",), "[1, 5]` or `{every: 4}")
 
 
 class LayoutReader:
-    """`sound` holds the layouts read without an error. `table` gives the links of a table that a node names."""
+    """`sound` holds the layouts whose topology is whole. `table` gives the links of a table that a node names."""
 
     def __init__(self, table: Callable[[Node], list[Node]]) -> None:
         self.sound: list[tuple[Layout, Node, NetworkPlaces | None]] = []
@@ -46,7 +46,7 @@ class LayoutReader:
             )
             items.log.add(node, "too-large", message)
             self._links = 0
-        if items.log.errors == errors:
+        if items.log.errors == errors + (places.via_errors if places else 0):
             self.sound.append((layout, node, places))
         return layout
 

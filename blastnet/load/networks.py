@@ -19,12 +19,13 @@ _WAYS = ("from", "between", "chain")
 
 @dataclass
 class NetworkPlaces:
-    """Where each name is first written, and where each link is."""
+    """Where each name is first written, and where each link is. `via_errors` do not affect the topology."""
 
     sources: dict[str, Node]
     targets: dict[str, Node]
     linked: dict[str, Node] = field(default_factory=dict)
     links: list[Node] = field(default_factory=list)
+    via_errors: int = 0
 
 
 def read_success(reader: Reader, node: Node | None, targets: int) -> Success:
@@ -188,6 +189,7 @@ class _Links:
         if length:
             via = self.items.with_length(via, length)
         self.items.seen.closed.setdefault(id(via), (via, node))
+        self.places.via_errors += self.log.errors - errors
         if key and self.log.errors == errors:
             self._vias[key] = via
         return via

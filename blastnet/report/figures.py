@@ -80,6 +80,8 @@ def margin_words(one: Judgement) -> str:
     what = {"reliability": "failure", "availability": "down time"}.get(one.name, "it")
     if one.verdict == "pass":
         share = 100 / one.margin
+        if share > 99.999:
+            return "at the limit"
         return (
             f"{what} is {amount(share, 2, [Decimal(100)])} % of what is allowed" if share >= 0.01 else "a wide margin"
         )

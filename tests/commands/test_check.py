@@ -80,6 +80,10 @@ def test_bad_usage_is_still_one_json_document(run, words):
     assert (done.code, done.json["verdict"]) == (2, "invalid")
 
 
+def test_a_misspelt_command(run):
+    assert "did you mean 'check'?" in run("chek", "a.yaml").err
+
+
 def test_strict_makes_a_warning_fail(run, write):
     write("a.yaml", "system: {fails: 0.1}")
     assert [run("check", "a.yaml", *words).code for words in ([], ["--strict"])] == [0, 1]

@@ -34,7 +34,7 @@ def test_explain_says_what_each_single_point_loses(run):
     lost = {point["name"]: point["targets"] for point in points}
     assert lost["level-1->north"] == ["north-1", "north-2"]
     assert len(lost["level-1"]) == 5
-    assert "raise" not in lost
+    assert not {"raise", "compressors", "receivers"} & lost.keys()
 
 
 def test_explain_gives_the_loss_for_each_further_hole(run):
@@ -60,6 +60,11 @@ def test_a_sweep_of_two_parameters_with_units_plans_once(run, write):
 def test_a_sweep_keeps_the_points_that_are_valid(run, write):
     done = run("sweep", write("a.yaml", SERIES), "--vary", "q=0,2", "--format", "json")
     assert (done.code, [row["verdict"] for row in done.json["rows"]]) == (2, ["pass", "invalid"])
+
+
+def test_a_range_without_its_unit_is_refused(run, write):
+    done = run("sweep", write("a.yaml", TIMED), "--vary", "life=1..5")
+    assert (done.code, done.out, done.err.startswith("--vary:1:6: error")) == (2, "", True)
 
 
 @pytest.mark.parametrize(

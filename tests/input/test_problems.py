@@ -69,6 +69,7 @@ CASES = [
         1,
         "r2h1",
     ),
+    (network(["{from: a, to: B, via: {fails: 7}}"]), "untied-target", 5, "'B'"),
     (network([AB, "{from: a, to: b}"]), "no-via", 8, "fails: 0"),
     ("system: {fails: 0.99}", "likely-swapped", 1, "works"),
     ("system: {tested: {size: 50, failed: 0}}", "sample-mean", 1, "--with uncertainty"),
