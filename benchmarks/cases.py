@@ -15,7 +15,7 @@ def lattice(rows: int, holes: int, item: Any, both_ways: bool = False, corner: b
 
 def grid_edges(rows: int, holes: int) -> list[tuple[int, int]]:
     """Nodes are numbered down each column in turn, from 0."""
-    edges: list[tuple[int, int]] = []
+    edges = []
     for node in range(rows * holes):
         edges += [(node - 1, node)] * bool(node % rows) + [(node - rows, node)] * (node >= rows)
     return edges
@@ -37,7 +37,8 @@ def shuffled_lattice(rows: int, holes: int, q: float, both_ways: bool) -> Docume
 def pipe_network(links: int, width: int, q: float) -> Document:
     """A street grid `width` wide, which is its treewidth, with junctions along its streets, and dead-end branches."""
     chance, columns = random.Random(0), links // (5 * width)
-    edges, nodes = [], width * columns
+    edges: list[tuple[int, int]] = []
+    nodes = width * columns
     for a, b in grid_edges(width, columns):
         between = range(nodes, nodes := nodes + chance.randint(0, 2))
         edges += pairwise([a, *between, b])
