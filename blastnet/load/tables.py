@@ -9,6 +9,7 @@ from typing import NamedTuple, TypeAlias
 
 from blastnet.load.decoding import decode, ordinary_spaces, read_bytes
 from blastnet.load.document import Origin
+from blastnet.load.workbooks import UNREADABLE, read_sheets
 from blastnet.model.layouts import MOST_LINKS
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import listed, mend, quoted
@@ -99,8 +100,6 @@ def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
 
 
 def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callable[[list[str]], bool]) -> Table | None:
-    from blastnet.load.workbooks import read_sheets
-
     sheets = read_sheets(data, path)
     if sheet is not None and sheet not in sheets:
         raise refusal("unknown-name", f"the workbook has no sheet called {quoted(sheet)}; {mend(sheet, sheets)}", path)
@@ -121,7 +120,8 @@ def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callabl
 
 def _as_text(rows: list[Row]) -> str:
     """A line for each row of a sheet, for excerpts."""
-    lines = {line: " | ".join(" ".join(cell.split()) for cell in cells) for line, cells in rows}
+    shown = ((line, ["?" if cell.startswith(UNREADABLE) else cell for cell in cells]) for line, cells in rows)
+    lines = {line: " | ".join(" ".join(cell.split()) for cell in cells) for line, cells in shown}
     return "\n".join(lines.get(line, "") for line in range(1, rows[-1][0] + 1))
 
 

@@ -96,6 +96,10 @@ def test_a_hole_that_only_names_itself_is_untied(run, write):
     assert run("check", "out.yaml").code == 1
 
 
+def test_a_position_that_cannot_be_read_is_reported(run, write):
+    assert "left out: 'no'" in run("import", write("a.csv", HOLES.replace(",10,", ",n/a,")), *LINK).err
+
+
 def test_no_figure_is_invented_and_no_output_overwritten(run, write):
     assert [run("import", write("a.csv", HOLES), "-o", "out.yaml").code for _ in range(2)] == [0, 2]
     assert [one["code"] for one in run("validate", "out.yaml", "--format", "json").entry["problems"]] == [

@@ -104,6 +104,7 @@ def _from_holes(table: Table, columns: dict[str, int], request: Request) -> Draf
             )
     grouped = len({row.get("group") for _, row in rows}) > 1 and any(_GROUP_MARK in row["from"] for _, row in rows)
     starts: dict[str, int] = {}
+    unplaced: list[str] = []
     seen: set[tuple[str, str, str]] = set()
     for line, row in rows:
         if not row["hole"]:
@@ -116,6 +117,7 @@ def _from_holes(table: Table, columns: dict[str, int], request: Request) -> Draf
         elif _GROUP_MARK not in hole:
             feeder = feeder.removeprefix(row.get("group", feeder.partition(_GROUP_MARK)[0]) + _GROUP_MARK)
         at = position(row.get("x"), row.get("y"))
+        unplaced += [hole] * bool(not at and (row.get("x") or row.get("y")))
         if at and (wiring.nodes.get(hole) or at) != at:
             raise request.refuse(f"two holes at different places are called {quoted(hole)}; rename one", line)
         wiring.nodes[hole], wiring.targets[hole] = at or wiring.nodes.get(hole, {}), None
@@ -127,6 +129,8 @@ def _from_holes(table: Table, columns: dict[str, int], request: Request) -> Draf
             seen.add(key)
             wiring.ties.append(Tie(*key))
     _find_sources(draft, wiring, starts)
+    if unplaced:
+        draft.note(f"positions that are not two plain numbers are left out: {listed(unplaced)}")
     if unread := [cell for place, cell in enumerate(table.header[1]) if cell and place not in columns.values()]:
         draft.note(f"these columns are left out: {listed(unread)}")
     return finish(draft, wiring)
