@@ -124,6 +124,12 @@ def test_bounds_enclose_the_joint_chain(random):
     assert low * (1 - 1e-9) <= joint.probability <= high * (1 + 1e-9)
 
 
+def test_a_bound_on_a_near_certain_situation_stays_a_probability():
+    data = document(dict.fromkeys("abcd", (5000, 3e6)), ["abc", "bcd"])
+    with patch("blastnet.solve.hazards.site._MOST_STATES", 4):
+        assert result_of(data).hazards.probability_bounds[1] == 1
+
+
 def test_the_estimate_warns_of_worse_years_to_come():
     data = document({"a": (0.01, 3e8), "b": (0.01, 3e8)}, ["ab"]) | {"require": {"hazard": 5e-4}}
     result = result_of(data)

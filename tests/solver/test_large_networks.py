@@ -56,7 +56,7 @@ def test_a_boundary_wider_than_a_machine_word():
 
 
 def test_bounds_meet_the_tolerance_and_hold_the_exact_figure():
-    data = {"system": {"pattern": lattice(8, 30, 1e-3, both_ways=True, targets=["r10h30"])}}
+    data = {"system": {"pattern": lattice(8, 30, 1e-3, both_ways=True, targets=["r8h30"])}}
     exact = result_of(data, tolerance=0).system
     with solving_by("default", dropping=True):
         bounded = result_of(data, tolerance=1e-4).system

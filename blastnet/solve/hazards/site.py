@@ -43,7 +43,8 @@ class SiteSolver:
         exact = self._exact(hazards, [names])
         if exact is not None:
             return exact, exact
-        return 0.0, bounds.occurs_after(names, set(), hazards.conditions, float(hazards.period)) * (1 + _ROUNDING)
+        high = bounds.occurs_after(names, set(), hazards.conditions, float(hazards.period))
+        return 0.0, min(high * (1 + _ROUNDING), 1.0)
 
     def _together(self, hazards: Hazards, group: list[Sequence[str]]) -> Interval:
         if len(group) == 1:
