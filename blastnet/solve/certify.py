@@ -119,7 +119,8 @@ def certify(
             if width <= goal or not threshold:
                 return Certified(answer, stopped)
             # A width falls a little more slowly than the threshold. A long leap is risked only while passes are quick.
-            longest = 1e-2 if 30 * (time.monotonic() - started) > budget.seconds_left else min(1e-7, threshold**0.5)
+            spent = (time.monotonic() - started) / max(budget.seconds_left, 1e-3)
+            longest = min(1e-7, threshold**0.5) if spent < 1 / 30 else min(spent**4, 1e-2)
             coarser = threshold
             threshold *= min(max((goal / 3 / width) ** 1.15, longest), 0.1)
             threshold = max(threshold, math.sqrt(coarser * too_fine)) if threshold > 1e-300 or too_fine else 0.0

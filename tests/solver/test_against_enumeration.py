@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import blastnet
+from blastnet.analysis.labels import labels
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
 from blastnet.analysis.targets import asking, served_networks
@@ -15,6 +16,7 @@ from blastnet.solve.budget import Budget
 from blastnet.solve.certify import root_range
 from blastnet.solve.plan import Plan
 from blastnet.solve.reduce import GateList
+from blastnet.solve.run import Run
 from tests.support.commands import NETWORK_SCHEMA, near
 from tests.support.methods import METHODS, solving_by
 from tests.support.models import document, enumerated, leaf, network, randoms
@@ -92,7 +94,7 @@ def test_the_methods_agree_on_networks_too_large_to_enumerate(random):
     spec = network(random, lambda: leaf(random, (0.05, 0.1, 0.3)), most_links=30, sizes=(7, 11))
     data = {"system": {"network": spec | {"nodes": {}, "targets": list(spec["targets"])}}}
     default, *others = (
-        solved(data, method, tolerance=0).system.failure for method in ("diagram", "sparse", "unreduced joins")
+        solved(data, method, tolerance=0).system.failure for method in ("diagram", "moves", "unreduced joins")
     )
     assert others == near([default] * 2)
 
@@ -137,6 +139,29 @@ def test_bounds_enclose_the_truth_under_heavy_dropping(method, random, top, thre
         fails, works = (np.array([oracle.chance(truth == side) for truth in truths]) for side in (False, True))
         assert (best.fails * (1 - 1e-12) <= fails).all() and (fails <= worst.fails * (1 + 1e-12)).all()
         assert (worst.works * (1 - 1e-12) <= works).all() and (works <= best.works * (1 + 1e-12)).all()
+
+
+@pytest.mark.parametrize("method", ["unreduced vectors", "unreduced moves", "unreduced joins"])
+@given(randoms, st.sampled_from([0.3, 1e-3]))
+def test_importance_bounds_enclose_the_truth_under_heavy_dropping(method, random, threshold):
+    data = document(random, "network")
+    if random.random() < 0.7:
+        spec = data["system"]["network"]
+        ends = [sorted(link.pop("between", None) or (link["from"], link["to"])) for link in spec["links"]]
+        spec["links"] = [link | {"from": a, "to": b} for link, (a, b) in zip(spec["links"], ends, strict=True)]
+    oracle, budget = enumerated(data, most_states=2**12), Budget()
+    study = Study(blastnet.from_dict(data), Settings())
+    circuit = study.circuit(budget, "named")
+    with solving_by(method, dropping=True):
+        plan, leaves = Plan(GateList(circuit.gates), circuit.system, budget), study.leaves(circuit, budget)
+        best, worst = (Run(plan, leaves, threshold, hopeful, {}, budget) for hopeful in (True, False))
+        best.upward(), worst.upward()
+        (least, _), (most, _) = best.downward(), worst.downward()
+    for gate, name in labels(circuit).items():
+        if gate in least and name in oracle.named:
+            for case, outcome in enumerate((True, False)):
+                truth = Oracle(data, {name: outcome}).failure
+                assert least[gate][case, 1, 0] * (1 - 1e-9) <= truth <= most[gate][case, 1, 0] * (1 + 1e-9)
 
 
 @given(randoms)

@@ -65,6 +65,28 @@ def test_bounds_meet_the_tolerance_and_hold_the_exact_figure():
     assert low <= exact.failure <= high <= low * (1 + 1e-4)
 
 
+@pytest.mark.parametrize("seed", range(6))
+def test_the_engines_agree_on_wide_networks_without_loops(seed):
+    chance = random.Random(seed)
+    names = [f"n{number}" for number in range(45)]
+    links = [
+        {"from": tail, "to": head, "via": {"fails": chance.choice([0.01, 0.1, 0.3])}}
+        for place, head in enumerate(names[1:], 1)
+        for tail in chance.sample(names[max(0, place - 12) : place], min(place, 3))
+    ]
+    targets = {name: chance.choice([None, {"fails": 0.2}]) for name in [*chance.sample(names, 4), *names[-5:]]}
+    spec = {"sources": ["n0"], "targets": targets, "links": links, "success": ["all", "any"][seed % 2]}
+
+    def figures(method, dropping):
+        with solving_by(method, dropping):
+            result = result_of({"system": {"network": spec}}, "targets", "importance", tolerance=1e-10)
+        return [result.system.failure, *result.targets.values(), *(one.raw for one in result.importance.values())]
+
+    expected = figures("moves", False)
+    assert figures("unreduced vectors", False) == near(expected)
+    assert figures("default", True) == near(expected)
+
+
 @pytest.mark.parametrize("q", [0.2, 0.01, 2e-5])
 def test_the_simulated_interval_covers_the_exact_figure(q):
     model = blastnet.from_dict({"system": {"pattern": lattice(4, 4, q, both_ways=True, targets=["r4h4"])}})

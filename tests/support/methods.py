@@ -5,9 +5,9 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from blastnet.solve import plan, reduce
-from blastnet.solve.graphs import network, order, passes
+from blastnet.solve.graphs import dense, network, order, passes, replay
 
-METHODS = ("default", "sparse", "joins", "diagram", "carried", "unreduced sparse", "unreduced joins")
+METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves", "unreduced joins", "unreduced vectors")
 
 
 def _joins_first(sweep_task, tree_task, budget):
@@ -26,8 +26,14 @@ def solving_by(method, dropping=False):
         if method.startswith("unreduced"):
             # Small networks are mostly reduced away before they reach a boundary solver.
             set_to(reduce._Wiring, "simplify", lambda *_: None)
-        if method.endswith("sparse") or dropping:
-            set_to(network.NetworkSolver, "_suits_dense", lambda *_: False)
+            set_to(replay, "_KEPT_SHARE", 0)
+            set_to(passes, "_FULL_TAPE_SHARE", 0)
+        if method.endswith("moves") or dropping:
+            set_to(network.NetworkSolver, "_dense_fits", lambda *_: False)
+        if method.endswith("moves"):
+            set_to(network.NetworkSolver, "_suits_sparse", lambda *_: False)
+        if method.endswith("vectors"):
+            set_to(dense, "_NARROW", -1)
         if method.endswith("joins"):
             set_to(network, "orders", _joins_first)
         if method == "diagram":

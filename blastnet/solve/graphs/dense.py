@@ -10,55 +10,101 @@ from typing import NamedTuple
 import numpy as np
 
 from blastnet.solve.budget import Budget
+from blastnet.solve.graphs.feeding import Node, each_forced, nodes_of, with_certain
 from blastnet.solve.graphs.order import Order
-from blastnet.solve.graphs.task import CERTAIN
+from blastnet.solve.graphs.replay import replayed
+from blastnet.solve.graphs.task import LOST, SINKS, WON
 from blastnet.solve.pair import Floats, Pair
 
+_NARROW = 9
+"""A vector of up to this many axes is not worth folding."""
 _FOLDED_AXES = 5
 _DEAD, _LIVE = np.eye(2)
 
 
-class _Node(NamedTuple):
-    """`goals` are (number, variable); `released` are the boundary nodes that this one is the last to read."""
+class _Vector(NamedTuple):
+    """`decided` is the mass that a goal has settled, and that has left the vector."""
 
-    node: int
-    feeds: list[tuple[int, int]]
-    goals: list[tuple[int, int]]
-    stays: bool
-    released: list[int]
+    weights: Floats
+    axes: list[int]
+    decided: float
+
+
+class _Record(NamedTuple):
+    """A group's matrix from `inputs` to its outputs, and the mass that it decides, as (..., forced case, input set).
+
+    `rows` is the vector before it, a row for each set of the `rest`.
+    """
+
+    variables: list[int]
+    matrices: Floats
+    decides: Floats
+    rows: Floats
+    inputs: list[int]
+    rest: list[int]
+    before: list[int]
+    decided: float
 
 
 class Dense:
     """For rules that one goal decides, and for each goal's own figure."""
 
     def __init__(self, order: Order) -> None:
-        task = order.task
-        self.counts, self.width, self.goal_count = task.rule.counts, order.width, len(task.goals)
-        feeds: dict[int, list[tuple[int, int]]] = {}
-        for ((tail, head),), variable, _ in task.ties:
-            feeds.setdefault(head, []).append((tail, variable))
-        goals: dict[int, list[tuple[int, int]]] = {}
-        for number, goal in enumerate(task.goals):
-            goals.setdefault(goal.node, []).append((number, goal.variable))
-        feeds[0] = [(0, CERTAIN)]
-        nodes = [node for node in goals if node not in task.near] + order.nodes
-        last_reader = {tail: node for node in nodes for tail, _ in feeds.get(node, ()) if tail}
-        self.nodes = []
-        for node in nodes:
-            own = feeds.get(node, [])
-            released = list({tail: None for tail, _ in own if last_reader.get(tail) == node})
-            self.nodes.append(_Node(node, own, goals.get(node, []), node in last_reader, released))
+        self.counts, self.width, self.goal_count = order.task.rule.counts, order.width, len(order.task.goals)
+        self.decided, self.undecided = (LOST, WON) if self.counts == "lost" else (WON, LOST)
+        self.nodes = nodes_of(order)
+
+    @property
+    def folds(self) -> bool:
+        """Whether `forced` can be used, and is worth it."""
+        return self.width > _NARROW and all(read is not None for _, read in self._groups())
 
     def solve(self, chances: Pair, budget: Budget) -> Pair:
         """The rule's outcome for each batch column, or if marked, each goal's node as (batch, goal)."""
         columns = chances.works.shape[1]
-        fold = self.width > (9 if columns < 8 else 13)
+        fold = self.width > (_NARROW if columns < 8 else 13)
         budget.need(40 * 2 ** (self.width + 1))
         size = 1 if fold else max(1, 2**17 >> self.width)
-        # Row -1 serves `CERTAIN`.
-        padded = Pair(np.vstack([chances.works, np.ones(columns)]), np.vstack([chances.fails, np.zeros(columns)]))
+        padded = with_certain(chances)
         parts = [self._run(padded.at((..., slice(at, at + size))), fold, budget) for at in range(0, columns, size)]
         return Pair(*np.concatenate(parts, axis=1))
+
+    def forced(self, chances: Pair, budget: Budget) -> Floats:
+        """The outcomes as (sink, variable, works or fails, batch)."""
+        padded = with_certain(chances)
+        return np.stack([self._forced(padded.at((..., [at])), budget) for at in range(padded.works.shape[1])], axis=-1)
+
+    def _forced(self, chances: Pair, budget: Budget) -> Floats:
+        groups = [(group, read or set()) for group, read in self._groups()]
+        last, records = replayed(
+            _Vector(np.ones(1), [], 0.0), groups, lambda vector, step: self._recorded(vector, *step, chances), budget
+        )
+        found = np.zeros((SINKS, len(chances.works) - 1, 2))
+        found[self.decided], found[self.undecided] = last.decided, last.weights.sum()
+        later = np.eye(2)[self.undecided]
+        for record in records:
+            later = later.reshape(2, len(record.matrices), -1)
+            outcomes = np.einsum("soi,oci->sc", later @ record.rows, record.matrices)
+            outcomes[self.decided] += record.decides @ (np.ones(len(record.rows)) @ record.rows) + record.decided
+            found[:2, record.variables] = outcomes[:, :-1].reshape(2, -1, 2)
+            later = record.matrices[:, -1].T @ later
+            later[self.decided] += record.decides[-1, :, None]
+            axes = record.inputs + record.rest
+            later = later.reshape(2, *[2] * len(axes)).transpose([0, *(axes.index(one) + 1 for one in record.before)])
+        return found
+
+    def _recorded(self, vector: _Vector, group: list[Node], read: set[int], chances: Pair) -> tuple[_Vector, _Record]:
+        rows, inputs, rest = _rows(vector.weights, vector.axes, read)
+        variables, renumbered, cases = each_forced(group, chances)
+        size, count = rows.shape[1], cases.works.shape[1]
+        each_set = np.tile(np.eye(size), count).reshape(*[2] * len(inputs), -1)
+        cases = Pair(*(side[..., 0].repeat(size, axis=1) for side in cases))
+        matrices, outputs, masses = self._advance(each_set, inputs, renumbered, cases)
+        matrices = matrices.reshape(-1, count, size)
+        decides = sum((mass[self.decided] for _, mass in masses), np.zeros(count * size)).reshape(count, size)
+        decided = vector.decided + (float((rows @ decides[-1]).sum()) if masses else 0.0)
+        record = _Record(variables, matrices, decides, rows, inputs, rest, vector.axes, vector.decided)
+        return _Vector(matrices[:, -1] @ rows.T, outputs + rest, decided), record
 
     def _run(self, chances: Pair, fold: bool, budget: Budget) -> Floats:
         columns = chances.works.shape[1]
@@ -68,7 +114,7 @@ class Dense:
         for group, read in self._groups() if fold else (([node], None) for node in self.nodes):
             budget.tick("Solving the network", done / len(self.nodes))
             done += len(group)
-            if read is None or len(axes) < 9:
+            if read is None or len(axes) < _NARROW:
                 vector, axes, masses = self._advance(vector, axes, group, chances)
             else:
                 vector, axes, masses = self._advance_folded(vector, axes, group, read, chances)
@@ -77,17 +123,17 @@ class Dense:
         if self.counts == "marked":
             return found
         total = found.sum(axis=2)
-        total[0 if self.counts == "lost" else 1] = vector
+        total[self.undecided] = vector
         return total  # type: ignore[no-any-return]
 
-    def _groups(self) -> Iterator[tuple[list[_Node], set[int] | None]]:
+    def _groups(self) -> Iterator[tuple[list[Node], set[int] | None]]:
         """Runs of nodes, with the earlier nodes that they read; None for a node that reads too many to fold."""
-        group: list[_Node] = []
+        group: list[Node] = []
         read: set[int] = set()
         own: set[int] = set()
         held = 0
         for node in self.nodes:
-            tails = {tail for tail, _ in node.feeds if tail}
+            tails = set(node.tails)
             more = tails - own - read
             if group and max(len(read), held + node.stays - len(node.released)) + len(more) > _FOLDED_AXES:
                 yield group, read if len(read) <= _FOLDED_AXES + 2 else None
@@ -100,12 +146,11 @@ class Dense:
             yield group, read if len(read) <= _FOLDED_AXES + 2 else None
 
     def _advance_folded(
-        self, vector: Floats, axes: list[int], group: Sequence[_Node], read: set[int], chances: Pair
+        self, vector: Floats, axes: list[int], group: Sequence[Node], read: set[int], chances: Pair
     ) -> tuple[Floats, list[int], list[tuple[int, Floats]]]:
-        rest, inputs = [node for node in axes if node not in read], [node for node in axes if node in read]
-        size = 2 ** len(inputs)
+        rows, inputs, rest = _rows(vector, axes, read)
+        size = rows.shape[1]
         matrix, outputs, masses = self._advance(np.eye(size).reshape(*[2] * len(inputs), size), inputs, group, chances)
-        rows = vector[..., 0].transpose([axes.index(node) for node in rest + inputs]).reshape(-1, size)
         if masses:
             shares = np.ones(len(rows)) @ rows
             masses = [(goal, (mass @ shares)[:, None]) for goal, mass in masses]
@@ -113,7 +158,7 @@ class Dense:
         return vector.reshape(*[2] * (len(outputs) + len(rest)), 1), outputs + rest, masses
 
     def _advance(
-        self, vector: Floats, axes: list[int], group: Sequence[_Node], chances: Pair
+        self, vector: Floats, axes: list[int], group: Sequence[Node], chances: Pair
     ) -> tuple[Floats, list[int], list[tuple[int, Floats]]]:
         """Also gives each goal's mass that is served and lost here, as (2, last axis)."""
         masses = []
@@ -143,3 +188,10 @@ class Dense:
                 masses.append((goal, mass))
             vector, axes = (parts, [node.node, *axes]) if node.stays else (parts[0] + parts[1], axes)
         return vector, axes, masses
+
+
+def _rows(vector: Floats, axes: list[int], read: set[int]) -> tuple[Floats, list[int], list[int]]:
+    """A vector as a matrix: a column for each set of the nodes that are read, and a row for each of the rest."""
+    rest, inputs = [node for node in axes if node not in read], [node for node in axes if node in read]
+    rows = vector.reshape([2] * len(axes)).transpose([axes.index(node) for node in rest + inputs])
+    return rows.reshape(-1, 2 ** len(inputs)), inputs, rest

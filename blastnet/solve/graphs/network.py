@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -14,6 +15,7 @@ from blastnet.solve.graphs.dense import Dense
 from blastnet.solve.graphs.order import Order, orders
 from blastnet.solve.graphs.passes import Pass, Table, TooDear
 from blastnet.solve.graphs.program import compile_order
+from blastnet.solve.graphs.sparse import Sparse
 from blastnet.solve.graphs.task import LOST, SINKS, UNKNOWN, WON, task_of
 from blastnet.solve.pair import Floats, Pair
 
@@ -22,6 +24,10 @@ Answer = TypeVar("Answer")
 CHEAP = 2.5e8
 """The states that an exact pass may follow unasked: about two seconds' work."""
 _CHEAP_DENSE = 5e9
+_SPARSE_COLUMNS = 16
+_DENSE_PER_SECOND = 1e9
+_DENSE_PER_WORD = 200
+"""A sparse pass gives way to the dense one when it has taken about half as long as that would."""
 
 
 class Split(NamedTuple):
@@ -52,13 +58,17 @@ class NetworkSolver:
         self._too_dear = self.exact_order.exact_cost > CHEAP * (1 if self.exact_order.parents is None else 300)
         self._pruned_work = 0.0
         self._widest = 0
+        self._dropping_saves_little = False
 
     def value(self, chances: Pair, threshold: float, budget: Budget) -> Split:
         """The last axis is the batch; for `targets` and `losses` another follows it, as `Question` describes."""
+        if not self._suits_dense(threshold, budget) and self._suits_sparse(threshold):
+            with suppress(TooDear):
+                return self._with_items(_normalised(self._sparse_value(chances, threshold, budget)), chances)
+            self._dropping_saves_little = True
         if self._suits_dense(threshold, budget):
-            found = self._dense.solve(chances, budget)
-            total = found.works + found.fails
-            return self._with_items(Split(found.works / total, found.fails / total, 0 * total), chances)
+            works, fails = self._dense.solve(chances, budget)
+            return self._with_items(_normalised(np.array([works, fails, 0 * works])), chances)
         if self.graph.question == "targets":
             columns = [chances.at((..., [at, at])) for at in range(chances.works.shape[1])]
             live = np.stack([self._run(self._marked, one, threshold, budget, True) for one in columns], axis=1)
@@ -74,6 +84,12 @@ class NetworkSolver:
     def forced(self, chances: Pair, threshold: float, budget: Budget) -> Split:
         """The outcome with each variable made to work and to fail, as (variable, works or fails, batch)."""
         count, columns = chances.works.shape
+        if self._suits_dense(threshold, budget) and self._dense.folds:
+            try:
+                return _normalised(self._dense.forced(chances, budget))
+            except LimitReached as reached:
+                if not threshold or reached.limit == "time-limit":
+                    raise
         if threshold and not (chances.works * chances.fails).all():
             # An outcome that cannot happen may still be forced: a guide column keeps the states that follow it.
             chances = Pair(*(np.column_stack([side, np.maximum(side[:, 0], 1e-4)]) for side in chances))
@@ -85,23 +101,49 @@ class NetworkSolver:
             unforced = np.repeat((ends @ table.weights.T)[..., None], 2, axis=-1)
             return np.stack([found.get(variable, unforced) for variable in range(count)], axis=1)
 
-        outcomes = self._run(both_ways, chances, threshold, budget, True)[:, :, :columns].swapaxes(2, 3)
-        return Split(*(outcomes / outcomes.sum(axis=0)))
+        if self._suits_sparse(threshold):
+            return _normalised(self._sparse.forced(chances, threshold, budget)[..., :columns])
+        return _normalised(self._run(both_ways, chances, threshold, budget, True)[:, :, :columns].swapaxes(2, 3))
 
     @cached_property
     def _dense(self) -> Dense:
         return Dense(self.exact_order)
 
-    def _suits_dense(self, threshold: float, budget: Budget) -> bool:
+    @cached_property
+    def _sparse(self) -> Sparse:
+        return Sparse(self.pruned_order)
+
+    def _suits_vector(self, order: Order) -> bool:
+        return (
+            order.task.acyclic
+            and order.parents is None
+            and order.task.rule.cap == 1
+            and self.graph.question != "losses"
+        )
+
+    def _dense_fits(self, budget: Budget) -> bool:
         order = self.exact_order
-        if not order.task.acyclic or order.parents is not None or order.task.rule.cap > 1:
-            return False
-        if self.graph.question == "losses" or 80 * 2**order.width > budget.room:
-            return False
         # A long and narrow network repeats its moves, and these cost less than a dense step.
         if order.width < 6 and len(order.nodes) > 3000:
             return False
-        return not threshold or order.exact_cost < _CHEAP_DENSE
+        return self._suits_vector(order) and 80 * 2**order.width <= budget.room
+
+    def _suits_dense(self, threshold: float, budget: Budget) -> bool:
+        wanted = not threshold or self._dropping_saves_little or self.exact_order.exact_cost < _CHEAP_DENSE
+        return wanted and self._dense_fits(budget)
+
+    def _suits_sparse(self, threshold: float) -> bool:
+        return bool(threshold) and self._too_dear and self._suits_vector(self.pruned_order) and self._sparse.fits
+
+    def _sparse_value(self, chances: Pair, threshold: float, budget: Budget) -> Floats:
+        cost, columns = self.exact_order.exact_cost, chances.works.shape[1]
+        dense_will_do = self._dense_fits(budget) and cost * columns < _DENSE_PER_SECOND * budget.seconds_left
+        allowance = cost / _DENSE_PER_WORD if dense_will_do else math.inf
+        parts = [
+            self._sparse.solve(chances.at((..., slice(at, at + _SPARSE_COLUMNS))), threshold, allowance, budget)
+            for at in range(0, columns, _SPARSE_COLUMNS)
+        ]
+        return np.concatenate(parts, axis=1)
 
     def _run(
         self, question: Callable[[Pass], Answer], chances: Pair, threshold: float, budget: Budget, recording: bool
@@ -165,3 +207,7 @@ class NetworkSolver:
         first = len(self.graph.edges) + len(self.graph.node_gates)
         works, fails = (side[first : first + len(self.graph.targets)].T for side in chances)
         return Split(live.works * works, live.fails * works + fails, live.unknown * works)
+
+
+def _normalised(outcomes: Floats) -> Split:
+    return Split(*(outcomes / outcomes.sum(axis=0)))

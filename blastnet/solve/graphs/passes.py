@@ -17,6 +17,8 @@ _FEW_STATES = 32
 """Dropping some of so few would save nothing."""
 _STATES_PER_COMPUTED = 12
 """Working a transition out costs about as much as following this many known ones."""
+_FULL_TAPE_SHARE, _CHECKPOINT_EVERY = 0.15, 48
+"""Once the tape holds this share of the memory, it keeps only the weights of every so many steps."""
 
 # What a pair of sinks, or a sink and any undecided state (the last row and column), joins to.
 _JOINED = np.array([[WON] * 4, [WON, LOST, LOST, LOST], [WON, LOST, UNKNOWN, UNKNOWN], [WON, LOST, UNKNOWN, -1]])
@@ -74,6 +76,7 @@ class Pass:
     widest: int = 1
     _tape: list[_Step | _Join | None] = field(default_factory=list)
     _tape_bytes: int = 0
+    _on_tape: set[int] = field(default_factory=set)
 
     def forward(self) -> Table:
         program = self.automaton.program
@@ -111,6 +114,7 @@ class Pass:
         columns = slice(1) if self._marking else slice(None)
         stack = [outcomes]
         while self._tape:
+            self._restore_weights()
             entry, later = self._tape.pop(), stack.pop()
             if later.size > 10_000 or not len(self._tape) % 64:
                 self.budget.tick()
@@ -118,7 +122,7 @@ class Pass:
                 stack += _unjoined(entry, later)
             elif entry:
                 reached = later.take(entry.places, axis=-1)
-                if entry.weights is not None:
+                if entry.weights is not None and entry.variable != CERTAIN:
                     found[entry.variable] = (reached @ entry.weights[..., None])[..., 0]
                 if self._marking and entry.weights is not None:
                     stack.append(reached[:, :, 1])
@@ -133,11 +137,32 @@ class Pass:
         weights = table.weights
         self._spend(weights.size, 8 * len(branches) * (2 * weights.size + 3 * weights.shape[1]))
         fan = self.automaton.step(table.states, move, branches, self.budget)
-        flows = weights if variable == CERTAIN else weights[:, None] * self._factors[variable]
-        table, places = self._collected(fan, flows.reshape(len(weights), -1))
+        table, places = self._collected(fan, self._flows(weights, variable))
         if self.recording:
-            self._record(_Step(variable, places, None if self._marking or variable == CERTAIN else weights))
+            long_tape = self._tape_bytes > _FULL_TAPE_SHARE * self.budget.room
+            restorable = long_tape and len(self._tape) % _CHECKPOINT_EVERY and isinstance(self._tape[-1], _Step)
+            self._record(_Step(variable, places, None if self._marking or restorable else weights))
         return table
+
+    def _flows(self, weights: Floats, variable: int) -> Floats:
+        return (
+            weights if variable == CERTAIN else (weights[:, None] * self._factors[variable]).reshape(len(weights), -1)
+        )
+
+    def _restore_weights(self) -> None:
+        """Where the tape's last step has no weights, they are carried forward again from the last one that has."""
+        steps: list[_Step] = []
+        while not self._marking and isinstance(last := self._tape[-1], _Step):
+            steps.append(last)
+            self._tape.pop()
+            if last.weights is not None:
+                break
+        for place in reversed(range(len(steps) - 1)):
+            variable, places, weights = steps[place + 1]
+            assert weights is not None
+            carried = scatter(places.ravel(), self._flows(weights, variable), steps[place].places.shape[1])
+            steps[place] = steps[place]._replace(weights=carried)
+        self._tape += reversed(steps)
 
     def _mark(self, table: Table, move: int, goal: int) -> Table:
         """Each unmarked state also goes on with this goal marked. Marked states weigh 0 in column 0, the true one;
@@ -216,7 +241,11 @@ class Pass:
     def _record(self, entry: _Step | _Join | None) -> None:
         if self.recording:
             self._tape.append(entry)
-            self._tape_bytes += sum(part.nbytes + 150 for part in entry or () if isinstance(part, np.ndarray))
+            for part in entry or ():
+                # A move that comes again shares its places.
+                if isinstance(part, np.ndarray) and id(part) not in self._on_tape:
+                    self._on_tape.add(id(part))
+                    self._tape_bytes += part.nbytes + 250
 
 
 def _shares(weights: Floats) -> Floats:
