@@ -42,7 +42,7 @@ class Automaton:
     def forget(self) -> None:
         self._spaces: dict[Roles, Space] = {}
         self._successors: dict[tuple[int, Space, bool], Integers] = {}
-        self._last: dict[tuple[int, tuple[bool, ...]], tuple[States, Fan]] = {}
+        self._last: dict[tuple[int, tuple[bool, ...], int], tuple[States, Fan] | None] = {}
         self.bytes = 0
 
     def empty(self) -> States:
@@ -56,19 +56,23 @@ class Automaton:
     def holds_goal(self, states: States, roles: Roles) -> Integers:
         return self.encoding.holds_goal(self._words(states), roles)
 
-    def step(self, states: States, move: int, branches: tuple[bool, ...], budget: Budget) -> Fan:
-        last = self._last.get((move, branches))
+    def step(self, states: States, move: int, branches: tuple[bool, ...], exact: bool, budget: Budget) -> Fan:
+        # In an exact pass along a regular network, a move meets the same few tables in turn; a sum tells them apart.
+        key = move, branches, int(states.numbers.sum()) if exact else 0
+        last = self._last.get(key)
         if last and _same(last[0], states):
             if last[0] is not states:
-                self._last[move, branches] = states, last[1]
+                self._last[key] = states, last[1]
             return last[1]
         self._keep_within(budget)
         space = self._space(move)
         reached = np.stack([self._successors_of(states, move, works, space, budget) for works in branches])
         fan = _placed(space, reached)
-        if self.program.uses[move] >= _WORTH_KEEPING:
+        if key not in self._last:
+            self._last[key] = None
+        elif self.program.uses[move] >= _WORTH_KEEPING:
             self.bytes += 2 * (fan.places.nbytes - (last[1].places.nbytes if last else 0))
-            self._last[move, branches] = states, fan
+            self._last[key] = states, fan
         return fan
 
     def join(self, first: States, second: States, pairs: tuple[Integers, Integers], move: int, budget: Budget) -> Fan:

@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from blastnet.solve.budget import Budget, LimitReached
-from blastnet.solve.gates import Graph
+from blastnet.solve.gates import PERFECT, Graph
 from blastnet.solve.graphs.automaton import Automaton
 from blastnet.solve.graphs.dense import Dense
 from blastnet.solve.graphs.order import Order, orders
@@ -90,7 +90,7 @@ class NetworkSolver:
             except LimitReached as reached:
                 if not threshold or reached.limit == "time-limit":
                     raise
-        if threshold and not (chances.works * chances.fails).all():
+        if threshold and not (chances.works * chances.fails)[np.array(self.graph.variables) != PERFECT].all():
             # An outcome that cannot happen may still be forced: a guide column keeps the states that follow it.
             chances = Pair(*(np.column_stack([side, np.maximum(side[:, 0], 1e-4)]) for side in chances))
 

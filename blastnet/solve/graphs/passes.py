@@ -136,7 +136,7 @@ class Pass:
     def _step(self, table: Table, move: int, variable: int, branches: tuple[bool, ...]) -> Table:
         weights = table.weights
         self._spend(weights.size, 8 * len(branches) * (2 * weights.size + 3 * weights.shape[1]))
-        fan = self.automaton.step(table.states, move, branches, self.budget)
+        fan = self.automaton.step(table.states, move, branches, not self.threshold, self.budget)
         table, places = self._collected(fan, self._flows(weights, variable))
         if self.recording:
             long_tape = self._tape_bytes > _FULL_TAPE_SHARE * self.budget.room
@@ -169,11 +169,11 @@ class Pass:
         column 1 gives them their own weight, only so that the likely ones are kept."""
         weights = table.weights
         self._spend(weights.size, 80 * weights.size)
-        fan = self.automaton.step(table.states, move, (True, False), self.budget)
+        fan = self.automaton.step(table.states, move, (True, False), not self.threshold, self.budget)
         marked = np.zeros_like(weights)
         marked[1, SINKS:] = weights[1, SINKS:]
         table, places = self._collected(fan, np.concatenate([marked, weights], axis=1))
-        self._record(_Step(goal, places, weights[:1]))
+        self._record(_Step(goal, places, weights[:1].copy()))
         return table
 
     def _collected(self, fan: Fan, flows: Floats, sinks: Floats | None = None) -> tuple[Table, Integers]:
@@ -203,8 +203,8 @@ class Pass:
             sinks[:, UNKNOWN] += (first.weights[:, block.first] * _unpaired(second.weights, block)).sum(axis=1)
         table, places = self._collected(fan, first.weights.take(left, 1) * second.weights.take(right, 1), sinks)
         if self.recording:
-            columns = slice(1) if self._marking else slice(None)
-            self._record(_Join(blocks, places[0].astype(np.int32), first.weights[columns], second.weights[columns]))
+            weights = (one.weights[:1].copy() if self._marking else one.weights for one in (first, second))
+            self._record(_Join(blocks, places[0].astype(np.int32), *weights))
         return table
 
     def _blocks(self, first: Table, second: Table, move: int) -> list[_Block]:
