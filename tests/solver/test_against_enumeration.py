@@ -48,7 +48,7 @@ def test_the_system_and_its_elements(method, random):
         assert cause.probability == near(oracle.chance(event))
 
 
-@each_method
+@pytest.mark.parametrize("method", [*METHODS, "unreduced wide moves"])
 @given(randoms, graphs)
 def test_targets_and_losses_behind_a_lead_in(method, random, top):
     data = document(random, top)
@@ -167,6 +167,8 @@ def test_importance_bounds_enclose_the_truth_under_heavy_dropping(method, random
 @given(randoms)
 def test_the_networkx_view_reads_back_as_the_same_system(random):
     data = document(random)
+    if random.random() < 0.3:
+        data["system"] = {"series": [random.choice([leaf(random), *data["elements"]]), data["system"]]}
     oracle = enumerated(data)
     again = blastnet.from_networkx(blastnet.from_dict(data).graph())
     assert blastnet.evaluate(again).system.failure == near(oracle.failure)

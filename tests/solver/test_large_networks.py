@@ -142,3 +142,12 @@ def test_routes_against_a_maximum_flow(random):
     }
     assert result.requirements[0].value == min(counts.values(), default=math.inf)
     assert named == {name for name, count in counts.items() if count < need}
+
+
+@pytest.mark.parametrize(("second", "warned"), [("rockfall", True), ({"fails": 0.1}, False)])
+def test_two_routes_that_one_element_cuts(second, warned):
+    vias = {"sa": "rockfall", "at": {"fails": 0.1}, "sb": {"fails": 0.1}, "bt": second}
+    links = [{"from": a, "to": b, "via": via} for (a, b), via in vias.items()]
+    data = {"elements": {"rockfall": {"fails": 0.01}}, "require": {"routes": 2}}
+    result = result_of(data | {"system": {"network": {"sources": ["s"], "targets": ["t"], "links": links}}})
+    assert (result.verdict, any("'rockfall'" in problem.message for problem in result.problems)) == ("pass", warned)

@@ -6,6 +6,7 @@ import mpmath
 import pytest
 from scipy import stats
 
+import blastnet
 from tests.support.commands import failure_of, near, result_of
 
 LAWS = {
@@ -28,6 +29,19 @@ def test_both_tails_of_each_law(law, hours):
 @pytest.mark.parametrize("law", LAWS)
 def test_the_mean_life_of_each_law(law):
     assert result_of(f"mission: 1 h\nsystem: {{{law}}}", "life").life.mttf_h == near(LAWS[law].mean(), 1e-7)
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_each_law_under_repair(law):
+    found = result_of(f"mission: 1 h\nsystem: {{{law}, repair: 7 h}}", "availability").availability
+    cycle = LAWS[law].mean() + 7
+    assert (found.unavailability, found.failures_per_year) == near((7 / cycle, 8760 / cycle))
+
+
+@pytest.mark.parametrize("law", LAWS)
+def test_each_law_comes_back_from_networkx(law):
+    graph = blastnet.loads(f"mission: 480 h\nsystem: {{{law}}}").graph()
+    assert blastnet.evaluate(blastnet.from_networkx(graph)).system.failure == near(LAWS[law].cdf(480))
 
 
 def test_the_mean_life_of_a_bridge():

@@ -5,7 +5,7 @@ from dataclasses import replace
 from unittest.mock import patch
 
 from blastnet.solve import plan, reduce
-from blastnet.solve.graphs import dense, network, order, passes, replay
+from blastnet.solve.graphs import automaton, dense, network, order, passes, reach, replay, space
 
 METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves", "unreduced joins", "unreduced vectors")
 
@@ -13,6 +13,14 @@ METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves",
 def _joins_first(sweep_task, tree_task, budget):
     tree = tree_task and tree_task.near and order._elimination(tree_task, 99, budget)
     return [replace(tree, exact_cost=1, pruned_cost=1)] if tree else order.orders(sweep_task, tree_task, budget)
+
+
+class _WideReach(reach.Reach):
+    """Its masks start at the end of one word, and go on in the next."""
+
+    def __init__(self, program):
+        super().__init__(program)
+        self.shift, self.live, self.packing = 62, 1 << 62, space.Packing(128)
 
 
 @contextmanager
@@ -36,6 +44,8 @@ def solving_by(method, dropping=False):
             set_to(dense, "_NARROW", -1)
         if method.endswith("joins"):
             set_to(network, "orders", _joins_first)
+        if "wide" in method:
+            set_to(automaton, "Reach", _WideReach)
         if method == "diagram":
             set_to(plan, "_MOST_CONDITIONED", 0)
         if method == "carried":
