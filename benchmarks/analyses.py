@@ -26,8 +26,11 @@ def added_figures(bench: Bench) -> None:
         ("one-way 12 x 50", cases.lattice(12, 50, 0.1)),
         ("one-way 16 x 100", cases.lattice(16, 100, 0.1)),
         ("two-way 9 x 40", cases.lattice(9, 40, 0.1, True)),
+        ("one-way 40 x 100, q = 1e-3", cases.lattice(40, 100, 1e-3)),
     ):
         row(f"{case}, importance", bench.check(document, "--with", "importance"), "plain", bench.check(document))
+    bench_round = cases.lattice(20, 100, 1e-3, corner=False)
+    row("one-way 20 x 100, q = 1e-3, losses", bench.check(bench_round, "--with", "losses"))
     row("10 conditions in one situation", bench.check(cases.hazard_site(10, 1, 10)))
     row("100 situations that share 40 conditions", bench.check(cases.hazard_site(40, 100, 4)))
 

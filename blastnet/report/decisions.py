@@ -23,6 +23,7 @@ def sweep_csv(sweep: Sweep) -> str:
     figures = [point.figures() for point in sweep.points]
     columns = [*dict.fromkeys(key for row in figures for key in row if key != "verdict"), "verdict"]
     names = [f"{axis.name} ({axis.unit})" if axis.unit else axis.name for axis in sweep.axes]
+    names = [f"${name}" if name in columns else name for name in names]
     out = io.StringIO()
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow([*(safe_cell(plain(name)) for name in names), *columns])

@@ -144,3 +144,9 @@ def test_diff(run, write):
         near((0.1, 0.04))
     ]
     assert "Nothing in the model changed" in run("diff", "old.yaml", "old.yaml").out
+
+
+def test_a_swept_parameter_does_not_take_a_figures_column(run, write):
+    write("a.yaml", "parameters: {failure: 0.1}\nsystem: {parallel: [{fails: $failure, count: 2}]}")
+    first, _ = csv.DictReader(run("sweep", "a.yaml", "--vary", "failure=0.1,0.2").out.splitlines())
+    assert (float(first["$failure"]), float(first["failure"])) == near((0.1, 0.01))

@@ -116,13 +116,13 @@ def test_shotplus(imported):
     assert failures(model) == near({"A1": 0.1, "A2": 0.55})
 
 
-@pytest.mark.parametrize(("units", "metres"), [("GPM", 0.3048), ("lps", 1)])
-def test_epanet(imported, units, metres):
+@pytest.mark.parametrize(("units", "metres", "encoding"), [("GPM", 0.3048, "latin-1"), ("lps", 1, "utf-8")])
+def test_epanet(imported, units, metres, encoding):
     figures = ["--link", "{rate: 1e-4 /m/h}", "--part", "pump={fails: 0.1}", "--mission", "1 h"]
     one_way = math.prod(-math.expm1(-length * metres * 1e-4) for length in (1000, 2000))
     both_ways = one_way * -math.expm1(-500 * metres * 1e-4)
     for words, lost in (([], one_way), (["--both-ways"], both_ways)):
-        model = imported("a.inp", PIPES.format(units).encode("latin-1"), *figures, *words)
+        model = imported("a.inp", PIPES.format(units).encode(encoding), *figures, *words)
         assert (model.name, failures(model)) == ("Réseau", near({"j1": 0.1, "j2": 0.1 + 0.9 * lost}))
 
 

@@ -48,6 +48,16 @@ def test_a_workbook_whose_hole_name_became_a_number(check, tmp_path):
     assert check("t.xlsx")["system"]["failure"] == near(FAILURE)
 
 
+def test_a_sheet_is_chosen_by_name(check, tmp_path):
+    book = Workbook()
+    for sheet, fails in ((book.active, 0.1), (book.create_sheet("North"), 0.3)):
+        sheet.append(["from", "to", "fails"])
+        sheet.append(["s", 12, fails])
+    book.save(tmp_path / "t.xlsx")
+    assert check("t.xlsx#North")["system"]["failure"] == near(0.3)
+    assert "North" in check("t.xlsx#Nroth")["problems"][0]["message"]
+
+
 @pytest.mark.parametrize("cell", [datetime.datetime(2024, 1, 2), "=A1*2", "#DIV/0!"])
 def test_a_cell_that_cannot_be_trusted_is_refused(check, tmp_path, cell):
     workbook(tmp_path / "t.xlsx", [["from", "to", "fails"], ["s", "12", cell]])
