@@ -12,6 +12,7 @@ GROUPS = {
     "sites": networks.whole_sites,
     "growth": networks.growth,
     "files": files.loading,
+    "refusals": files.refusals,
     "trees": files.fault_trees,
     "analyses": analyses.added_figures,
     "decisions": analyses.decisions,

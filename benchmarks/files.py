@@ -2,6 +2,7 @@
 
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -18,6 +19,25 @@ def loading(bench: Bench) -> None:
     row("the cofferdam with a million holes", bench.check(COFFERDAM, "--set", "holes=1000000"), "162 holes", wall)
     small = bench.check(cases.tree_text(10_000))
     row("a file of 100,000 links", bench.check(cases.tree_text(100_000)), "10,000 links", small)
+
+
+def refusals(bench: Bench) -> None:
+    with (
+        zipfile.ZipFile(bench.folder / "ties.xlsx", "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/sharedStrings.xml", "w") as member,
+    ):
+        for _ in range(1000):
+            member.write(bytes(1_000_000))
+    aliases = "".join(f"a{n}: &a{n} [{f'*a{n - 1}, ' * 10}]\n" for n in range(1, 12))
+    plain = bench.check(COFFERDAM)
+    for case, document in (
+        ("200,000 levels of nesting", "system: " + "[" * 200_000),
+        ("aliases for 1e11 values", "a0: &a0 x\n" + aliases),
+        ("a pattern of 1e10 holes", cases.lattice(100_000, 100_000, 0.1)),
+        ("a workbook that unpacks to 1 GB", "system: {network: {sources: [s], targets: [t], links: ties.xlsx}}"),
+    ):
+        refused = timed(sys.executable, "-m", "blastnet", "check", bench.file(document), "--format", "json", exits=[2])
+        row(case, refused, "the cofferdam", plain)
 
 
 def fault_trees(bench: Bench) -> None:

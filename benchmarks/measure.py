@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -42,7 +42,7 @@ class Timing:
         return next((one for one in ("simulated", "bounded", "exact") if one in methods), "") + ", stopped" * stopped
 
 
-def timed(*command: str | Path) -> Timing:
+def timed(*command: str | Path, exits: Collection[int] = (0, 1)) -> Timing:
     """The fastest of up to five runs; a long one is run once."""
     # Python would otherwise be timed compiling, where it is told to keep no bytecode.
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONDONTWRITEBYTECODE"}
@@ -54,7 +54,7 @@ def timed(*command: str | Path) -> Timing:
             output = child.stdout.read()
             _, status, usage = os.wait4(child.pid, 0)
             child.returncode = os.waitstatus_to_exitcode(status)
-        if child.returncode not in (0, 1) or not output:
+        if child.returncode not in exits or not output:
             raise SystemExit(f"{command} ended with {child.returncode}: {output[:2000]}")
         runs.append(Timing(time.perf_counter() - start, usage.ru_maxrss / 1024, output))
     return min(runs, key=lambda run: run.seconds)
