@@ -1,5 +1,6 @@
 """The `blastnet` command: arguments in, exit code out."""
 
+import gc
 import io
 import itertools
 import os
@@ -59,6 +60,8 @@ def commands() -> None:
 def main(arguments: Sequence[str] | None = None) -> int:
     """A command returns its verdict, or nothing if it only had a job to do."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    # A large network is millions of objects that live to the end, and next to no garbage.
+    gc.set_threshold(100_000, 50, 50)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
