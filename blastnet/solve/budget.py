@@ -42,6 +42,12 @@ class Budget:
         if task and self.progress:
             self.progress(task, done)
 
+    def keep_pace(self, task: str, done: float, started: float) -> None:
+        """Also gives up early on work that cannot end in time, so that a coarser try can."""
+        self.tick(task, done)
+        if done > 0.02 and (time.monotonic() - started) * (1 - done) / done > 3 * self.seconds_left:
+            raise LimitReached("time-limit")
+
     def need(self, size: float) -> None:
         if size > self.room:
             raise LimitReached("memory-limit")

@@ -4,6 +4,7 @@ The vector has an axis of length 2 for each boundary node, and a last axis for t
 at a time are folded into a small matrix, so that it is read once for all of them, by BLAS.
 """
 
+import time
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -110,9 +111,9 @@ class Dense:
         columns = chances.works.shape[1]
         vector, axes = np.ones(columns), list[int]()
         found = np.zeros((2, columns, self.goal_count))
-        done = 0
+        done, started = 0, time.monotonic()
         for group, read in self._groups() if fold else (([node], None) for node in self.nodes):
-            budget.tick("Solving the network", done / len(self.nodes))
+            budget.keep_pace("Solving the network", done / len(self.nodes), started)
             done += len(group)
             if read is None or len(axes) < _NARROW:
                 vector, axes, masses = self._advance(vector, axes, group, chances)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blastnet.solve.budget import Budget, LimitReached
+from blastnet.solve.budget import Budget
 from blastnet.solve.graphs.automaton import Automaton, Fan, States
 from blastnet.solve.graphs.program import START
 from blastnet.solve.graphs.task import CERTAIN, LOST, SINKS, UNKNOWN, WON
@@ -89,7 +89,7 @@ class Pass:
         started = time.monotonic()
         for done, (move, variable) in enumerate(program.instructions):
             if not done % 64 or len(stack[-1].states.numbers) * columns > 10_000:
-                self._check_pace(done / len(program.instructions), started)
+                self.budget.keep_pace("Solving the network", done / len(program.instructions), started)
             if move == START.move:
                 stack.append(Table(self.automaton.empty(), np.tile(np.eye(SINKS + 1)[-1], (columns, 1))))
                 self._record(None)
@@ -224,12 +224,6 @@ class Pass:
                 counts = np.searchsorted(-shares[1][right], -least, side="right")
             blocks.append(_Block(left + SINKS, right + SINKS, counts))
         return blocks
-
-    def _check_pace(self, done: float, started: float) -> None:
-        """Give up early on a pass that cannot end in time, so that a coarser one can."""
-        self.budget.tick("Solving the network", done)
-        if done > 0.02 and (time.monotonic() - started) * (1 - done) / done > 3 * self.budget.seconds_left:
-            raise LimitReached("time-limit")
 
     def _spend(self, followed: int, size: int, foreseen: int = 0) -> None:
         self.work += followed + _STATES_PER_COMPUTED * (self.automaton.worked_out - self._computed_before)

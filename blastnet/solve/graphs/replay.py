@@ -1,6 +1,7 @@
 """A forward pass read backwards, in little memory: what does not fit is worked out again from a checkpoint."""
 
 import math
+import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeVar
 
@@ -12,7 +13,11 @@ Step = TypeVar("Step")
 State = TypeVar("State", bound=Iterable[object])
 Record = TypeVar("Record", bound=Iterable[object])
 
+_TASK = "Weighing each link"
 _KEPT_SHARE = 0.25
+"""Of the memory: beyond it, only checkpoints are kept."""
+_FORWARD_SHARE = 0.25
+"""Of the time that both directions take."""
 
 
 def replayed(
@@ -20,20 +25,21 @@ def replayed(
 ) -> tuple[State, Iterator[Record]]:
     """The last state, and each step's record from the last to the first."""
 
-    def through(state: State, stretch: Sequence[Step], done: float) -> tuple[State, list[Record]]:
+    def through(state: State, stretch: Sequence[Step]) -> tuple[State, list[Record]]:
         records = []
         for step in stretch:
-            budget.tick("Weighing each link", done)
+            budget.tick()
             state, record = advance(state, step)
             records.append(record)
             budget.need(held + (len(stretch) + 4) * _bytes(record))
         return state, records
 
-    stride, held = math.isqrt(len(steps)) + 1, 0
+    stride, held, started = math.isqrt(len(steps)) + 1, 0, time.monotonic()
     stretches: list[tuple[State, Sequence[Step], list[Record] | None]] = []
     for start in range(0, len(steps), stride):
         first, stretch = state, steps[start : start + stride]
-        state, records = through(first, stretch, start / len(steps) / 2)
+        budget.keep_pace(_TASK, _FORWARD_SHARE * start / len(steps), started)
+        state, records = through(first, stretch)
         size = sum(map(_bytes, records))
         kept = held + size < _KEPT_SHARE * budget.room
         stretches.append((first, stretch, records if kept else None))
@@ -42,8 +48,8 @@ def replayed(
     def backwards() -> Iterator[Record]:
         while stretches:
             first, stretch, known = stretches.pop()
-            budget.tick("Weighing each link", done := 1 - len(stretches) * stride / len(steps) / 2)
-            yield from reversed(known or through(first, stretch, done)[1])
+            budget.tick(_TASK, 1 - (1 - _FORWARD_SHARE) * len(stretches) * stride / len(steps))
+            yield from reversed(known or through(first, stretch)[1])
 
     return state, backwards()
 

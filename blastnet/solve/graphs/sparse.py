@@ -4,6 +4,7 @@ A set is a word, and the node that leaves the boundary soonest has the lowest bi
 that merge when a node leaves lie side by side, and nothing needs a hash table.
 """
 
+import time
 from bisect import bisect
 from typing import NamedTuple
 
@@ -73,10 +74,10 @@ class Sparse:
     def solve(self, chances: Pair, threshold: float, allowance: float, budget: Budget) -> Floats:
         """The outcomes as (sink, batch), or if marked, those of each goal's node as (sink, batch, goal)."""
         chances, self.work = with_certain(chances), 0
-        vector = self._start(chances)
+        vector, started = self._start(chances), time.monotonic()
         marked = np.zeros((SINKS, chances.works.shape[1], self.goal_count))
         for done, step in enumerate(self.steps):
-            budget.tick("Solving the network", done / len(self.steps))
+            budget.keep_pace("Solving the network", done / len(self.steps), started)
             budget.need(100 * vector.weights.size)
             table = self._table(step.node, chances)
             vector, record = self._advance(vector, step, table, threshold)
