@@ -55,9 +55,11 @@ class Diagram:
         capacity = int(min(by_memory, by_time, 2**31))
         manager = BDDManager(capacity, min(capacity // 8 + 1, 2**19), 1)
         logic = _Tagging(gates, atomic, tagged)
+        # `logic` keeps `draw`: were it the other way round too, the diagram would wait for the garbage collector.
+        sources = logic.sources
 
         def draw(source: int | Fixed) -> Any:
-            logic.sources.append(source)
+            sources.append(source)
             return manager.var(manager.add_vars(1)[0])
 
         try:
