@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 from blastnet.analysis.evaluation import evaluate_model, verdict_of
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
-from blastnet.load.api import Source
+from blastnet.load.api import Source, without_collection
 from blastnet.model.problems import InputError, refusal
 
 if TYPE_CHECKING:
@@ -49,11 +49,12 @@ def network_files(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
 def run_job(job: Job) -> Result:
     budget = job.settings.budget()
     try:
-        source = job.source()
-        model = source.model(job.overrides)
-        if not job.solve:
-            source.check_schema()
-        del source  # A large document would hold memory that the solver can use.
+        with without_collection():
+            source = job.source()
+            model = source.model(job.overrides)
+            if not job.solve:
+                source.check_schema()
+            del source  # A large document would hold memory that the solver can use.
     except InputError as error:
         return Result(job.path, None, "invalid", error.problems)
     if not job.solve:

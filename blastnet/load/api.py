@@ -21,7 +21,7 @@ _MOST_BYTES_FOR_JSONSCHEMA = 100_000
 
 
 @contextmanager
-def _without_collection() -> Iterator[None]:
+def without_collection() -> Iterator[None]:
     """Loading makes millions of objects and no garbage; the collector would look through them again and again."""
     was_on = gc.isenabled()
     gc.disable()
@@ -47,7 +47,7 @@ class Source:
     def from_bytes(data: bytes, path: str | None, encoding: str | None = None) -> "Source":
         check_size(len(data), path)
         log = Log()
-        with _without_collection():
+        with without_collection():
             root = parse_yaml(decode(data, path, encoding), path, log)
         return Source(root, data, encoding, log.problems())
 
@@ -57,7 +57,7 @@ class Source:
 
     @staticmethod
     def from_data(data: object, encoding: str | None = None) -> "Source":
-        with _without_collection():
+        with without_collection():
             return Source(document_of(data), None, encoding)
 
     @property
@@ -78,7 +78,7 @@ class Source:
         return {path: sha256(data).hexdigest() for path, data in {self.path or "": self._data or b"", **others}.items()}
 
     def model(self, overrides: Mapping[str, object] | None = None) -> Model:
-        with _without_collection():
+        with without_collection():
             return self._reading(overrides or {}).model()
 
     def check_schema(self) -> None:
