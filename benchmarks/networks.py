@@ -26,7 +26,8 @@ def whole_sites(bench: Bench) -> None:
     every_hole = cases.lattice(20, 100, 0.01, corner=False)
     row("one-way 20 x 100, all 2,000 targets", bench.check(every_hole, "--with", "targets", *_EXACT))
     row("one-way 40 x 100, q = 1e-3, far corner", bench.check(cases.lattice(40, 100, 1e-3)))
-    row("two-way 30 x 100, q = 1e-3, far corner", bench.check(cases.lattice(30, 100, 1e-3, True)))
+    row("two-way 30 x 100, q = 1e-3, far corner", wide := bench.check(cases.lattice(30, 100, 1e-3, True)))
+    row("the same as shuffled links", bench.check(cases.shuffled_lattice(30, 100, 1e-3, True)), "as a pattern", wide)
     row("two-way 30 x 100, q = 1e-3, every node", bench.check(cases.lattice(30, 100, 1e-3, True, False)))
     row("4,000 generated pipes, treewidth 12, q = 1e-3", bench.check(cases.pipe_network(4000, 12, 1e-3)))
     if path := bench.imported("ky4.inp", _PIPES):

@@ -12,7 +12,7 @@ from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.gates import PERFECT, Graph
 from blastnet.solve.graphs.automaton import Automaton
 from blastnet.solve.graphs.dense import Dense
-from blastnet.solve.graphs.order import Order, orders
+from blastnet.solve.graphs.order import Order, orders, with_solid_start
 from blastnet.solve.graphs.passes import Pass, Table, TooDear
 from blastnet.solve.graphs.program import compile_order
 from blastnet.solve.graphs.sparse import Sparse
@@ -53,7 +53,7 @@ class NetworkSolver:
         guarded = bool(graph.shared or graph.node_gates) and not split.acyclic
         found = orders(task_of(graph, "guard") if guarded else split, None if graph.shared else split, budget)
         self.exact_order = min(found, key=lambda order: order.exact_cost)
-        self.pruned_order = min(found, key=lambda order: order.pruned_cost)
+        self._orders = found
         self._automata: dict[bool, Automaton] = {}
         self._too_dear = self.exact_order.exact_cost > CHEAP * (1 if self.exact_order.parents is None else 300)
         self._pruned_work = 0.0
@@ -104,6 +104,10 @@ class NetworkSolver:
         if self._suits_sparse(threshold):
             return _normalised(self._sparse.forced(chances, threshold, budget)[..., :columns])
         return _normalised(self._run(both_ways, chances, threshold, budget, True)[:, :, :columns].swapaxes(2, 3))
+
+    @cached_property
+    def pruned_order(self) -> Order:
+        return with_solid_start(min(self._orders, key=lambda order: order.pruned_cost))
 
     @cached_property
     def _dense(self) -> Dense:

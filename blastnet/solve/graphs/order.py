@@ -45,6 +45,20 @@ def orders(sweep_task: Task, tree_task: Task | None, budget: Budget) -> list[Ord
     return found
 
 
+def with_solid_start(order: Order) -> Order:
+    """A sweep that starts along one side holds only a chain, which any one failure splits, so that a host of states is
+    likely. Here its first two layers are taken side by side instead."""
+    if order.parents is not None or order.task.acyclic:
+        return order
+    layers = order.nodes[: 2 * order.width]
+    waiting, start = set(layers[1:]), layers[:1]
+    for node in start:
+        start += [other for other in order.task.near[node] if other in waiting]
+        waiting.difference_update(order.task.near[node])
+    solid = _measured_sweep(order.task, [*dict.fromkeys(start + order.nodes)])
+    return solid if solid.width <= order.width + 1 else order
+
+
 def sweep_ranks(graph: Graph, budget: Budget) -> list[int]:
     """Each node's place in a narrow sweep that starts at the supply."""
     task = task_of(replace(graph, node_gates=(), targets=(), need=0, shared=()), "split")
