@@ -45,7 +45,9 @@ class Budget:
     def keep_pace(self, task: str, done: float, started: float) -> None:
         """Also gives up early on work that cannot end in time, so that a coarser try can."""
         self.tick(task, done)
-        if done > 0.02 and (time.monotonic() - started) * (1 - done) / done > 3 * self.seconds_left:
+        spent, left = time.monotonic() - started, self.seconds_left
+        # A pass starts slowly, until its moves are known, so its first moments prove nothing.
+        if done > 0.02 and spent > left / 6 and spent * (1 - done) / done > 3 * left:
             raise LimitReached("time-limit")
 
     def need(self, size: float) -> None:
