@@ -14,7 +14,7 @@ from blastnet.solve.budget import Budget
 from blastnet.solve.graphs.feeding import Node, each_forced, nodes_of, with_certain
 from blastnet.solve.graphs.order import Order
 from blastnet.solve.graphs.replay import replayed
-from blastnet.solve.graphs.task import LOST, SINKS, WON
+from blastnet.solve.graphs.task import SINKS
 from blastnet.solve.pair import Floats, Pair
 
 _NARROW = 9
@@ -52,7 +52,7 @@ class Dense:
 
     def __init__(self, order: Order) -> None:
         self.counts, self.width, self.goal_count = order.task.rule.counts, order.width, len(order.task.goals)
-        self.decided, self.undecided = (LOST, WON) if self.counts == "lost" else (WON, LOST)
+        self.decided, self.undecided = order.task.rule.ends
         self.nodes = nodes_of(order)
 
     @property

@@ -16,7 +16,7 @@ from blastnet.solve.graphs.order import Order, orders, with_solid_start
 from blastnet.solve.graphs.passes import Pass, Table, TooDear
 from blastnet.solve.graphs.program import compile_order
 from blastnet.solve.graphs.sparse import Sparse
-from blastnet.solve.graphs.task import LOST, SINKS, UNKNOWN, WON, task_of
+from blastnet.solve.graphs.task import SINKS, UNKNOWN, task_of
 from blastnet.solve.pair import Floats, Pair
 
 Answer = TypeVar("Answer")
@@ -201,7 +201,7 @@ class NetworkSolver:
     def _ends(run: Pass, table: Table) -> Floats:
         """Which outcome each final state counts for. One that no goal has decided has not reached the rule's cap."""
         ends = np.eye(SINKS, len(table.states.numbers))
-        ends[WON if run.automaton.program.task.rule.counts == "lost" else LOST, SINKS:] = 1
+        ends[run.automaton.program.task.rule.ends[1], SINKS:] = 1
         return ends
 
     def _with_items(self, live: Split, chances: Pair) -> Split:

@@ -114,7 +114,8 @@ class Pass:
         columns = slice(1) if self._marking else slice(None)
         stack = [outcomes]
         while self._tape:
-            self._restore_weights()
+            if not self._marking:
+                self._restore_weights()
             entry, later = self._tape.pop(), stack.pop()
             if later.size > 10_000 or not len(self._tape) % 64:
                 self.budget.tick()
@@ -150,19 +151,15 @@ class Pass:
         )
 
     def _restore_weights(self) -> None:
-        """Where the tape's last step has no weights, they are carried forward again from the last one that has."""
-        steps: list[_Step] = []
-        while not self._marking and isinstance(last := self._tape[-1], _Step):
-            steps.append(last)
-            self._tape.pop()
-            if last.weights is not None:
-                break
-        for place in reversed(range(len(steps) - 1)):
-            variable, places, weights = steps[place + 1]
-            assert weights is not None
-            carried = scatter(places.ravel(), self._flows(weights, variable), steps[place].places.shape[1])
-            steps[place] = steps[place]._replace(weights=carried)
-        self._tape += reversed(steps)
+        """Where the tape ends in steps without weights, they are carried forward again from the last that has them."""
+        tape, start = self._tape, len(self._tape) - 1
+        while isinstance(entry := tape[start], _Step) and entry.weights is None:
+            start -= 1
+        for place in range(start + 1, len(tape)):
+            before, step = tape[place - 1], tape[place]
+            assert isinstance(before, _Step) and isinstance(step, _Step) and before.weights is not None
+            flows = self._flows(before.weights, before.variable)
+            tape[place] = step._replace(weights=scatter(before.places.ravel(), flows, step.places.shape[1]))
 
     def _mark(self, table: Table, move: int, goal: int) -> Table:
         """Each unmarked state also goes on with this goal marked. Marked states weigh 0 in column 0, the true one;

@@ -15,7 +15,7 @@ from blastnet.solve.graphs.feeding import Node, each_forced, nodes_of, with_cert
 from blastnet.solve.graphs.order import Order
 from blastnet.solve.graphs.passes import TooDear
 from blastnet.solve.graphs.replay import replayed
-from blastnet.solve.graphs.task import LOST, SINKS, UNKNOWN, WON
+from blastnet.solve.graphs.task import SINKS, UNKNOWN
 from blastnet.solve.pair import Floats, Integers, Pair, scatter
 
 _WORD_BITS = 62
@@ -51,15 +51,15 @@ class _Record(NamedTuple):
 
 
 class Sparse:
-    """For rules that one goal decides, and for each goal's own figure. `work` counts the words of the last pass."""
+    """For rules that one goal decides, and for each goal's own figure."""
 
     def __init__(self, order: Order) -> None:
         self.counts, self.goal_count = order.task.rule.counts, len(order.task.goals)
-        self.decided, self.undecided = (LOST, WON) if self.counts == "lost" else (WON, LOST)
+        self.decided, self.undecided = order.task.rule.ends
         nodes = nodes_of(order)
         leaves_at = {tail: place for place, node in enumerate(nodes) for tail in node.released}
         boundary: list[int] = []
-        self.steps, self.fits, self.work = [], True, 0
+        self.steps, self.fits = [], True
         for node in nodes:
             reads = [boundary.index(tail) for tail in node.tails]
             del boundary[: len(node.released)]
@@ -73,16 +73,17 @@ class Sparse:
 
     def solve(self, chances: Pair, threshold: float, allowance: float, budget: Budget) -> Floats:
         """The outcomes as (sink, batch), or if marked, those of each goal's node as (sink, batch, goal)."""
-        chances, self.work = with_certain(chances), 0
+        chances, words_followed = with_certain(chances), 0
         vector, started = self._start(chances), time.monotonic()
         marked = np.zeros((SINKS, chances.works.shape[1], self.goal_count))
         for done, step in enumerate(self.steps):
             budget.keep_pace("Solving the network", done / len(self.steps), started)
             budget.need(100 * vector.weights.size)
+            words_followed += len(vector.words)
+            if words_followed > allowance:
+                raise TooDear
             table = self._table(step.node, chances)
             vector, record = self._advance(vector, step, table, threshold)
-            if self.work > allowance:
-                raise TooDear
             if self.counts == "marked" and step.node.goals:
                 masses = (table * scatter(record.patterns, record.weights, table.shape[-1])).sum(axis=-1)
                 for goal, _ in step.node.goals:
@@ -92,7 +93,7 @@ class Sparse:
     def forced(self, chances: Pair, threshold: float, budget: Budget) -> Floats:
         """The outcomes as (sink, variable, works or fails, batch)."""
         count, columns = chances.works.shape
-        chances, self.work = with_certain(chances), 0
+        chances = with_certain(chances)
         last, records = replayed(
             self._start(chances),
             self.steps,
@@ -152,7 +153,6 @@ class Sparse:
 
     def _advance(self, vector: _Vector, step: _Step, table: Floats, threshold: float) -> tuple[_Vector, _Record]:
         (words, weights, _), node, sunk = vector, step.node, vector.sunk.copy()
-        self.work += len(words)
         patterns = np.zeros(len(words), np.intp)
         for place, bit in enumerate(step.reads):
             patterns |= (words >> bit & 1) << place

@@ -36,12 +36,17 @@ class Rule(NamedTuple):
     counts: Literal["lost", "served", "marked"]
     cap: int
 
+    @property
+    def ends(self) -> tuple[int, int]:
+        """The sink of a state whose count reaches the cap, and of one whose count never does."""
+        return (LOST, WON) if self.counts == "lost" else (WON, LOST)
+
     def settle(self, tally: Integers, served: Integers, lost: Integers) -> tuple[Integers, Integers]:
         """The new tally, and the sink that each state falls into, or -1."""
         if self.counts == "marked":
             return tally, np.where(served > 0, WON, np.where(lost > 0, LOST, -1))
         tally = tally + (lost if self.counts == "lost" else served)
-        return tally, np.where(tally >= self.cap, LOST if self.counts == "lost" else WON, -1)
+        return tally, np.where(tally >= self.cap, self.ends[0], -1)
 
 
 @dataclass(frozen=True)

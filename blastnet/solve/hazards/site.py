@@ -43,8 +43,7 @@ class SiteSolver:
         exact = self._exact(hazards, [names])
         if exact is not None:
             return exact, exact
-        high = bounds.occurs_after(names, set(), hazards.conditions, float(hazards.period))
-        return 0.0, min(high * (1 + _ROUNDING), 1.0)
+        return _widened(0.0, bounds.occurs_after(names, set(), hazards.conditions, float(hazards.period)))
 
     def _together(self, hazards: Hazards, group: list[Sequence[str]]) -> Interval:
         if len(group) == 1:
@@ -53,8 +52,7 @@ class SiteSolver:
         if exact is not None:
             return exact, exact
         each = [self._alone(hazards, names) for names in group]
-        low, high = bounds.union(group, each, hazards.conditions, float(hazards.period))
-        return low * (1 - _ROUNDING), min(high * (1 + _ROUNDING), 1.0)
+        return _widened(*bounds.union(group, each, hazards.conditions, float(hazards.period)))
 
     def _exact(self, hazards: Hazards, group: Sequence[Sequence[str]]) -> float | None:
         bit = {name: place for place, name in enumerate(sorted({name for names in group for name in names}))}
@@ -70,6 +68,11 @@ class SiteSolver:
                 self._stopped = reached.limit
                 return None
         return self._solved[key]
+
+
+def _widened(low: float, high: float) -> Interval:
+    """With room for rounding, and still a probability."""
+    return low * (1 - _ROUNDING), min(high * (1 + _ROUNDING), 1.0)
 
 
 def essential(situations: list[tuple[str, ...]]) -> list[Sequence[str]]:
