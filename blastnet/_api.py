@@ -6,11 +6,11 @@ import os
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
 
-from blastnet.analysis.checking import Job, network_files, run_job, run_jobs
 from blastnet.analysis.evaluation import evaluate_model
+from blastnet.analysis.jobs import Job, network_files, run_job, run_jobs
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
-from blastnet.load.api import Source
+from blastnet.load.source import Source
 from blastnet.model.model import Model
 
 if TYPE_CHECKING:
@@ -69,7 +69,7 @@ def from_networkx(
 
     An undirected edge is a two-way link. What is not passed is read from the attributes that `Model.graph` sets.
     """
-    from blastnet.load.graphs import graph_data
+    from blastnet.load.from_networkx import graph_data
 
     given = {
         "name": name,

@@ -1,10 +1,9 @@
 """Figures judged against `require`. A requirement passes only if the whole interval does."""
 
 import math
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from blastnet.analysis.result import Interval, Judgement, Verdict
+from blastnet.analysis.result import Interval, Judgement, Result, Verdict
 from blastnet.analysis.study import Study
 from blastnet.model.model import Requirement
 
@@ -12,6 +11,7 @@ ROUNDING = 1e-12
 """A figure that equals its limit in decimal must not fail by the last bit of a float."""
 
 NEEDS = {"availability": "availability", "expected_lost": "targets", "target_failure": "targets"}
+NEEDS["out_of_sequence"] = "timing"
 """The added analysis that a requirement is judged on."""
 
 
@@ -43,9 +43,9 @@ def judge(requirement: Requirement, reading: Reading | None) -> Judgement:
     )
 
 
-def judgements(study: Study, figures: Mapping[str, Any]) -> tuple[Judgement, ...]:
-    judged = tuple(judge(one, _reading(study, one, figures)) for one in study.model.requirements)
-    site = figures.get("hazards")
+def judgements(study: Study, result: Result) -> tuple[Judgement, ...]:
+    judged = tuple(judge(one, _reading(study, one, result)) for one in study.model.requirements)
+    site = result.hazards
     for one in judged:
         if one.name == "hazard" and one.verdict == "pass" and site and (site.exponential_estimate or 0) > one.limit:
             texts = (f"{site.exponential_estimate:.{digits}g}" for digits in range(3, 18))
@@ -61,34 +61,36 @@ def judgements(study: Study, figures: Mapping[str, Any]) -> tuple[Judgement, ...
 def _margin(requirement: Requirement, reading: Reading) -> float | None:
     if requirement.name == "routes":
         return None
-    allowed, found = requirement.limit, reading.value
+    # From the unfavourable end of the bounds.
+    allowed, found = requirement.limit, reading.bounds[1]
     if requirement.name in ("reliability", "availability"):
-        allowed, found = requirement.complement, reading.complement or 0.0
+        allowed, found = requirement.complement, (reading.complement_bounds or (0.0, 0.0))[1]
     return allowed / found if found else math.inf
 
 
-def _reading(study: Study, requirement: Requirement, figures: Mapping[str, Any]) -> Reading | None:
-    name, bounds = requirement.name, study.bounds
-    if name == "routes":
-        return _routes(study, requirement)
-    found = figures.get(NEEDS.get(name, "hazards" if name == "hazard" else "system"))
-    if found is None:
-        return None
-    match name:
-        case "reliability":
-            return Reading(found.reliability, found.reliability_bounds, found.failure, found.failure_bounds)
-        case "failure":
-            return Reading(found.failure, found.failure_bounds, found.reliability, found.reliability_bounds)
-        case "hazard":
-            return Reading(found.probability, found.probability_bounds)
-        case "availability":
-            up, down, own = found.availability, found.unavailability, bounds.get("availability", {})
+def _reading(study: Study, requirement: Requirement, result: Result) -> Reading | None:
+    bounds, system, steady, timing = study.bounds, result.system, result.availability, result.timing
+    match requirement.name:
+        case "routes":
+            return _routes(study, requirement)
+        case "reliability" if system:
+            return Reading(system.reliability, system.reliability_bounds, system.failure, system.failure_bounds)
+        case "failure" if system:
+            return Reading(system.failure, system.failure_bounds, system.reliability, system.reliability_bounds)
+        case "hazard" if result.hazards:
+            return Reading(result.hazards.probability, result.hazards.probability_bounds)
+        case "availability" if steady:
+            up, down, own = steady.availability, steady.unavailability, bounds.get("availability", {})
             return Reading(up, own.get("availability", (up, up)), down, own.get("unavailability", (down, down)))
-        case "expected_lost":
-            return Reading(lost := figures["expected_lost"], bounds.get("expected_lost", (lost, lost)))
-    most = max(found.values(), default=0.0)
-    lows, highs = zip(*bounds.get("targets", {"": (most, most)}).values(), strict=True)
-    return Reading(most, (max(lows), max(highs)))
+        case "expected_lost" if (lost := result.expected_lost) is not None:
+            return Reading(lost, bounds.get("expected_lost", (lost, lost)))
+        case "target_failure" if result.targets is not None:
+            most = max(result.targets.values(), default=0.0)
+            lows, highs = zip(*bounds.get("targets", {"": (most, most)}).values(), strict=True)
+            return Reading(most, (max(lows), max(highs)))
+        case "out_of_sequence" if timing and timing.out_of_sequence is not None and timing.out_of_sequence_bounds:
+            return Reading(timing.out_of_sequence, timing.out_of_sequence_bounds)
+    return None
 
 
 def _routes(study: Study, requirement: Requirement) -> Reading:

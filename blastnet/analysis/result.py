@@ -143,6 +143,114 @@ class Uncertainty:
 
 
 @dataclass(frozen=True)
+class HolePair:
+    """Neighbours, `first` planned `gap_ms` before `second`, and the chance that they fire the other way round."""
+
+    first: str
+    second: str
+    gap_ms: float
+    probability: float
+    probability_bounds: Interval
+    method: Method
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """`hole` is the first to fire within reach of `link`, `by_ms` before the link delivers.
+
+    A `back_up` is not the first to deliver to its node.
+    """
+
+    link: str
+    hole: str
+    by_ms: float
+    distance_m: float
+    back_up: bool
+
+
+@dataclass(frozen=True)
+class TimingFigures:
+    """At planned times. `links_ms` has when each link that is reached goes live, and when it delivers.
+
+    `clearance_m` is None without positions. `pairs` are worst first.
+    """
+
+    times_ms: Mapping[str, float]
+    links_ms: Mapping[str, Interval]
+    clearance_m: float | None
+    exposed: tuple[str, ...]
+    exposures: tuple[Exposure, ...]
+    out_of_sequence: float | None
+    out_of_sequence_bounds: Interval | None
+    method: Method
+    pairs: tuple[HolePair, ...]
+
+
+Shortfall: TypeAlias = Literal["disconnected", "cut-off", "low-pressure", "shed", "own-item", "not-converged"]
+"""Why a target is unserved. `cut-off` is by a hole that fired earlier."""
+
+
+@dataclass(frozen=True)
+class AirFigures:
+    """With everything working. `why` is for the `unserved`, and `margin_bar` is the worst among those served."""
+
+    pressure_bar: Mapping[str, float]
+    flow_m3_min: Mapping[str, float]
+    supplied_m3_min: float
+    leak_m3_min: float
+    unserved: tuple[str, ...]
+    why: Mapping[str, Shortfall]
+    margin_bar: float | None
+
+
+@dataclass(frozen=True)
+class Outage:
+    """One thing out, and all else working. `failure` is its own chance of failing within the mission.
+
+    `why` leaves out the targets that are simply disconnected. `cut` are the links that earlier holes then cut.
+    """
+
+    kind: Literal["link", "node", "element", "compressor", "target"]
+    failure: float
+    lost: tuple[str, ...]
+    why: Mapping[str, Shortfall] | None = field(default=None, metadata=OPTIONAL)
+    cut: tuple[Exposure, ...] | None = field(default=None, metadata=OPTIONAL)
+    margin_bar: float | None = field(default=None, metadata=OPTIONAL)
+    valves: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class Records:
+    """The site's record beside the failures that the figure leads one to expect in as many uses."""
+
+    uses: int
+    failed: int
+    expected: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class PerYear:
+    failures: float
+    lost: float | None = field(default=None, metadata=OPTIONAL)
+
+
+@dataclass(frozen=True)
+class Advice:
+    """One `change`, in words, to the thing `name`, and what the worst-met requirement's `figure` would become."""
+
+    figure: str
+    name: str
+    kind: str
+    change: str
+    before: float
+    after: float
+    after_bounds: Interval
+    method: Method
+    passes: bool | None
+
+
+@dataclass(frozen=True)
 class Result:
     """One file's entry. What was not asked for, or could not be done, is None.
 
@@ -172,6 +280,14 @@ class Result:
     contributors: tuple[Contributor, ...] | None = field(default=None, metadata=OPTIONAL)
     bounds: Mapping[str, Any] | None = field(default=None, metadata=OPTIONAL)
     quasi_elements: tuple[str, ...] = field(default=(), metadata=INTERNAL)
+    connected: Chance | None = field(default=None, metadata=OPTIONAL)
+    timing: TimingFigures | None = field(default=None, metadata=OPTIONAL)
+    air: AirFigures | None = field(default=None, metadata=OPTIONAL)
+    outages: Mapping[str, Outage] | None = field(default=None, metadata=OPTIONAL)
+    records: Records | None = field(default=None, metadata=OPTIONAL)
+    per_year: PerYear | None = field(default=None, metadata=OPTIONAL)
+    advice: tuple[Advice, ...] | None = field(default=None, metadata=OPTIONAL)
+    notes: tuple[Problem, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The entry as JSON values; `schemas/result.schema.json` describes it."""

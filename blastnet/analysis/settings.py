@@ -7,15 +7,26 @@ from blastnet.model.problems import refusal
 from blastnet.model.suggest import mend
 from blastnet.solve.budget import Budget, Progress
 
-ANALYSES = ("targets", "losses", "chain", "importance", "cuts", "life", "availability", "uncertainty")
+ANALYSES: tuple[str, ...] = ("targets", "losses", "chain", "importance", "cuts", "life", "availability", "uncertainty")
+ANALYSES += ("timing", "air", "outages")
+
+
+class _NotGiven(float):
+    """The usual tolerance, which can be told from the same number asked for."""
+
+
+_USUAL_STATE_TOLERANCE = 1e-2
 
 
 @dataclass(frozen=True)
 class Settings:
-    """`time_limit` is in seconds and `memory_limit` in bytes, both for each file."""
+    """`time_limit` is in seconds and `memory_limit` in bytes, both for each file.
+
+    `state_tolerance` is the tolerance under cut-offs or air: the one that was asked for, or else a looser default.
+    """
 
     analyses: tuple[str, ...] = ()
-    tolerance: float = 1e-6
+    tolerance: float = _NotGiven(1e-6)
     time_limit: float = 60.0
     memory_limit: float = 2e9
     method: Literal["auto", "simulated"] = "auto"
@@ -24,9 +35,14 @@ class Settings:
     max_cuts: int = 10_000
     draws: int = 2048
     strict: bool = False
+    out: tuple[str, ...] = ()
+    state_tolerance: float = -1.0
     progress: Progress | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
+        if self.state_tolerance < 0:
+            given = not isinstance(self.tolerance, _NotGiven)
+            object.__setattr__(self, "state_tolerance", self.tolerance if given else _USUAL_STATE_TOLERANCE)
         for name in self.analyses:
             if name not in ANALYSES:
                 raise refusal("usage", f"there is no analysis called {name!r}; {mend(name, ANALYSES)}")

@@ -12,14 +12,14 @@ from blastnet.analysis.settings import Settings
 from blastnet.model.model import Model
 from blastnet.model.problems import Place, Problem
 from blastnet.solve.budget import Budget, Limit, LimitReached
-from blastnet.solve.certify import ROUNDING, Range, root_range
-from blastnet.solve.circuit import Circuit, Detail, build_circuit
-from blastnet.solve.gates import Gate
-from blastnet.solve.leaves import leaves_at
-from blastnet.solve.marginals import gate_ranges
+from blastnet.solve.certified.certify import ROUNDING, Range, root_range
+from blastnet.solve.certified.marginals import gate_ranges
+from blastnet.solve.certified.plan import Plan
+from blastnet.solve.circuit.build import Circuit, Detail, build_circuit
+from blastnet.solve.circuit.gates import Gate
+from blastnet.solve.circuit.reduce import GateList
+from blastnet.solve.laws.leaves import leaves_at
 from blastnet.solve.pair import FAILS, WORKS, Floats, Pair
-from blastnet.solve.plan import Plan
-from blastnet.solve.reduce import GateList
 
 _WORTH_SIMULATING = 1e-2
 """Certain bounds that are narrower than this, in relative terms, are better than a simulation would be."""
@@ -78,6 +78,7 @@ class Study:
     def __init__(self, model: Model, settings: Settings) -> None:
         self.model, self.settings = model, settings
         self.problems: list[Problem] = []
+        self.notes: list[Problem] = []
         self.bounds: dict[str, Any] = {}
         self._circuits: dict[Detail, Circuit] = {}
 
@@ -96,6 +97,12 @@ class Study:
         problem = Problem(severity, code, message, file or self.model.path, line, column)
         if (severity == "error" or code not in self.model.allow) and problem not in self.problems:
             self.problems.append(problem)
+
+    def remark(self, code: str, message: str, place: Place | None = None) -> None:
+        """A note: it is printed, and fails nothing."""
+        file, line, column = place or Place()
+        if (note := Problem("note", code, message, file or self.model.path, line, column)) not in self.notes:
+            self.notes.append(note)
 
     def note_stop(self, what: str, stopped: Limit | None) -> None:
         if stopped:
@@ -146,7 +153,7 @@ class Study:
     def _simulated(
         self, gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget, stopped: Limit | None
     ) -> Solved:
-        from blastnet.solve.simulate import simulate
+        from blastnet.solve.simulation.simulate import simulate
 
         value, interval = simulate(gates, root, leaves, self.settings.seed, stopped is None, budget)
         return Solved(value, interval, "simulated", stopped)

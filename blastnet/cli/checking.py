@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import click
 
-from blastnet.analysis.checking import Job, network_files, run_job, run_jobs
+from blastnet.analysis.jobs import Job, network_files, run_job, run_jobs
 from blastnet.analysis.result import Verdict, worst
 from blastnet.analysis.settings import Settings
 from blastnet.cli import options

@@ -6,14 +6,14 @@ from typing import Any, Protocol
 
 import click
 
-from blastnet.analysis.diff import diff
-from blastnet.analysis.explain import explain
-from blastnet.analysis.improve.cheapest import improve
-from blastnet.analysis.limit import find_limit
-from blastnet.analysis.ranges import Variants, parse_axis, parse_span
+from blastnet.analysis.decide.diff import diff
+from blastnet.analysis.decide.improve.cheapest import improve
+from blastnet.analysis.decide.limit import find_limit
+from blastnet.analysis.decide.ranges import Variants, parse_axis, parse_span
+from blastnet.analysis.decide.sweep import MOST_POINTS, sweep
+from blastnet.analysis.explain.explanation import explain
 from blastnet.analysis.result import Verdict, worst
 from blastnet.analysis.settings import Settings
-from blastnet.analysis.sweep import MOST_POINTS, sweep
 from blastnet.cli import options
 from blastnet.cli.output import write_output
 from blastnet.cli.pictures import picture_format, require_report_extra, write_picture

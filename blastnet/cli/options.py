@@ -8,13 +8,13 @@ from typing import Any, TypeAlias
 
 import click
 
-from blastnet.analysis.checking import Job
+from blastnet.analysis.jobs import Job
 from blastnet.analysis.result import Verdict
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
-from blastnet.load.api import Source
-from blastnet.load.decoding import MOST_BYTES
-from blastnet.load.values import duration
+from blastnet.load.source import Source
+from blastnet.load.text.decoding import MOST_BYTES
+from blastnet.load.text.values import duration
 from blastnet.model.laws import SECONDS_PER_HOUR
 
 Command: TypeAlias = Callable[..., Any]
@@ -93,8 +93,7 @@ _SOLVER_OPTIONS = (
     click.option(
         "--tolerance",
         type=float,
-        default=Settings.tolerance,
-        show_default=True,
+        show_default="1e-6; 1e-2 under cut-offs or air",
         help="The width of bounds, as a share of the figure; 0 asks for exact.",
     ),
     click.option(
@@ -120,6 +119,7 @@ def solving(command: Command) -> Command:
     @functools.wraps(command)
     def with_settings(**given: Any) -> Any:
         own = {name: given.pop(name) for name in Settings.__dataclass_fields__ if name in given}
+        own = {name: value for name, value in own.items() if value is not None}
         with terminal_progress() as progress:
             return command(settings=Settings(**own, progress=progress), **given)
 

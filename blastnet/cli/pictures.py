@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from blastnet.analysis.checking import Job, network_files, run_jobs
+from blastnet.analysis.jobs import Job, network_files, run_jobs
 from blastnet.analysis.result import Result, Verdict, worst
 from blastnet.analysis.settings import Settings
 from blastnet.cli import options
@@ -36,7 +36,7 @@ def draw_command(
 ) -> Verdict:
     """Draw FILE, with its targets coloured by their chance of failure and its single points of failure marked."""
     require_report_extra("draw")
-    from blastnet.analysis.survey import survey
+    from blastnet.analysis.explain.page_contents import survey
     from blastnet.report.canvas import Picture
     from blastnet.report.drawing.png import png_file
     from blastnet.report.drawing.sheet import sheet
@@ -123,7 +123,7 @@ def write_picture(path: Path, picture: Picture, inputs: Iterable[str]) -> None:
 
 def _page(job: Job) -> tuple[Page, list[str]]:
     """Also gives the files that were read for it."""
-    from blastnet.analysis.survey import dossier
+    from blastnet.analysis.explain.page_contents import dossier
     from blastnet.report.html import Page, page_of
 
     source = None

@@ -10,9 +10,9 @@ from blastnet.exchange.readers.shotplus import read_shotplus
 from blastnet.exchange.readers.tables import read_hole_table
 from blastnet.exchange.readers.xml import parse_xml
 from blastnet.exchange.yaml_out import yaml_text
-from blastnet.load.api import Source
-from blastnet.load.decoding import read_bytes
-from blastnet.load.values import BadValue, duration_or_zero
+from blastnet.load.source import Source
+from blastnet.load.text.decoding import read_bytes
+from blastnet.load.text.values import BadValue, duration_or_zero
 from blastnet.model.problems import InputError, Problem, refusal
 
 KINDS = {

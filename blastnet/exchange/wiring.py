@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from blastnet.exchange.draft import Draft
-from blastnet.load.api import Source
-from blastnet.load.log import Log
-from blastnet.load.python_data import data_of
-from blastnet.load.values import BadValue, coordinate
-from blastnet.load.yaml_text import parse_yaml
+from blastnet.load.source import Source
+from blastnet.load.text.log import Log
+from blastnet.load.text.python_data import data_of
+from blastnet.load.text.values import BadValue, coordinate
+from blastnet.load.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.model.suggest import listed, mend, quoted

@@ -6,9 +6,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from blastnet.load.document import Entries, Items, Node
-from blastnet.load.log import Log
-from blastnet.load.python_data import data_of
+from blastnet.load.text.document import Entries, Items, Node
+from blastnet.load.text.log import Log
+from blastnet.load.text.python_data import data_of
 
 _PACKAGE = Path(__file__).parent.parent
 

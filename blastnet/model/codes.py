@@ -27,6 +27,9 @@ ERRORS = {
     "two-lengths": "Two lengths reach one rate.",
     "missing-mission": "A lifetime law is used, and there is no `mission`.",
     "bad-standby": "The unit of a `standby` has no constant rate, or is shared.",
+    "bad-delay": "A delay stands where it has no meaning, or a block hides delays and has none of its own.",
+    "missing-position": "Cut-offs, neighbours or a delay per length need a position that is not given.",
+    "bad-group": "A common-cause group has unlike members, overlaps another, or has factors that do not fit it.",
     "schema": "The file does not fit the published schema.",
     "untied-target": "No route reaches a target. The file is valid, and fails.",
     "routes-short": "A target has fewer routes than `require` asks. The file is valid, and fails.",
@@ -58,6 +61,30 @@ WARNINGS = {
     "odd-space": "A no-break space stands for an ordinary one, which other YAML tools will refuse.",
     "left-out": "Something in an included file, a table or an import is not used.",
     "missing-font": "No installed font has some of the letters in a PNG.",
+    "hidden-rows": "A table has hidden or filtered rows, which are read. It does not fail `--strict`.",
+    "no-delay": "Under `cut_off`, a link or a hole states no delay.",
+    "no-demand": "Under `air`, a consumer has no `demand`.",
+    "times-differ": "A firing time differs from the one that the design software saved.",
+    "records-misfit": "The site's record of failures does not fit the rates.",
+    "not-converged": "The air flow of some states could not be solved, which widens the bounds.",
     "limit-reached": "The time or memory limit stopped some work.",
     "analysis-skipped": "An analysis does not apply to this file.",
+}
+
+NEVER_STRICT = frozenset({"hidden-rows"})
+"""Warnings about files that an earlier release passed under `--strict`, and that must still pass."""
+
+NOTES = {
+    "rows-skipped": "How many rows of a hole list `skip` left out.",
+    "else-taken": "Which values of a hole list's column fell to `else`.",
+    "large-split": "A probability over 0.01 is split between common causes, which loses a little of it.",
+    "valves-assumed": "Without `isolation`, every pipe is taken to have a valve at both ends.",
+    "leak-index": "Most of a figure comes from `leak` items, which have no make-up air.",
+    "shedding": "Consumers are shut off in some states, and shedding is taken never to fail.",
+    "short-of-air": "Some consumers are short of air with everything working.",
+    "cut-as-planned": "Some holes are cut off with everything working.",
+    "taken-out": "What `--out` took out of service, and the targets that this leaves unserved.",
+    "always-fails": "The system fails even when everything works that can.",
+    "rests-on-independence": "A pass hangs on doubled parts failing independently.",
+    "not-given": "A part of an analysis cannot be given truly for this file.",
 }

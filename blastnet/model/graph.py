@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import networkx
 
 from blastnet.model.data import item_data, success_data
 from blastnet.model.flatten import system_network
+from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Fixed, Item
-
-if TYPE_CHECKING:
-    from blastnet.model.model import Model
 
 Graph: TypeAlias = "networkx.MultiDiGraph[str, dict[str, Any], dict[str, Any]]"
 
 
-def system_graph(model: Model) -> Graph:
+class Described(Protocol):
+    """What the view needs of a `Model`, which in turn offers the view."""
+
+    @property
+    def name(self) -> str | None: ...
+    @property
+    def system(self) -> Item | None: ...
+    @property
+    def mission(self) -> float | None: ...
+    @property
+    def parts(self) -> FrozenMap[Item]: ...
+    @property
+    def elements(self) -> FrozenMap[Item]: ...
+
+
+def system_graph(model: Described) -> Graph:
     graph: Graph = networkx.MultiDiGraph()
     if model.name:
         graph.graph["name"] = model.name

@@ -16,14 +16,22 @@ class Passing:
 
 @dataclass(frozen=True, slots=True)
 class Hidden:
-    """Stays dangerous until an inspection. Times are exact fractions, so that equal dates coincide."""
+    """Stays dangerous until an inspection `finds` it. Times are exact fractions, so that equal dates coincide."""
 
     onset: float
     inspected_every: Fraction
     first_inspection: Fraction
+    finds: float = 1.0
 
 
-Condition = Passing | Hidden
+@dataclass(frozen=True, slots=True)
+class Standing:
+    """Dangerous throughout the period, or not at all."""
+
+    probability: float
+
+
+Condition = Passing | Hidden | Standing
 
 
 @dataclass(frozen=True, slots=True)

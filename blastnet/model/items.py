@@ -10,9 +10,12 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias
 
+from blastnet.model.air import Air
+from blastnet.model.common_cause import Common
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.laws import Law
 from blastnet.model.problems import Place
+from blastnet.model.timing import Delay, Scatter, Timing
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +24,14 @@ class Fixed:
 
     fails: float
     works: float
+
+
+@dataclass(frozen=True, slots=True)
+class TakenOut(Fixed):
+    """Stands for what `--out` has taken out of service: it has failed even when everything is said to work."""
+
+    fails: float = 1.0
+    works: float = 0.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,18 +59,34 @@ class Ref:
 
 @dataclass(frozen=True, slots=True)
 class Modified:
-    """`length` (metres) for the per-length rates inside `item`; `repair` for the timed leaf that `item` names."""
+    """`length` (metres) for the per-length rates and delays inside `item`; `repair` for the timed leaf that it names.
+
+    `delay` and `scatter` take the place of the item's own.
+    """
 
     item: Item
     length: float | None = None
     repair: float | None = None
+    delay: Delay | None = None
+    scatter: Scatter | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Member:
+    """With `common`, the `count` copies are a group, and `item` leads to a fixed, tested or constant-rate leaf."""
+
     item: Item
     count: int = 1
     weight: Fraction = Fraction(1)
+    common: Common | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Compressor:
+    """Each of the member's copies `gives` this much free air, in m3/s."""
+
+    member: Member
+    gives: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -88,12 +115,16 @@ class Accumulating:
 
 @dataclass(frozen=True, slots=True)
 class Standby:
-    """`unit` has a constant rate: it is such a leaf, or a series of them, and mentions no element."""
+    """`unit` has a constant rate: it is such a leaf, or a series of them, and mentions no element.
+
+    A spare fails at the share `waiting` of that rate while it waits.
+    """
 
     unit: Item
     running: int
     spares: int
     start: Fixed = Fixed(0.0, 1.0)
+    waiting: float = 0.0
 
 
 class Link(NamedTuple):
@@ -112,7 +143,11 @@ Success: TypeAlias = Literal["all", "any"] | int
 
 @dataclass(frozen=True, slots=True)
 class Network:
-    """`targets` maps to each target's own item; `nodes` holds only the nodes that can fail."""
+    """`targets` maps to each target's own item; `nodes` holds only the nodes that can fail.
+
+    `in_metres` says that `positions` are to scale. `valves` is None without `isolation: valves`; with it, it gives the
+    ends at which a link has one, by the link's name. `compressors` are by source, and come only with `air`.
+    """
 
     sources: tuple[str, ...]
     targets: FrozenMap[Item | None]
@@ -120,6 +155,18 @@ class Network:
     nodes: FrozenMap[Item] = field(default_factory=FrozenMap)
     success: Success = "all"
     positions: FrozenMap[tuple[float, float]] = field(default_factory=FrozenMap)
+    in_metres: bool = False
+    elevations: FrozenMap[float] = field(default_factory=FrozenMap)
+    timing: Timing | None = None
+    air: Air | None = None
+    compressors: FrozenMap[tuple[Compressor, ...]] = field(default_factory=FrozenMap)
+    valves: FrozenMap[tuple[str, ...]] | None = None
+    place: Place = field(default=Place(), compare=False)
+
+    @property
+    def is_judged(self) -> bool:
+        """Whether being connected is not enough, so that its states must be judged one by one."""
+        return bool(self.air or (self.timing and self.timing.cut_off))
 
 
 @dataclass(frozen=True, slots=True)

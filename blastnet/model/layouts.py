@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Pattern
+from blastnet.model.limits import checkpoint
 
 MOST_LINKS = 5_000_000
 MOST_TRUNKS_IN_A_MATRIX = 9
@@ -73,6 +74,7 @@ def _expand_pattern(pattern: Pattern) -> Network:
     positions = {f"r{row}h{hole}": (float(hole), float(-row)) for row in rows for hole in holes}
     links = []
     for row in rows:
+        checkpoint()
         for hole in holes:
             if hole != pattern.start:
                 nearer = hole - 1 if hole > pattern.start else hole + 1
@@ -91,6 +93,7 @@ def _expand_pattern(pattern: Pattern) -> Network:
 
 
 def _ladder_links(ladder: CrossedTies, hole: int) -> Iterator[Link]:
+    checkpoint()
     tied, last = hole % ladder.every == 0, hole == ladder.holes
     for trunk in range(1, ladder.trunks + 1):
         node = f"t{trunk}h{hole}"

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from blastnet.model.common_cause import Group
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Hazards
 from blastnet.model.items import Item
@@ -14,7 +15,7 @@ if TYPE_CHECKING:
     import networkx
 
 RequirementName: TypeAlias = Literal[
-    "reliability", "availability", "failure", "hazard", "expected_lost", "target_failure", "routes"
+    "reliability", "availability", "failure", "hazard", "expected_lost", "target_failure", "routes", "out_of_sequence"
 ]
 
 
@@ -37,6 +38,15 @@ class Option:
 
 
 @dataclass(frozen=True, slots=True)
+class SiteRecord:
+    """How many shots or missions there have been, and how many of them failed."""
+
+    uses: int
+    failed: int
+    place: Place = field(default=Place(), compare=False)
+
+
+@dataclass(frozen=True, slots=True)
 class Model:
     """An immutable, valid network file. `name`, `path`, `problems` and `graph()` are its public face."""
 
@@ -55,6 +65,16 @@ class Model:
     allow: frozenset[str] = frozenset()
     problems: tuple[Problem, ...] = ()
     """Warnings, and an error for each target that is not tied in."""
+    notes: tuple[Problem, ...] = ()
+    groups: FrozenMap[Group] = field(default_factory=FrozenMap)
+    uses_per_year: float | None = None
+    records: SiteRecord | None = None
+    out: tuple[str, ...] = ()
+    """The names that have been taken out of service."""
+
+    @property
+    def definitions(self) -> dict[str, Item]:
+        return {**self.parts, **self.elements}
 
     def graph(self) -> networkx.MultiDiGraph[str, dict[str, Any], dict[str, Any]]:
         """A new networkx view of the system; see docs/python.md for its attributes."""

@@ -18,9 +18,12 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """An error or a warning. `message` includes the mend; `excerpt` is the source line, marked `width` wide."""
+    """An error, a warning, or a note, which fails nothing.
 
-    severity: Literal["error", "warning"]
+    `message` includes the mend; `excerpt` is the source line, marked `width` wide.
+    """
+
+    severity: Literal["error", "warning", "note"]
     code: str
     message: str
     file: str | None = None

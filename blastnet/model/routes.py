@@ -7,7 +7,7 @@ from typing import NamedTuple
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Ref
 from blastnet.model.layouts import expand
 from blastnet.model.model import Model
-from blastnet.model.walk import children, reachable
+from blastnet.model.walk import children, present
 
 _SUPPLY = ("supply",)
 _MOST_LINKS_RECOUNTED = 300_000
@@ -29,7 +29,7 @@ class RouteReport(NamedTuple):
 
 
 def route_report(model: Model, need: int) -> RouteReport:
-    items = reachable(model.system, {**model.parts, **model.elements}) if model.system else ()
+    items = present(model.system, model.definitions)
     reports = [_of_layout(item, need) for item in items if isinstance(item, Layout)]
     least = min((report.least for report in reports if report.least is not None), default=None)
     return RouteReport(least, tuple(one for report in reports for one in report.short))
@@ -40,7 +40,7 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
     definitions = {**model.parts, **model.elements}
 
     def elements(item: Item) -> list[str]:
-        return [one.name for one in reachable(item, definitions) if isinstance(one, Ref) and one.name in model.elements]
+        return [one.name for one in present(item, definitions) if isinstance(one, Ref) and one.name in model.elements]
 
     inside = {id(item): elements(item) for item in {id(item): item for item in children(layout)}.values()}
     if need < 2 or not any(inside.values()):

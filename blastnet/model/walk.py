@@ -1,6 +1,6 @@
 """Ways through items that work at any depth of names."""
 
-from collections.abc import Generator, Iterable, Iterator, Mapping
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 from blastnet.model.items import Block, CrossedTies, Item, Modified, Network, Pattern, Ref, Standby
@@ -35,12 +35,24 @@ def children(item: Item) -> Iterator[Item]:
         inside = (item.unit,)
     elif isinstance(item, Network):
         inside = (*(link.via for link in item.links), *item.nodes.values(), *item.targets.values())
+        inside += tuple(one.member.item for house in item.compressors.values() for one in house)
     elif isinstance(item, CrossedTies | Pattern):
         inside = (item.along, item.across, item.in_hole)
     return (child for child in inside if child is not None)
 
 
-def reachable(root: Item, definitions: Mapping[str, Item]) -> Iterator[Item]:
+def present(root: Item | None, definitions: Mapping[str, Item]) -> Iterator[Item]:
+    """As `reachable`, but without what stands only under a `count` of 0."""
+
+    def inside(item: Item) -> Iterable[Item]:
+        return (one.item for one in item.members if one.count) if isinstance(item, Block) else children(item)
+
+    return reachable(root, definitions, inside) if root else iter(())
+
+
+def reachable(
+    root: Item, definitions: Mapping[str, Item], inside: Callable[[Item], Iterable[Item]] = children
+) -> Iterator[Item]:
     """Every item object under `root`, once, in reading order, following the names in `definitions`."""
     seen: set[int] = set()
     stack = [root]
@@ -50,7 +62,7 @@ def reachable(root: Item, definitions: Mapping[str, Item]) -> Iterator[Item]:
             seen.add(id(item))
             yield item
             if not isinstance(item, Ref):
-                stack.extend(reversed(list(children(item))))
+                stack.extend(reversed(list(inside(item))))
             elif item.name in definitions:
                 stack.append(definitions[item.name])
 

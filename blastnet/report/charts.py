@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
 
-from blastnet.analysis.curves import Curve
-from blastnet.analysis.ranges import Axis
+from blastnet.analysis.decide.ranges import Axis
+from blastnet.analysis.decide.sweep import Point, Sweep
+from blastnet.analysis.explain.curves import Curve
 from blastnet.analysis.result import HazardFigures, Judgement, Result
-from blastnet.analysis.sweep import Point, Sweep
 from blastnet.model.problems import refusal
 from blastnet.report.canvas import Format, Picture, canvas, saved
 from blastnet.report.drawing.scene import ALERT, INK, PALE

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
-from blastnet.analysis.diff import Difference, Shift
-from blastnet.analysis.improve.cheapest import Improvement
-from blastnet.analysis.limit import Boundary
-from blastnet.analysis.sweep import Sweep
-from blastnet.load.tables import safe_cell
+from blastnet.analysis.decide.diff import Difference, Shift
+from blastnet.analysis.decide.improve.cheapest import Improvement
+from blastnet.analysis.decide.limit import Boundary
+from blastnet.analysis.decide.sweep import Sweep
+from blastnet.load.tables.table import safe_cell
 from blastnet.report.figures import requirement_table
 from blastnet.report.numbers import amount, bounded, chance_texts, exactly, limits_of, rounded, written
 from blastnet.report.safe import plain, shortened

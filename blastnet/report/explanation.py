@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from blastnet.analysis.explain import Explanation, LadderWorking
-from blastnet.analysis.working import LeakWorking, RuleOfThumb, Working
+from blastnet.analysis.explain.explanation import Explanation, LadderWorking
+from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
 from blastnet.report.figures import contributor_table, hazard_section, matrix_table
 from blastnet.report.numbers import amount, chance_texts, one_in, probability
 from blastnet.report.safe import shortened

@@ -11,8 +11,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from blastnet._version import VERSION
+from blastnet.analysis.explain.page_contents import Dossier
 from blastnet.analysis.result import VERDICTS, Result
-from blastnet.analysis.survey import Dossier
 from blastnet.report import charts, explanation
 from blastnet.report.assumptions import assumptions
 from blastnet.report.canvas import Picture

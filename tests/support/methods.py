@@ -4,8 +4,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from unittest.mock import patch
 
-from blastnet.solve import plan, reduce
-from blastnet.solve.graphs import automaton, dense, network, order, passes, reach, replay, space
+from blastnet.solve.certified import plan
+from blastnet.solve.circuit import reduce
+from blastnet.solve.frontier import automaton, dense, order, passes, reach, replay, space
+from blastnet.solve.frontier import solver as network
 
 METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves", "unreduced joins", "unreduced vectors")
 

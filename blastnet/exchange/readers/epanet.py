@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
-from blastnet.load.decoding import decode
-from blastnet.load.units import UNITS
-from blastnet.load.values import BadValue, amount
+from blastnet.load.text.decoding import decode
+from blastnet.load.text.units import UNITS
+from blastnet.load.text.values import BadValue, amount
 from blastnet.model.suggest import listed, mend, quoted
 
 _LENGTH_UNITS = dict.fromkeys(("CFS", "GPM", "MGD", "IMGD", "AFD"), "ft")

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import item_option
-from blastnet.load.values import BadValue, amount, boolean, probability
+from blastnet.load.text.values import BadValue, amount, boolean, probability
 from blastnet.model.data import escaped
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.model.suggest import listed, mend, quoted

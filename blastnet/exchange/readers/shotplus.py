@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.xml import parse_xml
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
-from blastnet.load.workbooks import open_archive
+from blastnet.load.tables.workbooks import open_archive
 from blastnet.model.problems import InputError
 from blastnet.model.suggest import listed, quoted
 

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
-from blastnet.load.document import Entries
-from blastnet.load.link_table import table_links
-from blastnet.load.log import Log
-from blastnet.load.python_data import data_of
-from blastnet.load.tables import Table, read_table
-from blastnet.load.values import BadValue, boolean
-from blastnet.load.workbooks import UNREADABLE
+from blastnet.load.tables.link_table import table_links
+from blastnet.load.tables.table import Table, read_table
+from blastnet.load.tables.workbooks import UNREADABLE
+from blastnet.load.text.document import Entries
+from blastnet.load.text.log import Log
+from blastnet.load.text.python_data import data_of
+from blastnet.load.text.values import BadValue, boolean
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import closest, listed, mend, quoted
 

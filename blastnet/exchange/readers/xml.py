@@ -7,7 +7,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
 from blastnet.exchange.draft import Request
-from blastnet.load.decoding import decode
+from blastnet.load.text.decoding import decode
 
 
 def parse_xml(data: bytes, request: Request) -> Element:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from blastnet.analysis.items import item_figures
+from blastnet.analysis.explain.item_figures import item_figures
 from blastnet.model.flatten import system_network
 from blastnet.model.items import Fixed, Item, Network
 from blastnet.model.model import Model

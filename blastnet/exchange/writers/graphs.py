@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx
 
-from blastnet.analysis.describe import describe
+from blastnet.analysis.explain.item_words import describe
 from blastnet.exchange.writers.flat import Flat
 from blastnet.model.data import item_data, success_data
 from blastnet.model.items import Fixed, Item, Ref

@@ -12,8 +12,19 @@ from blastnet.model.model import Model
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.walk import Recursion, spread, unwind
 from blastnet.solve.budget import Budget
-from blastnet.solve.gates import BROKEN, PERFECT, Accumulate, AllOf, AnyOf, Graph, Leaf, Named, Threshold, is_element
-from blastnet.solve.logic import added_losses
+from blastnet.solve.circuit.gates import (
+    BROKEN,
+    PERFECT,
+    Accumulate,
+    AllOf,
+    AnyOf,
+    Graph,
+    Leaf,
+    Named,
+    Threshold,
+    is_element,
+)
+from blastnet.solve.logic.formula import added_losses
 
 Failure: TypeAlias = str | bool
 """The name of the event or gate that occurs when something fails; or whether it always or never does."""

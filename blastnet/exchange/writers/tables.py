@@ -6,7 +6,7 @@ from typing import Any
 
 from blastnet.exchange.writers.flat import Flat
 from blastnet.exchange.writers.graphs import NOT_IN_XML
-from blastnet.load.tables import safe_cell
+from blastnet.load.tables.table import safe_cell
 from blastnet.model.data import escaped
 from blastnet.model.items import Link, Modified, Ref
 from blastnet.model.problems import refusal

@@ -1,6 +1,6 @@
 """A block diagram: the system works while some way leads from left to right."""
 
-from blastnet.analysis.outline import Box
+from blastnet.analysis.explain.block_diagram import Box
 from blastnet.report.drawing.legend import Scale, legend
 from blastnet.report.drawing.scene import (
     ALERT,

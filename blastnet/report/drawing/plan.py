@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from blastnet.analysis.describe import describe
-from blastnet.analysis.survey import Site
+from blastnet.analysis.explain.item_words import describe
+from blastnet.analysis.explain.page_contents import Site
 from blastnet.model.items import CrossedTies, Item, Link, Modified, Ref
 from blastnet.model.layouts import target_count
 from blastnet.model.walk import spread

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from blastnet.analysis.survey import Survey
+from blastnet.analysis.explain.page_contents import Survey
 from blastnet.model.problems import refusal
 from blastnet.report.drawing.blocks import block_scene
 from blastnet.report.drawing.plan import plan_scene

@@ -9,7 +9,7 @@ import numpy as np
 
 from blastnet.model.hazards import Condition, Hidden, Passing
 from blastnet.solve.budget import Budget
-from blastnet.solve.markov import absorption_moments, short_transition, squarings_for, stochastic
+from blastnet.solve.laws.markov import absorption_moments, short_transition, squarings_for, stochastic
 from blastnet.solve.pair import Floats, Integers, scatter
 
 MOST_CONDITIONS = 20

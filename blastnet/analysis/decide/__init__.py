@@ -1,0 +1,1 @@
+"""Questions about other designs: sweep, limit, improve, reinforce and diff."""

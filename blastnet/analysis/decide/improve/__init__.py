@@ -1,0 +1,1 @@
+"""The cheapest of a file's `choices` that pass."""

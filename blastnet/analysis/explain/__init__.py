@@ -1,0 +1,1 @@
+"""The working, the weak points, and what pictures and pages show."""

@@ -1,0 +1,37 @@
+"""One name for each element, link, node and target, unique in its file."""
+
+from blastnet.solve.circuit.build import Circuit
+from blastnet.solve.circuit.gates import Graph, Named, under
+
+
+def labels(circuit: Circuit) -> dict[int, str]:
+    """For the gates under the system, in a `named` circuit.
+
+    With several networks, a name begins with that of the element or part that holds its network. A target's own item
+    is `target:NAME`, and a link or node whose name is taken is `link:NAME` or `node:NAME`.
+    """
+    gates = circuit.gates
+    order = under(gates, circuit.system)
+    found = {i: gate.name for i in order if isinstance(gate := gates[i], Named) and gate.kind == "element"}
+    taken = set(circuit.elements)
+    networks = [index for index in order if isinstance(gates[index], Graph)]
+    holder: dict[int, str] = {}
+    for index in reversed(order) if len(networks) > 1 else ():
+        gate = gates[index]
+        own = isinstance(gate, Named) and (gate.kind in ("element", "part") or index not in holder)
+        name = gate.name if isinstance(gate, Named) and own else holder.get(index)
+        holder |= {child: name for child, _ in gate.inputs if name and child not in holder}
+    for network in networks:
+        prefix = f"{holder.get(network, 'system')}/" if len(networks) > 1 else ""
+        for index, _ in gates[network].inputs:
+            if isinstance(gate := gates[index], Named):
+                name = prefix + gate.name
+                if gate.kind == "target" or name in taken:
+                    name = f"{prefix}{gate.kind}:{gate.name}"
+                unique, copy = name, 1
+                while unique in taken:
+                    copy += 1
+                    unique = f"{name}#{copy}"
+                taken.add(unique)
+                found[index] = unique
+    return found

@@ -1,1 +1,0 @@
-"""The cheapest `choices` that meet every requirement."""

@@ -1,0 +1,248 @@
+"""Reading items and blocks. What can only be judged once every name is defined is noted for `names`."""
+
+import itertools
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from blastnet.load.sections.fields import Reader
+from blastnet.load.sections.leaves import LAWS, STAND_IN, read_fixed, read_law, read_tested
+from blastnet.load.text import values
+from blastnet.load.text.document import Entries, Node, Scalar, is_null, place_of
+from blastnet.load.text.units import split_number
+from blastnet.load.text.yaml_text import split_by_comma
+from blastnet.model.items import (
+    Accumulating,
+    AtLeast,
+    Fixed,
+    Item,
+    Member,
+    Modified,
+    Parallel,
+    Ref,
+    Series,
+    Standby,
+    Timed,
+)
+from blastnet.model.suggest import mend, quoted
+
+LAYOUTS = ("network", "crossed_ties", "pattern")
+KINDS = (
+    "use",
+    "fails",
+    "works",
+    "tested",
+    *LAWS,
+    "series",
+    "parallel",
+    "at_least",
+    "standby",
+    "accumulating",
+    *LAYOUTS,
+)
+
+COUNT = values.Whole(0)
+_RUNNING, _SPARES = values.Whole(1), values.Whole(0, 1_000_000)
+
+
+@dataclass
+class Sightings:
+    """Items with the places to point at. A `closed` item is one that no length from outside reaches."""
+
+    closed: dict[int, tuple[Item, Node]] = field(default_factory=dict)
+    lengths: list[tuple[Item, Node]] = field(default_factory=list)
+    repairs: list[tuple[Item, Node]] = field(default_factory=list)
+    standbys: list[tuple[Item, Node]] = field(default_factory=list)
+    redundant: list[tuple[tuple[Member, ...], Node]] = field(default_factory=list)
+
+
+class ItemReader:
+    def __init__(
+        self,
+        reader: Reader,
+        defined: Collection[str],
+        elements: Collection[str],
+        read_layout: Callable[["ItemReader", str, Node], Item],
+    ) -> None:
+        self.reader, self.log = reader, reader.log
+        self.defined, self.elements, self._read_layout = defined, elements, read_layout
+        self.seen = Sightings()
+        self._refs: dict[str, Ref] = {}
+        self._known: dict[Node, Item] = {}
+        self._samples = 0
+
+    def item(self, node: Node, listed_in: str = "") -> Item:
+        if isinstance(node, Scalar):
+            return self.mention(node)
+        if not isinstance(node, Entries):
+            self.reader.wrong_type(node, "one item: a name, or a mapping such as `{series: [...]}`")
+            return STAND_IN
+        if "count" in node.values and not listed_in:
+            message = (
+                "`count` stands only on a member of a list, which says how the copies combine; write `series: [{use: "
+                "NAME, count: N}]`, or `parallel`"
+            )
+            self.log.add(node.keys["count"], "misplaced-modifier", message)
+        if "weight" in node.values and listed_in != "at_least":
+            self.log.add(
+                node.keys["weight"], "misplaced-modifier", "`weight` stands only on a member of `at_least`; remove it"
+            )
+        if node in self._known:
+            return self._known[node]
+        samples = self._samples
+        item = self._written(node)
+        if samples == self._samples:
+            # An alias of a sample is a sample of its own, as it would be if it were typed out.
+            self._known[node] = item
+        return item
+
+    def closed(self, node: Node | None) -> Item | None:
+        """An optional item that no length from outside reaches."""
+        if node is None or is_null(node):
+            return None
+        item = self.item(node)
+        self.seen.closed.setdefault(id(item), (item, node))
+        return item
+
+    def with_length(self, item: Item, node: Node) -> Item:
+        metres = self.reader.value(node, values.length, 1)
+        self.seen.lengths.append((item, node))
+        return Modified(item, float(metres))
+
+    def mention(self, node: Node) -> Item:
+        scalar = self.reader.scalar(node, self.mention_parser)
+        if scalar is None:
+            return STAND_IN
+        name = scalar.text
+        if not name:
+            self.log.add(
+                scalar, "missing-figure", "an item is needed here: a name, or a figure such as `{fails: 0.01}`"
+            )
+        elif name in self.defined:
+            return self._refs.get(name) or self._refs.setdefault(name, Ref(name))
+        else:
+            self.log.add(scalar, "unknown-name", lambda: self._unknown(name))
+        return STAND_IN
+
+    def mention_parser(self, text: str) -> Ref:
+        if text not in self.defined:
+            raise values.BadValue("unknown-name", self._unknown(text))
+        return Ref(text)
+
+    def _unknown(self, name: str) -> str:
+        if (number := split_number(name)) and number[1] in ("", "%"):
+            hint = f"for a figure, write `{{fails: {name}}}`"
+        elif name.partition(":")[0] in KINDS and ":" in name:
+            hint = "put a space after the colon"
+        elif name in self.reader.parameters:
+            hint = f"for the parameter, write `${name}`"
+        else:
+            hint = mend(name, self.defined, "define it under `parts` or `elements`")
+        return f"no part or element is called {quoted(name)}; {hint}"
+
+    def _written(self, node: Entries) -> Item:
+        fields = self.reader.fields(node, "written_item") or {}
+        if (kind := self.reader.one_key(node, "written_item", KINDS)) is None:
+            return STAND_IN
+        repair = self.reader.value(fields.get("repair"), values.duration_or_zero, None)
+        item: Item
+        if kind in LAWS:
+            item = Timed(
+                read_law(self.reader, kind, fields[kind]), None if repair is None else float(repair), place_of(node)
+            )
+        else:
+            item = self._of_kind(kind, fields[kind])
+            if repair is not None:
+                self.seen.repairs.append((item, node.keys["repair"]))
+                item = Modified(item, repair=float(repair))
+        return self.with_length(item, fields["length"]) if "length" in fields else item
+
+    def _of_kind(self, kind: str, node: Node) -> Item:
+        match kind:
+            case "use":
+                return self.mention(node)
+            case "fails" | "works":
+                return read_fixed(self.reader, kind, node)
+            case "tested":
+                self._samples += 1
+                return read_tested(self.reader, node)
+            case "series":
+                return Series(self._members(node, kind))
+            case "parallel":
+                return Parallel(self._members(node, kind))
+            case "at_least" | "standby" | "accumulating":
+                fields = self.reader.fields(node, kind)
+                read = {"at_least": self._at_least, "standby": self._standby, "accumulating": self._accumulating}[kind]
+                return read(fields) if fields and "of" in fields else STAND_IN
+        return self._read_layout(self, kind, node)
+
+    def _members(self, node: Node, kind: str) -> tuple[Member, ...]:
+        members = []
+        for entry in self.reader.items(node, "items"):
+            item = inner = self.item(entry, kind)
+            if not isinstance(entry, Entries) or not ("count" in entry.values or "weight" in entry.values):
+                members.append(Member(item))
+                continue
+            while isinstance(inner, Modified):
+                inner = inner.item
+            if "count" in entry.values and isinstance(inner, Ref) and inner.name in self.elements:
+                message = (
+                    f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; "
+                    "make it a part, or remove `count`"
+                )
+                self.log.add(entry.keys["count"], "misplaced-modifier", message)
+            count = self.reader.value(entry.values.get("count"), COUNT, 1)
+            members.append(
+                Member(item, count, self.reader.value(entry.values.get("weight"), values.amount, Fraction(1)))
+            )
+        if kind in ("parallel", "at_least"):
+            self.seen.redundant.append((tuple(members), node))
+        return tuple(members)
+
+    def _at_least(self, fields: dict[str, Node]) -> Item:
+        errors = self.log.errors
+        members = self._members(fields["of"], "at_least")
+        need = self.reader.value(fields.get("need"), values.amount, Fraction(0))
+        if "need" in fields and need.denominator == 1 and all(member.weight == 1 for member in members):
+            self.reader.scalar(fields["need"], COUNT)
+        total = sum(member.count * member.weight for member in members)
+        if need > total and self.log.errors == errors:
+            message = (
+                f"it needs {float(need):g}, but all its members give only {float(total):g}, so it always fails; "
+                "check `need`, `count` and `weight`"
+            )
+            self.log.add(fields["need"], "never-enough", message)
+        return AtLeast(need, members)
+
+    def _standby(self, fields: dict[str, Node]) -> Item:
+        unit = self.item(fields["of"])
+        self.seen.standbys.append((unit, fields["of"]))
+        return Standby(
+            unit,
+            self.reader.value(fields.get("running"), _RUNNING, 1),
+            self.reader.value(fields.get("spares"), _SPARES, 0),
+            self.reader.value(fields.get("start_fails"), values.probability, Fixed(0.0, 1.0)),
+        )
+
+    def _accumulating(self, fields: dict[str, Node]) -> Item:
+        members = self._members(fields["of"], "accumulating")
+        entries = self.reader.items(fields.get("loss_given"), "probabilities")
+        for first, second in itertools.pairwise(entries):
+            if whole := split_by_comma(first, second):
+                message = (
+                    f"{quoted(whole)} could be one number with a decimal comma, or two; write a decimal point, "
+                    "or put a space after the comma"
+                )
+                self.log.add(first, "decimal-comma", message)
+                return Series(members)
+        losses: list[Fixed] = []
+        for entry in entries:
+            if loss := self.reader.value(entry, values.probability, None):
+                if losses and (loss.fails < losses[-1].fails or loss.works > losses[-1].works):
+                    self.log.add(
+                        entry,
+                        "out-of-range",
+                        "`loss_given` never falls: one more failure cannot make the loss less likely; check the order",
+                    )
+                losses.append(loss)
+        return Accumulating(members, tuple(losses))

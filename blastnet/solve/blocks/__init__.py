@@ -1,0 +1,1 @@
+"""The engine for blocks and ladders whose inputs are independent."""

@@ -1,0 +1,1 @@
+"""The exact engines put together: a plan, its runs, and bounds that are certain."""

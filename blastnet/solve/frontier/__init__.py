@@ -1,0 +1,1 @@
+"""The engine for networks: frontier-based search along a path or tree decomposition."""

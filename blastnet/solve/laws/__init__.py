@@ -1,0 +1,1 @@
+"""The probability laws of single things: lifetimes, spares, counts and small Markov chains."""

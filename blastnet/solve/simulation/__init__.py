@@ -1,0 +1,1 @@
+"""The last resort: seeded trials, with a confidence interval."""
