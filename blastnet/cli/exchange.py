@@ -21,12 +21,12 @@ _format = options.format_option("text", "json")
 
 
 @click.command("import", short_help="Another tool's file as a network file.")
-@click.argument("path", metavar="FILE")
+@click.argument("paths", nargs=-1, required=True, metavar="FILE...")
 @click.option("-o", "--output", type=Path, metavar="OUT.yaml", help="Write it here, not to standard output.")
 @click.option(
     "--from", "kind", type=click.Choice(list(importing.KINDS)), help="FILE's format, where its name does not say."
 )
-@click.option("--link", metavar="ITEM", help="The item for links that have no figure, such as '{fails: 0.01}'.")
+@click.option("--link", metavar="ITEM", help='The item for links that have no figure, such as "{fails: 0.01}".')
 @click.option(
     "--part",
     "parts",
@@ -52,25 +52,26 @@ _format = options.format_option("text", "json")
     help="A hole list's column for hole, from, x, y or part.",
 )
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
-@click.option("--mission", metavar="TIME", help="The time at which rates are read, such as '1 year'.")
+@click.option("--mission", metavar="TIME", help="The time at which rates are read, such as 8h.")
+@click.option("--air", is_flag=True, help="Carry an EPANET file's diameters and elevations, to judge it by pressure.")
 @options.encoding_option
 @options.force_option
 @_format
-def import_command(output: Path | None, kind: str | None, force: bool, style: str, **given: Any) -> None:
+def import_command(paths: tuple[str, ...], output: Path | None, force: bool, style: str, **given: Any) -> None:
     """Write a network file from a hole list or link table (CSV, XLSX), SHOTPlus, EPANET, GraphML or Open-PSA.
 
     No failure figure is ever invented: without --link, parts get `fails: null`, for you to fill in.
     """
-    request = Request(**given)
     if output:
-        check_output(output, [request.path], force)
-    text, draft = importing.import_file(request, kind)
+        check_output(output, paths, force)
+    request = Request(paths[0], more_paths=paths[1:], output=str(output) if output else None, **given)
+    imported = importing.import_file(request)
     if output:
-        write_output(output, text, inputs=[request.path], overwrite=force)
-        _tell(style, output, draft.summary, draft.notes)
+        write_output(output, imported.text, inputs=imported.inputs, overwrite=force)
+        _tell(style, output, imported.summary, imported.problems)
     else:
-        click.echo(text.encode(), nl=False)
-        show(problems_text(draft.notes), err=True)
+        click.echo(imported.text.encode(), nl=False)
+        show(problems_text(imported.problems), err=True)
 
 
 @click.command("export", short_help="A system in another tool's format.")
@@ -100,17 +101,13 @@ def export_command(
     style: str,
 ) -> None:
     """Write FILE's system as GraphML, DOT, a link table, or an Open-PSA fault tree that another tool can recompute."""
-    kind = kind or next((name for name, suffixes in exporting.KINDS.items() if output.suffix.lower() in suffixes), None)
-    if kind is None:
-        raise click.UsageError(
-            f"the format is not known from {output.name!r}; give --to with one of {', '.join(exporting.KINDS)}"
-        )
+    kind = exporting.export_kind(kind, str(output))
     source = options.open_source(file, encoding)
     model = source.model(overrides)
     check_output(output, source.inputs, force)
-    content, notes = exporting.export_model(model, kind)
-    write_output(output, content, inputs=source.inputs, overwrite=force)
-    _tell(style, output, kind, notes)
+    exported = exporting.export_model(model, kind)
+    write_output(output, exported.content, inputs=source.inputs, overwrite=force)
+    _tell(style, output, kind, exported.problems)
 
 
 def _tell(style: str, output: Path, summary: str, notes: Sequence[Problem]) -> None:

@@ -9,7 +9,10 @@ from blastnet.model.problems import InputError, Problem, refusal
 
 @dataclass(frozen=True)
 class Request:
-    """The options of `import`. `link`, `in_hole` and the values of `parts` are items, written in YAML."""
+    """The options of `import`. `link`, `in_hole` and the values of `parts` are items, written in YAML.
+
+    `more_paths` are the other files of an Open-PSA model. `output` is where the network file will be saved.
+    """
 
     path: str
     encoding: str | None = None
@@ -22,6 +25,10 @@ class Request:
     columns: Mapping[str, str] = field(default_factory=dict)
     sheet: str | None = None
     mission: str | None = None
+    kind: str | None = None
+    more_paths: tuple[str, ...] = ()
+    air: bool = False
+    output: str | None = None
 
     def refuse(self, message: str, line: int | None = None) -> InputError:
         return refusal("cannot-import", message, self.path, line)
@@ -29,7 +36,10 @@ class Request:
 
 @dataclass
 class Draft:
-    """`document` is a network file's data; `comments` go above its top-level keys."""
+    """`document` is a network file's data; `comments` go above its top-level keys.
+
+    `included` are the files that were read besides those of the request.
+    """
 
     request: Request
     kind: str
@@ -37,6 +47,7 @@ class Draft:
     comments: dict[str, str] = field(default_factory=dict)
     notes: list[Problem] = field(default_factory=list)
     summary: str = ""
+    included: list[str] = field(default_factory=list)
 
     def note(self, message: str, line: int | None = None) -> None:
         """Something that was left out or assumed."""

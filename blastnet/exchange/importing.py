@@ -1,5 +1,6 @@
 """Another tool's file in, a network file's text out."""
 
+from dataclasses import dataclass
 from pathlib import PurePath
 
 from blastnet.exchange.draft import Draft, Request
@@ -25,11 +26,21 @@ KINDS = {
 _LEFT_TO_THE_USER = ("missing-figure", "missing-mission", "untied-target")
 
 
-def import_file(request: Request, kind: str | None) -> tuple[str, Draft]:
+@dataclass(frozen=True)
+class Imported:
+    """A network file's `text`, what was left out or assumed, and the files that were read."""
+
+    text: str
+    summary: str
+    problems: tuple[Problem, ...]
+    inputs: tuple[str, ...]
+
+
+def import_file(request: Request) -> Imported:
     """The text is read back before it is handed out, so that what it lacks is only what the user must supply."""
     suffix = PurePath(request.path).suffix.lower()
-    kind = kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
-    if kind is None:
+    kind = request.kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
+    if kind not in KINDS:
         raise request.refuse(f"its kind is not known from its name; give --from with one of {', '.join(KINDS)}")
     draft = _read(kind, request)
     if request.mission:
@@ -49,7 +60,8 @@ def import_file(request: Request, kind: str | None) -> tuple[str, Draft]:
         )
     if any(one.code == "missing-mission" for one in errors):
         draft.note("its rates need a time to be read at; add `mission`, or import with --mission")
-    return yaml_text(draft), draft
+    inputs = (request.path, *request.more_paths, *draft.included)
+    return Imported(yaml_text(draft), draft.summary, tuple(draft.notes), inputs)
 
 
 def _read(kind: str, request: Request) -> Draft:

@@ -29,7 +29,10 @@ class Tie:
 
 @dataclass
 class Wiring:
-    """`nodes` has every node, with its `via` and `at` if it has them; `targets` maps to each one's own item."""
+    """`nodes` has every node, with its `via` and `at` if it has them; `targets` maps to each one's own item.
+
+    `labels` are what a drawing calls its nodes. `more` holds further keys of the network, such as `air`.
+    """
 
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
     ties: list[Tie] = field(default_factory=list)
@@ -37,6 +40,8 @@ class Wiring:
     targets: dict[str, Any] = field(default_factory=dict)
     success: Any = "all"
     part_notes: dict[str, str] = field(default_factory=dict)
+    labels: dict[str, str] = field(default_factory=dict)
+    more: dict[str, Any] = field(default_factory=dict)
 
 
 def position(x: str | None, y: str | None) -> dict[str, Any]:
@@ -85,7 +90,7 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
     named = {*sources, *targets, *(end for tie in wiring.ties for end in (tie.tail, tie.head))}
     if loose := [name for name in wiring.nodes if name not in named]:
         draft.note(f"nodes that have no link, and are no target, are left out: {listed(loose)}")
-    network = {
+    network = wiring.more | {
         "sources": [escaped(name) for name in sources],
         "targets": targets if any(targets.values()) else [escaped(name) for name in targets],
         "success": wiring.success,
