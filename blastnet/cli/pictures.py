@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -19,6 +18,8 @@ from blastnet.cli.output import check_output, write_output
 from blastnet.cli.progress import show
 from blastnet.cli.workers import workers
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.report.pages import draw_model, report_page
+from blastnet.report.pages import require_report_extra as require_report_extra
 from blastnet.report.safe import plain
 from blastnet.report.text import page, problems_text
 
@@ -35,22 +36,13 @@ def draw_command(
     file: str, output: Path, overrides: Mapping[str, str], encoding: str | None, settings: Settings
 ) -> Verdict:
     """Draw FILE, with its targets coloured by their chance of failure and its single points of failure marked."""
-    require_report_extra("draw")
-    from blastnet.analysis.explain.page_contents import survey
-    from blastnet.report.canvas import Picture
-    from blastnet.report.drawing.png import png_file
-    from blastnet.report.drawing.sheet import sheet
-    from blastnet.report.drawing.svg import svg_file
-
     kind, source = picture_format(output), options.open_source(file, encoding)
     model = source.model(overrides)
     check_output(output, source.inputs, overwrite=True)
-    found = survey(model, settings)
-    scene, result = sheet(found), found.explanation.result
-    picture = png_file(scene) if kind == "png" else Picture(svg_file(scene, model.name or file).encode())
-    write_picture(output, picture, source.inputs)
-    _tell(output, result.problems)
-    return options.done_unless_invalid(result.verdict)
+    drawing = draw_model(model, settings)
+    write_picture(output, drawing.picture(kind), source.inputs)
+    _tell(output, drawing.problems)
+    return options.done_unless_invalid(drawing.result.verdict)
 
 
 @click.command("report", short_help="One HTML page with the verdict, drawing and working.")
@@ -100,14 +92,6 @@ def report_command(
     return options.done_unless_invalid(worst(result.verdict for result in results))
 
 
-def require_report_extra(what: str) -> None:
-    try:
-        import_module("matplotlib")
-    except ImportError:
-        message = f"`{what}` needs the report extra; install it with: pip install 'blastnet[report]'"
-        raise refusal("missing-extra", f"{message} (in a clone: pip install '.[report]')") from None
-
-
 def picture_format(path: Path) -> Format:
     if path.suffix.lower() not in (".svg", ".png"):
         raise refusal("usage", "a picture's name must end in .svg or .png", str(path))
@@ -123,13 +107,12 @@ def write_picture(path: Path, picture: Picture, inputs: Iterable[str]) -> None:
 
 def _page(job: Job) -> tuple[Page, list[str]]:
     """Also gives the files that were read for it."""
-    from blastnet.analysis.explain.page_contents import dossier
-    from blastnet.report.html import Page, page_of
+    from blastnet.report.html import Page
 
     source = None
     try:
         source = job.source()
-        return page_of(dossier(source.model(job.overrides), job.settings, source.checksums())), source.inputs
+        return report_page(source.model(job.overrides), job.settings, source.checksums()), source.inputs
     except InputError as error:
         return Page(Result(job.path, None, "invalid", error.problems)), source.inputs if source else [job.path]
 

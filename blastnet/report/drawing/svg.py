@@ -8,10 +8,11 @@ from blastnet.report.safe import plain
 
 
 def svg_file(scene: Scene, title: str) -> str:
-    return '<?xml version="1.0" encoding="UTF-8"?>\n' + svg_element(scene, title, ' xmlns="http://www.w3.org/2000/svg"')
+    return '<?xml version="1.0" encoding="UTF-8"?>\n' + svg_element(scene, title, standalone=True)
 
 
-def svg_element(scene: Scene, title: str, namespace: str = "") -> str:
+def svg_element(scene: Scene, title: str, standalone: bool = False) -> str:
+    namespace = ' xmlns="http://www.w3.org/2000/svg"' * standalone
     width, height = round(scene.width), round(scene.height)
     lines = [
         f'<svg{namespace} width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" '
