@@ -1,5 +1,6 @@
 """An imported network, and the rules that all its formats share: figures, sources and targets."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -43,6 +44,11 @@ class Wiring:
     labels: dict[str, str] = field(default_factory=dict)
     more: dict[str, Any] = field(default_factory=dict)
 
+    def shown(self, names: Sequence[str], most: int = 12) -> str:
+        """For a message: each name, with its label if it has one."""
+        words = [quoted(name) + (f" ({quoted(self.labels[name])})" if name in self.labels else "") for name in names]
+        return ", ".join(words[:most]) + ", ..." * (len(words) > most)
+
 
 def position(x: str | None, y: str | None) -> dict[str, Any]:
     """A node's `at`; nothing where either is no number, since positions serve only the drawing."""
@@ -71,12 +77,12 @@ def item_option(text: str, option: str) -> tuple[Any, bool]:
 
 def finish(draft: Draft, wiring: Wiring) -> Draft:
     request = draft.request
-    sources = _chosen(request.sources, wiring, "--source") or wiring.sources
+    sources = _chosen(draft, request.sources, wiring, "--source") or wiring.sources
     if not sources:
-        raise request.refuse("nothing in it says where the network is fed; name that node with --source")
-    targets = {
-        name: wiring.targets.get(name) for name in _chosen(request.targets, wiring, "--target") or wiring.targets
-    }
+        among = f", from {wiring.shown(list(wiring.nodes))}" * bool(wiring.labels)
+        raise request.refuse(f"nothing in it says where the network is fed; name that node with --source{among}")
+    chosen = _chosen(draft, request.targets, wiring, "--target")
+    targets = {name: wiring.targets.get(name) for name in chosen or wiring.targets}
     if not targets:
         targets = dict.fromkeys(name for name in wiring.nodes if name not in sources)
         draft.note("it marks no targets, so every node but the sources is one; choose others with --target")
@@ -89,7 +95,9 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
         tie.both_ways |= request.both_ways
     named = {*sources, *targets, *(end for tie in wiring.ties for end in (tie.tail, tie.head))}
     if loose := [name for name in wiring.nodes if name not in named]:
-        draft.note(f"nodes that have no link, and are no target, are left out: {listed(loose)}")
+        draft.note(f"nodes that have no link, and are no target, are left out: {wiring.shown(loose)}")
+    for name, label in wiring.labels.items():
+        wiring.nodes[name] = {"label": label} | wiring.nodes[name]
     network = wiring.more | {
         "sources": [escaped(name) for name in sources],
         "targets": targets if any(targets.values()) else [escaped(name) for name in targets],
@@ -98,19 +106,27 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
         "nodes": {name: own for name, own in wiring.nodes.items() if own and name in named},
     }
     draft.document["system"] = {"network": {key: value for key, value in network.items() if value not in ({}, "all")}}
-    _note_untied(draft, wiring.ties, sources, list(targets))
-    draft.summary = f"{len(wiring.ties):,} links, {len(targets):,} targets, fed from {listed(sources, 5)}"
+    _note_untied(draft, wiring, sources, list(targets))
+    draft.summary = f"{len(wiring.ties):,} links, {len(targets):,} targets, fed from {wiring.shown(sources, 5)}"
     return draft
 
 
-def _chosen(given: tuple[str, ...], wiring: Wiring, option: str) -> list[str]:
-    names = [name for text in given for name in ([text] if text in wiring.nodes else map(str.strip, text.split(",")))]
-    for name in names:
-        if name not in wiring.nodes:
-            raise refusal(
-                "unknown-name", f"the file has no node called {quoted(name)}; {mend(name, wiring.nodes)}", option
-            )
-    return list(dict.fromkeys(names))
+def _chosen(draft: Draft, given: tuple[str, ...], wiring: Wiring, option: str) -> list[str]:
+    """Nodes by name, or else by label."""
+    labelled: dict[str, list[str]] = {}
+    for name, label in wiring.labels.items():
+        labelled.setdefault(label, []).append(name)
+    known = labelled | {name: [name] for name in wiring.nodes}
+    words = [word for text in given for word in ([text] if text in known else map(str.strip, text.split(",")))]
+    for word in words:
+        if word not in known:
+            raise refusal("unknown-name", f"the file has no node called {quoted(word)}; {mend(word, known)}", option)
+        if len(known[word]) > 1:
+            message = f"several nodes have the label {quoted(word)}; give the id of one: {listed(known[word])}"
+            raise refusal("usage", message, option)
+        if word in labelled and word in wiring.nodes:
+            draft.note(f"{option} takes {quoted(word)} as an id; it is also the label of {listed(labelled[word])}")
+    return list(dict.fromkeys(known[word][0] for word in words))
 
 
 def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
@@ -140,7 +156,7 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
                 "give its figure with --part, or in the file"
             )
             item = None
-        if any(lengths) and not (needs_length and item):
+        if any(lengths) and not (needs_length and item) and "air" not in wiring.more:
             draft.document["allow"] = ["unused-length"]
             draft.comments["allow"] = "The lengths are kept for the day when a part has a rate per length."
         parts[name] = (item or {"fails": None}) | (
@@ -160,12 +176,12 @@ def _link(tie: Tie) -> dict[str, Any]:
     return ends | {"via": escaped(tie.part) if tie.via is None else tie.via} | tie.more
 
 
-def _note_untied(draft: Draft, ties: list[Tie], sources: list[str], targets: list[str]) -> None:
+def _note_untied(draft: Draft, wiring: Wiring, sources: list[str], targets: list[str]) -> None:
     onward: dict[str, list[str]] = {}
-    for tie in ties:
+    for tie in wiring.ties:
         onward.setdefault(tie.tail, []).append(tie.head)
         if tie.both_ways:
             onward.setdefault(tie.head, []).append(tie.tail)
     live = spread(sources, onward)
     if untied := [name for name in targets if name not in live]:
-        draft.note(f"these targets are not tied in, so `check` will fail until they are: {listed(untied, 50)}")
+        draft.note(f"these targets are not tied in, so `check` will fail until they are: {wiring.shown(untied, 50)}")

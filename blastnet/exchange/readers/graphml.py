@@ -11,29 +11,16 @@ from blastnet.load.text.values import BadValue, boolean
 from blastnet.model.suggest import listed, quoted
 
 _READ = {
-    "source",
-    "target",
-    "role",
-    "fails",
-    "works",
-    "via",
-    "target_via",
-    "x",
-    "y",
-    "name",
-    "length",
-    "both_ways",
-    "blastnet",
+    *("source", "target", "role", "fails", "works", "via", "target_via", "x", "y", "name", "label", "length"),
+    *("both_ways", "blastnet", "nodelabels", "edgelabels"),
 }
 _CARRIED = ("name", "mission", "parts", "elements", "require")
 
 
 def read_graphml(root: Element, request: Request) -> Draft:
-    graphs = list(root.iter("graph"))
+    graphs = root.findall("graph")
     if len(graphs) != 1 or root.find(".//hyperedge") is not None or root.find(".//locator") is not None:
-        raise request.refuse(
-            "it must hold one graph, with no nested graph, hyperedge or locator; flatten it, and save it again"
-        )
+        raise request.refuse("it must hold one graph, with no hyperedge or locator; change it, and save it again")
     reader = _Reader(root, Draft(request, "GraphML"))
     try:
         return reader.read(graphs[0])
@@ -55,6 +42,7 @@ class _Reader:
             for kind in ("graph", "node", "edge")
         }
         self.defined: set[str] = set()
+        self.boxes: set[str] = set()
         self.unread = {key.get("attr.name", "") for key in keys if key.get("attr.name", "x").lower() not in _READ}
 
     def read(self, graph: Element) -> Draft:
@@ -67,11 +55,18 @@ class _Reader:
         draft.document = {"name": own.get("name")} | {key: carried[key] for key in _CARRIED if key in carried}
         wiring.success = carried.get("success", "all")
         self.defined = {*carried.get("parts", ()), *carried.get("elements", ())}
-        for node in graph.findall("node"):
-            self.node(node)
-        if graph.get("edgedefault") not in ("directed", "undirected"):
+        # A nested graph, such as a group in yEd, only gathers nodes: its edges may lead anywhere.
+        graphs = list(graph.iter("graph"))
+        for node in graph.iter("node"):
+            if node.find("graph") is None:
+                self.node(node)
+            else:
+                self.boxes.add(node.get("id", ""))
+        if self.boxes:
+            draft.note(f"groups are opened, and only the nodes inside them are kept: {listed(sorted(self.boxes))}")
+        if any(one.get("edgedefault") not in ("directed", "undirected") for one in graphs):
             draft.note("it has no `edgedefault`, so its edges are taken as one-way; --both-ways makes them two-way")
-        self.edges(graph.findall("edge"), graph.get("edgedefault") != "undirected")
+        self.edges([(edge, one.get("edgedefault") != "undirected") for one in graphs for edge in one.findall("edge")])
         if not wiring.sources and not self.request.sources:
             fed = {
                 end for tie in wiring.ties if tie.tail != tie.head for end in (tie.head, tie.tail)[: 1 + tie.both_ways]
@@ -81,7 +76,7 @@ class _Reader:
             ):
                 wiring.sources = unfed
                 draft.note(
-                    f"it marks no source, so {quoted(unfed[0])}, the one node that nothing feeds, is taken; "
+                    f"it marks no source, so {wiring.shown(unfed)}, the one node that nothing feeds, is taken; "
                     "choose another with --source"
                 )
         if self.unread:
@@ -116,7 +111,7 @@ class _Reader:
         name, own, wiring = node.get("id"), self.data(node), self.wiring
         if not name or name in wiring.nodes:
             raise self.request.refuse(f"a node's id, {quoted(name or '')}, is empty or used twice; give each its own")
-        shape = node.find(".//Geometry")
+        shape = node.find("data//Geometry")
         at = position(own.get("x"), own.get("y")) if shape is None else position(shape.get("x"), shape.get("y"))
         if shape is not None and at:
             at["at"][1] *= -1  # yEd's y runs downwards.
@@ -126,22 +121,30 @@ class _Reader:
                 f"the node {quoted(name)} needs {quoted(own['via'])}, which the file does not define; give it `fails`"
             )
         wiring.nodes[name] = ({"via": via} if via else {}) | at
+        if (label := _label(node, own.get("label") or own.get("name"))) not in ("", name):
+            wiring.labels[name] = label
         if boolean(own.get("source", "false")) or own.get("role", "").lower() == "source":
             wiring.sources.append(name)
         if boolean(own.get("target", "false")) or own.get("role", "").lower() == "target":
             wiring.targets[name] = self.structured(own["target_via"]) if "target_via" in own else None
 
-    def edges(self, edges: list[Element], directed_by_default: bool) -> None:
-        """Two opposite arcs that have `both_ways` and one name are one link."""
+    def edges(self, edges: list[tuple[Element, bool]]) -> None:
+        """Each comes with whether its graph is directed. Two opposite arcs that have `both_ways` and one name are one link."""
         unpaired: dict[tuple[str, str, str | None], list[dict[str, str]]] = {}
         names: set[str] = set()
-        for edge in edges:
+        drawn_two_way = 0
+        for edge, directed_by_default in edges:
             tail, head, own = edge.get("source", ""), edge.get("target", ""), self.data(edge)
             for end in (end for end in (tail, head) if end not in self.wiring.nodes):
-                raise self.request.refuse(
-                    f"an edge ends at {quoted(end)}, which is no node; add the node, or remove the edge"
-                )
+                cause = "a group; lead it to a node inside" if end in self.boxes else "no node; add the node"
+                raise self.request.refuse(f"an edge ends at {quoted(end)}, which is {cause}, or remove the edge")
             directed = boolean(edge.get("directed", str(directed_by_default)))
+            if (arrows := edge.find("data//Arrows")) is not None:
+                # yEd calls every edge directed, from where the mouse began; the user sees only the arrowheads.
+                backward, forward = (arrows.get(end, "none") != "none" for end in ("source", "target"))
+                directed = backward != forward
+                drawn_two_way += not directed
+                tail, head = (head, tail) if directed and backward else (tail, head)
             both_ways, name = boolean(own.get("both_ways", "false")), own.get("name")
             if directed and both_ways and tail != head:
                 if twins := unpaired.get((head, tail, name)):
@@ -165,4 +168,18 @@ class _Reader:
                 self.unread.add("length, which has no unit")
             if name and name not in names and name not in (f"{tail}->{head}", f"{tail}--{head}", f"{head}--{tail}"):
                 names.add(tie.more.setdefault("name", name))
+            if label := _label(edge, own.get("label")):
+                tie.more["note"] = label
             self.wiring.ties.append(tie)
+        if drawn_two_way and not self.request.both_ways:
+            self.draft.note(f"edges drawn with no arrowhead, or with two, are two-way: {drawn_two_way:,} of them")
+
+
+def _label(element: Element, given: str | None) -> str:
+    """The attribute that was given, or else the first text that yEd draws on it."""
+    drawn = (
+        one.get("Text") or one.text or ""
+        for one in element.iterfind("data//*")
+        if one.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text")
+    )
+    return " ".join((given or next((text for text in drawn if text.strip()), "")).split())

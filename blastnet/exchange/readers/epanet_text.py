@@ -1,0 +1,112 @@
+"""The text of an EPANET `.inp` file, read by EPANET's own rules: sections, words, units and ranges of links."""
+
+import re
+from collections.abc import Callable, Collection
+from fractions import Fraction
+from typing import Literal, NamedTuple, TypeAlias
+
+from blastnet.exchange.draft import Request
+from blastnet.load.text.decoding import decode
+from blastnet.load.text.values import BadValue, amount, coordinate
+from blastnet.model.limits import checkpoint
+from blastnet.model.suggest import mend, quoted
+
+Status: TypeAlias = Literal["OPEN", "CLOSED"] | Fraction
+"""A number is a pump's speed, or a valve's setting."""
+
+
+class Units(NamedTuple):
+    length: str
+    diameter: str
+
+
+_BY_FLOW_UNIT = dict.fromkeys(("CFS", "GPM", "MGD", "IMGD", "AFD"), Units("ft", "in"))
+_BY_FLOW_UNIT |= dict.fromkeys(("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"), Units("m", "mm"))
+_SECTIONS = (
+    *("TITLE", "JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "PATTERNS", "STATUS"),
+    *("OPTIONS", "COORDINATES", "CONDUITS", "END"),
+)
+_WORDS = re.compile(r'"([^"]*)"|([^ \t\r\x1a\xa0]+)')
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+
+    def word(self, place: int) -> str:
+        return self.words[place] if place < len(self.words) else ""
+
+
+class InputFile:
+    def __init__(self, data: bytes, request: Request) -> None:
+        self.request = request
+        self._sections = _sections(decode(data, request.path, request.encoding or "latin-1"))
+        number, (_, unit, *_) = self.option("UNIT", "GPM")
+        if unit.upper() not in _BY_FLOW_UNIT:
+            raise request.refuse(
+                f"its flow units {quoted(unit)} are unknown, and so are its lengths; {mend(unit, _BY_FLOW_UNIT)}",
+                number,
+            )
+        self.units = _BY_FLOW_UNIT[unit.upper()]
+
+    def __getitem__(self, section: str) -> list[Line]:
+        return self._sections[section]
+
+    def option(self, start: str, usual: str) -> Line:
+        """The last line of [OPTIONS] whose keyword starts so, or else one with the usual value."""
+        given = [line for line in self["OPTIONS"] if line.words[0].upper().startswith(start) and len(line.words) > 1]
+        return given[-1] if given else Line(0, [start, usual])
+
+    def number(self, line: Line, place: int, what: str, parse: Callable[[str], Fraction] = coordinate) -> Fraction:
+        try:
+            return parse(line.word(place))
+        except BadValue as bad:
+            cause = f": {bad}" if line.word(place) else " is missing; add it"
+            raise self.request.refuse(f"{what} {quoted(line.words[0])}{cause}", line.number) from None
+
+    def statuses(self, links: Collection[str]) -> dict[str, Status]:
+        """What [STATUS] last says of each link. A line names one link, or the first and the last of a range."""
+        found: dict[str, Status] = {}
+        numbers = {name: _leading_number(name) for name in links}
+        for line in self["STATUS"]:
+            checkpoint()
+            first, last, word = line.words[0], line.word(1), line.words[-1].upper()
+            status: Status
+            if len(line.words) > 1 and word.startswith(("OPEN", "CLOSED")):
+                status = "OPEN" if word.startswith("OPEN") else "CLOSED"
+            elif word == "ACTIVE":
+                status = Fraction(1)
+            else:
+                status = self.number(line, max(1, len(line.words) - 1), "the status of", amount)
+            if len(line.words) == 2:
+                if first not in links:
+                    hint = mend(first, links, "remove the line")
+                    raise self.request.refuse(f"this status is for {quoted(first)}, which is no link; {hint}", line[0])
+                found[first] = status
+            elif (low := _leading_number(first)) > 0 and (high := _leading_number(last)) > 0:
+                found |= {name: status for name, number in numbers.items() if low <= number <= high}
+            else:
+                found |= {name: status for name in links if first <= name <= last}
+        return found
+
+
+def _leading_number(name: str) -> int:
+    digits = re.match(r"\+?[0-9]{1,18}", name)
+    return int(digits[0]) if digits else 0
+
+
+def _sections(text: str) -> dict[str, list[Line]]:
+    sections: dict[str, list[Line]] = {name: [] for name in _SECTIONS}
+    current: list[Line] = []
+    for number, line in enumerate(re.split("\r\n?|\n", text), 1):
+        checkpoint()
+        words = [enclosed or bare for enclosed, bare in _WORDS.findall(line.partition(";")[0])]
+        if words and words[0].startswith("["):
+            # EPANET knows a section by the start of its name.
+            name = next((one for one in _SECTIONS if "".join(words)[1:].upper().startswith(one[:4])), "")
+            if name == "END":
+                break
+            current = sections.get(name, [])
+        elif words:
+            current.append(Line(number, words))
+    return sections
