@@ -49,7 +49,18 @@ _format = options.format_option("text", "json")
     multiple=True,
     metavar="ROLE=HEADING",
     callback=options.pairs,
-    help="A hole list's column for hole, from, x, y or part.",
+    help="A hole list's column for hole, from, x, y, part, delay, in_hole_delay or blast.",
+)
+@click.option(
+    "--in-place",
+    is_flag=True,
+    help="For a hole list or SHOTPlus file: write a short file that points at it, and so follows its changes.",
+)
+@click.option(
+    "--skip",
+    multiple=True,
+    metavar="HEADING=VALUE",
+    help="A hole list's rows that are no targets, such as Status=Abandoned.",
 )
 @click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
 @click.option("--mission", metavar="TIME", help="The time at which rates are read, such as 8h.")
@@ -68,10 +79,10 @@ def import_command(paths: tuple[str, ...], output: Path | None, force: bool, sty
     imported = importing.import_file(request)
     if output:
         write_output(output, imported.text, inputs=imported.inputs, overwrite=force)
-        _tell(style, output, imported.summary, imported.problems)
+        _tell(style, output, imported.summary, imported.problems, imported.advice)
     else:
         click.echo(imported.text.encode(), nl=False)
-        show(problems_text(imported.problems), err=True)
+        show(problems_text(imported.problems) + _advice_text(imported.advice), err=True)
 
 
 @click.command("export", short_help="A system in another tool's format.")
@@ -110,7 +121,7 @@ def export_command(
     _tell(style, output, kind, exported.problems)
 
 
-def _tell(style: str, output: Path, summary: str, notes: Sequence[Problem]) -> None:
+def _tell(style: str, output: Path, summary: str, notes: Sequence[Problem], advice: Sequence[str] = ()) -> None:
     if style == "json":
         show(
             json_text(
@@ -118,4 +129,8 @@ def _tell(style: str, output: Path, summary: str, notes: Sequence[Problem]) -> N
             )
         )
     else:
-        show(page([plain(f"wrote {output}: {summary}")]) + problems_text(notes))
+        show(page([plain(f"wrote {output}: {summary}")]) + problems_text(notes) + _advice_text(advice))
+
+
+def _advice_text(advice: Sequence[str]) -> str:
+    return page([plain(line) for line in advice]) if advice else ""

@@ -29,6 +29,8 @@ class Request:
     more_paths: tuple[str, ...] = ()
     air: bool = False
     output: str | None = None
+    in_place: bool = False
+    skip: tuple[str, ...] = ()
 
     def refuse(self, message: str, line: int | None = None) -> InputError:
         return refusal("cannot-import", message, self.path, line)
@@ -38,7 +40,7 @@ class Request:
 class Draft:
     """`document` is a network file's data; `comments` go above its top-level keys.
 
-    `included` are the files that were read besides those of the request.
+    `included` are the files that were read besides those of the request. `advice` is printed, and not saved.
     """
 
     request: Request
@@ -48,6 +50,7 @@ class Draft:
     notes: list[Problem] = field(default_factory=list)
     summary: str = ""
     included: list[str] = field(default_factory=list)
+    advice: list[str] = field(default_factory=list)
 
     def note(self, message: str, line: int | None = None) -> None:
         """Something that was left out or assumed."""

@@ -34,6 +34,7 @@ class Imported:
     summary: str
     problems: tuple[Problem, ...]
     inputs: tuple[str, ...]
+    advice: tuple[str, ...] = ()
 
 
 def import_file(request: Request) -> Imported:
@@ -42,6 +43,7 @@ def import_file(request: Request) -> Imported:
     kind = request.kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
     if kind not in KINDS:
         raise request.refuse(f"its kind is not known from its name; give --from with one of {', '.join(KINDS)}")
+    _refuse_foreign_options(kind, request)
     draft = _read(kind, request)
     if request.mission:
         try:
@@ -52,7 +54,7 @@ def import_file(request: Request) -> Imported:
     draft.document["name"] = draft.document.get("name") or PurePath(request.path).stem
     if not draft.document.get("require"):
         draft.comments["require"] = "Give `check` a limit to enforce, such as:\nrequire: {reliability: 0.999}"
-    errors = _errors(yaml_text(draft))
+    errors = _errors(yaml_text(draft), request)
     if faults := [one for one in errors if one.code not in _LEFT_TO_THE_USER]:
         raise InputError(
             Problem("error", "cannot-import", f"it does not make a valid network: {one.message}", request.path)
@@ -61,7 +63,18 @@ def import_file(request: Request) -> Imported:
     if any(one.code == "missing-mission" for one in errors):
         draft.note("its rates need a time to be read at; add `mission`, or import with --mission")
     inputs = (request.path, *request.more_paths, *draft.included)
-    return Imported(yaml_text(draft), draft.summary, tuple(draft.notes), inputs)
+    return Imported(yaml_text(draft), draft.summary, tuple(draft.notes), inputs, tuple(draft.advice))
+
+
+def _refuse_foreign_options(kind: str, request: Request) -> None:
+    for given, what, kinds, whose in (
+        (request.more_paths, "several files", ("open-psa",), "an Open-PSA model"),
+        (request.air, "--air", ("epanet",), "an EPANET file"),
+        (request.in_place, "--in-place", ("table", "shotplus"), "a hole list or a SHOTPlus file"),
+        (request.skip, "--skip", ("table", "shotplus"), "a hole list or a SHOTPlus file"),
+    ):
+        if given and kind not in kinds:
+            raise refusal("usage", f"only {whose} can be imported with {what}, and this is none", request.path)
 
 
 def _read(kind: str, request: Request) -> Draft:
@@ -76,9 +89,9 @@ def _read(kind: str, request: Request) -> Draft:
     return (read_graphml if root.tag == "graphml" else read_open_psa)(root, request)
 
 
-def _errors(text: str) -> list[Problem]:
+def _errors(text: str, request: Request) -> list[Problem]:
     try:
-        Source.from_text(text).model()
+        Source.from_bytes(text.encode("utf-8", "surrogatepass"), request.output, request.encoding).model()
     except InputError as error:
         return [problem for problem in error.problems if problem.severity == "error"]
     return []

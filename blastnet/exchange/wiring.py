@@ -18,7 +18,10 @@ from blastnet.model.walk import spread
 
 @dataclass
 class Tie:
-    """`via` is an item's data where the file has one; otherwise the link is a copy of `part`, which needs a figure."""
+    """`via` is an item's data where the file has one; otherwise the link is a copy of `part`, which needs a figure.
+
+    `beside` holds modifiers of the item, such as `delay`, and `more` further keys of the link.
+    """
 
     tail: str
     head: str
@@ -26,13 +29,15 @@ class Tie:
     both_ways: bool = False
     via: Any = None
     more: dict[str, Any] = field(default_factory=dict)
+    beside: dict[str, Any] = field(default_factory=dict)
 
 
 @dataclass
 class Wiring:
     """`nodes` has every node, with its `via` and `at` if it has them; `targets` maps to each one's own item.
 
-    `labels` are what a drawing calls its nodes. `more` holds further keys of the network, such as `air`.
+    `labels` are what a drawing calls its nodes. `more` holds further keys of the network, such as `air`. `part_keys`
+    and `target_beside` hold modifiers, such as `delay`, of parts and of targets' items.
     """
 
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -41,6 +46,8 @@ class Wiring:
     targets: dict[str, Any] = field(default_factory=dict)
     success: Any = "all"
     part_notes: dict[str, str] = field(default_factory=dict)
+    part_keys: dict[str, dict[str, Any]] = field(default_factory=dict)
+    target_beside: dict[str, dict[str, Any]] = field(default_factory=dict)
     labels: dict[str, str] = field(default_factory=dict)
     more: dict[str, Any] = field(default_factory=dict)
 
@@ -91,6 +98,9 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
     if request.in_hole:
         parts[name := "in-hole" + " item" * ("in-hole" in parts)] = item_option(request.in_hole, "--in-hole")[0]
         targets = {target: own or name for target, own in targets.items()}
+    for target, beside in wiring.target_beside.items():
+        if beside and target in targets:
+            targets[target] = _with(targets[target] or {"fails": 0}, beside)
     for tie in wiring.ties:
         tie.both_ways |= request.both_ways
     named = {*sources, *targets, *(end for tie in wiring.ties for end in (tie.tail, tie.head))}
@@ -159,9 +169,10 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
         if any(lengths) and not (needs_length and item) and "air" not in wiring.more:
             draft.document["allow"] = ["unused-length"]
             draft.comments["allow"] = "The lengths are kept for the day when a part has a rate per length."
-        parts[name] = (item or {"fails": None}) | (
-            {"note": wiring.part_notes[name]} if name in wiring.part_notes else {}
-        )
+        # What the user gives wins over what the file says.
+        own = item or {"fails": None}
+        parts[name] = own | {key: value for key, value in wiring.part_keys.get(name, {}).items() if key not in own}
+        parts[name] |= {"note": wiring.part_notes[name]} if name in wiring.part_notes else {}
     if blank := [name for name, item in parts.items() if item.get("fails", 0) is None]:
         draft.note(
             f"it has no failure figures for {listed(blank)}; fill in `fails: null` under `parts`, or import with --link"
@@ -173,7 +184,11 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
 def _link(tie: Tie) -> dict[str, Any]:
     tail, head = escaped(tie.tail), escaped(tie.head)
     ends = {"between": [tail, head]} if tie.both_ways else {"from": tail, "to": head}
-    return ends | {"via": escaped(tie.part) if tie.via is None else tie.via} | tie.more
+    return ends | {"via": _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)} | tie.more
+
+
+def _with(item: Any, modifiers: dict[str, Any]) -> Any:
+    return (item if isinstance(item, dict) else {"use": item}) | modifiers if modifiers else item
 
 
 def _note_untied(draft: Draft, wiring: Wiring, sources: list[str], targets: list[str]) -> None:

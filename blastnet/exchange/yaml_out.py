@@ -10,13 +10,14 @@ from typing import Any
 from blastnet.exchange.draft import Draft
 
 _WIDTH = 116
-_ORDER = ("name", "parameters", "mission", "parts", "elements", "system", "require", "allow")
+_ORDER = ("name", "parameters", "mission", "parts", "elements", "groups", "system", "require", "allow")
 _FIGURES = {
     *("fails", "works", "count", "weight", "need", "at", "size", "failed", "confidence", "shape", "sigma", "at_least"),
     *("loss_given", "running", "spares", "start_fails", "parameters", "require"),
+    *("beta", "mgl", "alpha"),
 }
-_OPENED = ("system", "network", "links", "nodes", "parts", "elements", "parameters", "require")
-_WORD = re.compile(r"(?:[^\W\d]|\$)[\w$/+.-]*(?: [\w/+.-]+)*|\d[\d.]*(?:e[-+]?\d+)? /?[a-zA-Z][\w/]*")
+_OPENED = ("system", "network", "holes", "links", "nodes", "parts", "elements", "groups", "parameters", "require")
+_WORD = re.compile(r"(?:[^\W\d]|\$)[\w$/+.-]*(?: [\w/+.-]+)*|-?\d[\d.]*(?:e[-+]?\d+)? /?[a-zA-Z][\w/]*")
 _NUMBER = re.compile(r"-?\d+\.?\d*(?:e[-+]?\d+)?")
 _RESERVED = {"null", "true", "false", "yes", "no", "on", "off", "y", "n"}
 
