@@ -2,20 +2,26 @@
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
 from blastnet.analysis.evaluation import evaluate_model, verdict_of
+from blastnet.analysis.paths import network_files as network_files
+from blastnet.analysis.paths import readable
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
 from blastnet.load.source import Source, without_collection
-from blastnet.model.problems import InputError, refusal
+from blastnet.model.limits import Limit, LimitReached, watched
+from blastnet.model.problems import InputError, Problem, refusal
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 Done = TypeVar("Done")
+
+_SECONDS_TO_WIND_UP = 1.0
+"""Work that has a budget ends at the limit and gives what it has. Only what goes on this much longer is broken off."""
 
 
 @dataclass(frozen=True)
@@ -33,46 +39,58 @@ class Job:
         if self.data is None and os.path.isdir(self.path):
             raise refusal("no-files", "this folder has no .yaml or .yml files; check the path", self.path)
         if self.data is None:
-            return Source.from_path(self.path, self.encoding)
+            return Source.from_path(readable(self.path), self.encoding)
         return Source.from_bytes(self.data, self.path, self.encoding)
 
 
-def network_files(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
-    """Each path once. A folder gives its YAML files, but not hidden ones; one without any stays, to be reported."""
-    found: dict[str, str] = {}
-    for path in (os.fspath(given) for given in paths):
-        for file in (list(_inside(path)) if os.path.isdir(path) else None) or [path]:
-            found.setdefault(os.path.realpath(file), file)
-    return list(found.values())
+class Unfinished(TimeoutError):
+    """A limit came before there was anything to show."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.problem = problem
+
+    def result(self) -> Result:
+        return Result(self.problem.file, None, "undecided", (self.problem,))
+
+
+@contextmanager
+def within_limits(settings: Settings, path: str | None = None, reading: bool = False) -> Iterator[None]:
+    """Holds the time limit over stages that have no budget of their own, and raises `Unfinished` if it ends one."""
+    try:
+        with watched(settings.time_limit + (0 if reading else _SECONDS_TO_WIND_UP)):
+            yield
+    except (LimitReached, MemoryError) as reached:
+        limit: Limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
+        stage = "while the file was being read" if reading else "before there was an answer"
+        message = f"the {limit.replace('-', ' ')} came {stage}; raise --{limit}"
+        raise Unfinished(Problem("warning", "limit-reached", message, path)) from None
 
 
 def run_job(job: Job) -> Result:
     budget = job.settings.budget()
     try:
-        with without_collection():
-            source = job.source()
-            model = source.model(job.overrides)
-            if not job.solve:
-                source.check_schema()
-            del source  # A large document would hold memory that the solver can use.
+        with within_limits(job.settings, job.path):
+            with within_limits(job.settings, job.path, reading=True), without_collection():
+                source = job.source()
+                model = source.model(job.overrides)
+                if not job.solve:
+                    source.check_schema()
+                del source  # A large document would hold memory that the solver can use.
+            if job.solve:
+                return replace(evaluate_model(model, job.settings, budget), path=job.path)
     except InputError as error:
-        return Result(job.path, None, "invalid", error.problems)
-    if not job.solve:
-        return Result(job.path, model.name, verdict_of(model.problems, job.settings.strict), model.problems)
-    return replace(evaluate_model(model, job.settings, budget), path=job.path)
+        return Result(str(job.path), None, "invalid", error.problems)
+    except Unfinished as stop:
+        return stop.result()
+    verdict = verdict_of(model.problems, job.settings.strict)
+    return Result(job.path, model.name, verdict, model.problems, notes=model.notes)
 
 
 def run_jobs(work: Callable[[Job], Done], jobs: Iterable[Job], executor: "Executor | None") -> Iterator[Done]:
     """Answers in the order of the jobs."""
     if executor is None:
         return map(work, jobs)
-    futures = [executor.submit(work, replace(job, settings=replace(job.settings, progress=None))) for job in jobs]
-    return (future.result() for future in futures)
+    from blastnet.analysis.executors import stoppable_map
 
-
-def _inside(folder: str) -> Iterator[str]:
-    for parent, folders, files in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(files):
-            if Path(name).suffix.lower() in (".yaml", ".yml") and not name.startswith("."):
-                yield os.path.normpath(os.path.join(parent, name))
+    return stoppable_map(executor, work, (replace(job, settings=replace(job.settings, progress=None)) for job in jobs))

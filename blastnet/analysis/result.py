@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Literal, TypeAlias
 
+from blastnet.analysis.answer import INTERNAL as INTERNAL
+from blastnet.analysis.answer import OPTIONAL as OPTIONAL
 from blastnet.model.problems import Place, Problem
 from blastnet.solve.budget import Limit
 
@@ -15,11 +17,6 @@ Interval: TypeAlias = tuple[float, float]
 RESULT_VERSION = 1
 VERDICTS: tuple[Verdict, ...] = ("pass", "undecided", "fail", "invalid")
 """From best to worst."""
-
-OPTIONAL = {"optional": True}
-"""Field metadata: the key is left out of the JSON when its value is None."""
-INTERNAL = {"internal": True}
-"""Field metadata: not in the JSON."""
 
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
@@ -288,6 +285,14 @@ class Result:
     per_year: PerYear | None = field(default=None, metadata=OPTIONAL)
     advice: tuple[Advice, ...] | None = field(default=None, metadata=OPTIONAL)
     notes: tuple[Problem, ...] = ()
+
+    @property
+    def says_nothing(self) -> bool:
+        """No requirement was judged, and a limit left no figure, or bounds that do not even give its order of size."""
+        if self.requirements or not any(problem.code == "limit-reached" for problem in self.problems):
+            return False
+        ends = [self.system and self.system.failure_bounds, self.hazards and self.hazards.probability_bounds]
+        return all(high > 10 * low or high - low > 0.5 for low, high in filter(None, ends))
 
     def to_dict(self) -> dict[str, Any]:
         """The entry as JSON values; `schemas/result.schema.json` describes it."""

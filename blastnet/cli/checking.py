@@ -1,5 +1,6 @@
 """`check` and `validate`."""
 
+import math
 from collections.abc import Mapping, Sequence
 
 import click
@@ -19,6 +20,7 @@ _format = options.format_option("text", *FORMATS)
 @click.command("check", short_help="Validate, compute, and judge against `require`.")
 @options.paths_argument
 @options.with_option
+@options.out_option
 @_format
 @options.strict_option
 @options.jobs_option
@@ -51,7 +53,11 @@ def validate_command(
     A PATH is a file, a folder that is searched for .yaml and .yml files, or - for standard input.
     """
     return _run(
-        options.jobs_for(network_files(paths), Settings(strict=strict), overrides, encoding, False), style, jobs
+        options.jobs_for(
+            network_files(paths), Settings(strict=strict, time_limit=math.inf), overrides, encoding, False
+        ),
+        style,
+        jobs,
     )
 
 

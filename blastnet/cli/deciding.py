@@ -37,6 +37,7 @@ class _Answer(Protocol):
 @click.command("explain", short_help="The working and the weak points, for a person.")
 @click.argument("file")
 @_format
+@options.out_option
 @options.strict_option
 @options.solving
 def explain_command(

@@ -4,11 +4,13 @@ import functools
 import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
 
 from blastnet.analysis.jobs import Job
+from blastnet.analysis.paths import one_file
 from blastnet.analysis.result import Verdict
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
@@ -87,6 +89,12 @@ jobs_option = click.option(
     metavar="N",
     help="Files to work on at once; 0 for one on each core.",
 )
+output_option = click.option(
+    "-o", "--output", type=Path, metavar="OUT", help="Write it to this file, not to standard output."
+)
+out_option = click.option(
+    "--out", multiple=True, metavar="NAME", help="Take this link, node or element out of service. May be repeated."
+)
 force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")
 
 _SOLVER_OPTIONS = (
@@ -141,7 +149,9 @@ def jobs_for(
 
 
 def open_source(path: str, encoding: str | None) -> Source:
-    return jobs_for([path], Settings(), {}, encoding)[0].source() if path == "-" else Source.from_path(path, encoding)
+    if path == "-":
+        return jobs_for([path], Settings(), {}, encoding)[0].source()
+    return Source.from_path(one_file(path), encoding)
 
 
 def done_unless_invalid(verdict: Verdict) -> Verdict:

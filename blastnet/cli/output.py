@@ -1,40 +1,34 @@
-"""Output files: written whole or not at all, and never over an input."""
+"""Where a command's document goes. A file is written whole or not at all, and never over an input."""
 
 import os
+import stat
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
-from blastnet.model.problems import refusal
+import click
+
+from blastnet.cli.progress import show
+from blastnet.report.files import check_output as check_output
+from blastnet.report.files import for_excel
+from blastnet.report.files import write_output as write_output
 
 
-def check_output(path: Path, inputs: Iterable[str], overwrite: bool) -> None:
-    if not os.path.exists(path):
-        return
-    if any(os.path.exists(one) and os.path.samefile(one, path) for one in inputs):
-        raise refusal("cannot-write", "this is one of the inputs; choose another name for the output", str(path))
-    if os.path.isdir(path):
-        raise refusal("cannot-write", "this is a folder; name a file in it", str(path))
-    if not overwrite and os.path.isfile(path):
-        raise refusal("cannot-write", "this file exists; give --force to replace it, or choose another name", str(path))
+def deliver(
+    text: str, output: Path | None, *, inputs: Iterable[str] = (), overwrite: bool = True, csv: bool = False
+) -> None:
+    """Print a command's document, or write it to the file of `-o`."""
+    if output:
+        text = click.unstyle(text)
+        write_output(output, for_excel(text) if csv else text, inputs=inputs, overwrite=overwrite)
+    else:
+        # A program at the end of a pipe would take Excel's mark for a part of the first heading.
+        show(for_excel(text) if csv and _starts_a_file() else text)
 
 
-def write_output(path: Path, data: str | bytes, *, inputs: Iterable[str], overwrite: bool) -> None:
-    check_output(path, inputs, overwrite)
-    content = data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
-    target = Path(os.path.realpath(path))
-    partial = target.with_name(f".blastnet-{os.urandom(6).hex()}.part")
+def _starts_a_file() -> bool:
     try:
-        if path.exists() and not path.is_file():
-            # A pipe or a device is written to, never replaced.
-            path.write_bytes(content)
-            return
-        target.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            partial.write_bytes(content)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        raise refusal(
-            "cannot-write", f"it cannot be written: {(error.strerror or 'no reason given').lower()}", str(path)
-        ) from None
+        found = os.fstat(sys.stdout.fileno())
+    except (OSError, ValueError):
+        return False
+    return stat.S_ISREG(found.st_mode) and not found.st_size

@@ -1,0 +1,98 @@
+"""What every answer of the library can do: give its lists as rows, and show itself."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import Field, fields, is_dataclass
+from typing import Any, ClassVar, NamedTuple, TypeAlias
+
+from blastnet.model.problems import Problem, refusal
+from blastnet.model.suggest import listed, mend
+
+Row: TypeAlias = dict[str, Any]
+
+OPTIONAL = {"optional": True}
+"""Field metadata: the key is left out of the JSON when its value is None."""
+INTERNAL = {"internal": True}
+"""Field metadata: not in the JSON."""
+
+
+class Views(NamedTuple):
+    """Wording belongs to a layer above this one, so the library hands it down."""
+
+    brief: Callable[["Answer"], str]
+    html: Callable[["Answer"], str]
+
+
+class Answer:
+    """A base for dataclasses that are declared with `repr=False`."""
+
+    __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
+    _views: ClassVar[Views]
+    _main_table: ClassVar[str | None] = None
+
+    @property
+    def tables(self) -> tuple[str, ...]:
+        """The names that `table` takes."""
+        return tuple(self._lists())
+
+    def table(self, name: str | None = None) -> list[Row]:
+        """One list of figures as rows: dicts with the same keys, which `pandas.DataFrame` takes as they are.
+
+        `name` is the list's key in the JSON. An interval is two columns, ending in `_low` and `_high`.
+        """
+        lists, name = self._lists(), name or self._main_table
+        if not isinstance(name, str):
+            raise refusal("usage", f"say which table, by one of the names {listed(lists, 30)}")
+        if name not in lists:
+            raise refusal("usage", f"there is no table called {name!r} here; {self._how_to_get(name)}")
+        rows = list(rows_of(lists[name]()))
+        columns = dict.fromkeys(key for row in rows for key in row)
+        return [columns | row for row in rows]
+
+    def _lists(self) -> Mapping[str, Callable[[], Any]]:
+        """Each gives what `rows_of` takes. Unless overridden, they are the fields that hold a tuple or a mapping."""
+        held = {one.name: getattr(self, one.name) for one in fields(self) if one.metadata != INTERNAL}
+        return {name: given(value) for name, value in held.items() if isinstance(value, tuple | Mapping)}
+
+    def _how_to_get(self, name: str) -> str:
+        return mend(name, self.tables)
+
+    def __repr__(self) -> str:
+        return self._views.brief(self)
+
+    def _repr_html_(self) -> str:
+        return self._views.html(self)
+
+
+def given(value: Any) -> Callable[[], Any]:
+    return lambda: value
+
+
+def rows_of(figures: Mapping[str, Any] | Sequence[Any]) -> Iterator[Row]:
+    """A mapping's keys become the column `name`; a bare number or text is the column `value`."""
+    if isinstance(figures, Mapping):
+        return ({"name": name, **cells_of(one)} for name, one in figures.items())
+    return map(cells_of, figures)
+
+
+def cells_of(entry: Any) -> Row:
+    if isinstance(entry, Problem):
+        return entry.to_dict()
+    if isinstance(entry, Mapping):
+        return dict(entry)
+    if not is_dataclass(entry):
+        return {"value": entry}
+    row: Row = {}
+    for one in fields(entry):
+        value = getattr(entry, one.name)
+        if one.metadata == INTERNAL or (value is None and one.metadata == OPTIONAL):
+            continue
+        if one.name.endswith("bounds"):
+            stem = one.name.removesuffix("bounds") or "value_"
+            row[f"{stem}low"], row[f"{stem}high"] = value or (None, None)
+        elif is_dataclass(value):
+            row |= {f"{one.name}_{key}": cell for key, cell in cells_of(value).items()}
+        elif isinstance(value, tuple):
+            row[one.name] = [cells_of(inner) if is_dataclass(inner) else inner for inner in value]
+        else:
+            row[one.name] = dict(value) if isinstance(value, Mapping) else value
+    return row

@@ -1,0 +1,45 @@
+"""Output files: written whole or not at all, and never over an input."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from blastnet.model.problems import refusal
+
+
+def for_excel(csv: str) -> str:
+    """Without a byte-order mark, Excel reads UTF-8 in the local code page. ASCII is the same in all of them."""
+    return csv if csv.isascii() else "\ufeff" + csv.removeprefix("\ufeff")
+
+
+def check_output(path: Path, inputs: Iterable[str], overwrite: bool) -> None:
+    if not os.path.exists(path):
+        return
+    if any(os.path.exists(one) and os.path.samefile(one, path) for one in inputs):
+        raise refusal("cannot-write", "this is one of the inputs; choose another name for the output", str(path))
+    if os.path.isdir(path):
+        raise refusal("cannot-write", "this is a folder; name a file in it", str(path))
+    if not overwrite and os.path.isfile(path):
+        raise refusal("cannot-write", "this file exists; give --force to replace it, or choose another name", str(path))
+
+
+def write_output(path: Path, data: str | bytes, *, inputs: Iterable[str], overwrite: bool) -> None:
+    check_output(path, inputs, overwrite)
+    content = data.encode("utf-8", "backslashreplace") if isinstance(data, str) else data
+    target = Path(os.path.realpath(path))
+    partial = target.with_name(f".blastnet-{os.urandom(6).hex()}.part")
+    try:
+        if path.exists() and not path.is_file():
+            # A pipe or a device is written to, never replaced.
+            path.write_bytes(content)
+            return
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            partial.write_bytes(content)
+            partial.replace(target)
+        finally:
+            partial.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(
+            "cannot-write", f"it cannot be written: {(error.strerror or 'no reason given').lower()}", str(path)
+        ) from None
