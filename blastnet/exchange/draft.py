@@ -54,4 +54,5 @@ class Draft:
 
     def note(self, message: str, line: int | None = None) -> None:
         """Something that was left out or assumed."""
-        self.notes.append(Problem("warning", "left-out", message, self.request.path, line))
+        if (problem := Problem("warning", "left-out", message, self.request.path, line)) not in self.notes[-20:]:
+            self.notes.append(problem)

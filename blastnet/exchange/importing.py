@@ -6,7 +6,7 @@ from pathlib import PurePath
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.epanet import read_epanet
 from blastnet.exchange.readers.graphml import read_graphml
-from blastnet.exchange.readers.open_psa import read_open_psa
+from blastnet.exchange.readers.open_psa.tree import read_open_psa
 from blastnet.exchange.readers.shotplus import read_shotplus
 from blastnet.exchange.readers.tables import read_hole_table
 from blastnet.exchange.readers.xml import parse_xml
@@ -44,12 +44,12 @@ def import_file(request: Request) -> Imported:
     if kind not in KINDS:
         raise request.refuse(f"its kind is not known from its name; give --from with one of {', '.join(KINDS)}")
     _refuse_foreign_options(kind, request)
+    try:
+        duration_or_zero(request.mission or "0 h")
+    except BadValue as bad:
+        raise refusal(bad.code, str(bad), "--mission") from None
     draft = _read(kind, request)
     if request.mission:
-        try:
-            duration_or_zero(request.mission)
-        except BadValue as bad:
-            raise refusal(bad.code, str(bad), "--mission") from None
         draft.document["mission"] = request.mission
     draft.document["name"] = draft.document.get("name") or PurePath(request.path).stem
     if not draft.document.get("require"):
@@ -86,6 +86,7 @@ def _read(kind: str, request: Request) -> Draft:
     root = parse_xml(data, request)
     if root.tag not in ("graphml", "opsa-mef"):
         raise request.refuse(f"its root is <{root.tag}>, and only <graphml> and <opsa-mef> are read; check the file")
+    _refuse_foreign_options("graphml" if root.tag == "graphml" else "open-psa", request)
     return (read_graphml if root.tag == "graphml" else read_open_psa)(root, request)
 
 

@@ -1,0 +1,1 @@
+"""Open-PSA models: their files, names, figures, common-cause groups and gates."""

@@ -1,0 +1,55 @@
+"""Common-cause groups: the beta-factor, multiple Greek letter and alpha-factor models."""
+
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from blastnet.exchange.draft import Request
+from blastnet.exchange.readers.open_psa.figures import Figures
+from blastnet.exchange.readers.open_psa.names import Definition
+from blastnet.model.common_cause import MOST_IN_A_GROUP
+from blastnet.model.suggest import quoted
+
+MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor"}
+
+
+def distribution(group: Definition, request: Request) -> Element:
+    """The expression for each member's whole figure."""
+    if len(found := group.element.findall("distribution/*")) != 1:
+        raise request.refuse(f"the group {quoted(group.name)} needs one <distribution>, with one expression; mend it")
+    return found[0]
+
+
+def common_cause(group: Definition, members: int, figures: Figures) -> dict[str, Any]:
+    """A group's `common`. Levels past the last that is given have the factor 0."""
+    request, name, given = figures.request, quoted(group.name), group.element.get("model", "")
+    if (model := next((ours for ours, theirs in MODELS.items() if theirs.lower() == given.lower()), None)) is None:
+        raise request.refuse(
+            f"the group {name} has the model {quoted(given)}, which cannot be carried over; "
+            f"only {', '.join(MODELS.values())} can"
+        )
+    if members < 2 or (model != "beta" and members > MOST_IN_A_GROUP):
+        most = "or more" if model == "beta" else f"to {MOST_IN_A_GROUP}"
+        raise request.refuse(f"the group {name} has {members} members, and {given} takes 2 {most}; change it")
+    levels = range({"beta": members, "mgl": 2, "alpha": 1}[model], members + 1)
+    factors = list(group.element.iter("factor"))
+    if model == "beta" and len(factors) == 1:
+        # Tools differ on the level that they write for the one factor, which can mean only one thing.
+        factors[0].attrib.pop("level", None)
+    by_level: dict[int, Element] = {}
+    level = levels.start - 1
+    for factor in factors:
+        text = factor.get("level", str(level + 1))
+        level = int(text) if text.isdecimal() and len(text) < 10 else 0
+        if len(factor) == 1 and level in levels:
+            by_level[level] = factor[0]
+    if not factors or sorted(by_level) != list(levels[: len(factors)]) or len(by_level) < len(factors):
+        wanted = "one factor" if model == "beta" else f"one factor for each level from {levels.start} to {members}"
+        raise request.refuse(f"the group {name} needs {wanted}; mend it")
+    expressions = [by_level.get(level, Element("int", value="0")) for level in levels]
+    if model == "alpha" and (total := sum(figures.exact(one, group) for one in expressions)) != 1:
+        if not total:
+            raise request.refuse(f"the alpha factors of the group {name} are all 0; mend them")
+        figures.draft.note(f"the alpha factors of {name} are scaled to sum to 1, which changes no figure")
+        return {model: [float(figures.exact(one, group) / total) for one in expressions]}
+    shares = [figures.share(one, group) for one in expressions]
+    return {model: shares[0] if model == "beta" else shares}

@@ -1,0 +1,95 @@
+"""What a model defines, and which definition a mention means."""
+
+from typing import NamedTuple
+from xml.etree.ElementTree import Element
+
+from blastnet.exchange.draft import Request
+from blastnet.model.suggest import mend, quoted
+
+CONTAINERS = ("opsa-mef", "define-fault-tree", "define-component", "model-data")
+NOTES = ("label", "attributes", "attribute")
+
+
+class Definition(NamedTuple):
+    """`name` is unique among its like; `scope` is the path of the fault tree and components around it."""
+
+    name: str
+    element: Element
+    scope: tuple[str, ...]
+
+    @property
+    def body(self) -> list[Element]:
+        return [child for child in self.element if child.tag not in NOTES]
+
+    @property
+    def label(self) -> str:
+        return " ".join((self.element.findtext("label") or "").split())
+
+
+class Names:
+    """Parameters have names of their own, and so have groups; gates and events share theirs."""
+
+    def __init__(self, root: Element, request: Request) -> None:
+        self.request = request
+        self.events: dict[str, Definition] = {}
+        self.groups: list[tuple[Definition, list[Definition]]] = []
+        self._known: dict[tuple[str, str], Definition] = {}
+        groups = []
+        pending: list[tuple[Element, tuple[str, ...], str]] = [(root, (), "public")]
+        for container, scope, default in pending:
+            for child in (child for child in container if child.tag not in NOTES):
+                role, name = child.get("role", default), child.get("name", "")
+                if child.tag in CONTAINERS:
+                    pending.append((child, (*scope, name) if name and child.tag != "opsa-mef" else scope, role))
+                elif not (child.tag.startswith("define-") and name):
+                    raise request.refuse(
+                        f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; mend the file"
+                    )
+                elif child.tag == "define-CCF-group":
+                    groups.append((self._define(child, scope, role), role))
+                else:
+                    self._define(child, scope, role)
+        for group, role in groups:
+            self.groups.append((group, [self._member(one, group, role) for one in group.element.iterfind("members/*")]))
+
+    def of_kind(self, kind: str) -> list[Definition]:
+        return [one for one in self.events.values() if one.element.tag == f"define-{kind}"]
+
+    def find(self, mention: Element, within: Definition) -> Definition:
+        if (found := self._look_up(mention, within)) is None:
+            name = mention.get("name", "")
+            like = [known for kind, known in self._known if kind == _kind(mention)]
+            hint = mend(name, like, "define it, or name all the model's files: import A.xml B.xml")
+            raise self.request.refuse(f"{quoted(within.name)} mentions {quoted(name)}, which is not defined; {hint}")
+        return found
+
+    def _look_up(self, mention: Element, within: Definition) -> Definition | None:
+        name, kind = mention.get("name", ""), _kind(mention)
+        return self._known.get((kind, ".".join((*within.scope, name)))) or self._known.get((kind, name))
+
+    def _define(self, element: Element, scope: tuple[str, ...], role: str) -> Definition:
+        short = element.attrib["name"]
+        full = ".".join((*scope, short))
+        definition = Definition(full if role == "private" else short, element, scope)
+        for name in dict.fromkeys((definition.name, full)):
+            if self._known.setdefault((_kind(element), name), definition) is not definition:
+                raise self.request.refuse(f"{quoted(name)} is defined twice; rename one")
+        if _kind(element) == "event":
+            self.events[definition.name] = definition
+        return definition
+
+    def _member(self, mention: Element, group: Definition, role: str) -> Definition:
+        """A group defines its members, though some tools define them apart as well."""
+        name = mention.get("name", "")
+        found = self._known.get(("event", ".".join((*group.scope, name))))
+        found = found or (None if role == "private" else self._look_up(mention, group))
+        if mention.tag != "basic-event" or not name or (found and found.element.tag != "define-basic-event"):
+            raise self.request.refuse(
+                f"the member {quoted(name)} of the group {quoted(group.name)} is no basic event; mend it"
+            )
+        return found or self._define(Element("define-basic-event", name=name), group.scope, role)
+
+
+def _kind(element: Element) -> str:
+    tag = element.tag.removeprefix("define-")
+    return tag if tag in ("parameter", "CCF-group") else "event"

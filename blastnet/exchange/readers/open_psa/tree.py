@@ -1,0 +1,174 @@
+"""Open-PSA fault trees. They describe failure, so `or` is a series, `and` a parallel, and `atleast` counts failures.
+
+A basic event is one thing wherever it is mentioned, so it becomes an element; a gate becomes a part.
+"""
+
+from collections import Counter
+from typing import Any
+from xml.etree.ElementTree import Element
+
+from blastnet.exchange.draft import Draft, Request
+from blastnet.exchange.readers.open_psa.figures import LAWS, Figures
+from blastnet.exchange.readers.open_psa.files import whole_model
+from blastnet.exchange.readers.open_psa.groups import common_cause, distribution
+from blastnet.exchange.readers.open_psa.names import CONTAINERS, NOTES, Definition, Names
+from blastnet.exchange.wiring import item_option
+from blastnet.load.text.values import BadValue, amount, boolean
+from blastnet.model.data import escaped
+from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.walk import Recursion, spread, unwind
+
+_EVENTS = ("gate", "basic-event", "house-event")
+_KNOWN = {
+    *(*CONTAINERS, *NOTES, *_EVENTS, *LAWS, *(f"define-{kind}" for kind in (*_EVENTS, "parameter", "CCF-group"))),
+    *("and", "or", "atleast", "event", "constant", "bool", "int", "float", "parameter", "system-mission-time"),
+    *("members", "distribution", "factors", "factor"),
+}
+_DEEPEST_INLINE = 6
+
+
+def read_open_psa(first: Element, request: Request) -> Draft:
+    draft = Draft(request, "Open-PSA")
+    root = whole_model(first, draft)
+    if unknown := Counter(element.tag for element in root.iter() if element.tag not in _KNOWN):
+        uses = ", ".join(f"<{tag}> ({tag.upper()}, {count} times)" for tag, count in unknown.items())
+        raise request.refuse(
+            f"it uses {uses}, which cannot be carried over; only and, or, atleast, house events, parameters, "
+            "constants, exponential and Weibull events, and common-cause groups can"
+        )
+    if request.sources or request.both_ways or request.in_hole:
+        raise request.refuse(
+            "a fault tree has no sources, links or holes; leave out --source, --both-ways and --in-hole"
+        )
+    draft.document["name"] = next((one.get("name") for one in root.iter("define-fault-tree")), None)
+    try:
+        return _Tree(Names(root, request), draft).draft()
+    except BadValue as bad:
+        raise request.refuse(f"one of its values cannot be used: {bad}") from None
+
+
+class _Tree:
+    def __init__(self, names: Names, draft: Draft) -> None:
+        self.names, self.request, self.out = names, draft.request, draft
+        self.parts: dict[str, Any] = {}
+        self.mentions: dict[str, list[str]] = {}
+
+    def draft(self) -> Draft:
+        gates = self.names.of_kind("gate")
+        for gate in gates:
+            if len(gate.body) != 1:
+                raise self.request.refuse(f"the gate {quoted(gate.name)} must have one formula; mend it")
+            self.mentions[gate.name] = []
+            self.parts[gate.name] = _noted(unwind(self._formula(gate.body[0], gate, 0)), gate)
+        top = self._top([gate.name for gate in gates])
+        used = spread([top], self.mentions)
+        # A group's size sets its figures, so it keeps the members that no gate mentions.
+        groups = [(group, members) for group, members in self.names.groups if any(one.name in used for one in members)]
+        used |= {one.name for _, members in groups for one in members}
+        if unused := [name for name in self.names.events if name not in used]:
+            self.out.note(f"what the top gate {quoted(top)} does not use is left out: {listed(unused)}")
+        for house in self.names.of_kind("house-event"):
+            # The format's default for a house event is false.
+            occurs = any(boolean(child.get("value", "")) for child in house.body)
+            self.parts[house.name] = _noted({"fails": int(occurs)}, house)
+        events = [event for event in self.names.of_kind("basic-event") if event.name in used]
+        self.out.document |= self._leaves(events, groups) | {
+            "parts": {name: item for name, item in self.parts.items() if name in used},
+            "system": escaped(top),
+            "allow": ["likely-swapped"],
+        }
+        self.out.comments |= {
+            "parts": "The gates. OR is `series`, AND is `parallel`, and `need` counts the members that must work.",
+            "elements": "The basic events.",
+            "allow": "A fault tree's figures are chances of failure, however large.",
+        }
+        self.out.summary = (
+            f"{len(self.out.document['parts']):,} gates and {len(events):,} basic events under {quoted(top)}"
+            + f", with {len(groups):,} common-cause groups" * bool(groups)
+        )
+        return self.out
+
+    def _top(self, gates: list[str]) -> str:
+        mentioned = {name for names in self.mentions.values() for name in names}
+        tops = list(self.request.targets) or [name for name in gates if name not in mentioned]
+        if len(tops) != 1:
+            raise self.request.refuse(
+                f"it has {len(tops)} top gates ({listed(tops)}); choose one with --target"
+                if tops
+                else "it has no top gate: its gates make a cycle; mend them"
+                if gates
+                else "it has no gates; name the file that holds the fault tree as well: import A.xml B.xml"
+            )
+        if tops[0] not in gates:
+            raise self.request.refuse(f"it has no gate called {quoted(tops[0])}; {mend(tops[0], gates)}")
+        return tops[0]
+
+    def _formula(self, formula: Element, gate: Definition, depth: int) -> Recursion[Any]:
+        if formula.tag in ("event", *_EVENTS):
+            self.mentions[gate.name].append(name := self.names.find(formula, gate).name)
+            return escaped(name)
+        if formula.tag == "constant":
+            return {"fails": int(boolean(formula.get("value", "")))}
+        if formula.tag not in ("and", "or", "atleast") or not len(formula):
+            raise self.request.refuse(
+                f"<{formula.tag}> in the gate {quoted(gate.name)} is empty, or is no formula; mend it"
+            )
+        members = []
+        for child in formula:
+            members.append((yield self._formula(child, gate, (depth + 1) % _DEEPEST_INLINE)))
+        item: dict[str, Any] = {"series" if formula.tag == "or" else "parallel": members}
+        if formula.tag == "atleast":
+            least = amount(formula.get("min", ""))
+            if least.denominator > 1 or not 1 <= least <= len(members):
+                raise self.request.refuse(
+                    f"<atleast> in {quoted(gate.name)} needs a `min` from 1 to {len(members)}; mend it"
+                )
+            item = {"at_least": {"need": len(members) - int(least) + 1, "of": members}}
+        if depth < _DEEPEST_INLINE - 1:
+            return item
+        self.parts[name := f"{gate.name} #{len(self.parts)}"] = item
+        self.mentions[gate.name].append(name)
+        return escaped(name)
+
+    def _leaves(self, events: list[Definition], groups: list[tuple[Definition, list[Definition]]]) -> dict[str, Any]:
+        """The file's `elements`, `groups` and `parameters`."""
+        expressions = [(event.body[0], event) for event in events if event.body]
+        expressions += [(distribution(group, self.request), group) for group, _ in groups]
+        figures = Figures(self.names, self.out, expressions)
+        leaves: dict[str, Any] = {}
+        entries = {}
+        for group, members in groups:
+            # The format splits a probability, where a group of rates would split the rate.
+            leaf = figures.leaf(distribution(group, self.request), group, as_probability=True)
+            for member in members:
+                if member.name in leaves:
+                    raise self.request.refuse(f"{quoted(member.name)} is a member of a group twice; keep one")
+                if member.body and not figures.agree(leaf, figures.leaf(member.body[0], group, as_probability=True)):
+                    raise self.request.refuse(
+                        f"{quoted(member.name)} has one figure of its own, and another from the group "
+                        f"{quoted(group.name)}; keep one"
+                    )
+                leaves[member.name] = leaf
+            common = common_cause(group, len(members), figures)
+            entries[group.name] = _noted({"of": [escaped(one.name) for one in members], "common": common}, group)
+        elements = {one.name: _noted(leaves.get(one.name) or self._event(one, figures), one) for one in events}
+        if fixed := dict.fromkeys(figures.fixed_at_mission):
+            self.out.note(
+                "a law that a group splits, or a shifted Weibull law, is written as its probability at the mission, "
+                f"so for another mission import it again: {listed(fixed)}"
+            )
+        return {"elements": elements, "groups": entries, "parameters": figures.parameters}
+
+    def _event(self, event: Definition, figures: Figures) -> Any:
+        if event.body:
+            return figures.leaf(event.body[0], event)
+        if self.request.link:
+            return item_option(self.request.link, "--link")[0]
+        self.out.note(f"the basic event {quoted(event.name)} has no figure; fill in its `fails: null`")
+        return {"fails": None}
+
+
+def _noted(item: Any, definition: Definition) -> Any:
+    if not definition.label:
+        return item
+    return (item if isinstance(item, dict) else {"use": item}) | {"note": definition.label}
