@@ -129,7 +129,7 @@ class _Reader:
             wiring.targets[name] = self.structured(own["target_via"]) if "target_via" in own else None
 
     def edges(self, edges: list[tuple[Element, bool]]) -> None:
-        """Each comes with whether its graph is directed. Two opposite arcs that have `both_ways` and one name are one link."""
+        """With whether each one's graph is directed. Opposite arcs that have `both_ways` and one name are one link."""
         unpaired: dict[tuple[str, str, str | None], list[dict[str, str]]] = {}
         names: set[str] = set()
         drawn_two_way = 0

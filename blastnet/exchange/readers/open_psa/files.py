@@ -30,28 +30,24 @@ _CHILD_POINTER = re.compile(r"element\(((?:/[1-9][0-9]{0,8}){1,8})\)")
 def whole_model(first: Element, draft: Draft) -> Element:
     """Every file's content under one root, with includes put in place and no spaces round attributes' values."""
     request, files, whole = draft.request, _Files(draft), Element("opsa-mef")
-    whole.append(files.expanded(first, request.path, ()))
+    roots = {os.path.realpath(request.path): files.expanded(first, request.path, ())}
     for path in request.more_paths:
-        root = parse_xml(read_bytes(path), replace(request, path=path)) if not files.has(path) else None
-        if root is not None and root.tag not in _ROOTS:
+        if (root := parse_xml(read_bytes(path), replace(request, path=path))).tag not in _ROOTS:
             raise refusal("cannot-import", "it is no Open-PSA file, so it cannot be a part of this model", path)
-        whole.extend([] if root is None else [files.expanded(root, path, ())])
+        roots[os.path.realpath(path)] = files.expanded(root, path, ())
+    # A wildcard may well name a file that another includes.
+    included = set(map(os.path.realpath, draft.included))
+    whole.extend([root for path, root in roots.items() if path not in included])
     return whole
 
 
 class _Files:
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self._read: set[str] = set()
         self._bytes = 0
-
-    def has(self, path: str) -> bool:
-        """A wildcard may well name a file that another has included."""
-        return os.path.realpath(path) in self._read
 
     def expanded(self, root: Element, path: str, around: tuple[str, ...]) -> Element:
         """`around` are the files that include this one."""
-        self._read.add(real := os.path.realpath(path))
         pending = [root]
         while pending:
             checkpoint()
@@ -59,7 +55,7 @@ class _Files:
             element.attrib = {key: value.strip() for key, value in element.attrib.items()}
             pending += [child for child in element if child.tag != "include"]
             if element.find("include") is not None:
-                element[:] = list(self._children(element, path, (*around, real)))
+                element[:] = list(self._children(element, path, (*around, os.path.realpath(path))))
         return root
 
     def _children(self, element: Element, path: str, around: tuple[str, ...]) -> Iterator[Element]:
