@@ -1,8 +1,9 @@
 """Another tool's file in, a network file's text out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import PurePath
 
+from blastnet.analysis.paths import expanded, readable
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.epanet import read_epanet
 from blastnet.exchange.readers.graphml import read_graphml
@@ -39,6 +40,8 @@ class Imported:
 
 def import_file(request: Request) -> Imported:
     """The text is read back before it is handed out, so that what it lacks is only what the user must supply."""
+    path, *more_paths = map(readable, expanded([request.path, *request.more_paths]))
+    request = replace(request, path=path, more_paths=tuple(more_paths))
     suffix = PurePath(request.path).suffix.lower()
     kind = request.kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
     if kind not in KINDS:
