@@ -1,0 +1,1 @@
+"""The new links that help a network most."""
