@@ -3,6 +3,7 @@
 A reader never stops at a problem: it logs it and gives a stand-in, so that one run finds them all.
 """
 
+import itertools
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeVar
 
@@ -10,19 +11,24 @@ from blastnet.load.schemas import form
 from blastnet.load.text.document import Entries, Items, Node, Origin, Scalar, is_null
 from blastnet.load.text.log import Log
 from blastnet.load.text.values import BadValue
+from blastnet.load.text.yaml_text import split_by_comma
+from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import closest, listed, mend, quoted
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
 
 _WORDS = {"file": "the top level", "written_item": "an item", "success_count": "`success`", "ties_every": "`ties`"}
-_ONE_OF_MANY = ("link", "node", "pipe", "condition", "option")
+_WORDS |= {"target_range": "this range", "by_column": "a choice by column", "hole_delays": "`delays`"}
+_ONE_OF_MANY = ("link", "node", "pipe", "condition", "option", "group", "range")
 _HINTS = {
     ("link", "fails"): "write `via: {fails: ...}`",
     ("link", "works"): "write `via: {works: ...}`",
     ("link", "rate"): "write `via: {rate: ...}`",
     ("link", "repair"): "put it inside `via`, beside the lifetime law",
     ("link", "count"): "put it on a member: `via: {series: [{use: NAME, count: N}]}`",
+    ("range", "via"): "only a range in `targets` has an item of its own",
+    ("node", "delay"): "put the delay on the links that leave it, or in its item under `targets`",
     ("node", "fails"): "write `via: {fails: ...}`",
     ("written_item", "name"): "to name an item, define it under `parts` or `elements`",
 }
@@ -97,9 +103,13 @@ class Reader:
             self.uses.setdefault(name, set()).add(parse)
         return node
 
-    def fields(self, node: Node, kind: str) -> dict[str, Node] | None:
-        """A mapping's values, checked against the schema's definition of `kind`; None if it is no mapping."""
+    def fields(self, node: Node, kind: str, needed: tuple[str, ...] = ()) -> dict[str, Node] | None:
+        """A mapping's values, checked against the schema's definition of `kind`; None if it is no mapping.
+
+        `needed` are keys that this mapping must have, though others of its kind need not.
+        """
         keys, required = form(kind)
+        required += needed
         if not isinstance(node, Entries):
             self.wrong_type(
                 node, f"a mapping with keys such as {', '.join(f'`{key}`' for key in required or list(keys)[:3])}"
@@ -149,6 +159,19 @@ class Reader:
             )
         return node.values
 
+    def figures(self, node: Node | None, what: str) -> list[Node]:
+        """A list of numbers; empty if a decimal comma may have split one."""
+        entries = self.items(node, what)
+        for first, second in itertools.pairwise(entries):
+            if whole := split_by_comma(first, second):
+                message = (
+                    f"{quoted(whole)} could be one number with a decimal comma, or two; write a decimal point, "
+                    "or put a space after the comma"
+                )
+                self.log.add(first, "decimal-comma", message)
+                return []
+        return entries
+
     def named(self, node: Node | None, what: str, least: int = 0) -> list[tuple[str, Scalar, Node]]:
         """A mapping whose keys are the user's own names: each name, its place, and its value."""
         if node is None or (not least and is_null(node)):
@@ -164,8 +187,12 @@ class Reader:
 
     def names(self, node: Node | None, what: str, least: int = 1) -> dict[str, Node]:
         """A list of names, each once, with its place."""
+        return self.distinct(self.items(node, what, least))
+
+    def distinct(self, entries: Iterable[Node]) -> dict[str, Node]:
         found: dict[str, Node] = {}
-        for entry in self.items(node, what, least):
+        for entry in entries:
+            checkpoint()
             if (name := self.name(entry)) in found:
                 self.log.add(
                     entry, "repeated-name", f"{quoted(name)} is listed twice, and counts once; was another name meant?"

@@ -5,11 +5,14 @@ from fractions import Fraction
 from blastnet.load.sections.fields import Reader
 from blastnet.load.sections.names import warn_of_look_alikes
 from blastnet.load.text import values
-from blastnet.load.text.document import Node
+from blastnet.load.text.document import Entries, Node
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.hazards import Condition, Hazards, Hidden, Passing
+from blastnet.model.hazards import Condition, Hazards, Hidden, Passing, Standing
+from blastnet.model.items import Fixed
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.model.suggest import mend, quoted
+
+_OF_INSPECTIONS = ("first_inspection", "finds")
 
 
 def read_hazards(reader: Reader, node: Node, required: bool) -> Hazards:
@@ -44,19 +47,22 @@ def read_hazards(reader: Reader, node: Node, required: bool) -> Hazards:
 
 
 def _condition(reader: Reader, node: Node) -> Condition:
-    if (fields := reader.fields(node, "condition")) is None:
+    standing = isinstance(node, Entries) and "probability" in node.values
+    if (fields := reader.fields(node, "condition", () if standing else ("onset",))) is None:
         return Passing(0.0, 1.0)
+    if standing:
+        for key in (key for key in ("onset", "lasts", *_OF_INSPECTIONS, "inspected_every") if key in fields):
+            message = f"a condition with a `probability` holds throughout or not at all, so it has no `{key}`; keep one"
+            reader.log.add(fields[key], "conflicting-keys", message)
+        return Standing(reader.value(fields["probability"], values.probability, Fixed(0.0, 1.0)).fails)
     onset = float(reader.value(fields.get("onset"), values.onset, 0))
     if reader.one_key(node, "condition", ("lasts", "inspected_every")) == "inspected_every":
         every = reader.value(fields["inspected_every"], values.duration, Fraction(1))
         # An inspection at time 0 finds nothing, so the first that counts is one interval on.
-        return Hidden(
-            onset, every, reader.value(fields.get("first_inspection"), values.duration_or_zero, None) or every
-        )
-    if "first_inspection" in fields and "lasts" in fields:
+        first = reader.value(fields.get("first_inspection"), values.duration_or_zero, None) or every
+        return Hidden(onset, every, first, reader.value(fields.get("finds"), values.probability, Fixed(1.0, 0.0)).fails)
+    for key in (key for key in _OF_INSPECTIONS if key in fields and "lasts" in fields):
         reader.log.add(
-            fields["first_inspection"],
-            "conflicting-keys",
-            "`first_inspection` goes with `inspected_every`, not with `lasts`; remove it",
+            fields[key], "conflicting-keys", f"`{key}` goes with `inspected_every`, not with `lasts`; remove it"
         )
     return Passing(onset, float(reader.value(fields.get("lasts"), values.duration, 1)))

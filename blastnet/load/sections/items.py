@@ -1,16 +1,16 @@
 """Reading items and blocks. What can only be judged once every name is defined is noted for `names`."""
 
-import itertools
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
 from blastnet.load.sections.fields import Reader
+from blastnet.load.sections.groups import read_common
 from blastnet.load.sections.leaves import LAWS, STAND_IN, read_fixed, read_law, read_tested
-from blastnet.load.text import values
+from blastnet.load.sections.ranges import Ranges
+from blastnet.load.text import measures, values
 from blastnet.load.text.document import Entries, Node, Scalar, is_null, place_of
 from blastnet.load.text.units import split_number
-from blastnet.load.text.yaml_text import split_by_comma
 from blastnet.model.items import (
     Accumulating,
     AtLeast,
@@ -24,6 +24,7 @@ from blastnet.model.items import (
     Standby,
     Timed,
 )
+from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
 
 LAYOUTS = ("network", "crossed_ties", "pattern")
@@ -54,17 +55,22 @@ class Sightings:
     repairs: list[tuple[Item, Node]] = field(default_factory=list)
     standbys: list[tuple[Item, Node]] = field(default_factory=list)
     redundant: list[tuple[tuple[Member, ...], Node]] = field(default_factory=list)
+    copies_with_common: list[tuple[Item, Node]] = field(default_factory=list)
+    pipe_lengths: set[Node] = field(default_factory=set)
+    """The lengths that `air` uses."""
+    any_delay: bool = False
 
 
 class ItemReader:
     def __init__(
         self,
         reader: Reader,
+        ranges: Ranges,
         defined: Collection[str],
         elements: Collection[str],
         read_layout: Callable[["ItemReader", str, Node], Item],
     ) -> None:
-        self.reader, self.log = reader, reader.log
+        self.reader, self.log, self.ranges = reader, reader.log, ranges
         self.defined, self.elements, self._read_layout = defined, elements, read_layout
         self.seen = Sightings()
         self._refs: dict[str, Ref] = {}
@@ -72,6 +78,7 @@ class ItemReader:
         self._samples = 0
 
     def item(self, node: Node, listed_in: str = "") -> Item:
+        checkpoint()
         if isinstance(node, Scalar):
             return self.mention(node)
         if not isinstance(node, Entries):
@@ -87,6 +94,12 @@ class ItemReader:
             self.log.add(
                 node.keys["weight"], "misplaced-modifier", "`weight` stands only on a member of `at_least`; remove it"
             )
+        if "common" in node.values and not (listed_in and "count" in node.values):
+            message = "`common` stands beside `count`, on a member of a list; for elements, use the top-level `groups`"
+            self.log.add(node.keys["common"], "misplaced-modifier", message)
+        if "gives" in node.values and listed_in != "compressors":
+            message = "`gives` stands only on a member of a source's `compressors`; move it there"
+            self.log.add(node.keys["gives"], "misplaced-modifier", message)
         if node in self._known:
             return self._known[node]
         samples = self._samples
@@ -108,6 +121,39 @@ class ItemReader:
         metres = self.reader.value(node, values.length, 1)
         self.seen.lengths.append((item, node))
         return Modified(item, float(metres))
+
+    def with_delay(self, item: Item, fields: Mapping[str, Node]) -> Item:
+        if "delay" not in fields and "scatter" not in fields:
+            return item
+        self.seen.any_delay = True
+        return Modified(
+            item,
+            delay=self.reader.value(fields.get("delay"), measures.delay, None),
+            scatter=self.reader.value(fields.get("scatter"), measures.scatter, None),
+        )
+
+    def member(self, node: Node, listed_in: str) -> Member:
+        item = inner = self.item(node, listed_in)
+        if not isinstance(node, Entries) or not ("count" in node.values or "weight" in node.values):
+            return Member(item)
+        fields, errors = node.values, self.log.errors
+        while isinstance(inner, Modified):
+            inner = inner.item
+        if "count" in fields and isinstance(inner, Ref) and inner.name in self.elements:
+            message = (
+                f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; "
+                "make it a part, or remove `count`"
+            )
+            self.log.add(node.keys["count"], "misplaced-modifier", message)
+        count = self.reader.value(fields.get("count"), COUNT, 1)
+        common = None
+        if "common" in fields and "count" in fields:
+            # A count that a parameter sets may fall to one copy, or none, which share nothing.
+            lapsed = count < 2 and isinstance(typed := fields["count"], Scalar) and (typed.text or "").startswith("$")
+            common = read_common(self.reader, fields["common"], None if lapsed or self.log.errors > errors else count)
+        if common:
+            self.seen.copies_with_common.append((item, node.keys["common"]))
+        return Member(item, count, self.reader.value(fields.get("weight"), values.amount, Fraction(1)), common)
 
     def mention(self, node: Node) -> Item:
         scalar = self.reader.scalar(node, self.mention_parser)
@@ -155,6 +201,7 @@ class ItemReader:
             if repair is not None:
                 self.seen.repairs.append((item, node.keys["repair"]))
                 item = Modified(item, repair=float(repair))
+        item = self.with_delay(item, fields)
         return self.with_length(item, fields["length"]) if "length" in fields else item
 
     def _of_kind(self, kind: str, node: Node) -> Item:
@@ -177,24 +224,7 @@ class ItemReader:
         return self._read_layout(self, kind, node)
 
     def _members(self, node: Node, kind: str) -> tuple[Member, ...]:
-        members = []
-        for entry in self.reader.items(node, "items"):
-            item = inner = self.item(entry, kind)
-            if not isinstance(entry, Entries) or not ("count" in entry.values or "weight" in entry.values):
-                members.append(Member(item))
-                continue
-            while isinstance(inner, Modified):
-                inner = inner.item
-            if "count" in entry.values and isinstance(inner, Ref) and inner.name in self.elements:
-                message = (
-                    f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; "
-                    "make it a part, or remove `count`"
-                )
-                self.log.add(entry.keys["count"], "misplaced-modifier", message)
-            count = self.reader.value(entry.values.get("count"), COUNT, 1)
-            members.append(
-                Member(item, count, self.reader.value(entry.values.get("weight"), values.amount, Fraction(1)))
-            )
+        members = [self.member(entry, kind) for entry in self.reader.items(node, "items")]
         if kind in ("parallel", "at_least"):
             self.seen.redundant.append((tuple(members), node))
         return tuple(members)
@@ -222,21 +252,13 @@ class ItemReader:
             self.reader.value(fields.get("running"), _RUNNING, 1),
             self.reader.value(fields.get("spares"), _SPARES, 0),
             self.reader.value(fields.get("start_fails"), values.probability, Fixed(0.0, 1.0)),
+            self.reader.value(fields.get("waiting"), values.probability, Fixed(0.0, 1.0)).fails,
         )
 
     def _accumulating(self, fields: dict[str, Node]) -> Item:
         members = self._members(fields["of"], "accumulating")
-        entries = self.reader.items(fields.get("loss_given"), "probabilities")
-        for first, second in itertools.pairwise(entries):
-            if whole := split_by_comma(first, second):
-                message = (
-                    f"{quoted(whole)} could be one number with a decimal comma, or two; write a decimal point, "
-                    "or put a space after the comma"
-                )
-                self.log.add(first, "decimal-comma", message)
-                return Series(members)
         losses: list[Fixed] = []
-        for entry in entries:
+        for entry in self.reader.figures(fields.get("loss_given"), "probabilities"):
             if loss := self.reader.value(entry, values.probability, None):
                 if losses and (loss.fails < losses[-1].fails or loss.works > losses[-1].works):
                     self.log.add(

@@ -1,13 +1,14 @@
 """Reading `crossed_ties` and `pattern`, and keeping every layout with its places for the walk over it."""
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 
+from blastnet.load.named_files import Files
 from blastnet.load.sections.fields import Reader
 from blastnet.load.sections.items import ItemReader
 from blastnet.load.sections.leaves import STAND_IN
-from blastnet.load.sections.networks import NetworkPlaces, read_network, read_success
+from blastnet.load.sections.links import NetworkPlaces
+from blastnet.load.sections.networks import NetworkReader, read_success
 from blastnet.load.text import values
 from blastnet.load.text.document import Entries, Items, Node, is_null
 from blastnet.model.items import CrossedTies, Item, Layout, Pattern
@@ -20,21 +21,24 @@ _ALL = values.OneOf(("all",), "[1, 5]` or `{every: 4}")
 
 
 class LayoutReader:
-    """`sound` holds the layouts whose topology is whole. `table` gives the links of a table that a node names."""
+    """`sound` holds the layouts whose topology is whole."""
 
-    def __init__(self, table: Callable[[Node], list[Node]]) -> None:
+    def __init__(self, files: Files) -> None:
         self.sound: list[tuple[Layout, Node, NetworkPlaces | None]] = []
-        self._table = table
+        self._files = files
         self._links = 0
 
     def __call__(self, items: ItemReader, kind: str, node: Node) -> Item:
         errors = items.log.errors
-        if (fields := items.reader.fields(node, kind)) is None:
+        listed = kind == "network" and not (isinstance(node, Entries) and "holes" in node.values)
+        if (fields := items.reader.fields(node, kind, ("sources", "targets", "links") if listed else ())) is None:
             return STAND_IN
+        assert isinstance(node, Entries)
         layout: Layout
         places = None
         if kind == "network":
-            layout, places = read_network(items, fields, self._table)
+            network = NetworkReader(items, node, self._files)
+            layout, places = network.written(), network.places
         else:
             layout = _pattern(items, node, fields) if kind == "pattern" else _crossed_ties(items, node, fields)
         if not isinstance(layout, CrossedTies) or layout.trunks > MOST_TRUNKS_IN_A_MATRIX:
@@ -92,7 +96,7 @@ def _pattern(items: ItemReader, node: Node, fields: dict[str, Node]) -> Pattern:
     start = _hole(reader, fields["start"], holes) if "start" in fields else 1
     targets = None
     if "targets" in fields:
-        targets = reader.names(fields["targets"], "holes")
+        targets = items.ranges.names(fields["targets"], "holes")
         for name, entry in targets.items():
             found = re.fullmatch("r([1-9][0-9]{0,9})h([1-9][0-9]{0,9})", name)
             if not found or int(found[1]) > rows or int(found[2]) > holes:

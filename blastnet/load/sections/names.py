@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
+from blastnet.load.sections.delays import Delays
 from blastnet.load.sections.items import Sightings
 from blastnet.load.sections.leaves import STAND_IN
 from blastnet.load.text.document import Node
 from blastnet.load.text.log import Log
 from blastnet.model import laws
 from blastnet.model.items import Block, Item, Layout, Member, Modified, Ref, Series, Standby, Timed
+from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import quoted, skeleton
 from blastnet.model.walk import children, reachable
 
@@ -17,6 +19,7 @@ from blastnet.model.walk import children, reachable
 def warn_of_look_alikes(places: Mapping[str, Node], log: Log) -> None:
     first: dict[str, str] = {}
     for name, place in places.items():
+        checkpoint()
         if (other := first.setdefault(skeleton(name), name)) != name:
             how = (
                 "case"
@@ -38,6 +41,7 @@ def in_order_of_use(definitions: Mapping[str, Item], places: Mapping[str, Node],
         path = {} if root in order else {root: iter(_mentions(definitions[root]))}
         stack = list(path)
         while stack:
+            checkpoint()
             name = next(path[stack[-1]], None)
             if name is None:
                 del path[stack[-1]]
@@ -89,6 +93,7 @@ class Meanings:
         if isinstance(item, Ref):
             return self._of_name.get(item.name, Traits(faulty=True))
         if id(item) not in self._of_item:
+            checkpoint()
             self._of_item[id(item)] = self._worked_out(item)
         return self._of_item[id(item)]
 
@@ -117,7 +122,7 @@ class Meanings:
             faulty=not inside or any(one.faulty for one in inside),
         )
 
-    def check(self, seen: Sightings, log: Log) -> None:
+    def check(self, seen: Sightings, delays: Delays, log: Log) -> None:
         sound = not log.errors
         for item, node in seen.closed.values():
             if self.of(item).unmeasured:
@@ -127,13 +132,14 @@ class Meanings:
                 )
                 log.add(node, "missing-length", message)
         for item, node in seen.lengths:
-            if self.of(item).measured:
+            if self.of(item).measured or delays.of(item).measured:
                 log.add(
                     node,
                     "two-lengths",
-                    "this length reaches a rate that already has one; keep only one of the two lengths",
+                    f"this length reaches a {'rate' if self.of(item).measured else 'delay'} that already has one; "
+                    "keep only one of the two lengths",
                 )
-            elif sound and not self.of(item).unmeasured:
+            elif sound and not (self.of(item).unmeasured or delays.of(item).unmeasured or node in seen.pipe_lengths):
                 log.add(
                     node,
                     "unused-length",

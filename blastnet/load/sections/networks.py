@@ -1,31 +1,27 @@
-"""Reading a `network`: its sources, targets, nodes and links."""
+"""Reading a `network`: its sources, targets and nodes, round its links."""
 
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+import re
+from collections.abc import Mapping
 
+from blastnet.load.named_files import Files
+from blastnet.load.sections.air import PIPE_KEYS, with_air, with_valves
 from blastnet.load.sections.fields import Reader
 from blastnet.load.sections.items import ItemReader
-from blastnet.load.text import values
-from blastnet.load.text.document import Entries, Node, Scalar, is_null
+from blastnet.load.sections.links import Links, NetworkPlaces
+from blastnet.load.sections.timing import with_timing
+from blastnet.load.text import measures, values
+from blastnet.load.text.document import Entries, Node, Scalar, is_null, place_of
+from blastnet.load.text.units import split_number
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Fixed, Item, Link, Network, Success
-from blastnet.model.layouts import link_name
+from blastnet.model.items import Item, Network, Success
+from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
 
 _RULES = values.OneOf(("all", "any"), "{at_least: N}")
 _AT_LEAST = values.Whole(1)
-_WAYS = ("from", "between", "chain")
-
-
-@dataclass
-class NetworkPlaces:
-    """Where each name is first written, and where each link is. `via_errors` do not affect the topology."""
-
-    sources: dict[str, Node]
-    targets: dict[str, Node]
-    linked: dict[str, Node] = field(default_factory=dict)
-    links: list[Node] = field(default_factory=list)
-    via_errors: int = 0
+_TARGET_WORDS = ("all", "consumers")
+_NEWER_COLUMNS = (*PIPE_KEYS, "delay", "scatter", "valves")
+_MOST_UNKNOWN_NODES = 20
 
 
 def read_success(reader: Reader, node: Node | None, targets: int) -> Success:
@@ -42,46 +38,145 @@ def read_success(reader: Reader, node: Node | None, targets: int) -> Success:
     return need
 
 
-def read_network(
-    items: ItemReader, fields: dict[str, Node], table: Callable[[Node], list[Node]]
-) -> tuple[Network, NetworkPlaces]:
-    reader, errors = items.reader, items.log.errors
-    given = fields.get("targets")
-    targets: dict[str, Item | None]
-    places = NetworkPlaces(reader.names(fields.get("sources"), "source nodes"), {})
-    if isinstance(given, Entries):
-        named = reader.named(given, "targets", 1)
-        places.targets = {name: key for name, key, _ in named}
-        targets = {name: items.closed(own) for name, _, own in named}
-    else:
-        places.targets = reader.names(given, "target nodes")
-        targets = dict.fromkeys(places.targets)
-    links = _Links(items, places)
-    listed = fields.get("links")
-    for node in table(listed) if isinstance(listed, Scalar) and listed.text else reader.items(listed, "links", 0):
-        links.read(node)
-    sound = items.log.errors == errors
-    failing, positions = {}, {}
-    for name, key, node in reader.named(fields.get("nodes"), "nodes"):
-        if sound and not any(name in names for names in (places.linked, places.sources, targets)):
-            known = {**places.linked, **places.sources, **places.targets}
-            items.log.add(
-                key,
-                "unknown-name",
-                f"no link, source or target names the node {quoted(name)}; "
-                f"{mend(name, known, 'link it, or remove it')}",
+class NetworkReader:
+    """One network. A hole list or a layout first puts in what it stands for; the file's own keys then add to that."""
+
+    def __init__(self, items: ItemReader, node: Entries, files: Files) -> None:
+        self.items, self.reader, self.log = items, items.reader, items.log
+        self.node, self.fields, self.files = node, node.values, files
+        self.places = NetworkPlaces()
+        self.links = Links(items, self.places)
+        self.targets: dict[str, Item | None] = {}
+        self.positions: dict[str, tuple[float, float]] = {}
+        self.in_metres = False
+        self._errors = items.log.errors
+
+    def written(self) -> Network:
+        """A `network`."""
+        fields, places = self.fields, self.places
+        if "sources" in fields:
+            places.sources = self.items.ranges.names(fields["sources"], "source nodes")
+        self.read_links()
+        self.links.remove(fields.get("without"))
+        nodes = self._nodes()
+        self._read_targets(nodes)
+        self._check_named(nodes)
+        return self.finished()
+
+    def read_links(self) -> None:
+        listed = self.fields.get("links")
+        if not (isinstance(listed, Scalar) and listed.text):
+            written = self.reader.items(listed, "links", 0)
+        elif table := self._table(listed):
+            written = self.files.links(*table, self.log)
+        else:
+            written = []
+        for node in written:
+            self.links.read(node)
+
+    def finished(self) -> Network:
+        reader, fields, places = self.reader, self.fields, self.places
+        in_hole = self.items.closed(fields.get("in_hole"))
+        failing, elevations = {}, {}
+        for name, own in places.nodes.items():
+            checkpoint()
+            if via := self.items.closed(own.values.get("via")):
+                failing[name] = via
+            if "at" in own.values:
+                self.positions[name] = _position(reader, own.values["at"])
+            if "elevation" in own.values:
+                elevations[name] = reader.value(own.values["elevation"], measures.elevation, 0.0)
+        network = Network(
+            tuple(places.sources),
+            FrozenMap((name, own or in_hole) for name, own in self.targets.items()),
+            self.links.named(),
+            FrozenMap(failing),
+            read_success(reader, fields.get("success"), len(self.targets)),
+            FrozenMap((name, at) for name, at in self.positions.items() if self._has(name)),
+            self.in_metres,
+            FrozenMap(elevations),
+            place=place_of(self.node),
+        )
+        if "air" in fields and "timing" in fields:
+            message = "a network carries air or a firing signal, so it takes only one of `air` and `timing`; keep one"
+            self.log.add(self.node.keys["timing"], "conflicting-keys", message)
+        network = with_air(self.items, fields.get("air"), network, places)
+        network = with_valves(reader, fields.get("isolation"), network, places)
+        return with_timing(reader, fields.get("timing"), network, places)
+
+    def _has(self, name: str) -> bool:
+        return name in self.places.linked or name in self.places.sources or name in self.targets
+
+    def _table(self, node: Node) -> tuple[str, str | None] | None:
+        """Its path, and the sheet after a `#`."""
+        if not (name := self.reader.name(node)):
+            return None
+        found = re.fullmatch(r"(.*\.xls[xm])#(.+)", name, re.IGNORECASE)
+        path = self.files.find(found[1] if found else name, node, node.origin.name, self.log)
+        return (path, found[2] if found else None) if path else None
+
+    def _nodes(self) -> dict[str, Node]:
+        """Keeps what `nodes` says of each, and gives the place of each name."""
+        listed = self.fields.get("nodes")
+        keys: dict[str, Node] = {}
+        for name, key, node in self.reader.named(listed, "nodes"):
+            checkpoint()
+            keys[name] = key
+            if not is_null(node) and self.reader.fields(node, "node") and isinstance(node, Entries):
+                self.places.nodes[name] = node
+        return keys
+
+    def _read_targets(self, nodes: Mapping[str, Node]) -> None:
+        given = self.fields.get("targets")
+        own: dict[str, Node | None] = {}
+        places: dict[str, Node]
+        if isinstance(given, Entries):
+            named = self.reader.named(given, "targets", 1)
+            places, own = {name: key for name, key, _ in named}, {name: item for name, _, item in named}
+        elif isinstance(given, Scalar):
+            places = self._targets_by_word(given, nodes)
+        else:
+            members = dict(self.items.ranges.entries(given, "target nodes", 1, "target_range"))
+            places = self.reader.distinct(members)
+            own = {
+                name: one.values.get("via") for name, at in places.items() if isinstance(one := members[at], Entries)
+            }
+        for name, place in places.items():
+            checkpoint()
+            self.targets[name] = self.items.closed(own.get(name)) or self.targets.get(name)
+            self.places.targets[name] = place
+
+    def _targets_by_word(self, node: Scalar, nodes: Mapping[str, Node]) -> dict[str, Node]:
+        if (word := self.reader.scalar(node, str)) is None:
+            return {}
+        if word.text not in _TARGET_WORDS:
+            self.reader.wrong_type(word, "a list of target nodes in [ ], or `all`, or `consumers`")
+            return {}
+        if word.text == "all":
+            found = {name: at for name, at in self.places.linked.items() if name not in self.places.sources}
+        else:
+            found = {name: nodes[name] for name, own in self.places.nodes.items() if _draws_air(own.values)}
+        if not found and self.log.errors == self._errors:
+            lack = "every node is a source" if word.text == "all" else "no node has a `demand`"
+            self.log.add(node, "bad-value", f"`targets: {word.text}` finds none, since {lack}; list the targets")
+        return found
+
+    def _check_named(self, nodes: Mapping[str, Node]) -> None:
+        if self.log.errors > self._errors:
+            return
+        known = {**self.places.linked, **self.places.sources, **self.places.targets}
+        for name in [name for name in nodes if name not in known][:_MOST_UNKNOWN_NODES]:
+            hint = mend(name, known, "link it, or remove it")
+            self.log.add(
+                nodes[name], "unknown-name", f"no link, source or target names the node {quoted(name)}; {hint}"
             )
-            sound = items.log.errors - errors < 20
-        own = {} if is_null(node) else reader.fields(node, "node") or {}
-        if via := items.closed(own.get("via")):
-            failing[name] = via
-        if "at" in own:
-            positions[name] = _position(reader, own["at"])
-    success = read_success(reader, fields.get("success"), len(targets))
-    network = Network(
-        tuple(places.sources), FrozenMap(targets), links.named(), FrozenMap(failing), success, FrozenMap(positions)
-    )
-    return network, places
+
+
+def _draws_air(own: Mapping[str, Node]) -> bool:
+    """A spreadsheet gives its junctions a demand of 0; a parameter that is 0 today still marks a consumer."""
+    demand = own.get("demand")
+    typed = split_number(demand.text or "") if isinstance(demand, Scalar) else None
+    return "needs" in own or (demand is not None and not (typed and typed[0] == 0))
 
 
 def _position(reader: Reader, node: Node) -> tuple[float, float]:
@@ -91,115 +186,3 @@ def _position(reader: Reader, node: Node) -> tuple[float, float]:
             node, "bad-value", "a position is `[x, y]`; write two numbers, with decimal points and not commas"
         )
     return (numbers[0], numbers[1]) if len(numbers) == 2 else (0.0, 0.0)
-
-
-class _Links:
-    def __init__(self, items: ItemReader, places: NetworkPlaces) -> None:
-        self.items, self.reader, self.log, self.places = items, items.reader, items.log, places
-        self.links: list[Link] = []
-        self.given_names: dict[str, Node] = {}
-        self._vias: dict[Hashable, Item] = {}
-
-    def read(self, node: Node) -> None:
-        if (fields := self.reader.fields(node, "link")) is None:
-            return
-        assert isinstance(node, Entries)
-        way = self._way(node)
-        if way is None:
-            return
-        ends = [fields["from"], fields["to"]] if way == "from" else self.reader.items(fields[way], "nodes", 2)
-        both_ways = self.reader.value(fields.get("both_ways"), values.boolean, way == "between")
-        if way == "between" and (len(ends) > 2 or not both_ways):
-            message = "`between` joins two nodes both ways; for more nodes use `chain`, and for one way `from` and `to`"
-            self.log.add(fields[way], "conflicting-keys", message)
-        length, wrong = ("step_length", "length") if way == "chain" else ("length", "step_length")
-        if wrong in fields:
-            message = "a `chain` takes `step_length`, the length of each step, and other links take `length`"
-            self.log.add(node.keys[wrong], "conflicting-keys", f"{message}; write `{length}`")
-        via = self._via(node, fields.get(length) or fields.get(wrong))
-        name = self._name(fields["name"]) if "name" in fields else ""
-        tail = None
-        for end in ends:
-            if head := self.reader.name(end):
-                self.places.linked.setdefault(head, end)
-                if tail:
-                    self.links.append(Link(name, tail, head, via, both_ways))
-                    self.places.links.append(node)
-                tail = head
-
-    def named(self) -> tuple[Link, ...]:
-        """A name that is taken gets `#2`, `#3`; names that were given keep theirs."""
-        copies: dict[str, int] = {}
-        taken = set(self.given_names)
-        named = []
-        for given, tail, head, via, both_ways in self.links:
-            name = base = given or link_name(tail, head, both_ways)
-            if given and given not in copies:
-                copies[given] = 1
-            else:
-                while name in taken:
-                    copies[base] = copies.get(base, 1) + 1
-                    name = f"{base}#{copies[base]}"
-            taken.add(name)
-            named.append(Link(name, tail, head, via, both_ways))
-        return tuple(named)
-
-    def _way(self, node: Entries) -> str | None:
-        fields = node.values
-        if "to" in fields and "from" not in fields and ("between" in fields or "chain" in fields):
-            self.log.add(
-                node.keys["to"], "conflicting-keys", "`to` goes with `from`, not with `between` or `chain`; remove it"
-            )
-        way = self.reader.one_key(node, "link", _WAYS)
-        if way == "from" and "to" not in fields:
-            self.log.add(node, "missing-key", "this link has `from` but no `to`; add it")
-            return None
-        return way
-
-    def _name(self, node: Node) -> str:
-        name = self.reader.free_text(node) or ""
-        if name in self.given_names:
-            line = self.given_names[name].line
-            self.log.add(
-                node,
-                "defined-twice",
-                f"another link{f', on line {line},' * bool(line)} is called {quoted(name)}; rename one",
-            )
-        elif name:
-            self.given_names[name] = node
-        return name
-
-    def _via(self, link: Entries, length: Node | None) -> Item | None:
-        """Links that are written alike share one item, which keeps a long network small."""
-        node = link.values.get("via")
-        if node is None or is_null(node):
-            self.log.add(
-                link,
-                "no-via",
-                "this link has no `via`, so it never fails; give it one, or `via: {fails: 0}` if that is meant",
-            )
-            if length:
-                self.items.with_length(Fixed(0.0, 1.0), length)
-            return None
-        key = _spelling(node, length)
-        if key in self._vias:
-            return self._vias[key]
-        errors = self.log.errors
-        via = self.items.item(node)
-        if length:
-            via = self.items.with_length(via, length)
-        self.items.seen.closed.setdefault(id(via), (via, node))
-        self.places.via_errors += self.log.errors - errors
-        if key and self.log.errors == errors:
-            self._vias[key] = via
-        return via
-
-
-def _spelling(via: Node, length: Node | None) -> Hashable:
-    """Of a name or a single figure, with its length; None for anything else."""
-    kind = "use"
-    if isinstance(via, Entries) and len(via.values) == 1:
-        ((kind, via),) = via.values.items()
-    if isinstance(via, Scalar) and (length is None or isinstance(length, Scalar)):
-        return kind, via.text, length and (length.text,)
-    return None

@@ -1,4 +1,4 @@
-"""Reading what a file asks for: `require`, `causes`, `choices` and `allow`."""
+"""Reading what a file asks for: `require`, `records`, `causes`, `choices` and `allow`."""
 
 from collections.abc import Callable, Collection
 from typing import cast
@@ -7,14 +7,15 @@ from blastnet.load.schemas import form
 from blastnet.load.sections.fields import Reader
 from blastnet.load.text import values
 from blastnet.load.text.document import Items, Node, Scalar, is_null, place_of
-from blastnet.model.codes import ERRORS, WARNINGS
+from blastnet.model.codes import ERRORS, NOTES, WARNINGS
 from blastnet.model.data import escaped
 from blastnet.model.items import Fixed, Ref
-from blastnet.model.model import Option, Requirement, RequirementName
+from blastnet.model.model import Option, Requirement, RequirementName, SiteRecord
 from blastnet.model.suggest import mend, quoted
 
 _MOST_CAUSES = 10
 _ROUTES = values.Whole(1, 1000)
+_USES, _FAILED = values.Whole(1), values.Whole(0)
 
 
 def read_requirements(reader: Reader, node: Node | None, sections: Collection[str]) -> tuple[Requirement, ...]:
@@ -38,6 +39,16 @@ def read_requirements(reader: Reader, node: Node | None, sections: Collection[st
             figure = reader.value(value, values.probability, Fixed(0.0, 1.0))
         found.append(Requirement(cast(RequirementName, name), figure.fails, figure.works, place_of(value)))
     return tuple(found)
+
+
+def read_records(reader: Reader, node: Node | None) -> SiteRecord | None:
+    if node is None or is_null(node) or (fields := reader.fields(node, "records")) is None:
+        return None
+    uses, failed = reader.value(fields.get("uses"), _USES, _USES.most), reader.value(fields.get("failed"), _FAILED, 0)
+    if failed > uses:
+        message = f"{failed:,} cannot have failed out of {uses:,} uses; check `uses` and `failed`"
+        reader.log.add(fields["failed"], "out-of-range", message)
+    return SiteRecord(uses, failed, place_of(node))
 
 
 def read_causes(
@@ -96,6 +107,6 @@ def read_allow(reader: Reader, node: Node | None) -> frozenset[str]:
             reader.log.add(
                 place, "bad-value", f"{quoted(code)} is an error, and only warnings can be silenced; mend it instead"
             )
-        elif code not in WARNINGS:
+        elif code not in WARNINGS and code not in NOTES:
             reader.log.add(place, "bad-value", f"no warning has the code {quoted(code)}; {mend(code, WARNINGS)}")
-    return frozenset(codes.keys() & WARNINGS.keys())
+    return frozenset(codes.keys() & {*WARNINGS, *NOTES})

@@ -7,26 +7,26 @@ from dataclasses import replace
 
 from blastnet.load.named_files import Files
 from blastnet.load.sections import requirements as asked_for
+from blastnet.load.sections.across import Across
 from blastnet.load.sections.fields import Reader
+from blastnet.load.sections.groups import read_groups
 from blastnet.load.sections.hazards import read_hazards
 from blastnet.load.sections.items import ItemReader
 from blastnet.load.sections.layouts import LayoutReader
-from blastnet.load.sections.leaves import STAND_IN
-from blastnet.load.sections.names import Meanings, in_order_of_use, warn_of_look_alikes
-from blastnet.load.sections.topology import check_network, check_pattern
+from blastnet.load.sections.ranges import Ranges
 from blastnet.load.text import values
 from blastnet.load.text.document import Entries, Items, Node, Origin, Scalar, is_null
 from blastnet.load.text.log import Log
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Member, Network, Pattern, Ref, Series, Timed
+from blastnet.model.items import Item, Timed
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError
 from blastnet.model.suggest import mend, quoted
-from blastnet.model.walk import reachable
 
 FORMAT_VERSION = 1
 
-_NOT_FROM_CATALOGUES = ("elements", "system", "hazards", "require", "mission", "causes", "choices")
+_NEED_A_SYSTEM = ("elements", "causes", "groups", "records", "uses_per_year")
+_NOT_FROM_CATALOGUES = (*_NEED_A_SYSTEM, "system", "hazards", "require", "mission", "choices")
 
 
 class Reading:
@@ -60,14 +60,15 @@ class Reading:
         if not whole:
             # Without a catalogue, every mention of its parts would be one more error.
             raise InputError(log.problems())
-        layouts = LayoutReader(self._table)
-        items = ItemReader(reader, self.places, written_elements, layouts)
+        layouts = LayoutReader(self.files)
+        items = ItemReader(reader, Ranges(reader, self.root), self.places, written_elements, layouts)
         parts = {name: items.item(node) for name, node in written_parts.items()}
         elements = {name: items.closed(node) or items.item(node) for name, node in written_elements.items()}
         system = (items.closed(fields["system"]) or items.item(fields["system"])) if "system" in fields else None
         requirements = asked_for.read_requirements(reader, fields.get("require"), fields)
         required = {one.name for one in requirements}
         mission = reader.value(self._mission(), values.duration_or_zero, None)
+        groups, group_places = read_groups(reader, fields.get("groups"), parts, elements)
         model = Model(
             reader.free_text(fields.get("name")),
             self.path,
@@ -81,12 +82,21 @@ class Reading:
             requirements,
             FrozenMap((name, value.text or "") for name, value in reader.parameters.items()),
             allow=asked_for.read_allow(reader, fields.get("allow")),
+            groups=FrozenMap(groups),
+            uses_per_year=reader.value(fields.get("uses_per_year"), values.positive, None),
+            records=asked_for.read_records(reader, fields.get("records")),
         )
         choices, chosen = asked_for.read_choices(reader, fields.get("choices"))
-        self._check_meaning(model, items, layouts, chosen)
+        across = Across(model, self.root, self.places, items)
+        across.check_items(layouts, group_places)
+        self._check_mission(across.solved)
+        if not log.errors and not self.is_catalogue:
+            across.check_use(chosen)
         if log.errors:
             raise InputError(log.problems(model.allow))
-        return replace(model, choices=FrozenMap(choices), problems=log.problems(model.allow))
+        return replace(
+            model, choices=FrozenMap(choices), problems=log.problems(model.allow), notes=log.notes(model.allow)
+        )
 
     @property
     def is_catalogue(self) -> bool:
@@ -151,7 +161,7 @@ class Reading:
 
     def _check_sections(self) -> None:
         fields, log = self.fields, self.log
-        asked = [key for key in ("elements", "causes", "choices") if not is_null(fields.get(key))]
+        asked = [key for key in (*_NEED_A_SYSTEM, "choices") if not is_null(fields.get(key))]
         if "system" not in fields and not log.errors:
             if self.is_catalogue and (asked or not ("parts" in fields or "include" in fields)):
                 log.add(
@@ -191,80 +201,15 @@ class Reading:
                 self.places[name], found[name] = key, value
         return found
 
-    def _table(self, node: Node) -> list[Node]:
-        if not (name := self.reader.name(node)):
-            return []
-        found = re.fullmatch(r"(.*\.xls[xm])#(.+)", name, re.IGNORECASE)
-        path = self.files.find(found[1] if found else name, node, node.origin.name, self.log)
-        return self.files.links(path, found[2] if found else None, self.log) if path else []
-
-    def _check_meaning(self, model: Model, items: ItemReader, layouts: LayoutReader, chosen: list[Ref]) -> None:
-        log, definitions = self.log, {**model.parts, **model.elements}
-        meanings = Meanings(definitions, model.elements, in_order_of_use(definitions, self.places, log))
-        meanings.check(items.seen, log)
-        warn_of_look_alikes(self.places, log)
-
-        def under(*roots: Item) -> list[Item]:
-            return list(reachable(Series(tuple(map(Member, roots))), definitions))
-
-        in_system = under(model.system or STAND_IN)
-        solved = in_system + under(*model.elements.values()) if model.elements else in_system
+    def _check_mission(self, solved: list[Item]) -> None:
         if self._mission() is None and (timed := next((item for item in solved if isinstance(item, Timed)), None)):
             origin = next((one for one in self._scopes if one.name == timed.place.file), self.root.origin)
             spot = Scalar(origin, timed.place.line or 0, timed.place.column or 0, None)
-            log.add(
+            self.log.add(
                 spot,
                 "missing-mission",
                 "a lifetime law needs a time to be read at; add a top-level `mission`, such as `mission: 8 h`",
             )
-        used = {id(item) for item in solved}
-        for layout, node, places in layouts.sound:
-            if isinstance(layout, Network) and places and id(layout) in used:
-                check_network(layout, places, meanings, log)
-            elif isinstance(layout, Pattern) and id(layout) in used:
-                check_pattern(layout, node, log)
-        if not log.errors and not self.is_catalogue:
-            others = under(*chosen, *map(Ref, model.causes))
-            self._warn_of_unused(model, {item.name for item in (*in_system, *others) if isinstance(item, Ref)})
-            self._check_routes(model, [item for item in in_system if isinstance(item, Layout)])
-
-    def _warn_of_unused(self, model: Model, used: set[str]) -> None:
-        for name, key in self.places.items():
-            if name not in used and key.origin is self.root.origin:
-                kind = "element" if name in model.elements else "part"
-                self.log.add(
-                    key, "unused-name", f"the {kind} {quoted(name)} is not used in the system; use it, or remove it"
-                )
-        for name, key, _ in self.reader.named(self.fields.get("parameters"), "parameters"):
-            if name not in self.reader.uses:
-                self.log.add(
-                    key,
-                    "unused-name",
-                    f"the parameter {quoted(name)} changes nothing; write `${name}` where it belongs, or remove it",
-                )
-
-    def _check_routes(self, model: Model, layouts: list[Layout]) -> None:
-        need = next((int(one.limit) for one in model.requirements if one.name == "routes"), 0)
-        if not need:
-            return
-        from blastnet.model.routes import shared_elements
-
-        section = self.fields["require"]
-        assert isinstance(section, Entries)
-        node = section.values["routes"]
-        if not layouts:
-            self.log.add(
-                node,
-                "cannot-answer",
-                "`routes` counts the routes to a network's targets, and the system has no network; remove it",
-            )
-        for layout in layouts:
-            for element, target in shared_elements(layout, model, need):
-                message = (
-                    f"routes to {quoted(target)} share the element {quoted(element)}, "
-                    "so one event can cut them together; lay them apart"
-                )
-                self.log.add(node, "routes-share-element", message)
 
 
 def _top_level(root: Node, log: Log) -> Entries:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
-from blastnet.load.text.document import Node, Scalar, paths
-from blastnet.model.codes import WARNINGS
+from blastnet.load.text.document import Node, Scalar, paths, place_of
+from blastnet.model.codes import NOTES, WARNINGS
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
 
 Message: TypeAlias = str | Callable[[], str]
@@ -32,9 +32,8 @@ class Log:
         self._paths: dict[Node, str] = {}
 
     def add(self, node: Node, code: str, message: Message) -> None:
-        warning = code in WARNINGS
-        self.errors += not warning and code != UNTIED_TARGET
-        if self._counts[code] >= (_MOST_WARNINGS if warning else _MOST_ERRORS):
+        self.errors += _severity(code) == "error" and code != UNTIED_TARGET
+        if self._counts[code] >= _most(code):
             self._counts[code] += 1
             return
         problem = self._problem(node, code, message if isinstance(message, str) else message())
@@ -50,11 +49,17 @@ class Log:
         self.errors += sum(problem.severity == "error" for problem in problems)
 
     def problems(self, allow: Collection[str] = ()) -> tuple[Problem, ...]:
+        return tuple(problem for problem in self.everything(allow) if problem.severity != "note")
+
+    def notes(self, allow: Collection[str] = ()) -> tuple[Problem, ...]:
+        return tuple(problem for problem in self.everything(allow) if problem.severity == "note")
+
+    def everything(self, allow: Collection[str] = ()) -> tuple[Problem, ...]:
         """Errors first; then by file and line."""
         files = {file: rank for rank, file in enumerate(dict.fromkeys(problem.file for problem in self._problems))}
         found = sorted(self._problems, key=lambda one: (one.severity, files[one.file], one.line or 0, one.column or 0))
         for code, count in self._counts.items():
-            if (hidden := count - (_MOST_WARNINGS if code in WARNINGS else _MOST_ERRORS)) > 0:
+            if (hidden := count - _most(code)) > 0:
                 last = max(place for place, problem in enumerate(found) if problem.code == code)
                 found[last] = replace(found[last], message=f"{found[last].message} ({hidden:,} more like this)")
         return tuple(problem for problem in found if problem.code not in allow)
@@ -65,10 +70,17 @@ class Log:
             width = len(node.text or " ") if origin.columns else 0
             if node.parameter:
                 message = f"parameter {node.parameter!r}: {message}"
-        if excerpt and code not in WARNINGS and origin.columns:
+        if excerpt and _severity(code) == "error" and origin.columns:
             message += "".join(f" ({hint})" for sign, hint in _PASTED.items() if re.search(sign, excerpt))
         if self._data and origin is self._data.origin:
             self._paths = self._paths or dict(paths(self._data))
             message = f"{self._paths[node]}: {message}" if self._paths.get(node) else message
-        severity: Literal["error", "warning"] = "warning" if code in WARNINGS else "error"
-        return Problem(severity, code, message, origin.name, node.line or None, node.column or None, excerpt, width)
+        return Problem(_severity(code), code, message, *place_of(node), excerpt, width)
+
+
+def _severity(code: str) -> Literal["error", "warning", "note"]:
+    return "warning" if code in WARNINGS else "note" if code in NOTES else "error"
+
+
+def _most(code: str) -> int:
+    return _MOST_ERRORS if _severity(code) == "error" else _MOST_WARNINGS
