@@ -1,11 +1,11 @@
 """A model in, a result out."""
 
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.requirements import NEEDS, judgements
-from blastnet.analysis.result import Contributor, Result, Verdict, worst
+from blastnet.analysis.result import Result, Verdict, worst
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.codes import NEVER_STRICT
@@ -14,11 +14,10 @@ from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
 from blastnet.solve.budget import Budget, LimitReached
 
 _FAILING_ERRORS = (UNTIED_TARGET, "routes-short")
-_CONTRIBUTOR_SECONDS, _CONTRIBUTOR_BYTES = 1.5, 130e6
 
 
 def evaluate_model(model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True) -> Result:
-    """With `advise`, a model that fails also gets its largest contributors, where they are cheap."""
+    """With `advise`, a model that fails also gets its largest contributors and what to change, where they are cheap."""
     budget = budget or settings.budget()
     study = Study(model, settings)
     required = {NEEDS[one.name] for one in model.requirements if one.name in NEEDS}
@@ -34,8 +33,12 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     if not model.requirements and (model.system or model.hazards):
         message = "nothing is required, so no figure can fail; add a limit, such as "
         study.report("warning", "no-requirement", message + f"`require: {{{_example(model)}}}`")
-    if advise and any(one.verdict == "fail" and one.name not in ("hazard", "routes") for one in judged):
-        result = replace(result, contributors=_contributors(study, budget))
+    if model.records or model.uses_per_year is not None:
+        from blastnet.analysis.figures.records import with_records
+
+        result = with_records(study, result)
+    if advise:
+        result = _advised(study, replace(result, requirements=judged, bounds=study.bounds or None), budget)
     problems = (*model.problems, *study.problems)
     verdict = worst([*(one.verdict for one in judged), verdict_of(problems, settings.strict)])
     notes = (*model.notes, *study.notes)
@@ -76,11 +79,14 @@ def _attempt(study: Study, result: Result, job: str, required: bool, budget: Bud
     return result
 
 
-def _contributors(study: Study, budget: Budget) -> tuple[Contributor, ...] | None:
-    from blastnet.analysis.figures.importance import Weighing
+def _advised(study: Study, result: Result, budget: Budget) -> Result:
+    plainly = partial(evaluate_model, advise=False)
+    if study.model.mission is not None:
+        from blastnet.analysis.advice.leaks import note_leaks
 
-    little = replace(budget.effort(_CONTRIBUTOR_SECONDS), memory=min(_CONTRIBUTOR_BYTES, budget.memory))
-    with suppress(LimitReached):
-        weighing = Weighing(Study(study.model, replace(study.settings, tolerance=1e-3)), little)
-        return None if weighing.stopped else weighing.contributors(3) or None
-    return None
+        note_leaks(study, result, budget, plainly)
+    if any(one.verdict == "fail" and one.name != "routes" for one in result.requirements):
+        from blastnet.analysis.advice.adviser import with_advice
+
+        result = with_advice(study, result, budget, plainly)
+    return result

@@ -1,0 +1,1 @@
+"""What to change: each answer comes from evaluating a changed model."""

@@ -1,0 +1,167 @@
+"""Levers by place: the links, nodes, holes and elements that weigh most in the figure that is followed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
+
+from blastnet.analysis.advice.changes import Change, Lever, Role, at, edited
+from blastnet.analysis.advice.doubling import Doubling
+from blastnet.analysis.explain.vocabulary import Vocabulary
+from blastnet.analysis.figures.availability import Steady
+from blastnet.analysis.figures.importance import Weighing
+from blastnet.analysis.result import Outage, Result
+from blastnet.analysis.study import Study
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.items import Item, Layout, Link, Network
+from blastnet.model.layouts import expand, target_names
+from blastnet.model.model import Model
+from blastnet.model.walk import present
+from blastnet.solve.budget import Budget
+from blastnet.solve.circuit.build import Circuit
+from blastnet.solve.circuit.gates import Named, under
+from blastnet.solve.pair import Pair
+
+_PLACES_TRIED = 3
+
+
+class Spot(NamedTuple):
+    """`label` is unique in the file, and `name` in its `layout`. `share` is about its part in the figure."""
+
+    label: str
+    kind: str
+    name: str
+    layout: Layout | None
+    share: float
+
+
+@dataclass(frozen=True)
+class Weights:
+    """A guide to what is worth trying. No figure that is shown comes from it."""
+
+    by_name: Mapping[str, float] = field(default_factory=dict)
+    spots: Sequence[Spot] = ()
+
+
+class _SteadyStudy(Study):
+    """Its failure is the model's unavailability."""
+
+    def leaves(self, circuit: Circuit, budget: Budget) -> Pair:
+        return Steady(self.model, circuit, budget).leaves
+
+
+def weighing_for(figure: str, study: Study, result: Result, budget: Budget) -> Weighing | None:
+    """None where the system's own failure is the figure to weigh."""
+    model = study.model
+    if figure == "unavailability":
+        return Weighing(_SteadyStudy(model, study.settings), budget)
+    layouts = _layouts(model)
+    if figure == "failure" or len(layouts) != 1 or not result.targets:
+        return None
+    if figure == "target_failure" and (worst := max(result.targets, key=result.targets.__getitem__)) in target_names(
+        layouts[0]
+    ):
+        return Weighing(Study(edited(model, at(layouts[0], partial(_serving, worst))), study.settings), budget)
+    if layouts[0].success == "all":
+        return None
+    return Weighing(Study(edited(model, at(layouts[0], partial(replace, success="all"))), study.settings), budget)
+
+
+def _serving(target: str, layout: Layout) -> Network:
+    network = expand(layout)
+    return replace(network, targets=FrozenMap({target: network.targets[target]}), success="all")
+
+
+def _layouts(model: Model) -> list[Layout]:
+    return [item for item in present(model.system, model.definitions) if isinstance(item, Layout)]
+
+
+def weights_of(model: Model, weighing: Weighing, lost: Mapping[str, int]) -> Weights:
+    """A place counts for as many targets as are `lost` with it."""
+    found, circuit = weighing.added_to(Result(None, None, "pass")), weighing.circuit
+    layouts = _layouts(model)
+    layout_of: dict[int, Layout] = {}
+    if len(layouts) > 1:
+        for gate in sorted(circuit.layouts, reverse=True):
+            layout_of |= dict.fromkeys(under(circuit.gates, gate), circuit.layouts[gate])
+    spots = []
+    for index, label in weighing.labels.items():
+        if isinstance(named := circuit.gates[index], Named) and label in (found.importance or {}):
+            share = ((found.importance or {})[label].criticality or 0.0) * lost.get(label, 1)
+            spots.append(Spot(label, named.kind, named.name, layout_of.get(index, next(iter(layouts), None)), share))
+    by_name = {name: one.criticality or 0.0 for name, one in (found.part_importance or {}).items()}
+    return Weights(by_name | {spot.name: spot.share for spot in spots if spot.kind == "element"}, spots)
+
+
+def weights_of_outages(network: Network, outages: Mapping[str, Outage]) -> Weights:
+    shares = {name: one.failure * len(one.lost) for name, one in outages.items()}
+    total = sum(shares.values()) or 1.0
+    return Weights(
+        {},
+        [
+            Spot(name, one.kind, name.removeprefix(f"{one.kind}:"), network, shares[name] / total)
+            for name, one in outages.items()
+        ],
+    )
+
+
+def place_levers(model: Model, words: Vocabulary, weights: Weights) -> Iterator[Lever]:
+    doubling = Doubling(model)
+    grouped = {name for group in model.groups.values() for name in group.members}
+    # Rounded, so that places of equal weight keep the order of the file on every machine.
+    ranked = sorted((one for one in weights.spots if one.share > 0), key=lambda one: -float(f"{one.share:.6g}"))
+    left = _PLACES_TRIED
+    for spot in ranked[: 10 * _PLACES_TRIED]:
+        if spot.kind != "element":
+            change = _in_network(spot, doubling, words)
+        elif spot.name not in grouped and doubling.is_worth_it(item := model.elements[spot.name]):
+            change = Change(f"double {spot.name}{doubling.caveat(item)}", rest=partial(_element, doubling, spot.name))
+        else:
+            change = None
+        if change:
+            yield Lever(spot.label, spot.kind, (change,), spot.share, combinable=spot.kind == "element")
+            if not (left := left - 1):
+                return
+
+
+def _element(doubling: Doubling, name: str, model: Model) -> Model:
+    pair = doubling.pair(doubling.model.elements[name], model.elements[name])
+    return replace(model, elements=FrozenMap({**model.elements, name: pair}))
+
+
+def _in_network(spot: Spot, doubling: Doubling, words: Vocabulary) -> Change | None:
+    if spot.layout is None:
+        return None
+    layout, network, name = spot.layout, expand(spot.layout), spot.name
+    shown = spot.label.replace(f"{spot.kind}:", "", 1)
+    link = next((one for one in network.links if one.name == name), None) if spot.kind == "link" else None
+    item = link.via if link else {"node": network.nodes, "target": network.targets}.get(spot.kind, {}).get(name)
+    if item is None or not doubling.is_worth_it(item):
+        return None
+    pair, text = doubling.pair(item, item), f"double the {words.link} {shown}{doubling.caveat(item)}"
+    if link and (network.air or network.valves is not None):
+        new = _with_second_pipe(network, link)
+        text = f"lay a second pipe beside {shown}" + ", with a valve at each end" * (network.valves is not None)
+    elif link:
+        new = replace(network, links=tuple(one._replace(via=pair) if one is link else one for one in network.links))
+    elif spot.kind == "node":
+        new = replace(network, nodes=FrozenMap({**network.nodes, name: pair}))
+        text = f"double the part at {shown}{doubling.caveat(item)}"
+    else:
+        new = replace(network, targets=FrozenMap({**network.targets, name: pair}))
+        text = f"double the {words.own_item} of {shown}{doubling.caveat(item)}"
+
+    def edit(_: Role, old: Item, current: Item) -> Item:
+        return new if old is layout else current
+
+    return Change(text, edit)
+
+
+def _with_second_pipe(network: Network, link: Link) -> Network:
+    name, air, valves = f"{link.name}\0second", network.air, network.valves
+    return replace(
+        network,
+        links=(*network.links, link._replace(name=name)),
+        air=air and replace(air, pipes=FrozenMap({**air.pipes, name: air.pipes[link.name]})),
+        valves=None if valves is None else FrozenMap({**valves, name: (link.tail, link.head)}),
+    )

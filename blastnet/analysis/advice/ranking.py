@@ -1,0 +1,98 @@
+"""Tries the levers that bear on the worst-met requirement, and ranks them by what they are found to buy."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from blastnet.analysis.advice.changes import Change, Lever, changed
+from blastnet.analysis.advice.doubling import IF_INDEPENDENT
+from blastnet.analysis.advice.trials import Figure, Outcome, Trials
+from blastnet.analysis.result import Advice
+
+_MOST_LEVERS = 14
+_LEVERS_PUSHED = 4
+"""How many of the best are tried in their stronger steps, where the mildest does not pass."""
+_MOST_COMBINED = 3
+_CLEARLY_LESS = 0.9
+"""One thing gets one line: that of its more promising lever, unless another leaves this share of its figure."""
+_WORTH_A_LINE = 0.01
+"""The share of the figure that a change must take off, unless it passes or there is none better."""
+
+
+@dataclass(frozen=True)
+class Tried:
+    lever: Lever
+    changes: tuple[Change, ...]
+    outcome: Outcome
+
+    @property
+    def rank(self) -> tuple[bool, int, float]:
+        # Rounded, so that equal gains keep their order on every machine.
+        return not self.outcome.passes, len(self.changes), float(f"{self.outcome.figure.bounds[1]:.6g}")
+
+    def clearly_beats(self, other: "Tried") -> bool:
+        if self.rank[0] != other.rank[0]:
+            return other.rank[0]
+        return self.outcome.figure.value < other.outcome.figure.value * _CLEARLY_LESS
+
+    def advice(self, figure: str, before: Figure) -> Advice:
+        words = ", and ".join(one.words for one in self.changes)
+        if words.count(IF_INDEPENDENT) > 1:
+            words = words.replace(IF_INDEPENDENT, "") + IF_INDEPENDENT
+        lever, outcome = self.lever, self.outcome
+        return Advice(figure, lever.name, lever.kind, words, before.value, *outcome.figure, outcome.passes)
+
+
+def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Tried]:
+    """Those that pass come first. Only a gain that the bounds prove is kept."""
+    chosen = sorted(levers, key=lambda one: -float(f"{one.promise:.6g}"))[:_MOST_LEVERS]
+    failing = any(one.verdict == "fail" for one in trials.result.requirements)
+
+    def gains(one: Tried, share: float = 1e-9) -> bool:
+        return one.outcome.figure.bounds[1] < before.bounds[0] * (1 - share)
+
+    found: list[Tried] = []
+    for lever in chosen:
+        if tried := _tried(trials, lever, lever.steps[0]):
+            found.append(_pushed(trials, tried, before) if lever.threshold else tried)
+    found.sort(key=lambda one: one.rank)
+    if failing and not any(one.outcome.passes for one in found):
+        together = _combined(trials, [one for one in found if gains(one, _WORTH_A_LINE)])
+        for number, one in enumerate(found[:_LEVERS_PUSHED]):
+            found[number] = one if one.lever.threshold else _pushed(trials, one, before)
+        found += [together] if together else []
+    best: dict[tuple[str, str], Tried] = {}
+    for one in sorted(filter(gains, found), key=lambda one: -one.lever.promise):
+        key = one.lever.name, one.lever.kind.replace("element", "part")
+        if key not in best or one.clearly_beats(best[key]):
+            best[key] = one
+    lines = sorted(best.values(), key=lambda one: one.rank)
+    return [one for one in lines if one is lines[0] or gains(one, _WORTH_A_LINE) or (failing and one.outcome.passes)]
+
+
+def _tried(trials: Trials, lever: Lever, *changes: Change) -> Tried | None:
+    outcome = None if trials.spent() else trials.of(changed(trials.model, changes))
+    return Tried(lever, changes, outcome) if outcome else None
+
+
+def _pushed(trials: Trials, mildest: Tried, before: Figure) -> Tried:
+    """The first step that passes; if none does, the first that takes off half of what the best does."""
+    steps = [mildest]
+    for step in mildest.lever.steps[1:]:
+        if not steps[-1].outcome.passes and (tried := _tried(trials, mildest.lever, step)):
+            steps.append(tried)
+    if steps[-1].outcome.passes:
+        return steps[-1]
+    halfway = (before.value + min(one.outcome.figure.value for one in steps)) / 2
+    return next((one for one in steps if one.outcome.figure.value <= halfway), mildest)
+
+
+def _combined(trials: Trials, found: Sequence[Tried]) -> Tried | None:
+    """The best few together, if that passes. No two of them change the same thing."""
+    apart = {one.lever.name: one for one in reversed(found) if one.lever.combinable}
+    best = sorted(apart.values(), key=lambda one: one.rank)[:_MOST_COMBINED]
+    for count in range(2, len(best) + 1):
+        lever = replace(best[0].lever, name=" and ".join(one.lever.name for one in best[:count]), kind="several")
+        tried = _tried(trials, lever, *(change for one in best[:count] for change in one.changes))
+        if tried and tried.outcome.passes:
+            return tried
+    return None

@@ -1,0 +1,75 @@
+"""What no tie can mend: the figure that is left when every target is sure to be reached."""
+
+from dataclasses import replace
+
+from blastnet.analysis.advice.changes import Role, bare, chain, edited, networks
+from blastnet.analysis.advice.trials import Figure, Trials
+from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
+from blastnet.analysis.result import Advice
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern
+from blastnet.model.layouts import target_names
+from blastnet.model.walk import present
+
+FLOOR = "floor"
+"""The `kind` of this line of advice, which is a bound on all ties and not a change that can be made."""
+
+_HUB = "\0hub"
+_SOUND = Fixed(0.0, 1.0)
+
+
+def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
+    model = trials.model
+    layouts = [item for item in present(model.system, model.definitions) if isinstance(item, Layout)]
+    # Under air, too few compressors would be blamed on the pipes.
+    if not layouts or not model.system or any(one.air for one in networks(model)):
+        return None
+    reached = edited(model, _sure_to_be_reached)
+    if not (found := trials.of(reached, trials.figure)):
+        return None
+    left, ties = found.figure, f"{words.link}s"
+    sure = f"with every {words.target} sure to be reached"
+    tool = " (`blastnet reinforce` finds the best)" * any(isinstance(one, Network | Pattern) for one in layouts)
+    if not is_most(left.bounds[0], before.bounds[1]):
+        name, enough = ties, "can help, but not enough" if found.passes is False else "can help"
+        change = f"more {ties} {enough}{tool}; {sure}"
+        if left.bounds[1] > before.bounds[0] / 2 and left.method != "exact":
+            return None
+    else:
+        name = "in-hole parts" if words is SHOT else f"the {words.target}s' own parts"
+        only = layouts[0]
+        if chain(model, bare(model.system))[-1] is not only or (isinstance(only, Network) and only.nodes):
+            others = trials.of(edited(reached, _sound_in_hole), trials.figure)
+            if not others or not is_most(left.bounds[0] - others.figure.bounds[1], before.bounds[1]):
+                name = f"parts other than {ties}"
+        so = f"so more {ties} {'cannot make it pass' if found.passes is False else 'would help little'}"
+        if found.passes and _fails(trials):
+            so = f"though more {ties} may be enough{tool}"
+        change = f"{name} are most of the figure, {so}; {sure}"
+    return Advice(trials.figure, name, FLOOR, change, before.value, *left, found.passes)
+
+
+def is_most(part: float, whole: float) -> bool:
+    return part > whole / 2
+
+
+def _fails(trials: Trials) -> bool:
+    return any(one.verdict == "fail" for one in trials.result.requirements)
+
+
+def _sure_to_be_reached(_: Role, __: Item, item: Item) -> Item:
+    if isinstance(item, CrossedTies):
+        return replace(item, along=_SOUND, across=_SOUND)
+    if isinstance(item, Pattern):
+        names = target_names(item)
+        return Network(tuple(names), FrozenMap(dict.fromkeys(names, item.in_hole)), (), success=item.success)
+    if not isinstance(item, Network):
+        return item
+    ends = [*((source, _HUB) for source in item.sources), *((_HUB, target) for target in item.targets)]
+    links = tuple(Link(str(number), tail, head) for number, (tail, head) in enumerate(ends))
+    nodes = FrozenMap((name, own) for name, own in item.nodes.items() if name in item.targets or name in item.sources)
+    return Network(item.sources, item.targets, links, nodes, item.success)
+
+
+def _sound_in_hole(role: Role, _: Item, item: Item) -> Item:
+    return _SOUND if role == "target" else item

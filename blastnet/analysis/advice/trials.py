@@ -1,0 +1,154 @@
+"""The figure that advice follows, and what it is in a changed model."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import NamedTuple, TypeAlias
+
+from blastnet.analysis.result import Interval, Judgement, Method, Result
+from blastnet.analysis.settings import Settings
+from blastnet.model.items import CrossedTies, Layout
+from blastnet.model.layouts import link_count
+from blastnet.model.model import Model, Requirement
+from blastnet.model.problems import UNTIED_TARGET
+from blastnet.model.walk import present
+from blastnet.solve.budget import WORK_A_SECOND, Budget
+
+Evaluate: TypeAlias = Callable[[Model, Settings, Budget], Result]
+
+FIGURE_OF = {
+    "reliability": "failure",
+    "failure": "failure",
+    "availability": "unavailability",
+    "expected_lost": "expected_lost",
+    "target_failure": "target_failure",
+    "out_of_sequence": "out_of_sequence",
+    "hazard": "hazard",
+}
+"""For each requirement that has one, its figure on the side where less is better."""
+
+_TOLERANCE, _STATE_TOLERANCE = 1e-3, 3e-2
+"""Advice is shown to three digits, and to two where states are judged one by one."""
+_WORK_A_TRIAL, _WORK_AN_ITEM, _WORK_A_LINK = 2e5, 4e3, 2e3
+"""Building and planning a model, which the solver does not count in full."""
+_TIMES_THE_DEAREST = 5
+"""A trial is ended when it has cost this many times more than any before it, so that others have their turn."""
+
+
+class Figure(NamedTuple):
+    value: float
+    bounds: Interval
+    method: Method
+
+
+class Outcome(NamedTuple):
+    """`passes` is None where nothing is required, or the bounds leave it open."""
+
+    figure: Figure
+    passes: bool | None
+    result: Result
+
+
+def worst_met(result: Result) -> Judgement | None:
+    """Among the requirements that have a figure, the one that fails by most, or else passes by least."""
+    judged = [one for one in result.requirements if one.name in FIGURE_OF and one.margin is not None]
+    return min(judged, key=lambda one: (one.verdict != "fail", one.margin), default=None)
+
+
+def followed(result: Result) -> str:
+    worst = worst_met(result)
+    return FIGURE_OF[worst.name] if worst else "failure" if result.system else "hazard"
+
+
+def figure_in(result: Result, name: str) -> Figure | None:
+    bounds = result.bounds or {}
+
+    def added(value: float, ends: Interval | None) -> Figure:
+        return Figure(value, ends, bounds["method"]) if ends and ends[0] < ends[1] else _exact(value)
+
+    match name:
+        case "failure" if system := result.system:
+            return Figure(system.failure, system.failure_bounds, system.method)
+        case "hazard" if site := result.hazards:
+            return Figure(site.probability, site.probability_bounds, site.method)
+        case "unavailability" if steady := result.availability:
+            return added(steady.unavailability, bounds.get("availability", {}).get("unavailability"))
+        case "expected_lost" if result.expected_lost is not None:
+            return added(result.expected_lost, bounds.get("expected_lost"))
+        case "target_failure" if result.targets:
+            each = bounds.get("targets", {}).values()
+            ends = (max(low for low, _ in each), max(high for _, high in each)) if each else None
+            return added(max(result.targets.values()), ends)
+        case "out_of_sequence" if (timing := result.timing) and timing.out_of_sequence_bounds:
+            return Figure(timing.out_of_sequence or 0.0, timing.out_of_sequence_bounds, timing.method)
+    return None
+
+
+def _exact(value: float) -> Figure:
+    return Figure(value, (value, value), "exact")
+
+
+class Trials:
+    """Evaluates changed forms of one model, until the work that `budget` allows is done."""
+
+    def __init__(self, model: Model, result: Result, settings: Settings, budget: Budget, evaluate: Evaluate) -> None:
+        self.model, self.result, self.budget, self.evaluate = model, result, budget, evaluate
+        self.figure = followed(result)
+        self.settings = replace(
+            settings,
+            analyses=(),
+            out=(),
+            method="auto",
+            tolerance=settings.tolerance and max(settings.tolerance, _TOLERANCE),
+            state_tolerance=settings.state_tolerance and max(settings.state_tolerance, _STATE_TOLERANCE),
+        )
+        self.cut_short = False
+        """Whether some trial was not made, or not finished, for want of effort or time."""
+        self._overhead = _overhead(model)
+        self._dearest = math.inf
+        untouched = [one.verdict for one in result.requirements if not self._touches(one.name)]
+        self._other_verdicts = untouched + ["fail" for one in model.problems if one.code == UNTIED_TARGET]
+
+    def spent(self) -> bool:
+        """Asked before each trial."""
+        over = self.budget.work + self._overhead >= self.budget.most_work or self.budget.seconds_left <= 0
+        self.cut_short |= over
+        return over
+
+    def of(self, model: Model, figure: str | None = None) -> Outcome | None:
+        """Judged on all that the file requires; or, given a `figure`, on the limits to that alone."""
+        if self.spent():
+            return None
+        budget, before = self.budget, self.budget.work
+        budget.spend(self._overhead)
+        share = budget.effort(_TIMES_THE_DEAREST * self._dearest / WORK_A_SECOND)
+        result = self.evaluate(self._asking(model, figure), self.settings, share)
+        if any(one.code == "limit-reached" for one in result.problems):
+            self.cut_short = True
+        elif figure is None:
+            cost = max(budget.work - before, WORK_A_SECOND / 10)
+            self._dearest = cost if math.isinf(self._dearest) else max(self._dearest, cost)
+        if result.verdict == "invalid" or (found := figure_in(result, figure or self.figure)) is None:
+            return None
+        verdicts = {*(one.verdict for one in result.requirements), *(() if figure else self._other_verdicts)}
+        return Outcome(found, False if "fail" in verdicts else True if verdicts == {"pass"} else None, result)
+
+    def _touches(self, requirement: str) -> bool:
+        """No lever for a hazard alters the system, or the other way round, and none takes a route away."""
+        return requirement != "routes" and (requirement == "hazard") == (self.figure == "hazard")
+
+    def _asking(self, model: Model, figure: str | None) -> Model:
+        def wanted(one: Requirement) -> bool:
+            return FIGURE_OF.get(one.name) == figure if figure else self._touches(one.name)
+
+        required = tuple(filter(wanted, model.requirements))
+        model = replace(model, requirements=required, causes=(), records=None, uses_per_year=None)
+        model = replace(model, problems=(), allow=frozenset())
+        return replace(model, system=None) if (figure or self.figure) == "hazard" else replace(model, hazards=None)
+
+
+def _overhead(model: Model) -> float:
+    items = list(present(model.system, model.definitions))
+    links = sum(link_count(one) for one in items if isinstance(one, Layout) and not isinstance(one, CrossedTies))
+    named = sum(map(len, model.hazards.situations.values())) if model.hazards else 0
+    return _WORK_A_TRIAL * (1 + named / 4) + _WORK_AN_ITEM * len(items) + _WORK_A_LINK * links

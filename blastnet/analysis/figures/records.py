@@ -1,0 +1,84 @@
+"""The figure as failures a year, and beside the site's own record."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from blastnet.analysis.result import Chance, PerYear, Records, Result
+from blastnet.analysis.study import Study
+from blastnet.model.model import SiteRecord
+from blastnet.solve.laws.binomial import tails
+from blastnet.solve.pair import Pair
+
+MISFIT = 0.05
+"""A record does not fit if its p-value is under this."""
+
+
+def with_records(study: Study, result: Result) -> Result:
+    model, system = study.model, result.system
+    if system is None:
+        if not model.system:
+            study.report("warning", "analysis-skipped", "no `records` or `per_year`: the file has no `system`")
+        return result
+    if model.uses_per_year is not None:
+        result = replace(result, per_year=_per_year(study, result, system, model.uses_per_year))
+    if model.records and model.out:
+        study.remark("not-given", "`records` are of normal service, so they are not compared with an outage")
+    elif model.records:
+        result = replace(result, records=_records(study, system, model.records))
+    return result
+
+
+def _per_year(study: Study, result: Result, system: Chance, uses: float) -> PerYear:
+    lost = result.expected_lost
+    ends = {"failures": system.failure_bounds} if system.method != "exact" else {}
+    if lost is not None and "expected_lost" in study.bounds:
+        ends["lost"] = study.bounds["expected_lost"]
+    if ends:
+        method = system.method if "failures" in ends else study.bounds["method"]
+        study.note_bounds(method, per_year={key: (uses * low, uses * high) for key, (low, high) in ends.items()})
+    return PerYear(uses * system.failure, None if lost is None else uses * lost)
+
+
+def _records(study: Study, system: Chance, record: SiteRecord) -> Records:
+    (low, high), (least_works, most_works) = system.failure_bounds, system.reliability_bounds
+    fails, works = np.array([low, system.failure, high]), np.array([most_works, system.reliability, least_works])
+    # `tails` counts the copies that work, so here a use "works" when it fails.
+    at_least, fewer = tails(record.uses, Pair(fails, works), np.array([record.failed, record.failed + 1]))
+    as_many, as_few = at_least[:, 0], fewer[:, 1]
+    p_values = np.minimum(1.0, 2 * np.minimum(as_many, as_few))
+    # One tail rises with the figure and the other falls, so no figure within the bounds fits better than this.
+    best = min(1.0, 2 * float(min(as_many[2], as_few[0])))
+    expected = record.uses * low, record.uses * high
+    study.note_bounds(system.method, records={"expected": expected, "p_value": (float(p_values.min()), best)})
+    if best < MISFIT:
+        too_low = bool(as_many[2] < as_few[0])
+        study.report("warning", "records-misfit", _misfit(record, system, too_low, best), record.place)
+    return Records(record.uses, record.failed, record.uses * system.failure, float(p_values[1]))
+
+
+def _misfit(record: SiteRecord, system: Chance, too_low: bool, p_value: float) -> str:
+    low, high = system.failure_bounds
+    expected = record.uses * (high if too_low else low)
+    wide = high > 1.05 * low
+    about = ("at most " if too_low else "at least ") * wide
+    if too_low and not expected:
+        factor = "the file says that it cannot fail"
+    elif record.failed:
+        times = record.failed / expected if too_low else expected / record.failed
+        factor = f"it fails {'at least' if wide else 'about'} {_short(times)} times {'more' if too_low else 'less'}"
+        factor += " often than the file says"
+    else:
+        # With no failure seen, the record only puts a ceiling on the figure.
+        ceiling = -float(np.expm1(np.log(MISFIT / 2) / record.uses))
+        factor = f"it fails at least {_short(low / ceiling)} times less often than the file says"
+    mend = "raise the rates, or look for a cause that is left out" if too_low else "check the rates and the record"
+    return (
+        f"the rates are too {'low' if too_low else 'high'} for the site's record, where {record.failed:,} of "
+        f"{record.uses:,} failed and {about}{_short(expected)} would be expected (p = {about and 'at most '}"
+        f"{p_value:.2g}): {factor}; {mend}"
+    )
+
+
+def _short(number: float) -> str:
+    return f"{number:,.0f}" if 10 <= number < 1e9 else f"{number:.2g}"

@@ -1,0 +1,80 @@
+"""What to change, in words."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from blastnet.analysis.result import Advice, Result
+from blastnet.report.numbers import amount, interval, limits_of, probability
+from blastnet.report.sections import Section, Table
+
+_FIGURES = {
+    "failure": "the failure",
+    "expected_lost": "the expected number lost",
+    "target_failure": "the worst one's failure",
+    "unavailability": "the unavailability",
+    "out_of_sequence": "the worst pair's chance of firing out of order",
+    "hazard": "the hazard",
+}
+_COMPLEMENTS = {"failure": "reliability", "unavailability": "availability"}
+_AGREE = 1e-2
+"""Bounds that are closer than this are shown as one figure."""
+
+
+def advice_sections(result: Result, shown: int = 3) -> Iterator[Section]:
+    if not (advice := result.advice):
+        return
+    first, limits = advice[0], _limits(result, advice[0].figure)
+    changes = [one for one in advice if one.kind != "floor"][:shown]
+    failing = any(one.verdict == "fail" for one in result.requirements)
+    parts: list[str | Table] = []
+    if changes:
+        allowed = f", where {amount(float(min(limits)))} is allowed" if limits else ""
+        parts.append(f"From {_figure(first.before, limits)}{allowed}, {_FIGURES[first.figure]} would become:")
+        parts.append(Table([(_after(one, limits), _verdict(one, limits) * failing, one.change) for one in changes]))
+        if any(one.method == "simulated" for one in changes):
+            parts.append("These ranges are simulated, at 99 % confidence.")
+    for one in advice:
+        if one.kind == "floor":
+            sentence = (
+                f"{one.change[0].upper()}{one.change[1:]}, {_FIGURES[one.figure]} would be {_after(one, limits)}."
+            )
+            parts.insert(0 if one is first else len(parts), sentence)
+    yield Section("What to change" if failing else "What would help most", parts)
+
+
+def best_change(result: Result) -> str | None:
+    """The first change, as one sentence."""
+    best = next((one for one in result.advice or () if one.kind != "floor"), None)
+    if best is None:
+        return None
+    limits = _limits(result, best.figure)
+    failing = any(one.verdict == "fail" for one in result.requirements)
+    verdict = {True: ", and it would pass", False: ", but it would still fail", None: ""}[best.passes] * failing
+    return (
+        f"{best.change[0].upper()}{best.change[1:]}: {_FIGURES[best.figure]} would go from "
+        f"{_figure(best.before, limits)} to {_after(best, limits)}{verdict}."
+    )
+
+
+def _limits(result: Result, figure: str) -> list[Decimal]:
+    others = limits_of(result.requirements, _COMPLEMENTS.get(figure, ""))
+    return [*limits_of(result.requirements, figure), *(1 - limit for limit in others)]
+
+
+def _figure(value: float, limits: Sequence[Decimal]) -> str:
+    return probability(value, None, limits, 3) if value < 1 else amount(value, 3, limits)
+
+
+def _after(one: Advice, limits: Sequence[Decimal]) -> str:
+    low, high = one.after_bounds
+    if high - low > _AGREE * low or any(low < limit < high for limit in limits):
+        return interval(one.after_bounds)
+    return "about " * (high - low > _AGREE * low / 10) + _figure(one.after, limits)
+
+
+def _verdict(one: Advice, limits: Sequence[Decimal]) -> str:
+    if one.passes is None:
+        return "undecided"
+    if one.passes:
+        return "passes"
+    return "fails another limit" if limits and one.after_bounds[1] <= min(limits) else "still fails"
