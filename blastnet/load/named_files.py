@@ -1,15 +1,19 @@
-"""The files that a network file names: catalogues and link tables. Each is read once, however often it is used."""
+"""The files that a network file names: catalogues, tables and hole lists. Each is read once, however often used."""
 
 import os
-from collections.abc import Callable
-from typing import TypeVar
+import re
+from collections.abc import Callable, Collection, Hashable, Mapping
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from blastnet.load.text.decoding import decode, nearby_file, read_bytes
-from blastnet.load.text.document import Node
+from blastnet.load.text.document import Entries, Node
 from blastnet.load.text.log import Log
 from blastnet.load.text.yaml_text import parse_yaml
 from blastnet.model.problems import InputError, Problem
 from blastnet.model.suggest import quoted
+
+if TYPE_CHECKING:
+    from blastnet.load.tables.hole_list import HoleRows
 
 Content = TypeVar("Content")
 
@@ -18,49 +22,75 @@ class Files:
     def __init__(self, encoding: str | None) -> None:
         self.encoding = encoding
         self.paths: list[str] = []
-        self._catalogues: dict[str, tuple[Node | None, tuple[Problem, ...]]] = {}
-        self._tables: dict[str, tuple[list[Node] | None, tuple[Problem, ...]]] = {}
+        self._known: dict[Hashable, tuple[Any, tuple[Problem, ...]]] = {}
 
     def find(self, name: str, node: Node, beside: str | None, log: Log) -> str | None:
-        path = os.path.join(os.path.dirname(beside or ""), name.replace("\\", "/"))
+        folder = os.path.dirname(beside or "")
+        path = os.path.join(folder, name.replace("\\", "/"))
         if os.path.isfile(path):
             shorter = os.path.normpath(path)
             return shorter if os.path.realpath(shorter) == os.path.realpath(path) else path
-        log.add(node, "cannot-read", f"there is no file {quoted(name)} beside this one; {nearby_file(path)}")
+        hint = nearby_file(path) if _is_within(path, folder) else "check the path"
+        log.add(node, "cannot-read", f"there is no file {quoted(name)} beside this one; {hint}")
         return None
+
+    def table(self, name: str | None, node: Node, log: Log) -> tuple[str, str | None] | None:
+        """The path, and the sheet of a name such as `ties.xlsx#North`."""
+        found = re.fullmatch(r"(.*\.xls[xm])#(.+)", name or "", re.IGNORECASE)
+        path = name and self.find(found[1] if found else name, node, node.origin.name, log)
+        return (path, found[2] if found else None) if path else None
 
     def catalogue(self, path: str, log: Log) -> Node | None:
         return self._once(
-            self._catalogues,
+            "catalogue",
             path,
             log,
             lambda own: parse_yaml(decode(read_bytes(path), path, self.encoding), path, own),
         )
 
-    def links(self, path: str, sheet: str | None, log: Log) -> list[Node]:
+    def links(self, path: str, sheet: str | None, log: Log, extra: Collection[str] = ()) -> list[Node]:
         from blastnet.load.tables.link_table import read_link_table
 
-        return (
-            self._once(self._tables, path, log, lambda own: read_link_table(path, sheet, self.encoding, own), sheet)
-            or []
-        )
+        way = "links", sheet, frozenset(extra)
+        return self._once(way, path, log, lambda own: read_link_table(path, sheet, self.encoding, own, extra)) or []
 
-    def _once(
-        self,
-        known: dict[str, tuple[Content | None, tuple[Problem, ...]]],
-        path: str,
-        log: Log,
-        read: Callable[[Log], Content],
-        sheet: str | None = None,
-    ) -> Content | None:
-        key = f"{path}#{sheet}"
-        if key not in known:
-            self.paths.append(path)
+    def nodes(self, path: str, sheet: str | None, log: Log) -> Entries | None:
+        from blastnet.load.tables.node_table import read_node_table
+
+        return self._once(("nodes", sheet), path, log, lambda own: read_node_table(path, sheet, self.encoding, own))
+
+    def holes(self, path: str, sheet: str | None, columns: Mapping[str, str], log: Log) -> "HoleRows | None":
+        from blastnet.load.tables.hole_list import Asked
+        from blastnet.load.tables.hole_table import find_hole_table, table_holes
+        from blastnet.load.tables.shotplus import shotplus_holes
+
+        asked = Asked(path, sheet, self.encoding, columns)
+
+        def read(own: Log) -> "HoleRows":
+            if path.lower().endswith(".spf"):
+                return shotplus_holes(read_bytes(path), asked, own)
+            return table_holes(find_hole_table(asked), asked, own)
+
+        return self._once(("holes", sheet, *columns.items()), path, log, read)
+
+    def _once(self, way: Hashable, path: str, log: Log, read: Callable[[Log], Content]) -> Content | None:
+        if (way, path) not in self._known:
+            self.paths += [path] * (path not in self.paths)
             own = Log()
             try:
-                known[key] = read(own), own.problems()
+                self._known[way, path] = read(own), own.everything()
             except InputError as error:
-                known[key] = None, error.problems
-        content, problems = known[key]
+                self._known[way, path] = None, error.problems
+        content: Content | None
+        content, problems = self._known[way, path]
         log.take(problems)
         return content
+
+
+def _is_within(path: str, folder: str) -> bool:
+    """Names are suggested only from the network file's own folders: a message must not list the machine's."""
+    try:
+        home = os.path.realpath(folder)
+        return os.path.commonpath([home, os.path.realpath(os.path.dirname(path))]) == home
+    except (OSError, ValueError):
+        return False

@@ -1,125 +1,97 @@
 """A table's rows as the links that a network file would have."""
 
-import re
+from collections.abc import Collection
 
-from blastnet.load.tables.table import Table, read_table
-from blastnet.load.tables.workbooks import UNREADABLE
-from blastnet.load.text.document import Entries, Node, Scalar
+from blastnet.load.tables.records import FIGURES, Layout, Record
+from blastnet.load.tables.table import Table, cell_at, read_table
+from blastnet.load.tables.trimmings import trimmed, without_totals
+from blastnet.load.text.document import Entries, Items, Node, Scalar
 from blastnet.load.text.log import Log
-from blastnet.load.text.units import split_number
-from blastnet.model.suggest import closest, quoted
+from blastnet.load.text.values import BadValue, boolean
+from blastnet.model.limits import checkpoint
+from blastnet.model.problems import refusal
+from blastnet.model.suggest import quoted
 
-FIGURES = ("via", "fails", "works")
 COLUMNS = ("from", "to", *FIGURES, "length", "both_ways", "name")
 
-_WITH_UNIT = re.compile(r"(length|fails|works)\s*(?:[(\[]\s*(.+?)\s*[)\]]|[,_ ]\s*(%|m|km|ft)|(%))", re.IGNORECASE)
 _TWO_WAY = ("two_way", "two_ways", "bidirectional", "both", "direction", "directed", "one_way")
+_SPELLINGS = {
+    "diameter": ("inside_diameter", "inner_diameter", "internal_diameter", "bore", "dia"),
+    "valves": ("valve",),
+}
 
 
-def read_link_table(path: str, sheet: str | None, encoding: str | None, log: Log) -> list[Node]:
+def read_link_table(
+    path: str, sheet: str | None, encoding: str | None, log: Log, extra: Collection[str] = ()
+) -> list[Node]:
     table = read_table(
         path,
         sheet,
         encoding,
-        lambda cells: {"from", "to"} <= {_heading(cell)[0] for cell in cells},
+        lambda cells: {"from", "to"} <= {_layout(()).heading(cell)[0] for cell in cells},
         "the columns `from` and `to`",
     )
-    return table_links(table, log)
+    return table_links(table, log, extra)
 
 
-def table_links(table: Table, log: Log) -> list[Node]:
-    columns = _columns(table, log)
-    if not columns.keys() & FIGURES:
+def table_links(table: Table, log: Log, extra: Collection[str] = ()) -> list[Node]:
+    """`extra` are the columns that only some networks read, such as `diameter`."""
+    layout = _layout(extra)
+    headings = [layout.heading(cell)[0] for cell in table.header[1]]
+    if not set(headings).intersection(FIGURES):
+        # Many a table has `from` and `to`; without a figure it may be somebody else's, so it is not quoted.
         message = "the table has no column `via`, `fails` or `works`, so its links have no failure figure; add one"
-        raise log.fatal(Scalar(table.origin, table.header[0], 0, None), "missing-key", message)
+        raise refusal("missing-key", message, table.origin.name, table.header[0])
+    ends = [headings.index(end) for end in ("from", "to") if end in headings]
+    table = without_totals(trimmed(table, ends, log), lambda cells, _: all(cell_at(cells, end) for end in ends), log)
+    columns = layout.columns(table, log)
     if not table.rows:
         raise log.fatal(
-            Scalar(table.origin, table.header[0], 0, None),
-            "empty-file",
-            "the table has no rows under its header; add the links",
+            table.spot(table.header[0]), "empty-file", "the table has no rows under its header; add the links"
         )
-    links = (_link(table, line, cells, columns, log) for line, cells in table.rows)
+    links = (_link(Record(table, line, cells, columns, ("from", "to"), log), log) for line, cells in table.rows)
     return [link for link in links if link]
 
 
-def _heading(cell: str) -> tuple[str, str]:
-    """The column's name, and the unit in a heading such as `Length (m)`."""
-    if found := _WITH_UNIT.fullmatch(cell):
-        return found[1].lower(), found[2] or found[3] or found[4]
-    name = re.sub(r"[\s_-]+", "_", cell.lower().rstrip(":"))
-    return "both_ways" if name == "bothways" else name, ""
+def _layout(extra: Collection[str]) -> Layout:
+    spellings = {word: name for name in extra for word in _SPELLINGS.get(name, ())} | {"bothways": "both_ways"}
+    measured = ("length", "fails", "works", *(name for name in extra if name != "valves"))
+    return Layout((*COLUMNS, *extra), measured, spellings, dict.fromkeys(_TWO_WAY, "both_ways"))
 
 
-def _columns(table: Table, log: Log) -> dict[str, tuple[int, str]]:
-    line, cells = table.header
-    headings = [_heading(cell) for cell in cells]
-    absent = set(COLUMNS).difference(name for name, _ in headings)
-    columns: dict[str, tuple[int, str]] = {}
-    for place, (name, unit) in enumerate(headings):
-        spot = Scalar(table.origin, line, place + 1, cells[place])
-        if name in columns:
-            log.add(spot, "repeated-key", f"there are two columns called `{name}`; rename or remove one")
-        elif name in COLUMNS:
-            columns[name] = place, unit
-        elif close := "both_ways" if name in _TWO_WAY and "both_ways" in absent else closest(name, absent, 0.8):
-            log.add(spot, "left-out", f"the column {quoted(cells[place])} is not read; did you mean {close!r}?")
-    return columns
-
-
-def _link(table: Table, line: int, cells: list[str], columns: dict[str, tuple[int, str]], log: Log) -> Entries | None:
-    origin, errors = table.origin, log.errors
-    given: dict[str, Scalar] = {}
-    for name, (place, unit) in columns.items():
-        if place < len(cells) and (text := cells[place]):
-            if unit and (number := split_number(text)) and not number[1]:
-                text = f"{text} {unit}"
-            # A node's name is never a parameter.
-            given[name] = Scalar(
-                origin, line, place + 1, "$" + text if text[0] == "$" and name in ("from", "to") else text
-            )
-            if text[0] == UNREADABLE:
-                log.add(given[name], "bad-value", f"the `{name}` cell holds {text[1:]}")
-    link = Entries(origin, line, 0, dict(given), given)
-    figures = [name for name in FIGURES if name in given]
-    if table.separator == "," and _split_at_a_comma(
-        table, cells, [columns[name][0] for name in figures if name != "via"]
-    ):
-        log.add(
-            link,
-            "decimal-comma",
-            "a comma inside a value seems to have split this row; write a decimal point, put the value in quotes, "
-            "or save with semicolons",
-        )
-    elif "from" not in given or "to" not in given:
-        log.add(
-            link,
-            "missing-key",
-            f"this row has no `{'to' if 'from' in given else 'from'}`; fill it in, or remove the row",
-        )
-    elif not figures:
+def _link(row: Record, log: Log) -> Entries | None:
+    checkpoint()
+    link = row.entries
+    if row.is_split():
+        return None
+    if "from" not in link.values or "to" not in link.values:
+        end = "to" if "from" in link.values else "from"
+        log.add(link, "missing-key", f"this row has no `{end}`; fill it in, or remove the row")
+    elif not row.take_figure():
         log.add(link, "missing-figure", "this row has no failure figure; fill in `via`, `fails` or `works`")
-    elif len(figures) > 1:
-        log.add(given[figures[1]], "conflicting-keys", f"this row has both `{figures[0]}` and `{figures[1]}`; keep one")
-    elif (kind := figures[0]) != "via":
-        link.values["via"] = Entries(
-            origin, line, given[kind].column, {kind: link.values.pop(kind)}, {kind: given[kind]}
-        )
-    return link if log.errors == errors else None
+    elif "valves" in link.values:
+        link.values["valves"] = _valves(link.keys["valves"], link.keys["from"], link.keys["to"], log)
+    return link if row.is_sound() else None
 
 
-def _split_at_a_comma(table: Table, cells: list[str], figures: list[int]) -> bool:
-    """A row that outruns its header, or a figure of 0 before what looks like its decimals."""
-    header = table.header[1]
-    if any(cells[len(header) :]):
-        return True
-    for place in figures:
-        if re.fullmatch(r"\d+", cells[place]) and (
-            after := re.fullmatch(r"(\d+)(\s*%|[eE]-\d+)?", "".join(cells[place + 1 : place + 2]))
-        ):
-            return (
-                len(cells) > len(header)
-                or not header[place + 1]
-                or bool(after[2])
-                or (after[1][0] == "0" and after[1] != "0")
+def _valves(cell: Scalar, tail: Scalar, head: Scalar, log: Log) -> Node:
+    """The ends at which a link has a valve: by their names, or as `from`, `to`, `both` or `none`."""
+    text, names = cell.text or "", {tail.text: [tail], head.text: [head]}
+    words = {"from": [tail], "to": [head], "both": [tail, head], "none": [], "-": []}
+    ends: list[Node] = []
+    for word in [text] if text in names else text.strip("[]").replace(";", ",").split(","):
+        if (found := names.get(word.strip(), words.get(word.strip().lower()))) is not None:
+            ends += [end for end in found if end not in ends]
+        elif not _is_no(word):
+            message = (
+                f"{quoted(text)} does not say which ends have a valve; write `both`, `from`, `to`, or an end's name"
             )
-    return False
+            log.add(cell, "bad-value", message)
+    return Items(cell.origin, cell.line, cell.column, ends)
+
+
+def _is_no(word: str) -> bool:
+    try:
+        return not boolean(word)
+    except BadValue:
+        return False

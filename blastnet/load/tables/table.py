@@ -1,33 +1,61 @@
-"""CSV, TSV and XLSX tables, as spreadsheets save them."""
+"""CSV, TSV and XLSX tables, as spreadsheets save them.
+
+A network file can name any file of the machine, and messages end in logs that others read. So nothing here quotes a
+file, and its callers quote it only once its header, or its content, shows it to be the table that they look for.
+"""
 
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 from blastnet.load.tables.workbooks import UNREADABLE, read_sheets
 from blastnet.load.text.decoding import decode, ordinary_spaces, read_bytes
-from blastnet.load.text.document import Origin
+from blastnet.load.text.document import Origin, Scalar
+from blastnet.load.text.log import Log
 from blastnet.model.layouts import MOST_LINKS
-from blastnet.model.problems import refusal
+from blastnet.model.limits import checkpoint
+from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import listed, mend, quoted
 
 Row: TypeAlias = tuple[int, list[str]]
 """Its number, from 1, and its cells without the spaces around them."""
 
 _ROWS_ABOVE_THE_HEADER = 60
+_MOST_ROWS_NAMED = 30
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 
 
 class Table(NamedTuple):
-    """`rows` are those under the header that are not empty. A workbook has no `separator`."""
+    """`rows` are those under the header that are not empty. A workbook has no `separator`.
+
+    `units` has a cell for each column where a row of units stood under the header.
+    """
 
     origin: Origin
     header: Row
     rows: list[Row]
     separator: str | None
+    above: Sequence[Row] = ()
+    hidden: frozenset[int] = frozenset()
+    units: Sequence[str] = ()
+
+    def spot(self, line: int, place: int = -1, text: str | None = None) -> Scalar:
+        """A cell, or a whole row."""
+        return Scalar(self.origin, line, place + 1, text)
+
+    def warn_of_hidden_rows(self, log: Log) -> None:
+        if lines := [line for line, _ in self.rows if line in self.hidden]:
+            numbers = ", ".join(map(str, lines[:_MOST_ROWS_NAMED])) + ", ..." * (len(lines) > _MOST_ROWS_NAMED)
+            which = f"row {numbers} is" if len(lines) == 1 else f"{len(lines):,} rows ({numbers}) are"
+            message = f"{which} hidden or filtered out, and read all the same; delete what should not count"
+            log.add(self.spot(lines[0]), "hidden-rows", message)
+
+
+def cell_at(cells: Sequence[str], place: int | None) -> str:
+    return cells[place] if place is not None and place < len(cells) else ""
 
 
 def safe_cell(text: str) -> str:
@@ -39,23 +67,26 @@ def read_table(
     path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool], wanted: str
 ) -> Table:
     """`wanted` says, for a message, what `is_header` looks for."""
-    data = read_bytes(path)
+    if table := find_table(read_bytes(path), path, sheet, encoding, is_header):
+        return table
+    raise no_header(path, wanted)
+
+
+def no_header(path: str, wanted: str) -> InputError:
+    message = f"no row near the top of this table is a header with {wanted}; add one, or check its spelling"
+    return refusal("missing-key", message, path, 1)
+
+
+def find_table(
+    data: bytes, path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool]
+) -> Table | None:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise refusal(
             "cannot-read", "this is an old or a password-protected workbook; save it as plain .xlsx, or as CSV", path
         )
     if data.startswith(b"PK\x03\x04"):
-        table = _from_workbook(data, path, sheet, is_header)
-    else:
-        table = _from_text(decode(data, path, encoding), path, is_header)
-    if table is None:
-        raise refusal(
-            "missing-key",
-            f"no row near the top of this table is a header with {wanted}; add one, or check its spelling",
-            path,
-            1,
-        )
-    return table
+        return _from_workbook(data, path, sheet, is_header)
+    return _from_text(decode(data, path, encoding), path, is_header)
 
 
 def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> Table | None:
@@ -63,8 +94,12 @@ def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> 
         raise refusal("too-large", f"the table has more rows than the limit of {MOST_LINKS:,} links; split it", path)
     for separator in "\t;,|":
         try:
-            above = islice(_text_rows(text[:1_000_000], separator, False), _ROWS_ABOVE_THE_HEADER)
-            header = next((row for row in above if is_header(row[1])), None)
+            above, header = [], None
+            for row in islice(_text_rows(text[:1_000_000], separator, False), _ROWS_ABOVE_THE_HEADER):
+                if is_header(row[1]):
+                    header = row
+                    break
+                above.append(row)
         except csv.Error:
             continue
         if header:
@@ -79,7 +114,7 @@ def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> 
                     "or save the table again from the spreadsheet"
                 )
                 raise refusal("syntax", message, path, rows[-1][0] + 1) from None
-            return Table(Origin(path, text, False), header, rows[1:], separator)
+            return Table(Origin(path, text, False), header, rows[1:], separator, above)
     return None
 
 
@@ -94,6 +129,7 @@ def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
     )
     line = 1
     for cells in reader:
+        checkpoint()
         if any(cells := [_tidy(cell) for cell in cells]):
             yield line, cells
         line = reader.line_num + 1
@@ -101,14 +137,22 @@ def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
 
 def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callable[[list[str]], bool]) -> Table | None:
     sheets = read_sheets(data, path)
-    if sheet is not None and sheet not in sheets:
-        raise refusal("unknown-name", f"the workbook has no sheet called {quoted(sheet)}; {mend(sheet, sheets)}", path)
     found = {}
-    for name, written in sheets.items():
-        rows = [(line, cells) for line, raw in written if any(cells := [_tidy(ordinary_spaces(cell)) for cell in raw])]
+    for name, (_, written, hidden) in sheets.items():
+        rows = []
+        for line, raw in written.items():
+            checkpoint()
+            if any(cells := [_tidy(ordinary_spaces(cell)) for cell in raw]):
+                rows.append((line, cells))
         start = next((place for place, row in enumerate(rows[:_ROWS_ABOVE_THE_HEADER]) if is_header(row[1])), None)
-        if start is not None and sheet in (None, name):
-            found[name] = Table(Origin(path, _as_text(rows), False), rows[start], rows[start + 1 :], None)
+        if start is not None:
+            origin = Origin(path, _as_text(rows), False)
+            found[name] = Table(origin, rows[start], rows[start + 1 :], None, rows[:start], frozenset(hidden))
+    if sheet is not None:
+        if found and sheet not in sheets:
+            message = f"the workbook has no sheet called {quoted(sheet)}; {mend(sheet, found)}"
+            raise refusal("unknown-name", message, path)
+        return found.get(sheet)
     if len(found) > 1:
         message = (
             f"the sheets {listed(found)} each hold such a table; name one after the file, "

@@ -1,0 +1,128 @@
+"""The item of each row of a hole list: chosen by a column, with the row's delay beside it."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+
+from blastnet.load.sections.fields import Reader
+from blastnet.load.tables.hole_choices import Column
+from blastnet.load.tables.hole_list import Hole, HoleRows
+from blastnet.load.tables.hole_table import delay_in
+from blastnet.load.tables.table import cell_at
+from blastnet.load.text.document import Entries, Items, Node, Scalar, is_null
+from blastnet.load.text.values import BadValue
+from blastnet.model.suggest import quoted
+
+_MOST_VALUES_NAMED = 12
+
+
+class ListedItems:
+    """The items of `tie` or of `in_hole`. Rows that come to the same item and delay share one node."""
+
+    def __init__(
+        self, reader: Reader, rows: HoleRows, key: str, node: Node | None, delay: Node | None, mapped: int | None
+    ) -> None:
+        """`mapped` is the place of a column of delays that `columns` has mapped."""
+        self.reader, self.rows, self.key = reader, rows, key
+        self.by: Column | None = None
+        self.cases: dict[Hashable, Node] = {}
+        self.otherwise = None if is_null(node) else node
+        self.delay_place = mapped
+        if delay is not None and (column := named_column(reader, rows, delay)):
+            self.delay_place = column.place
+        if isinstance(node, Entries) and node.values.keys() & {"by", "cases", "else"}:
+            self._read_cases(reader.fields(node, "by_column") or {})
+        self._fell: Counter[str] = Counter()
+        self._used: set[Node | None] = set()
+        self._shared: dict[Hashable, Node] = {}
+        self._delays: dict[str, Scalar] = {}
+
+    def chosen(self, hole: Hole, cells: Sequence[str]) -> Node | None:
+        item = self.otherwise
+        if self.by and (text := self.by.cell(hole, cells, self.reader.log)) is not None:
+            if (case := self.cases.get(self.by.key(text))) is not None:
+                item = case
+            elif item is None:
+                what = f"the value {quoted(text)}" if text else "an empty cell"
+                message = (
+                    f"`{self.key}` has no case for {what} under {quoted(self.by.heading)}, at the hole "
+                    f"{quoted(hole.name)}; add one, or an `else`"
+                )
+                self.reader.log.add(self.rows.spot(hole, self.by.place), "bad-value", message)
+            else:
+                self._fell[text] += 1
+        self._used.add(item)
+        return None if is_null(item) else item
+
+    def timing(self, hole: Hole, cells: Sequence[str], stated: dict[str, str]) -> dict[str, Scalar]:
+        """`stated` is what the file's own format says; a column takes its place."""
+        timing = {key: self.rows.spot(hole, None, text) for key, text in stated.items()}
+        if self.delay_place is not None and (cell := cell_at(cells, self.delay_place)):
+            try:
+                if cell not in self._delays:
+                    text = delay_in(cell, self.rows.units.get(self.delay_place, ""))
+                    self._delays[cell] = self.rows.spot(hole, self.delay_place, text)
+                timing["delay"] = self._delays[cell]
+            except BadValue as bad:
+                self.reader.log.add(self.rows.spot(hole, self.delay_place), bad.code, str(bad))
+        return timing
+
+    def shared(self, item: Node | None, timing: dict[str, Scalar], hole: Hole) -> Node:
+        key = item, *((name, value.text) for name, value in timing.items())
+        if key not in self._shared:
+            sound = entries_at(self.rows.spot(hole), {"fails": self.rows.spot(hole, None, "0")})
+            self._shared[key] = with_timing(item or sound, timing)
+        return self._shared[key]
+
+    def idle(self) -> list[Node]:
+        written = [*self.cases.values(), self.otherwise]
+        return [item for item in written if item and not is_null(item) and item not in self._used]
+
+    def note_else(self) -> None:
+        if self._fell and self.by and self.otherwise:
+            values = ", ".join(
+                f"{quoted(text) if text else 'empty'} ({counted(count, 'row')})"
+                for text, count in self._fell.most_common(_MOST_VALUES_NAMED)
+            ) + ", ..." * (len(self._fell) > _MOST_VALUES_NAMED)
+            message = f"`{self.key}` takes its `else` where {quoted(self.by.heading)} is {values}"
+            self.reader.log.add(self.otherwise, "else-taken", message)
+
+    def _read_cases(self, fields: dict[str, Node]) -> None:
+        self.by = named_column(self.reader, self.rows, fields["by"]) if "by" in fields else None
+        self.otherwise, cases = fields.get("else"), fields.get("cases")
+        if cases is not None and not isinstance(cases, Entries):
+            self.reader.wrong_type(cases, "a mapping from the column's values to items, such as `{17: quick}`")
+        elif cases and self.by:
+            for value, item in cases.values.items():
+                if self.cases.setdefault(self.by.key(value), item) is not item:
+                    message = f"{quoted(value)} is the same value as an earlier case; keep one"
+                    self.reader.log.add(cases.keys[value], "repeated-key", message)
+        for item in (*self.cases.values(), self.otherwise):
+            if self.key == "tie" and item is not None and is_null(item):
+                message = "an item is needed here: a name, or a figure such as `{fails: 0.01}`"
+                self.reader.log.add(item, "missing-figure", message)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def entries_at(place: Node, values: dict[str, Node]) -> Entries:
+    keys = {key: Scalar(value.origin, value.line, value.column, key) for key, value in values.items()}
+    return Entries(place.origin, place.line, place.column, values, keys)
+
+
+def with_timing(item: Node, timing: dict[str, Scalar]) -> Node:
+    if not timing or isinstance(item, Items):
+        return item
+    timed = entries_at(item, {**(item.values if isinstance(item, Entries) else {"use": item}), **timing})
+    if isinstance(item, Entries):
+        timed.keys |= {key: place for key, place in item.keys.items() if key not in timing}
+    return timed
+
+
+def named_column(reader: Reader, rows: HoleRows, node: Node, heading: str | None = None) -> Column | None:
+    try:
+        return Column(rows, heading) if (heading := heading or reader.name(node)) else None
+    except BadValue as bad:
+        reader.log.add(node, bad.code, str(bad))
+        return None

@@ -1,0 +1,187 @@
+"""A hole list as a table: a row for each hole, with the hole that its tie comes from."""
+
+from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
+
+from blastnet.load.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns
+from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Tie, position
+from blastnet.load.tables.table import Table, cell_at, find_table, no_header
+from blastnet.load.tables.trimmings import stated_unit, trimmed, without_totals
+from blastnet.load.tables.workbooks import UNREADABLE
+from blastnet.load.text import units
+from blastnet.load.text.decoding import read_bytes
+from blastnet.load.text.log import Log
+from blastnet.load.text.values import BadValue, duration_or_zero
+from blastnet.model.limits import checkpoint
+from blastnet.model.suggest import listed, mend, quoted
+
+GROUP_MARK = ":::"
+"""Some planners write a from-hole as its blast's name, this, and the hole's."""
+_CELLS_OF_A_RECORD = 8
+"""In a list with no header, a row with this many cells and a number among them is a hole, and no title."""
+
+
+def find_hole_table(asked: Asked) -> Table:
+    """A list with no header is given one, on line 0."""
+    data = read_bytes(asked.path)
+    where = data, asked.path, asked.sheet, asked.encoding
+    if table := find_table(*where, lambda cells: roles_of(cells, asked.columns).keys() >= {"hole", "from"}):
+        return table
+    if table := find_table(*where, lambda cells: bool(unheaded_columns(cells))):
+        headings = list(unheaded_columns(table.header[1]))
+        rows = [table.header, *table.rows]
+        above = [
+            row
+            for row in table.above
+            if sum(map(bool, row[1])) >= _CELLS_OF_A_RECORD and any(map(units.split_number, row[1]))
+        ]
+        return table._replace(header=(0, headings), rows=above + rows)
+    how = (
+        "--column hole=HEADING --column from=HEADING"
+        if asked.importing
+        else "`columns: {hole: HEADING, from: HEADING}`"
+    )
+    wanted = f"a hole column and a from-hole column, such as `Hole ID` and `From Hole` (map others with {how})"
+    raise no_header(asked.path, wanted)
+
+
+def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
+    line, headings = table.header
+    roles = roles_of(headings, asked.columns if line else {"group": "Blast", **asked.columns})
+    if not roles.keys() >= {"hole", "from"}:
+        raise asked.refuse("unknown-name", "this list has no header, so its hole and from-hole cannot be mapped", 1)
+    if not asked.importing and not _is_ours(table, roles):
+        message = (
+            "this does not look like a hole list, since most of its from-holes are not among its holes; check the file "
+            "and `columns`, or head its columns `Hole ID` and `From Hole`"
+        )
+        raise asked.refuse("bad-value", message, line)
+    for role in (role for role in asked.columns if role not in roles):
+        heading = asked.columns[role]
+        raise asked.refuse("unknown-name", f"it has no column {quoted(heading)}; {mend(heading, headings)}", line)
+    if roles["hole"] == roles["from"]:
+        raise asked.refuse("conflicting-keys", "the hole and the from-hole are mapped to one column; name two", line)
+    table = _records(table, roles, asked, log)
+    stated = {place: unit for place in range(len(headings)) if (unit := stated_unit(table, place))}
+    rows = HoleRows(table.origin, headings, roles, stated)
+    unplaced = []
+    for (line, cells), (name, feeder) in zip(table.rows, _names(table, roles), strict=True):
+        checkpoint()
+        x, y = cell_at(cells, roles.get("x")), cell_at(cells, roles.get("y"))
+        rows.holes.append(hole := Hole(name, line, cells, position(x, y)))
+        if not hole.at and (x or y):
+            unplaced.append(hole)
+        if feeder in ("", name):
+            rows.starts.append(hole)
+        else:
+            rows.ties.append(Tie(feeder, hole, cell_at(cells, roles.get("part")) or "tie", cells))
+    if unplaced:
+        message = f"positions that are not two plain numbers are left out: {listed(hole.name for hole in unplaced)}"
+        log.add(rows.spot(unplaced[0], roles.get("x")), "left-out", message)
+    return rows
+
+
+def coordinate_units(rows: HoleRows) -> dict[Fraction, str]:
+    """The lengths, in metres, of the units that the coordinates' columns state."""
+    stated = (rows.units.get(rows.roles[axis], "") for axis in "xy" if axis in rows.roles)
+    return {size: unit for unit in stated if (size := units.convert(Fraction(1), unit, "m"))}
+
+
+def delay_in(cell: str, stated: str) -> str:
+    """A cell as a `delay`: in ms, unless it or its column states another unit of time. Raises `BadValue`."""
+    if cell.startswith(UNREADABLE):
+        raise BadValue("bad-value", f"the delay's cell holds {cell[1:]}")
+    if (number := units.split_number(cell)) and not number[1]:
+        cell = f"{cell.replace(',', '.')} {stated if units.convert(Fraction(1), stated, 'ms') else 'ms'}"
+    elif not number and not units.has_thousands_mark(cell):
+        raise BadValue("bad-value", f"{quoted(cell)} is not a delay; write a number of milliseconds, such as 25")
+    duration_or_zero(cell)
+    return cell
+
+
+def _is_ours(table: Table, roles: Mapping[str, int]) -> bool:
+    """Headings that a network file maps prove nothing, nor do common ones; ties that lead from hole to hole do."""
+    line, headings = table.header
+    if line and any(speaks_of_holes(headings[roles[role]]) for role in ("hole", "from")):
+        return True
+    pairs = [(cell_at(cells, roles["hole"]), cell_at(cells, roles["from"])) for _, cells in table.rows]
+    if not line and any(GROUP_MARK in feeder for _, feeder in pairs):
+        return True
+    holes = {hole.rpartition(GROUP_MARK)[2] for hole, _ in pairs}
+    found = [feeder.rpartition(GROUP_MARK)[2] in holes for hole, feeder in pairs if feeder not in ("", hole)]
+    return bool(found) and 2 * sum(found) >= len(found)
+
+
+def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> Table:
+    hole, feeder = roles["hole"], roles["from"]
+    table = trimmed(table, (hole, feeder), log)
+    feeders = {cell_at(cells, feeder) for _, cells in table.rows}
+
+    def is_record(cells: list[str], label: int) -> bool:
+        tied_from = cell_at(cells, feeder)
+        if label == hole:
+            return cells[hole] in feeders or bool(tied_from and not units.split_number(tied_from))
+        return bool(cell_at(cells, hole) and (tied_from or label == roles.get("group")))
+
+    table = without_totals(table, is_record, log)
+    if not table.rows:
+        raise asked.refuse("empty-file", "it has no holes under its header; check the file", table.header[0])
+    width = len(table.header[1])
+    for line, cells in table.rows:
+        if table.separator == "," and any(cells[width:]):
+            message = (
+                f"this row has more cells than the {'header' if table.header[0] else 'others'}, as if a decimal comma "
+                "had split one; save it with semicolons, or with decimal points"
+            )
+            raise asked.refuse("decimal-comma", message, line)
+        if not table.header[0] and len(cells) < width - 1:
+            message = f"this row has {len(cells)} cells, where a list with no header has {width}; mend it, or remove it"
+            raise asked.refuse("missing-key", message, line)
+        if not cell_at(cells, hole):
+            raise asked.refuse("missing-key", "this row names no hole; fill it in, or remove the row", line, hole + 1)
+        for place in (place for place in (hole, feeder) if cell_at(cells, place).startswith(UNREADABLE)):
+            raise asked.refuse("bad-value", f"a hole's cell holds {cells[place][1:]}", line, place + 1)
+    return table
+
+
+def _names(table: Table, roles: Mapping[str, int]) -> list[tuple[str, str]]:
+    """Each row's hole and from-hole. In a list of several blasts, both are written `blast:::hole`."""
+    pairs = [(cell_at(cells, roles["hole"]), cell_at(cells, roles["from"])) for _, cells in table.rows]
+    marked = any(GROUP_MARK in feeder for _, feeder in pairs)
+    if "group" in roles:
+        groups = [cell_at(cells, roles["group"]) for _, cells in table.rows]
+    else:
+        groups = [feeder.partition(GROUP_MARK)[0] for _, feeder in pairs]
+    holes = [hole for hole, _ in pairs]
+    repeats = len(set(zip(groups, holes, strict=True))) > len(set(holes))
+    if "group" in roles:
+        several = len(set(groups)) > 1 and (marked or repeats)
+    elif several := not table.header[0] and marked and len(set(holes)) < len(holes):
+        groups = _blasts_of(pairs)
+        several = len(set(groups)) > 1
+    if several:
+        return [
+            (_in_group(group, hole), _in_group(group, feeder))
+            for group, (hole, feeder) in zip(groups, pairs, strict=True)
+        ]
+    return [
+        (hole, feeder if GROUP_MARK in hole else feeder.removeprefix(group + GROUP_MARK))
+        for group, (hole, feeder) in zip(groups, pairs, strict=True)
+    ]
+
+
+def _in_group(group: str, name: str) -> str:
+    return name if not name or GROUP_MARK in name else group + GROUP_MARK + name
+
+
+def _blasts_of(pairs: list[tuple[str, str]]) -> list[str]:
+    """With no column for it, a hole is in its from-hole's blast, unless the blast of the next row lacks and names it."""
+    groups = [feeder.partition(GROUP_MARK)[0] if GROUP_MARK in feeder else "" for _, feeder in pairs]
+    listed_as = Counter(_in_group(group, hole) for group, (hole, _) in zip(groups, pairs, strict=True))
+    lacking = {feeder for _, feeder in pairs if feeder not in listed_as}
+    for row in reversed(range(len(pairs) - 1)):
+        if (name := _in_group(groups[row + 1], pairs[row][0])) in lacking:
+            lacking.remove(name)
+            groups[row] = groups[row + 1]
+    return groups

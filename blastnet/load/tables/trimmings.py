@@ -1,0 +1,89 @@
+"""The rows of a table that are no records: a row of units, totals, a repeated header, and Markdown's fences."""
+
+import re
+from collections.abc import Callable, Collection
+
+from blastnet.load.tables.table import Row, Table, cell_at
+from blastnet.load.text.log import Log
+from blastnet.load.text.units import parse_unit, split_number
+
+_FENCE = re.compile(r"(?:`{3,}|~{3,})\s*\w*")
+_RULE = re.compile(r":?-{2,}:?|:-:?|-:|={3,}")
+_NO_UNIT = re.compile(r"[-–—#]*|n/?a|text|id|no\.?|name|\(.*\)|\[.*\]", re.IGNORECASE)
+_OTHER_UNITS = ("%", "°", "deg", "kg", "t", "barg", "psig", "м", "мм", "мс", "кг")
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|sum|summe|gesamt|average|count|итого|всего|合计|总计)"
+    r"(?:\s*[:(=].*|\s+\D.*|\s+\d+\s+\D.*)?|\S+ totals?:?",
+    re.IGNORECASE,
+)
+_IN_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]\s*:?$")
+
+
+def trimmed(table: Table, names: Collection[int], log: Log) -> Table:
+    """`names` are the columns that name a record; a row of units has none there."""
+    header = table.header[1]
+    rows = [row for row in _inside_fences(table, log) if row[1] != header and not _is_rule(row[1])]
+    units: list[str] = []
+    if rows and _is_units(rows[0][1], header, names):
+        units = [cell.strip("()[] ") for cell in rows.pop(0)[1]]
+    table = table._replace(rows=rows, units=units)
+    table.warn_of_hidden_rows(log)
+    return table
+
+
+def without_totals(table: Table, is_record: Callable[[list[str], int], bool], log: Log) -> Table:
+    """`is_record` is asked of a row that begins with a word such as Total, and of that word's column."""
+    rows = []
+    for line, cells in table.rows:
+        place = next(place for place, cell in enumerate(cells) if cell)
+        if _TOTAL.fullmatch(cells[place][:100]) and not is_record(cells, place):
+            log.add(table.spot(line), "rows-skipped", "this row is taken as a row of totals, and is not read")
+        else:
+            rows.append((line, cells))
+    return table._replace(rows=rows)
+
+
+def stated_unit(table: Table, place: int) -> str:
+    """What stands in brackets at the end of a column's heading, or else in the row of units."""
+    if found := _IN_BRACKETS.search(cell_at(table.header[1], place)[-100:]):
+        return found[1]
+    return unit_under(table, place)
+
+
+def unit_under(table: Table, place: int) -> str:
+    unit = cell_at(table.units, place)
+    return unit if _is_unit(unit) else ""
+
+
+def _inside_fences(table: Table, log: Log) -> list[Row]:
+    fences = [place for place, (_, cells) in enumerate(table.rows) if _is_fence(cells)]
+    if not fences:
+        return table.rows
+    if any(_is_fence(cells) for _, cells in table.above) and len(fences) == 1:
+        if after := table.rows[fences[0] + 1 :]:
+            message = "what follows the closing fence is not read; move it above the fence if it belongs to the table"
+            log.add(table.spot(after[0][0]), "left-out", message)
+        return table.rows[: fences[0]]
+    return [row for row in table.rows if not _is_fence(row[1])]
+
+
+def _is_fence(cells: list[str]) -> bool:
+    return bool(_FENCE.fullmatch(cells[0])) and not any(cells[1:])
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return all(_RULE.fullmatch(cell) for cell in cells if cell)
+
+
+def _is_unit(text: str) -> bool:
+    return text.lower() in _OTHER_UNITS or (len(text) < 40 and parse_unit(text) is not None)
+
+
+def _is_units(cells: list[str], header: list[str], names: Collection[int]) -> bool:
+    # A heading that is merged over both rows shows in this one too.
+    own = ["" if cell == cell_at(header, place) else cell for place, cell in enumerate(cells)]
+    return (
+        all(_NO_UNIT.fullmatch(cell_at(own, place)) for place in names)
+        and any(_is_unit(cell.strip("()[] ")) for cell in own)
+        and not any(split_number(cell) for cell in own)
+    )
