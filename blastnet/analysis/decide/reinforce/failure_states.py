@@ -13,6 +13,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from blastnet.model.limits import checkpoint
 from blastnet.solve.budget import Budget
 
 Mask: TypeAlias = NDArray[np.bool_]
@@ -20,10 +21,9 @@ Mask: TypeAlias = NDArray[np.bool_]
 _TRIALS = 192
 _MOST_DEAD_NODES_READ = 12_000
 """For each rate of random failure."""
-_MOST_CUTS = 1500
-_NEGLIGIBLE = 0.02
-"""Cuts of several units are not sought while they can be no more than this share of the single ones."""
-_WORK_AN_ARC = 40
+_THINNING = 2.5
+_MOST_CUTS, _MOST_DEAD_NODES_KEPT = 2500, 60_000
+WORK_AN_ARC = 30
 
 
 class Unit(NamedTuple):
@@ -75,7 +75,7 @@ class Wiring:
         order, changed = self.order, True
         while changed:
             budget.tick()
-            budget.spend(_WORK_AN_ARC * 2 * len(self.links))
+            budget.spend(WORK_AN_ARC * 2 * len(self.links))
             changed = False
             for node in order:
                 bits = reached[node]
@@ -93,53 +93,63 @@ class Wiring:
         return np.ascontiguousarray(live)
 
 
-def likely_states(wiring: Wiring, units: Sequence[Unit], targets: Mask, whole: bool, budget: Budget) -> list[State]:
-    """States that lose more targets than the intact network does, after that one itself.
+class Failures:
+    """`singles` are the intact network, and the states in which one unit loses targets.
 
     With `whole`, losses in different places add up to a failure, so a state is not split into its dead stretches.
     """
-    certain = [unit for unit in units if unit.fails >= 1]
-    uncertain = [unit for unit in units if 0 < unit.fails < 1]
 
-    def state(failed: Sequence[Unit]) -> State:
-        every = (*certain, *failed)
+    def __init__(self, wiring: Wiring, units: Sequence[Unit], targets: Mask, whole: bool, budget: Budget) -> None:
+        self.wiring, self.targets, self.whole, self.budget = wiring, targets, whole, budget
+        self._certain = [unit for unit in units if unit.fails >= 1]
+        uncertain = [unit for unit in units if 0 < unit.fails < 1]
+        tried = [self._state(()), *(self._state([unit]) for unit in uncertain)]
+        live = wiring.live(tried, budget)
+        self._intact = live[0].copy()
+        harmful = (self._intact & targets & ~live[1:]).any(axis=1).tolist()
+        self.singles = [tried[0], *(one for one, harms in zip(tried[1:], harmful, strict=True) if harms)]
+        self._spare = [unit for unit, harms in zip(uncertain, harmful, strict=True) if whole or not harms]
+
+    @property
+    def most_in_larger(self) -> float:
+        """A bound on the chance of all the larger cuts together."""
+        return math.fsum(unit.fails for unit in self._spare) ** 2 / 2
+
+    def larger(self) -> list[State]:
+        """Cuts of two or more units, likeliest first."""
+        wiring, spare, budget = self.wiring, self._spare, self.budget
+        cuts: dict[frozenset[int], None] = {}
+        random, rate = np.random.default_rng(0), 0.5
+        while rate * len(spare) >= 1:
+            trials = [np.flatnonzero(row).tolist() for row in random.random((_TRIALS, len(spare))) < rate]
+            live = wiring.live([self._state([spare[number] for number in failed]) for failed in trials], budget)
+            lost = self._intact & self.targets & ~live
+            cuts |= dict.fromkeys(_cuts(wiring, spare, trials, lost, live, self.whole, budget))
+            rate /= _THINNING
+        states = (self._state([spare[number] for number in sorted(cut)]) for cut in cuts if len(cut) > 1)
+        likeliest = sorted(states, key=lambda one: -one.weight)[:_MOST_CUTS]
+        dead = (~wiring.live(likeliest, budget)).sum(axis=1).cumsum()
+        return likeliest[: np.searchsorted(dead, _MOST_DEAD_NODES_KEPT) + 1]
+
+    def _state(self, failed: Sequence[Unit]) -> State:
+        every = (*self._certain, *failed)
         links, nodes = (n for unit in every for n in unit.links), (n for unit in every for n in unit.nodes)
         return State(math.prod(unit.fails for unit in failed), frozenset(links), frozenset(nodes))
-
-    singles = [state(()), *(state([unit]) for unit in uncertain)]
-    live = wiring.live(singles, budget)
-    harmful = (live[0] & targets & ~live[1:]).any(axis=1).tolist()
-    found = [singles[0], *(one for one, harms in zip(singles[1:], harmful, strict=True) if harms)]
-    spare = [unit for unit, harms in zip(uncertain, harmful, strict=True) if whole or not harms]
-    mendable = math.fsum(one.weight for one in found[1:] if not one.nodes)
-    if not whole and math.fsum(unit.fails for unit in spare) ** 2 / 2 <= _NEGLIGIBLE * mendable:
-        return found
-    cuts: dict[frozenset[int], None] = {}
-    random, rate = np.random.default_rng(0), 0.5
-    while rate * len(spare) >= 1:
-        trials = [np.flatnonzero(row).tolist() for row in random.random((_TRIALS, len(spare))) < rate]
-        reached = wiring.live([state([spare[number] for number in failed]) for failed in trials], budget)
-        cuts |= dict.fromkeys(_cuts(wiring, spare, trials, live[0] & ~reached, reached, targets, whole, budget))
-        rate /= 2.5
-    larger = (state([spare[number] for number in sorted(cut)]) for cut in cuts if len(cut) > 1)
-    return found + sorted(larger, key=lambda one: -one.weight)[:_MOST_CUTS]
 
 
 def _cuts(
     wiring: Wiring,
     units: Sequence[Unit],
     trials: Sequence[Sequence[int]],
-    dead: Mask,
+    lost: Mask,
     live: Mask,
-    targets: Mask,
     whole: bool,
     budget: Budget,
 ) -> Iterator[frozenset[int]]:
     """In each trial, for each stretch of dead nodes that lead to a target, the failed units that keep it dead."""
     read = 0
-    for failed, lost, reached in zip(trials, dead, live, strict=True):
-        starts = np.flatnonzero(lost & targets).tolist()
-        budget.tick()
+    for failed, targets, reached in zip(trials, lost, live, strict=True):
+        starts = np.flatnonzero(targets).tolist()
         by_link = {link: number for number in failed for link in units[number].links} if starts else {}
         by_node = {node: number for number in failed for node in units[number].nodes} if starts else {}
         seen: set[int] = set()
@@ -158,7 +168,8 @@ def _cuts(
                     cut.update(by_link[n] for tail, n in wiring.feeding[node] if n in by_link and tail not in inside)
             seen |= inside
             read += len(stretch)
-            budget.spend(8 * _WORK_AN_ARC * len(stretch))
+            budget.spend(8 * WORK_AN_ARC * len(stretch))
             yield frozenset(cut)
+        checkpoint()
         if read > _MOST_DEAD_NODES_READ:
             return

@@ -110,10 +110,12 @@ class Edits:
         self.text = text
         self._newline = "\r\n" if "\r\n" in text else "\n"
         self._changes: list[tuple[int, int, str]] = []
+        self._replaced: dict[Piece, str] = {}
 
     def result(self) -> str:
         parts, done = [], 0
-        for start, end, new in sorted(dict.fromkeys(self._changes), key=lambda change: change[:2]):
+        changes = self._changes + [(piece.start, piece.end, new) for piece, new in self._replaced.items()]
+        for start, end, new in sorted(changes, key=lambda change: change[:2]):
             parts += [self.text[done:start], new]
             done = end
         return "".join(parts) + self.text[done:]
@@ -122,7 +124,7 @@ class Edits:
         old = self.text[piece.start : piece.end]
         anchor = re.match(r"&\S+\s+", old)
         ending = old[len(old.rstrip("\r\n")) :]
-        self._changes.append((piece.start, piece.end, (anchor[0] if anchor else " " * (not old)) + new + ending))
+        self._replaced[piece] = (anchor[0] if anchor else " " * (not old)) + new + ending
 
     def set_value(self, mapping: Piece, key: str, value: str) -> None:
         if key in mapping.entries():
@@ -138,9 +140,13 @@ class Edits:
         if held is None and not mapping.flow:
             lines = [f"{key}:", f"  # {comment}", *(f"  - {member}" for member in members)]
             self._add_lines(mapping, self._column(mapping.inside[0].start), lines)
+        elif held and held.meant.text:
+            self._changes.append((held.start, held.start, "["))
+            self._changes.append((held.end, held.end, "".join(f", {member}" for member in members) + "]"))
+            # Inside brackets it may need quotes.
+            self._replaced.setdefault(held, written(held.meant.text))
         elif held is None or held.meant.kind != "list":
-            first = [written(held.meant.text)] if held and held.meant.text else []
-            self.set_value(mapping, key, f"[{', '.join([*first, *members])}]")
+            self.set_value(mapping, key, f"[{', '.join(members)}]")
         elif held.meant.flow:
             self._add_in_flow(held.meant, members)
         else:

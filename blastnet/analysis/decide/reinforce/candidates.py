@@ -1,0 +1,178 @@
+"""The network that is to be reinforced, the links that could be added to it, and the model with some of them added."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from blastnet.analysis.decide.reinforce.rewriting import NewLink, Rewriter
+from blastnet.analysis.decide.reinforce.the_network import find_network
+from blastnet.analysis.decide.reinforce.yaml_edits import flow_text, written
+from blastnet.load.source import Source
+from blastnet.load.text.log import Log
+from blastnet.load.text.yaml_text import parse_yaml
+from blastnet.model.data import escaped
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.items import Item, Link, Modified, Network
+from blastnet.model.layouts import link_name
+from blastnet.model.limits import checkpoint
+from blastnet.model.model import Model
+from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
+from blastnet.solve.pair import Floats, Integers
+
+Ties: TypeAlias = tuple[int, ...]
+"""Candidates by number, in rising order."""
+
+MOST_CANDIDATES = 10_000_000
+_SAME_LENGTH_M = 1e-6
+
+
+class Candidates:
+    """Candidate n leads from node `tails[n]` to `heads[n]`, and its length is NaN where that is not known."""
+
+    def __init__(
+        self, source: Source, overrides: Mapping[str, str], model: Model, via: str, within: float | None, both_ways: bool
+    ) -> None:
+        self.model, self.both_ways = model, both_ways
+        self.home = find_network(model)
+        network = self.network = self.home.network
+        self.rewriter = Rewriter(source, overrides, self.home.holder)
+        ends = (end for link in network.links for end in (link.tail, link.head))
+        self.names = list(dict.fromkeys([*network.sources, *ends, *network.targets]))
+        self.number = {name: number for number, name in enumerate(self.names)}
+        self.places = _places(network, self.names)
+        self.via_text = _via_text(via, model)
+        self.needs_length = bool(network.air)
+        self.unplaced: list[str] = []
+        self.tails, self.heads, self.lengths = np.zeros(0, int), np.zeros(0, int), np.zeros(0)
+        if len(self.names) > 1:
+            self._learn_the_link()
+            self._list(within)
+
+    def __len__(self) -> int:
+        return len(self.tails)
+
+    def keep(self, wanted: Integers) -> None:
+        self.tails, self.heads, self.lengths = self.tails[wanted], self.heads[wanted], self.lengths[wanted]
+
+    def length(self, tie: int) -> float | None:
+        return None if math.isnan(self.lengths[tie]) else float(f"{self.lengths[tie]:.9g}")
+
+    def via(self, length: float | None) -> Item | None:
+        return replace(self._via, length=length) if isinstance(self._via, Modified) and self._has_length else self._via
+
+    def link(self, tie: int) -> Link:
+        tail, head = self.names[self.tails[tie]], self.names[self.heads[tie]]
+        return Link(link_name(tail, head, self.both_ways), tail, head, self.via(self.length(tie)), self.both_ways)
+
+    def as_written(self, tie: int) -> NewLink:
+        link = self.link(tie)
+        return self._new_link(link.tail, link.head, self.length(tie))
+
+    def network_with(self, ties: Sequence[int], links: Sequence[Link] | None = None) -> Network:
+        """`links` stand in for the ties' own."""
+        added = [self.link(tie) for tie in ties] if links is None else links
+        network = replace(self.network, links=(*self.network.links, *added))
+        if network.valves is not None:
+            valves = {link.name: (link.tail, link.head) for link in added}
+            network = replace(network, valves=FrozenMap({**network.valves, **valves}))
+        if network.air and added:
+            assert self._pipe
+            pipes = {
+                link.name: replace(self._pipe, length=self.length(tie) or 0.0)
+                for tie, link in zip(ties, added, strict=True)
+            }
+            network = replace(network, air=replace(network.air, pipes=FrozenMap({**network.air.pipes, **pipes})))
+        return network
+
+    def _new_link(self, tail: str, head: str, length: float | None) -> NewLink:
+        valves = self.network.valves is not None
+        return NewLink(tail, head, self.both_ways, self.via_text, length if self.needs_length else None, valves)
+
+    def _learn_the_link(self) -> None:
+        """The loader reads one trial link, so that a candidate is just what a file would make of it."""
+        placed = [name for name, place in zip(self.names, self.places, strict=True) if not np.isnan(place[0])]
+        tail, head = (placed if len(placed) > 1 else self.names)[:2]
+        length = 1 + float(np.nan_to_num(math.dist(self.places[self.number[tail]], self.places[self.number[head]])))
+        try:
+            trial = self.rewriter.model([self._new_link(tail, head, length)])
+        except InputError as error:
+            if self.needs_length or all(problem.code != "missing-length" for problem in error.problems):
+                raise _about_via(error, bool(self.network.air)) from None
+            self.needs_length = True
+            return self._learn_the_link()
+        network = find_network(trial).network
+        known = {link.name for link in self.network.links}
+        added = [link for link in network.links if link.name not in known]
+        if len(added) != 1:
+            message = "the network's `links` are shared with another through an alias; write them out for each"
+            raise refusal("cannot-answer", message, self.model.path)
+        self._via, self._pipe = added[0].via, network.air.pipes[added[0].name] if network.air else None
+        self._has_length = self.needs_length and isinstance(self._via, Modified) and self._via.length == length
+        return None
+
+    def _list(self, within: float | None) -> None:
+        count, measured = len(self.names), within is not None or self.needs_length
+        placed = ~np.isnan(self.places[:, 0])
+        if measured and placed.sum() < 2:
+            why = "--within" if within is not None else "a new link's length"
+            message = (
+                f"{why} needs positions in metres; give the nodes `at: [x, y]`, or a pattern its `spacing` and `burden`"
+            )
+            raise refusal("missing-position", message, self.model.path)
+        if measured:
+            self.unplaced = [name for name, known in zip(self.names, placed, strict=True) if not known]
+        joined: list[list[int]] = [[node] for node in range(count)]
+        for link in self.network.links:
+            tail, head = self.number[link.tail], self.number[link.head]
+            joined[tail].append(head)
+            joined[head].append(tail)
+        heads, lengths, total = [], [], 0
+        for tail in range(count):
+            checkpoint()
+            apart = np.sqrt(np.square(self.places - self.places[tail]).sum(axis=1))
+            wanted = np.ones(count, bool) if within is None else apart <= within + _SAME_LENGTH_M
+            wanted &= apart > 0 if self.needs_length else True
+            wanted[joined[tail]] = False
+            wanted[: tail * self.both_ways] = False
+            heads.append(np.flatnonzero(wanted).astype(np.int32))
+            lengths.append(apart[wanted])
+            if (total := total + len(heads[-1])) > MOST_CANDIDATES:
+                message = f"there are over {MOST_CANDIDATES:,} links to choose from; give --within, or a shorter one"
+                raise refusal("too-large", message, self.model.path)
+        self.tails = np.repeat(np.arange(count, dtype=np.int32), [len(row) for row in heads])
+        self.heads, self.lengths = np.concatenate(heads), np.concatenate(lengths)
+
+
+def _places(network: Network, names: Sequence[str]) -> Floats:
+    """In metres. A pipe's length counts the depth between its ends."""
+    places = np.full((len(names), 3), math.nan)
+    for number, name in enumerate(names):
+        if network.in_metres and name in network.positions:
+            places[number] = *network.positions[name], network.elevations.get(name, 0.0) if network.air else 0.0
+    return places
+
+
+def _via_text(via: str, model: Model) -> str:
+    if via in model.definitions:
+        return written(escaped(via))
+    log = Log()
+    text = flow_text(parse_yaml(via, "--via", log))
+    if log.errors:
+        raise InputError(log.problems())
+    if text == "null":
+        raise refusal("usage", "--via is what a new link is made of: give a part's name, or an item in YAML")
+    return text
+
+
+def _about_via(error: InputError, air: bool) -> InputError:
+    """The file was sound before, so the fault is the new link's, which stands on no line that the user can see."""
+
+    def reworded(problem: Problem) -> Problem:
+        if air and "diameter" in problem.message:
+            return Problem("error", problem.code, "a new pipe takes the `diameter` of `air`; give one there", problem.file)
+        return Problem("error", problem.code, problem.message, "--via")
+
+    return InputError(reworded(one) for one in error.problems if one.severity == "error" and one.code != UNTIED_TARGET)
