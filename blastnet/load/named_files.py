@@ -3,7 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Collection, Hashable, Mapping
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, TypeVar, cast
 
 from blastnet.load.text.decoding import decode, nearby_file, read_bytes
 from blastnet.load.text.document import Entries, Node
@@ -22,7 +22,7 @@ class Files:
     def __init__(self, encoding: str | None) -> None:
         self.encoding = encoding
         self.paths: list[str] = []
-        self._known: dict[Hashable, tuple[Any, tuple[Problem, ...]]] = {}
+        self._known: dict[Hashable, tuple[object, tuple[Problem, ...]]] = {}
 
     def find(self, name: str, node: Node, beside: str | None, log: Log) -> str | None:
         folder = os.path.dirname(beside or "")
@@ -81,10 +81,9 @@ class Files:
                 self._known[way, path] = read(own), own.everything()
             except InputError as error:
                 self._known[way, path] = None, error.problems
-        content: Content | None
         content, problems = self._known[way, path]
         log.take(problems)
-        return content
+        return cast("Content | None", content)
 
 
 def _is_within(path: str, folder: str) -> bool:

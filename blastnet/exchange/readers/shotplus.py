@@ -10,6 +10,6 @@ def read_shotplus(data: bytes, request: Request) -> Draft:
     draft, asked, log = Draft(request, "SHOTPlus"), asked_by(request), Log()
     rows = shotplus_holes(data, asked, log)
     draft.note(
-        "only holes, surface ties, lead-ins and delays are read; loading and the lead-in lines' own failure are left out"
+        "only holes, surface ties, lead-ins and delays are read; loading and the lead-ins' own failure are left out"
     )
     return draft_of_holes(draft, rows, asked, log)

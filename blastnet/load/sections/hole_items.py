@@ -96,10 +96,10 @@ class ListedItems:
                 if self.cases.setdefault(self.by.key(value), item) is not item:
                     message = f"{quoted(value)} is the same value as an earlier case; keep one"
                     self.reader.log.add(cases.keys[value], "repeated-key", message)
-        for item in (*self.cases.values(), self.otherwise):
-            if self.key == "tie" and item is not None and is_null(item):
+        for written in (*self.cases.values(), self.otherwise):
+            if self.key == "tie" and written is not None and is_null(written):
                 message = "an item is needed here: a name, or a figure such as `{fails: 0.01}`"
-                self.reader.log.add(item, "missing-figure", message)
+                self.reader.log.add(written, "missing-figure", message)
 
 
 def counted(number: int, noun: str) -> str:

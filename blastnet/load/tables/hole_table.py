@@ -176,7 +176,7 @@ def _in_group(group: str, name: str) -> str:
 
 
 def _blasts_of(pairs: list[tuple[str, str]]) -> list[str]:
-    """With no column for it, a hole is in its from-hole's blast, unless the blast of the next row lacks and names it."""
+    """With no column for it, a hole is in its from-hole's blast, unless the next row's blast names and lacks it."""
     groups = [feeder.partition(GROUP_MARK)[0] if GROUP_MARK in feeder else "" for _, feeder in pairs]
     listed_as = Counter(_in_group(group, hole) for group, (hole, _) in zip(groups, pairs, strict=True))
     lacking = {feeder for _, feeder in pairs if feeder not in listed_as}

@@ -198,7 +198,7 @@ def _lead_ins(plan: _Plan, holes: Mapping[int, Hole], rows: HoleRows) -> None:
 
 
 def _compare_times(plan: _Plan, rows: HoleRows, elements: list[Element]) -> None:
-    """A Hole's FiringTime is SHOTPlus's own result, so it is no input; but a difference shows that something is lost."""
+    """A Hole's FiringTime is SHOTPlus's own result, so it is no input; but a difference shows that a delay is lost."""
     onward: dict[str, list[Tie]] = {}
     for tie in rows.ties:
         onward.setdefault(tie.tail, []).append(tie)
