@@ -37,7 +37,8 @@ class Source:
         self, root: Node, data: bytes | None, encoding: str | None, problems: tuple[Problem, ...] = ()
     ) -> None:
         self.path = root.origin.name
-        self._root, self._data, self._files, self._problems = root, data, Files(encoding), problems
+        self.root, self._data, self._files, self._problems = root, data, Files(encoding), problems
+        self._named: dict[Node, None] = {}
 
     @staticmethod
     def from_path(path: str | os.PathLike[str], encoding: str | None = None) -> "Source":
@@ -60,9 +61,24 @@ class Source:
         with without_collection():
             return Source(document_of(data), None, encoding)
 
+    def with_text(self, text: str) -> "Source":
+        """As if the file held this text. The files that it names are not read again."""
+        other = Source.from_bytes(text.encode("utf-8", "surrogatepass"), self.path, self.encoding)
+        other._files = self._files
+        return other
+
+    @property
+    def encoding(self) -> str | None:
+        return self._files.encoding
+
+    @property
+    def documents(self) -> list[Node]:
+        """The file's own, then those of the catalogues and tables that its models have needed so far."""
+        return [self.root, *self._named]
+
     @property
     def parameter_names(self) -> list[str]:
-        section = self._root.values.get("parameters") if isinstance(self._root, Entries) else None
+        section = self.root.values.get("parameters") if isinstance(self.root, Entries) else None
         return list(section.values) if isinstance(section, Entries) else []
 
     @property
@@ -79,13 +95,17 @@ class Source:
 
     def model(self, overrides: Mapping[str, object] | None = None) -> Model:
         with without_collection():
-            return self._reading(overrides or {}).model()
+            reading = self._reading(overrides or {})
+            try:
+                return reading.model()
+            finally:
+                self._named |= dict.fromkeys(reading.reader.documents)
 
     def check_schema(self) -> None:
         """For a file that gives a model. `jsonschema` is slow, so a large one rests on the readers' own checks."""
         log = Log()
         if len(self._data or b"") <= _MOST_BYTES_FOR_JSONSCHEMA:
-            check_against_schema(self._root, log)
+            check_against_schema(self.root, log)
         if log.errors:
             raise InputError(log.problems())
 
@@ -97,6 +117,6 @@ class Source:
         return {name for name, parsers in reading.reader.uses.items() if any(isinstance(one, Whole) for one in parsers)}
 
     def _reading(self, overrides: Mapping[str, object]) -> Reading:
-        log = Log(self._root if self._data is None else None)
+        log = Log(self.root if self._data is None else None)
         log.take(self._problems)
-        return Reading(self._root, self._files, {name: scalar_text(value) for name, value in overrides.items()}, log)
+        return Reading(self.root, self._files, {name: scalar_text(value) for name, value in overrides.items()}, log)

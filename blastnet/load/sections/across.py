@@ -49,8 +49,11 @@ class Across:
 
     def check_use(self, chosen: list[Ref]) -> None:
         """For a file that has no error so far. `chosen` are the names that `choices` mention."""
-        others = self._under(*chosen, *map(Ref, self.model.causes))
-        self._warn_of_unused({item.name for item in (*self.in_system, *others) if isinstance(item, Ref)})
+        others = self._under(*chosen, *map(Ref, self.model.causes), *self.items.seen.idle)
+        used = {item.name for item in (*self.in_system, *others) if isinstance(item, Ref)}
+        # A member of a group changes the others' figures, even where the system does not name it.
+        fellows = [Ref(name) for one in self.model.groups.values() if used & {*one.members} for name in one.members]
+        self._warn_of_unused(used.union(item.name for item in self._under(*fellows) if isinstance(item, Ref)))
         for requirement in self.model.requirements:
             if requirement.name == "routes":
                 self._check_routes(int(requirement.limit))
@@ -108,14 +111,10 @@ class Across:
 
         node, layouts = self._required("routes"), self._layouts()
         if not layouts:
-            none = (
-                "its only network has a `count` of 0" if any(isinstance(one, Layout) for one in self.in_system) else ""
-            )
-            self.log.add(
-                node,
-                "cannot-answer",
-                f"`routes` counts the routes to a network's targets, and {none or 'the system has no network'}; remove it",
-            )
+            written = any(isinstance(one, Layout) for one in self.in_system)
+            lack = "every network here has a `count` of 0" if written else "the system has no network"
+            message = f"`routes` counts the routes to a network's targets, and {lack}; remove it"
+            self.log.add(node, "cannot-answer", message)
         for layout in layouts:
             for element, target in shared_elements(layout, self.model, need):
                 message = (

@@ -22,6 +22,7 @@ _NODE_KEYS = (*_CONSUMER_KEYS, "leak", "compressors")
 _SHED_CLASS = values.Whole(1, 1000)
 _ISOLATION = values.OneOf(("valves",))
 _PASCALS_PER_BAR = 1e5
+_FILL_IN = "this figure is still to be filled in; give it, with its unit"
 
 
 def with_air(items: ItemReader, node: Node | None, network: Network, places: NetworkPlaces) -> Network:
@@ -35,7 +36,7 @@ def with_air(items: ItemReader, node: Node | None, network: Network, places: Net
         return network
     errors = items.log.errors
     air = Air(
-        reader.value(fields.get("pressure"), measures.gauge, math.inf),
+        reader.value(fields.get("pressure"), measures.gauge, math.inf, _FILL_IN),
         FrozenMap(_pipes(items, fields, network.links, places)),
         FrozenMap(_consumers(reader, fields, network, places)),
         FrozenMap(
@@ -138,14 +139,14 @@ def _pipe(items: ItemReader, air: dict[str, Node], name: str, place: Node) -> Pi
 
 
 def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: NetworkPlaces) -> dict[str, Consumer]:
-    usual = reader.value(air.get("needs"), measures.gauge, 0.0)
+    usual = reader.value(air.get("needs"), measures.gauge, 0.0, _FILL_IN)
     consumers = {}
     for name in dict.fromkeys([*network.targets, *places.nodes]):
         checkpoint()
         own = _keys(places.nodes.get(name))
         consumer = Consumer(
-            reader.value(own.get("needs"), measures.gauge, usual),
-            reader.value(own.get("demand"), measures.free_air, 0.0),
+            reader.value(own.get("needs"), measures.gauge, usual, _FILL_IN),
+            reader.value(own.get("demand"), measures.free_air, 0.0, _FILL_IN),
             reader.value(own.get("shed"), _SHED_CLASS, None),
         )
         if name not in network.targets:

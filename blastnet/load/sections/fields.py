@@ -42,6 +42,8 @@ class Reader:
         self.parameters: Mapping[str, Scalar] = next(iter(parameters.values()), {})
         self.uses: dict[str, set[Callable[[str], Any]]] = {}
         """The parsers that each parameter's value has gone through."""
+        self.documents: list[Node] = []
+        """The catalogues, and the rows of the tables, that have been read."""
         self._parsed: dict[tuple[Callable[[str], Any], str], Any] = {}
 
     def value(

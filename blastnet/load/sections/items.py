@@ -58,6 +58,8 @@ class Sightings:
     copies_with_common: list[tuple[Item, Node]] = field(default_factory=list)
     pipe_lengths: set[Node] = field(default_factory=set)
     """The lengths that `air` uses."""
+    idle: list[Item] = field(default_factory=list)
+    """Those written for rows that today's hole list does not have."""
     any_delay: bool = False
 
 

@@ -38,7 +38,9 @@ class LayoutReader:
         places = None
         if kind == "network":
             network = NetworkReader(items, node, self._files)
-            layout, places = network.written(), network.places
+            if (written := network.written()) is None:
+                return STAND_IN
+            layout, places = written, network.places
         else:
             layout = _pattern(items, node, fields) if kind == "pattern" else _crossed_ties(items, node, fields)
         if not isinstance(layout, CrossedTies) or layout.trunks > MOST_TRUNKS_IN_A_MATRIX:

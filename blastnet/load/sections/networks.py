@@ -1,7 +1,9 @@
 """Reading a `network`: its sources, targets and nodes, round its links."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
+from itertools import islice
+from typing import TYPE_CHECKING
 
 from blastnet.load.named_files import Files
 from blastnet.load.sections.air import PIPE_KEYS, with_air, with_valves
@@ -17,10 +19,16 @@ from blastnet.model.items import Item, Network, Success
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
 
+if TYPE_CHECKING:
+    from blastnet.load.sections.holes import HoleList
+
 _RULES = values.OneOf(("all", "any"), "{at_least: N}")
 _AT_LEAST = values.Whole(1)
 _TARGET_WORDS = ("all", "consumers")
 _NEWER_COLUMNS = (*PIPE_KEYS, "delay", "scatter", "valves")
+_NEWER_SECTIONS = {"air", "timing", "isolation"}
+"""Without one of these, a link table's newer columns are the user's own, as they always were."""
+_TABLE = re.compile(r"(?i)\$|.*\.(csv|tsv|txt|xls[xm](#.+)?)$")
 _MOST_UNKNOWN_NODES = 20
 
 
@@ -49,35 +57,59 @@ class NetworkReader:
         self.targets: dict[str, Item | None] = {}
         self.positions: dict[str, tuple[float, float]] = {}
         self.in_metres = False
+        self._holes: HoleList | None = None
         self._errors = items.log.errors
 
-    def written(self) -> Network:
-        """A `network`."""
+    def written(self) -> Network | None:
+        """A `network`; None if its hole list cannot be read."""
         fields, places = self.fields, self.places
+        if "holes" in fields and not self._take_holes():
+            return None
         if "sources" in fields:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
-        self.read_links()
-        self.links.remove(fields.get("without"))
-        nodes = self._nodes()
+        if self._holes:
+            self.links.remove(fields.get("without"))
+        added = self.read_links()
+        if not self._holes:
+            self.links.remove(fields.get("without"))
+        nodes = self.read_nodes()
         self._read_targets(nodes)
-        self._check_named(nodes)
+        if self._holes:
+            self.check_ends(added, {*self._holes.names, *nodes}, self._holes.skipped)
+            self._check_sources(self._holes.names, nodes)
+        self.check_named(nodes)
         return self.finished()
 
-    def read_links(self) -> None:
-        listed = self.fields.get("links")
-        if not (isinstance(listed, Scalar) and listed.text):
-            written = self.reader.items(listed, "links", 0)
-        elif table := self._table(listed):
-            written = self.files.links(*table, self.log)
-        else:
-            written = []
-        for node in written:
-            self.links.read(node)
+    def read_links(self) -> dict[str, Node]:
+        """Gives the place of each node that only these links name."""
+        listed, before = self.fields.get("links"), len(self.places.linked)
+        whole = isinstance(listed, Scalar) and listed.text
+        for entry in [listed] if listed and whole else self.reader.items(listed, "links", 0):
+            if isinstance(entry, Scalar) and (whole or _TABLE.match(entry.text or "")):
+                table = self.files.table(self.reader.name(entry), entry, self.log)
+                extra = _NEWER_COLUMNS if self.fields.keys() & _NEWER_SECTIONS else ()
+                for row in self.files.links(*table, self.log, extra) if table else ():
+                    self.reader.documents.append(row)
+                    self.links.read(row)
+            else:
+                self.links.read(entry)
+        return dict(islice(self.places.linked.items(), before, None))
+
+    def check_ends(self, added: Mapping[str, Node], known: Collection[str], left_out: Collection[str]) -> None:
+        """A hole that has left a list or a pattern is no new node."""
+        strange = [name for name in added if not (name in known or name in self.targets or name in self.places.sources)]
+        for name in strange[:_MOST_UNKNOWN_NODES]:
+            junction = "if it is a junction, list it under `nodes`"
+            if name in left_out:
+                message = f"the hole {quoted(name)} is left out, so no link can end there; tie past it, or, {junction}"
+            else:
+                message = f"there is no hole {quoted(name)}; {mend(name, known, junction)}"
+            self.log.add(added[name], "unknown-name", message)
 
     def finished(self) -> Network:
         reader, fields, places = self.reader, self.fields, self.places
         in_hole = self.items.closed(fields.get("in_hole"))
-        failing, elevations = {}, {}
+        failing, elevations, labels = {}, {}, {}
         for name, own in places.nodes.items():
             checkpoint()
             if via := self.items.closed(own.values.get("via")):
@@ -86,6 +118,8 @@ class NetworkReader:
                 self.positions[name] = _position(reader, own.values["at"])
             if "elevation" in own.values:
                 elevations[name] = reader.value(own.values["elevation"], measures.elevation, 0.0)
+            if label := reader.free_text(own.values.get("label")):
+                labels[name] = label
         network = Network(
             tuple(places.sources),
             FrozenMap((name, own or in_hole) for name, own in self.targets.items()),
@@ -95,6 +129,7 @@ class NetworkReader:
             FrozenMap((name, at) for name, at in self.positions.items() if self._has(name)),
             self.in_metres,
             FrozenMap(elevations),
+            labels=FrozenMap(labels),
             place=place_of(self.node),
         )
         if "air" in fields and "timing" in fields:
@@ -107,17 +142,36 @@ class NetworkReader:
     def _has(self, name: str) -> bool:
         return name in self.places.linked or name in self.places.sources or name in self.targets
 
-    def _table(self, node: Node) -> tuple[str, str | None] | None:
-        """Its path, and the sheet after a `#`."""
-        if not (name := self.reader.name(node)):
-            return None
-        found = re.fullmatch(r"(.*\.xls[xm])#(.+)", name, re.IGNORECASE)
-        path = self.files.find(found[1] if found else name, node, node.origin.name, self.log)
-        return (path, found[2] if found else None) if path else None
+    def _take_holes(self) -> bool:
+        from blastnet.load.sections.holes import read_holes
 
-    def _nodes(self) -> dict[str, Node]:
+        fields = self.fields
+        holes = read_holes(self.reader, fields["holes"], self.files, fields.get("in_hole"), "sources" not in fields)
+        if holes is None:
+            return False
+        self._holes, self.in_metres, self.positions = holes, True, dict(holes.positions)
+        self.places.sources = self.reader.distinct(holes.sources)
+        for node in holes.links:
+            self.links.read(node)
+        for name, own in holes.targets.values.items():
+            self.targets[name], self.places.targets[name] = self.items.closed(own), holes.targets.keys[name]
+        idle = (self.items.closed(node) for node in (*holes.idle_items, fields.get("in_hole")))
+        self.items.seen.idle += [item for item in idle if item]
+        return True
+
+    def _check_sources(self, holes: Collection[str], nodes: Collection[str]) -> None:
+        for name, place in self.places.sources.items():
+            if not (name in holes or name in nodes or name in self.places.linked):
+                hint = mend(name, holes, "name a hole of the list, or link it to one")
+                self.log.add(place, "unknown-name", f"the source {quoted(name)} is no hole, and has no link; {hint}")
+
+    def read_nodes(self) -> dict[str, Node]:
         """Keeps what `nodes` says of each, and gives the place of each name."""
         listed = self.fields.get("nodes")
+        if isinstance(listed, Scalar) and listed.text:
+            table = self.files.table(self.reader.name(listed), listed, self.log)
+            listed = self.files.nodes(*table, self.log) if table else None
+            self.reader.documents += [listed] if listed else []
         keys: dict[str, Node] = {}
         for name, key, node in self.reader.named(listed, "nodes"):
             checkpoint()
@@ -143,6 +197,8 @@ class NetworkReader:
             }
         for name, place in places.items():
             checkpoint()
+            if self._holes and (item := own.get(name)) and not is_null(item):
+                own[name] = self._holes.delayed(name, item)
             self.targets[name] = self.items.closed(own.get(name)) or self.targets.get(name)
             self.places.targets[name] = place
 
@@ -154,6 +210,8 @@ class NetworkReader:
             return {}
         if word.text == "all":
             found = {name: at for name, at in self.places.linked.items() if name not in self.places.sources}
+            for name in self._holes.names.difference(self.targets) if self._holes else ():
+                found.pop(name, None)
         else:
             found = {name: nodes[name] for name, own in self.places.nodes.items() if _draws_air(own.values)}
         if not found and self.log.errors == self._errors:
@@ -161,7 +219,7 @@ class NetworkReader:
             self.log.add(node, "bad-value", f"`targets: {word.text}` finds none, since {lack}; list the targets")
         return found
 
-    def _check_named(self, nodes: Mapping[str, Node]) -> None:
+    def check_named(self, nodes: Mapping[str, Node]) -> None:
         if self.log.errors > self._errors:
             return
         known = {**self.places.linked, **self.places.sources, **self.places.targets}

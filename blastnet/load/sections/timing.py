@@ -26,7 +26,9 @@ def with_timing(reader: Reader, node: Node | None, network: Network, places: Net
     cut_off = None
     if "cut_off" in fields and (own := reader.fields(fields["cut_off"], "cut_off")):
         cut_off = CutOff(
-            reader.value(own.get("reach"), measures.distance, 1.0),
+            reader.value(
+                own.get("reach"), measures.distance, 1.0, "the reach is still to be filled in; give your own figure"
+            ),
             reader.value(own.get("chance"), values.probability, Fixed(1.0, 0.0)).fails,
         )
     timing = Timing(

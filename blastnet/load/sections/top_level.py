@@ -51,6 +51,7 @@ class Reading:
         reader, fields, log = self.reader, self.fields, self.log
         errors = log.errors
         catalogues = self._included()
+        reader.documents += catalogues
         whole = log.errors == errors
         self._check_sections()
         written_parts = self._definitions(

@@ -18,6 +18,7 @@ from blastnet.load.text.document import (
     Origin,
     Scalar,
 )
+from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
 
 
@@ -44,6 +45,7 @@ def document_of(data: object) -> Node:
         """The node, its count of values, and its height."""
         if not isinstance(value, Mapping | list | tuple):
             return Scalar(origin, 0, 0, scalar_text(value)), 1, 0
+        checkpoint()
         if id(value) not in known and level <= MOST_LEVELS:
             inner = [build(one, level + 1) for one in (value.values() if isinstance(value, Mapping) else value)]
             nodes = [node for node, _, _ in inner]
