@@ -1,11 +1,15 @@
 """Items as the plain data that a network file would hold for them."""
 
-from dataclasses import asdict
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from blastnet.model import items, laws
+from blastnet.model.common_cause import Common, Group
 from blastnet.model.items import Fixed, Item, Link, Member, Network, Success
+from blastnet.model.timing import Delay, Scatter, Timing
 
 
 def escaped(name: str) -> str:
@@ -23,8 +27,12 @@ def item_data(item: Item) -> Any:
             return _law_data(law) | _modifiers(None, repair)
         case items.Ref(name):
             return escaped(name)
-        case items.Modified(inner, length, repair):
-            return _mapping(inner) | _modifiers(length, repair)
+        case items.Modified(inner, length, repair, delay, scatter):
+            return (
+                _mapping(inner)
+                | _modifiers(length, repair)
+                | _given({"delay": _delay(delay), "scatter": _scatter(scatter)})
+            )
         case items.Series(members):
             return {"series": _members(members)}
         case items.Parallel(members):
@@ -33,10 +41,9 @@ def item_data(item: Item) -> Any:
             return {"at_least": {"need": _exact(need), "of": _members(members)}}
         case items.Accumulating(members, losses):
             return {"accumulating": {"of": _members(members), "loss_given": [loss.fails for loss in losses]}}
-        case items.Standby(unit, running, spares, start):
-            return {
-                "standby": {"of": item_data(unit), "running": running, "spares": spares, "start_fails": start.fails}
-            }
+        case items.Standby(unit, running, spares, start, waiting):
+            spare = {"spares": spares, "start_fails": start.fails} | _given({"waiting": waiting or None})
+            return {"standby": {"of": item_data(unit), "running": running} | spare}
         case Network():
             return {"network": _network_data(item)}
     own = {key: item_data(part) for key in ("along", "across", "in_hole") if (part := getattr(item, key))}
@@ -52,23 +59,105 @@ def success_data(success: Success) -> Any:
     return success if isinstance(success, str) else {"at_least": success}
 
 
-def link_data(link: Link) -> dict[str, Any]:
+def groups_data(groups: Mapping[str, Group]) -> dict[str, Any]:
+    return {
+        name: {"of": [escaped(member) for member in group.members], "common": _common(group.common)}
+        for name, group in groups.items()
+    }
+
+
+def network_settings(network: Network) -> dict[str, Any]:
+    """Its `timing`, `air` and `isolation`."""
+    air = network.air and {"pressure": f"{network.air.pressure!r} Pa", "temperature": f"{network.air.temperature!r} K"}
+    timing = network.timing and _timing(network.timing)
+    return _given({"timing": timing, "air": air, "isolation": None if network.valves is None else "valves"})
+
+
+def node_data(network: Network, name: str) -> dict[str, Any]:
+    """What `nodes` would say of it, which may be nothing."""
+    own, at = network.nodes.get(name), network.positions.get(name)
+    data = {
+        "via": own and item_data(own),
+        "at": at and list(at),
+        "label": network.labels.get(name),
+        "elevation": _measure(network.elevations.get(name), "m"),
+    }
+    if air := network.air:
+        if consumer := air.consumers.get(name):
+            data |= {"demand": _measure(consumer.demand, "m3/s"), "needs": _measure(consumer.needs, "Pa")}
+            data["shed"] = consumer.shed
+        data["leak"] = _measure(air.leaks.get(name), "m3/s")
+        data["compressors"] = [
+            _member_keys(one.member) | {"gives": _measure(one.gives, "m3/s")}
+            for one in network.compressors.get(name, ())
+        ] or None
+    return _given(data)
+
+
+def link_data(link: Link, network: Network) -> dict[str, Any]:
     tail, head = escaped(link.tail), escaped(link.head)
     ends = {"between": [tail, head]} if link.both_ways else {"from": tail, "to": head}
-    return ends | {"via": item_data(link.via or Fixed(0.0, 1.0)), "name": link.name}
+    return ends | {"via": item_data(link_item(link, network)), "name": link.name} | pipe_data(link, network)
+
+
+def link_item(link: Link, network: Network) -> Item:
+    """Its `via`, without the length that `pipe_data` gives."""
+    via = link.via or Fixed(0.0, 1.0)
+    if network.air and isinstance(via, items.Modified) and via.length is not None:
+        bare = replace(via, length=None)
+        return via.item if bare == items.Modified(via.item) else bare
+    return via
+
+
+def pipe_data(link: Link, network: Network) -> dict[str, Any]:
+    """The keys that `air` and `isolation` give to a link."""
+    data: dict[str, Any] = {}
+    if network.air:
+        data |= {key: _measure(size, "m") for key, size in asdict(network.air.pipes[link.name]).items()}
+    if ends := (network.valves or {}).get(link.name):
+        data["valves"] = [escaped(end) for end in ends]
+    return data
+
+
+def node_names(network: Network) -> list[str]:
+    ends = (end for link in network.links for end in (link.tail, link.head))
+    return list(dict.fromkeys((*network.sources, *network.targets, *ends)))
 
 
 def _network_data(network: Network) -> dict[str, Any]:
-    nodes: dict[str, dict[str, Any]] = {name: {"via": item_data(own)} for name, own in network.nodes.items()}
-    for name, position in network.positions.items():
-        nodes.setdefault(name, {})["at"] = list(position)
-    return {
+    named = dict.fromkeys((*network.nodes, *network.positions, *node_names(network)))
+    return network_settings(network) | {
         "sources": [escaped(name) for name in network.sources],
         "targets": {name: own and item_data(own) for name, own in network.targets.items()},
         "success": success_data(network.success),
-        "nodes": nodes,
-        "links": [link_data(link) for link in network.links],
+        "nodes": {name: own for name in named if (own := node_data(network, name))},
+        "links": [link_data(link, network) for link in network.links],
     }
+
+
+def _timing(timing: Timing) -> dict[str, Any]:
+    cut_off = timing.cut_off and {"reach": _measure(timing.cut_off.reach, "m"), "chance": timing.cut_off.chance}
+    return _given(
+        {"cut_off": cut_off, "neighbours": _measure(timing.neighbours, "m"), "scatter": _scatter(timing.scatter)}
+    )
+
+
+def _delay(delay: Delay | None) -> str | None:
+    return _measure(delay.ms, "ms/m" if delay.per_metre else "ms") if delay else None
+
+
+def _scatter(scatter: Scatter | None) -> str | None:
+    if scatter and scatter.relative:
+        return f"{Decimal(repr(scatter.size)).scaleb(2):f} %"
+    return _measure(scatter.size, "ms") if scatter else None
+
+
+def _common(common: Common) -> dict[str, Any]:
+    return {common.model: common.factors[0] if common.model == "beta" else list(common.factors)}
+
+
+def _measure(size: float | None, unit: str) -> str | None:
+    return None if size is None else f"{size!r} {unit}"
 
 
 def _mapping(item: Item) -> dict[str, Any]:
@@ -77,11 +166,12 @@ def _mapping(item: Item) -> dict[str, Any]:
 
 
 def _members(members: tuple[Member, ...]) -> list[Any]:
-    def member_data(member: Member) -> Any:
-        own = {key: value for key, value in (("count", member.count), ("weight", _exact(member.weight))) if value != 1}
-        return _mapping(member.item) | own if own else item_data(member.item)
+    return [item_data(one.item) if one == Member(one.item) else _member_keys(one) for one in members]
 
-    return [member_data(member) for member in members]
+
+def _member_keys(member: Member) -> dict[str, Any]:
+    own = {key: value for key, value in (("count", member.count), ("weight", _exact(member.weight))) if value != 1}
+    return _mapping(member.item) | own | ({"common": _common(member.common)} if member.common else {})
 
 
 def _exact(number: Fraction) -> int | str:
@@ -93,11 +183,7 @@ def _given(values: dict[str, Any]) -> dict[str, Any]:
 
 
 def _modifiers(length: float | None, repair: float | None) -> dict[str, str]:
-    return {
-        key: f"{value!r} {unit}"
-        for key, value, unit in (("length", length, "m"), ("repair", repair, "h"))
-        if value is not None
-    }
+    return _given({"length": _measure(length, "m"), "repair": _measure(repair, "h")})
 
 
 def _law_data(law: laws.Law) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import count
 
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Link, Member, Network, Parallel, Ref, Series
+from blastnet.model.items import Item, Layout, Link, Member, Modified, Network, Parallel, Ref, Series
 from blastnet.model.layouts import MOST_LINKS, expand, link_count, link_name
 from blastnet.model.problems import refusal
 from blastnet.model.walk import reachable
@@ -30,6 +30,7 @@ def system_network(system: Item, parts: Mapping[str, Item], elements: Mapping[st
     network = expand(layout)
     if not others:
         return network
+    _refuse_to_feed(network, Series(others), {**parts, **elements})
     taken = {*network.sources, *network.targets, *(name for link in network.links for name in link[:3])}
     start = next(
         name
@@ -39,7 +40,23 @@ def system_network(system: Item, parts: Mapping[str, Item], elements: Mapping[st
     feed = f"{start}:feed"
     lead = list(_opened(Series(others), start, feed, parts, f"{start}:"))
     lead += [Link(link_name(feed, source, False), feed, source) for source in network.sources]
-    return replace(network, sources=(start,), links=(*lead, *network.links))
+    # What stands in series fails alone, as a link does that has a valve at both ends.
+    valves = network.valves
+    if valves is not None:
+        valves = FrozenMap({**{link.name: (link.tail, link.head) for link in lead}, **valves})
+    return replace(network, sources=(start,), links=(*lead, *network.links), valves=valves)
+
+
+def _refuse_to_feed(network: Network, others: Item, definitions: Mapping[str, Item]) -> None:
+    """Links before the sources would be pipes that have no size, or would change the firing times."""
+    delayed = any(isinstance(item, Modified) and item.delay for item in reachable(others, definitions))
+    if key := "air" if network.air else "timing" if network.timing else "delay" if delayed else None:
+        raise refusal(
+            "cannot-export",
+            f"with `{key}`, a network and what stands in series with it cannot be written as one graph; "
+            "make those items the `via` of a source node, or of a link",
+            *network.place[:2],
+        )
 
 
 def principal_layout(
@@ -74,6 +91,13 @@ def _behind(item: Item, definitions: Mapping[str, Item]) -> Item:
     return item
 
 
+def _pieces(block: Series | Parallel) -> int:
+    """How many links it opens into. Copies with a common cause stay one link, so a block of only those stays shut."""
+    if len(block.members) == 1 and block.members[0].common:
+        return 0
+    return sum(1 if one.common else one.count for one in block.members)
+
+
 def _opened(root: Item, start: str, end: str, parts: Mapping[str, Item], prefix: str) -> Iterator[Link]:
     nodes = (f"{prefix}{number}" for number in count(1))
     repeats: dict[str, int] = {}
@@ -81,9 +105,13 @@ def _opened(root: Item, start: str, end: str, parts: Mapping[str, Item], prefix:
     while pending:
         use, tail, head = pending.pop()
         item = _behind(use, parts)
-        if isinstance(item, Series | Parallel) and 0 < (size := sum(one.count for one in item.members)) <= room:
+        if isinstance(item, Series | Parallel) and 0 < (size := _pieces(item)) <= room:
             room -= size
-            copies = [member.item for member in item.members for _ in range(member.count)]
+            copies = [
+                copy
+                for one in item.members
+                for copy in ([type(item)((one,))] if one.common else [one.item] * one.count)
+            ]
             if isinstance(item, Series):
                 stops = [tail, *(next(nodes) for _ in copies[1:]), head]
                 pending += reversed(list(zip(copies, stops, stops[1:], strict=False)))

@@ -1,7 +1,7 @@
 """Reading items and blocks. What can only be judged once every name is defined is noted for `names`."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from blastnet.load.sections.fields import Reader
@@ -60,6 +60,8 @@ class Sightings:
     """The lengths that `air` uses."""
     idle: list[Item] = field(default_factory=list)
     """Those written for rows that today's hole list does not have."""
+    delayed_with_length: dict[int, Item] = field(default_factory=dict)
+    """An item in `lengths`, as it is with the delay of its link."""
     any_delay: bool = False
 
 
@@ -128,6 +130,11 @@ class ItemReader:
         if "delay" not in fields and "scatter" not in fields:
             return item
         self.seen.any_delay = True
+        if isinstance(item, Modified) and item.length is not None:
+            # A link's own delay stands beside the length in its `via`, which must reach it.
+            timed = self.with_delay(item.item, fields)
+            self.seen.delayed_with_length[id(item.item)] = timed
+            return replace(item, item=timed)
         return Modified(
             item,
             delay=self.reader.value(fields.get("delay"), measures.delay, None),

@@ -131,7 +131,8 @@ class Meanings:
                     "400 m` here (`step_length` on a chain), since a length does not reach into elements or networks"
                 )
                 log.add(node, "missing-length", message)
-        for item, node in seen.lengths:
+        for written, node in seen.lengths:
+            item = seen.delayed_with_length.get(id(written), written)
             if self.of(item).measured or delays.of(item).measured:
                 log.add(
                     node,
