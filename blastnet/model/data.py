@@ -79,7 +79,6 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
     data = {
         "via": own and item_data(own),
         "at": at and list(at),
-        "label": network.labels.get(name),
         "elevation": _measure(network.elevations.get(name), "m"),
     }
     if air := network.air:
@@ -114,7 +113,7 @@ def pipe_data(link: Link, network: Network) -> dict[str, Any]:
     data: dict[str, Any] = {}
     if network.air:
         data |= {key: _measure(size, "m") for key, size in asdict(network.air.pipes[link.name]).items()}
-    if ends := (network.valves or {}).get(link.name):
+    if network.valves and (ends := network.valves.get(link.name)):
         data["valves"] = [escaped(end) for end in ends]
     return data
 

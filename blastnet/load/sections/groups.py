@@ -135,7 +135,8 @@ def read_groups(
     reader: Reader, node: Node | None, parts: Collection[str], elements: Collection[str]
 ) -> tuple[dict[str, Group], list[tuple[dict[str, Node], Node]]]:
     """Also gives the places of each group's members, and its own."""
-    groups, places = {}, []
+    groups = {}
+    places: list[tuple[dict[str, Node], Node]] = []
     owners: dict[str, str] = {}
     for name, key, value in reader.named(node, "groups"):
         errors = reader.log.errors

@@ -51,7 +51,7 @@ class Sightings:
     """Items with the places to point at. A `closed` item is one that no length from outside reaches."""
 
     closed: dict[int, tuple[Item, Node]] = field(default_factory=dict)
-    lengths: list[tuple[Item, Node]] = field(default_factory=list)
+    lengths: list[tuple[Modified, Node]] = field(default_factory=list)
     repairs: list[tuple[Item, Node]] = field(default_factory=list)
     standbys: list[tuple[Item, Node]] = field(default_factory=list)
     redundant: list[tuple[tuple[Member, ...], Node]] = field(default_factory=list)
@@ -61,7 +61,7 @@ class Sightings:
     idle: list[Item] = field(default_factory=list)
     """Those written for rows that today's hole list does not have."""
     delayed_with_length: dict[int, Item] = field(default_factory=dict)
-    """An item in `lengths`, as it is with the delay of its link."""
+    """What is inside an item of `lengths`, with the delay that its link puts there."""
     any_delay: bool = False
 
 
@@ -122,9 +122,9 @@ class ItemReader:
         return item
 
     def with_length(self, item: Item, node: Node) -> Item:
-        metres = self.reader.value(node, values.length, 1)
-        self.seen.lengths.append((item, node))
-        return Modified(item, float(metres))
+        measured = Modified(item, float(self.reader.value(node, values.length, 1)))
+        self.seen.lengths.append((measured, node))
+        return measured
 
     def with_delay(self, item: Item, fields: Mapping[str, Node]) -> Item:
         if "delay" not in fields and "scatter" not in fields:
@@ -133,7 +133,7 @@ class ItemReader:
         if isinstance(item, Modified) and item.length is not None:
             # A link's own delay stands beside the length in its `via`, which must reach it.
             timed = self.with_delay(item.item, fields)
-            self.seen.delayed_with_length[id(item.item)] = timed
+            self.seen.delayed_with_length[id(item)] = timed
             return replace(item, item=timed)
         return Modified(
             item,

@@ -132,7 +132,7 @@ class Meanings:
                 )
                 log.add(node, "missing-length", message)
         for written, node in seen.lengths:
-            item = seen.delayed_with_length.get(id(written), written)
+            item = seen.delayed_with_length.get(id(written), written.item)
             if self.of(item).measured or delays.of(item).measured:
                 log.add(
                     node,

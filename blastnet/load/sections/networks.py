@@ -129,7 +129,6 @@ class NetworkReader:
             FrozenMap((name, at) for name, at in self.positions.items() if self._has(name)),
             self.in_metres,
             FrozenMap(elevations),
-            labels=FrozenMap(labels),
             place=place_of(self.node),
         )
         if "air" in fields and "timing" in fields:
