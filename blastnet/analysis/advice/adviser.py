@@ -1,17 +1,19 @@
 """From a result to its advice."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import replace
-from functools import cached_property
+from dataclasses import dataclass, field, replace
 
 from blastnet.analysis.advice.changes import Lever, networks
 from blastnet.analysis.advice.conditions import condition_levers
+from blastnet.analysis.advice.delays import delay_levers, scatter_levers
 from blastnet.analysis.advice.parts import Kinds
-from blastnet.analysis.advice.places import Weights, place_levers, weighing_for, weights_of
+from blastnet.analysis.advice.pipework import air_levers, valve_levers
+from blastnet.analysis.advice.places import Weights, place_levers, weighing_for, weights_of, weights_of_outages
 from blastnet.analysis.advice.ranking import Tried, ranked
 from blastnet.analysis.advice.ties import floor, is_most
-from blastnet.analysis.advice.trials import Evaluate, Trials, figure_in, followed
+from blastnet.analysis.advice.trials import Evaluate, Trials, fails, figure_in, followed
+from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Advice, Result
@@ -19,77 +21,99 @@ from blastnet.analysis.study import NotApplicable, Study
 from blastnet.solve.budget import Budget, LimitReached
 
 _SECONDS_IN_A_CHECK, _BYTES_IN_A_CHECK = 1.5, 130e6
-"""Counted effort, once for weighing the parts and once for trying changes."""
+"""Counted effort, once for finding what weighs most and once for trying changes."""
 _LINES_IN_A_CHECK = 3
 _WEIGHING_TOLERANCE = 1e-3
+_SLIGHT = 0.01
+"""In a file that passes, a place with less than this share of the figure is not worth a trial."""
+_GIVEN_UP = (LimitReached, NotApplicable, MemoryError)
 
 
 def with_advice(study: Study, result: Result, budget: Budget, evaluate: Evaluate) -> Result:
     """For a check that fails: its largest contributors and the best changes, as far as they are cheap."""
     budget = replace(budget, memory=min(_BYTES_IN_A_CHECK, budget.memory))
-    adviser = Adviser(study, result, budget, evaluate, _SECONDS_IN_A_CHECK)
-    contributors = None
+    study = Study(study.model, replace(study.settings, tolerance=_WEIGHING_TOLERANCE))
+    adviser, little = Adviser(study, result, evaluate), budget.effort(_SECONDS_IN_A_CHECK)
     if any(one.verdict == "fail" and one.name not in ("hazard", "routes") for one in result.requirements):
-        weighing = adviser.weighing
-        contributors = weighing.contributors(3) if weighing and not weighing.stopped else None
-    return replace(result, contributors=contributors or None, advice=adviser.advice(_LINES_IN_A_CHECK) or None)
+        for name in judging_analyses(study):
+            with suppress(*_GIVEN_UP):
+                if getattr(result, name) is None:
+                    adviser.result = analysis_of(name)(study, adviser.result, little)
+        with suppress(*_GIVEN_UP):
+            adviser.weighing = Weighing(study, little)
+    weighing = adviser.weighing
+    contributors = weighing.contributors(3) if weighing and not weighing.stopped else None
+    advice = adviser.advice(_LINES_IN_A_CHECK, budget, _SECONDS_IN_A_CHECK)
+    return replace(result, contributors=contributors or None, advice=advice or None)
 
 
+def judging_analyses(study: Study) -> list[str]:
+    """Those that say why a network fails under cut-offs or air; none for any other."""
+    judged = [one for one in networks(study.model) if one.is_judged]
+    return ["air" if judged[0].air else "timing", "outages"] if judged else []
+
+
+@dataclass
 class Adviser:
-    """Weighing and trying may each take `seconds` of counted effort.
+    """What is known already guides the choice of levers: the `weighing` of the system's failure, how many targets each
+    single point has `lost`, and the result's timing, air and outages.
 
-    `lost` gives how many targets each single point loses. `tried` has the changes behind the advice, best first.
+    Afterwards `tried` has the changes behind the advice, best first, and `cut_short` whether some were not tried.
     """
 
-    def __init__(self, study: Study, result: Result, budget: Budget, evaluate: Evaluate, seconds: float) -> None:
-        self.study = Study(study.model, replace(study.settings, tolerance=_WEIGHING_TOLERANCE))
-        self.model, self.settings, self.result = study.model, study.settings, result
-        self.budget, self.evaluate, self.seconds = budget, evaluate, seconds
-        self.figure, self.words = followed(result), vocabulary_of(study.model)
-        self.lost: Callable[[], Mapping[str, int]] = dict
-        self.tried: list[Tried] = []
-        self.cut_short = False
+    study: Study
+    result: Result
+    evaluate: Evaluate
+    weighing: Weighing | None = None
+    lost: Mapping[str, int] = field(default_factory=dict)
+    tried: list[Tried] = field(default_factory=list)
+    cut_short: bool = False
 
-    @cached_property
-    def weighing(self) -> Weighing | None:
-        """Of the system's failure."""
-        with suppress(LimitReached, NotApplicable, MemoryError):
-            return Weighing(self.study, self.budget.effort(self.seconds))
-        return None
-
-    def advice(self, lines: int) -> tuple[Advice, ...]:
-        before = figure_in(self.result, self.figure)
+    def advice(self, lines: int, budget: Budget, seconds: float) -> tuple[Advice, ...]:
+        """Choosing the levers, and trying them, may each take `seconds` of counted effort."""
+        model, figure = self.study.model, followed(self.result)
+        before = figure_in(self.result, figure)
         if before is None or not before.bounds[0]:
             return ()
         try:
-            levers = list(self._levers())
-            trials = Trials(self.model, self.result, self.settings, self.budget.effort(self.seconds), self.evaluate)
-            left = floor(trials, before, self.words) if self.figure not in ("hazard", "out_of_sequence") else None
+            levers = list(self._levers(figure, budget.effort(seconds)))
+            trials = Trials(model, self.result, self.study.settings, budget.effort(seconds), self.evaluate)
+            left = None if figure in ("hazard", "out_of_sequence") else floor(trials, before, vocabulary_of(model))
             self.tried = ranked(levers, trials, before)[:lines]
         except LimitReached:
             self.cut_short = True
             return ()
         self.cut_short = trials.cut_short
-        changes = tuple(one.advice(self.figure, before) for one in self.tried)
+        changes = tuple(one.advice(figure, before) for one in self.tried)
         if left is None:
             return changes
         return (left, *changes) if is_most(left.after_bounds[0], before.bounds[1]) else (*changes, left)
 
-    def _levers(self) -> Iterator[Lever]:
-        model, result = self.model, self.result
-        if self.figure == "hazard":
+    def _levers(self, figure: str, budget: Budget) -> Iterator[Lever]:
+        model, result = self.study.model, self.result
+        if figure == "hazard":
             assert model.hazards and result.hazards
             yield from condition_levers(model.hazards, result.hazards)
-        elif self.figure != "out_of_sequence":
-            weights = self._weights()
-            yield from Kinds(model, self.words, weights.by_name).levers(repairs=self.figure == "unavailability")
-            yield from place_levers(model, self.words, weights)
+            return
+        if figure == "out_of_sequence":
+            yield from scatter_levers(model)
+            return
+        words, weights = vocabulary_of(model), self._weights(figure, budget)
+        for network in networks(model):
+            if network.air:
+                yield from air_levers(model, network, result.air)
+            elif network.is_judged and result.timing:
+                yield from delay_levers(model, network, result.timing, result.outages or {})
+            if len(networks(model)) == 1:
+                yield from valve_levers(network)
+        yield from Kinds(model, words, weights.by_name).levers(repairs=figure == "unavailability")
+        yield from (one for one in place_levers(model, words, weights) if fails(result) or one.promise >= _SLIGHT)
 
-    def _weights(self) -> Weights:
-        if any(one.is_judged for one in networks(self.model)):
-            return Weights()
-        with suppress(LimitReached, NotApplicable, MemoryError):
-            own = weighing_for(self.figure, self.study, self.result, self.budget.effort(self.seconds))
-            if weighing := own or self.weighing:
-                return weights_of(self.model, weighing, self.lost() if self.figure == "expected_lost" else {})
+    def _weights(self, figure: str, budget: Budget) -> Weights:
+        model = self.study.model
+        if judged := [one for one in networks(model) if one.is_judged]:
+            return weights_of_outages(model, judged[0], self.result.outages or {})
+        with suppress(*_GIVEN_UP):
+            if weighing := weighing_for(figure, self.study, self.result, budget) or self.weighing:
+                return weights_of(model, weighing, self.lost if figure == "expected_lost" else {})
         return Weights()

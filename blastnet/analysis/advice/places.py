@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
-from blastnet.analysis.advice.changes import Change, Lever, Role, at, edited
+from blastnet.analysis.advice.changes import Change, Lever, Role, at, chain, edited
 from blastnet.analysis.advice.doubling import Doubling
 from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.figures.availability import Steady
@@ -13,7 +13,7 @@ from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Outage, Result
 from blastnet.analysis.study import Study
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Link, Network
+from blastnet.model.items import Item, Layout, Link, Network, Ref
 from blastnet.model.layouts import expand, target_names
 from blastnet.model.model import Model
 from blastnet.model.walk import present
@@ -93,16 +93,23 @@ def weights_of(model: Model, weighing: Weighing, lost: Mapping[str, int]) -> Wei
     return Weights(by_name | {spot.name: spot.share for spot in spots if spot.kind == "element"}, spots)
 
 
-def weights_of_outages(network: Network, outages: Mapping[str, Outage]) -> Weights:
+def weights_of_outages(model: Model, network: Network, outages: Mapping[str, Outage]) -> Weights:
+    """Where importance cannot be given. Parts that no one outage takes a target with are left unweighed."""
     shares = {name: one.failure * len(one.lost) for name, one in outages.items()}
     total = sum(shares.values()) or 1.0
-    return Weights(
-        {},
-        [
-            Spot(name, one.kind, name.removeprefix(f"{one.kind}:"), network, shares[name] / total)
-            for name, one in outages.items()
-        ],
-    )
+    spots = [
+        Spot(name, one.kind, name.removeprefix(f"{one.kind}:"), network, shares[name] / total)
+        for name, one in outages.items()
+    ]
+    fitted: dict[str, Mapping[str, Item | None]] = {"node": network.nodes, "target": network.targets}
+    fitted["link"] = {link.name: link.via for link in network.links}
+    by_name: dict[str, float] = {}
+    for spot in spots:
+        item = Ref(spot.name) if spot.kind == "element" else fitted.get(spot.kind, {}).get(spot.name)
+        for one in chain(model, item) if item and spot.share else ():
+            if isinstance(one, Ref):
+                by_name[one.name] = by_name.get(one.name, 0.0) + spot.share
+    return Weights(by_name, spots)
 
 
 def place_levers(model: Model, words: Vocabulary, weights: Weights) -> Iterator[Lever]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from blastnet.analysis.advice.changes import Change, Lever, changed
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT
-from blastnet.analysis.advice.trials import Figure, Outcome, Trials
+from blastnet.analysis.advice.trials import Figure, Outcome, Trials, fails
 from blastnet.analysis.result import Advice
 
 _MOST_LEVERS = 14
@@ -45,7 +45,7 @@ class Tried:
 def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Tried]:
     """Those that pass come first. Only a gain that the bounds prove is kept."""
     chosen = sorted(levers, key=lambda one: -float(f"{one.promise:.6g}"))[:_MOST_LEVERS]
-    failing = any(one.verdict == "fail" for one in trials.result.requirements)
+    failing = fails(trials.result)
 
     def gains(one: Tried, share: float = 1e-9) -> bool:
         return one.outcome.figure.bounds[1] < before.bounds[0] * (1 - share)

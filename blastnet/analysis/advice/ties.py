@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from blastnet.analysis.advice.changes import Role, bare, chain, edited, networks
-from blastnet.analysis.advice.trials import Figure, Trials
+from blastnet.analysis.advice.trials import Figure, Trials, fails
 from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
 from blastnet.analysis.result import Advice
 from blastnet.model.frozen import FrozenMap
@@ -43,7 +43,7 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
             if not others or not is_most(left.bounds[0] - others.figure.bounds[1], before.bounds[1]):
                 name = f"parts other than {ties}"
         so = f"so more {ties} {'cannot make it pass' if found.passes is False else 'would help little'}"
-        if found.passes and _fails(trials):
+        if found.passes and fails(trials.result):
             so = f"though more {ties} may be enough{tool}"
         change = f"{name} are most of the figure, {so}; {sure}"
     return Advice(trials.figure, name, FLOOR, change, before.value, *left, found.passes)
@@ -51,10 +51,6 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
 
 def is_most(part: float, whole: float) -> bool:
     return part > whole / 2
-
-
-def _fails(trials: Trials) -> bool:
-    return any(one.verdict == "fail" for one in trials.result.requirements)
 
 
 def _sure_to_be_reached(_: Role, __: Item, item: Item) -> Item:

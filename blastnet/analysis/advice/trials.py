@@ -55,6 +55,10 @@ def worst_met(result: Result) -> Judgement | None:
     return min(judged, key=lambda one: (one.verdict != "fail", one.margin), default=None)
 
 
+def fails(result: Result) -> bool:
+    return any(one.verdict == "fail" for one in result.requirements)
+
+
 def followed(result: Result) -> str:
     worst = worst_met(result)
     return FIGURE_OF[worst.name] if worst else "failure" if result.system else "hazard"

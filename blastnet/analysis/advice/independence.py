@@ -1,0 +1,177 @@
+"""Whether a pass hangs on doubled parts failing independently, and the beta at which it would fail.
+
+Doubled are like members of a `parallel` or an `at_least` that have no `common`, and ungrouped elements of one part
+that stand under such a block. All are given the same beta at once.
+"""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from functools import partial
+
+from blastnet.analysis.advice.changes import Role, bare, chain, edited
+from blastnet.analysis.advice.doubling import Doubling, can_share_a_cause, may_fail
+from blastnet.analysis.advice.parts import Kinds, scaled
+from blastnet.analysis.advice.trials import Outcome, Trials, worst_met
+from blastnet.analysis.explain.vocabulary import GENERAL
+from blastnet.analysis.result import Result
+from blastnet.model.common_cause import Common, Group
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.items import AtLeast, Item, Member, Modified, Network, Parallel, Ref, Series
+from blastnet.model.model import Model
+from blastnet.model.walk import present
+
+_BETAS = tuple(float(f"{digits}e{power}") for power in range(-13, -1) for digits in range(10, 100)) + (1.0,)
+"""Every number of two digits from 1e-12 to 1."""
+_GUESSES = 6
+"""The figure is nearly linear in beta, so a few guesses by that usually close the gap; after them it is halved."""
+
+
+@dataclass(frozen=True)
+class Independence:
+    """With one beta on all of `parts`, the file was found to fail `requirement` at `beta`, and to pass at `passes_at`."""
+
+    parts: tuple[str, ...]
+    beta: float
+    passes_at: float
+    requirement: str
+
+
+class Doubled:
+    """A model's doubled parts. `unmodelled` are those that a beta cannot be given to."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.doubling = model, Doubling(model)
+        kinds = Kinds(model, GENERAL, {})
+        self.names: dict[str, None] = {}
+        self.unmodelled: dict[str, None] = {}
+        blocks = [item for item in kinds.items if isinstance(item, Parallel | AtLeast)]
+        houses = [house for one in kinds.items if isinstance(one, Network) for house in one.compressors.values()]
+        lists = [(block, _merged(block.members)) for block in blocks]
+        for block, members in [*lists, *((None, tuple(one.member for one in house)) for house in houses)]:
+            for member in filter(self._is_doubled, members):
+                fits = self._is_leaf(member) or (block and self._is_whole_unit(block, members))
+                name = kinds.name(member.item)
+                owner = kinds.owners.get(id(block), name) if name.startswith("unnamed") else name
+                (self.names if fits else self.unmodelled)[owner] = None
+        self.groups = self._like_elements(blocks)
+        self.names |= dict.fromkeys(self.groups)
+
+    def at(self, beta: float) -> Model:
+        common = Common("beta", (beta,))
+        groups = {f"{name} (doubled)": Group(members, common) for name, members in self.groups.items()}
+        model = edited(self.model, partial(self._with, common))
+        return replace(model, groups=FrozenMap({**model.groups, **groups}))
+
+    def _is_doubled(self, member: Member) -> bool:
+        leaves = self.doubling.unit_leaves(member.item) if member.count > 1 and not member.common else []
+        return any(map(may_fail, leaves))
+
+    def _is_leaf(self, member: Member) -> bool:
+        return can_share_a_cause(chain(self.model, member.item)[-1])
+
+    def _is_whole_unit(self, block: Parallel | AtLeast, members: tuple[Member, ...]) -> bool:
+        """Copies of a series that are all of their block: a common cause of any of its leaves then fails the block."""
+        needed = not isinstance(block, AtLeast) or block.need > 0
+        return len(members) == 1 and needed and all(map(can_share_a_cause, self.doubling.unit_leaves(members[0].item)))
+
+    def _with(self, common: Common, _: Role, old: Item, new: Item) -> Item:
+        def shared(member: Member) -> Member:
+            return replace(member, common=common) if self._is_doubled(member) and self._is_leaf(member) else member
+
+        if isinstance(new, Network) and new.compressors:
+            houses = {
+                source: tuple(replace(one, member=shared(one.member)) for one in house)
+                for source, house in new.compressors.items()
+            }
+            return replace(new, compressors=FrozenMap(houses))
+        if not isinstance(new, Parallel | AtLeast):
+            return new
+        members = _merged(new.members)
+        if members and self._is_doubled(only := members[0]) and not self._is_leaf(only):
+            if self._is_whole_unit(new, members):
+                beta = common.factors[0]
+                apart = replace(new, members=(replace(only, item=self._share(only.item, 1 - beta, True)),))
+                return Series((Member(apart), Member(self._share(only.item, beta, False))))
+        return replace(new, members=tuple(map(shared, members)))
+
+    def _share(self, item: Item, share: float, timed: bool) -> Item:
+        """A unit written out, with that share of each leaf's figure; it keeps its delays if `timed`."""
+        if isinstance(item, Ref):
+            return self._share(self.model.parts[item.name], share, timed)
+        if isinstance(item, Modified):
+            item = item if timed else replace(item, delay=None, scatter=None)
+            return replace(item, item=self._share(item.item, share, timed))
+        if isinstance(item, Series):
+            return Series(tuple(replace(one, item=self._share(one.item, share, timed)) for one in item.members))
+        return scaled(item, share)
+
+    def _like_elements(self, blocks: list[Parallel | AtLeast]) -> dict[str, tuple[str, ...]]:
+        model = self.model
+        grouped = {name for group in model.groups.values() for name in group.members}
+        spared = Series(tuple(Member(block) for block in blocks if sum(one.count for one in block.members) > 1))
+        of_part: dict[tuple[str, Item], dict[str, None]] = {}
+        for item in present(spared, model.definitions):
+            if isinstance(item, Ref) and item.name in model.elements and item.name not in grouped:
+                definition = model.elements[item.name]
+                part, steps = bare(definition), chain(model, definition)
+                names = [one.name for one in steps if isinstance(one, Ref)]
+                if isinstance(part, Ref) and model.elements.keys().isdisjoint(names) and may_fail(steps[-1]):
+                    of_part.setdefault((part.name, definition if can_share_a_cause(steps[-1]) else part), {})[
+                        item.name
+                    ] = None
+        groups: dict[str, tuple[str, ...]] = {}
+        for (part_name, definition), members in of_part.items():
+            if len(members) > 1 and can_share_a_cause(chain(model, definition)[-1]):
+                groups[part_name if part_name not in groups else next(iter(members))] = tuple(members)
+            elif len(members) > 1:
+                self.unmodelled[part_name] = None
+        return groups
+
+
+def _merged(members: tuple[Member, ...]) -> tuple[Member, ...]:
+    """`[a, a]` is two copies of a part, as `count: 2` is."""
+    counts: Counter[Member] = Counter()
+    others = []
+    for one in members:
+        if isinstance(bare(one.item), Ref) and not one.common:
+            counts[replace(one, count=1)] += one.count
+        elif one.count:
+            others.append(one)
+    return (*(replace(one, count=count) for one, count in counts.items() if count), *others)
+
+
+def independence(doubled: Doubled, trials: Trials, passing: Result) -> Independence | None:
+    """None if it passes at a beta of 1, or if the effort ends before any beta is found to fail."""
+    if not doubled.names or not (high := _at(doubled, trials, len(_BETAS) - 1)) or high.passes is not False:
+        return None
+    passes, fails, tries = -1, len(_BETAS) - 1, 0
+    loads = _loads(passing), _loads(high.result)
+    while fails - passes > 1:
+        tries += 1
+        index = _guess(passes, fails, *loads) if tries <= _GUESSES else (passes + fails) // 2
+        if not (found := _at(doubled, trials, index)) or found.passes is None:
+            break
+        if found.passes:
+            passes, loads = index, (_loads(found.result), loads[1])
+        else:
+            fails, high, loads = index, found, (loads[0], _loads(found.result))
+    worst = worst_met(high.result)
+    assert worst is not None
+    return Independence(tuple(doubled.names), _BETAS[fails], _BETAS[passes] if passes >= 0 else 0.0, worst.name)
+
+
+def _at(doubled: Doubled, trials: Trials, index: int) -> Outcome | None:
+    return None if trials.spent() else trials.of(doubled.at(_BETAS[index]))
+
+
+def _loads(result: Result) -> dict[str, float]:
+    """Each requirement's figure as a multiple of what is allowed."""
+    return {one.name: 1 / one.margin for one in result.requirements if one.margin}
+
+
+def _guess(passes: int, fails: int, low: dict[str, float], high: dict[str, float]) -> int:
+    """Strictly between the two."""
+    start, end = _BETAS[passes] if passes >= 0 else 0.0, _BETAS[fails]
+    shares = [(1 - low[name]) / (load - low[name]) for name, load in high.items() if load > 1 >= low.get(name, 2)]
+    beta = start + (end - start) * min(shares, default=0.5)
+    return min(range(passes + 1, fails), key=lambda index: abs(_BETAS[index] - beta))
