@@ -39,13 +39,13 @@ class Candidates:
         self.home = find_network(model)
         network = self.network = self.home.network
         self.rewriter = Rewriter(source, overrides, self.home.holder)
-        ends = (end for link in network.links for end in (link.tail, link.head))
-        self.names = list(dict.fromkeys([*network.sources, *ends, *network.targets]))
+        self.names = _as_reached(network)
         self.number = {name: number for number, name in enumerate(self.names)}
         self.places = _places(network, self.names)
         self.via_text = _via_text(via, model)
         self.needs_length = bool(network.air)
         self.unplaced: list[str] = []
+        self.too_quick = 0
         self.tails, self.heads, self.lengths = np.zeros(0, int), np.zeros(0, int), np.zeros(0)
         if len(self.names) > 1:
             self._learn_the_link()
@@ -56,6 +56,9 @@ class Candidates:
 
     def keep(self, wanted: Integers) -> None:
         self.tails, self.heads, self.lengths = self.tails[wanted], self.heads[wanted], self.lengths[wanted]
+
+    def allows(self, ties: Ties) -> bool:
+        return True
 
     def length(self, tie: int) -> float | None:
         return None if math.isnan(self.lengths[tie]) else float(f"{self.lengths[tie]:.9g}")
@@ -144,6 +147,20 @@ class Candidates:
                 raise refusal("too-large", message, self.model.path)
         self.tails = np.repeat(np.arange(count, dtype=np.int32), [len(row) for row in heads])
         self.heads, self.lengths = np.concatenate(heads), np.concatenate(lengths)
+
+
+def _as_reached(network: Network) -> list[str]:
+    """The nodes in the order in which the signal reaches them, and then the rest."""
+    onward: dict[str, list[str]] = {name: [] for name in network.targets}
+    for link in network.links:
+        onward.setdefault(link.tail, []).append(link.head)
+        onward.setdefault(link.head, []).extend([link.tail] * link.both_ways)
+    order, seen = list(network.sources), set(network.sources)
+    for name in order:
+        fresh = [head for head in dict.fromkeys(onward.get(name, ())) if head not in seen]
+        seen.update(fresh)
+        order += fresh
+    return order + [name for name in onward if name not in seen]
 
 
 def _places(network: Network, names: Sequence[str]) -> Floats:

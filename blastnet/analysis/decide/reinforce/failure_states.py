@@ -42,7 +42,7 @@ class State(NamedTuple):
 
 
 class Wiring:
-    """Numbered nodes and links. `order` has the nodes as the signal reaches them, and then those that it does not."""
+    """Numbered nodes and links. It is quickest where the nodes are numbered as the signal reaches them."""
 
     def __init__(self, size: int, sources: Sequence[int], links: Sequence[tuple[int, int, bool]]) -> None:
         self.size, self.sources, self.links = size, sources, links
@@ -52,13 +52,6 @@ class Wiring:
             for start, end in ((tail, head), (head, tail))[: 1 + both_ways]:
                 self.onward[start].append((end, number))
                 self.feeding[end].append((start, number))
-        order, seen = list(sources), set(sources)
-        for node in order:
-            for head, _ in self.onward[node]:
-                if head not in seen:
-                    seen.add(head)
-                    order.append(head)
-        self.order = order + [node for node in range(size) if node not in seen]
 
     def live(self, states: Sequence[State], budget: Budget) -> Mask:
         """By state and node."""
@@ -72,7 +65,7 @@ class Wiring:
         reached = [0] * self.size
         for source in self.sources:
             reached[source] = node_works[source]
-        order, changed = self.order, True
+        order, changed = range(self.size), True
         while changed:
             budget.tick()
             budget.spend(WORK_AN_ARC * 2 * len(self.links))

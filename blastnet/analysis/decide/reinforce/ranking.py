@@ -22,6 +22,7 @@ from blastnet.solve.pair import Floats, Integers
 
 _STATES_FOR_OPENERS, _DEAD_NODES_FOR_OPENERS = 150, 4000
 _LONGEST_CHAIN = 4
+_MOST_REMEMBERED = 20_000
 _MOST_ONWARD = 24
 """With more candidates than this at a node, it is tied directly, and needs no chain."""
 
@@ -48,21 +49,19 @@ class Ranking:
         self._revived: dict[object, Integers] = {}
 
     def gains(
-        self, wiring: Wiring, states: Sequence[State], loss: Loss, openers: bool, budget: Budget
+        self, wiring: Wiring, states: Sequence[State], live: Mask, loss: Loss, openers: bool, budget: Budget
     ) -> tuple[Floats, Floats]:
-        """Each candidate's gain alone, and as an opener."""
-        live = wiring.live(states, budget)
-        order = np.array(wiring.order)
+        """Each candidate's gain alone, and if `openers` are wanted, as one."""
         added = wiring.links[len(self.candidates.network.links) :]
         entries = []
+        if len(self._revived) > _MOST_REMEMBERED:
+            self._revived.clear()
         for place, state in enumerate(states):
-            dead = order[~live[place, order]]
+            dead = np.flatnonzero(~live[place])
             inside = tuple(link for link in added if not (live[place, link[0]] or live[place, link[1]]))
-            key = state[1:], inside, np.sort(dead).tobytes(), loss.points[dead].sum()
+            key = state[1:], inside, dead.tobytes(), loss.points[dead].tobytes()
             if key not in self._revived:
-                revived = _Stretch(wiring, state, dead, budget).revived(loss.points)
-                self._revived[key] = revived[np.argsort(dead)]
-            dead = np.sort(dead)
+                self._revived[key] = _Stretch(wiring, state, dead, budget).revived(loss.points)
             lost = loss.points[dead].sum(keepdims=True)
             entries.append((place, dead, state.weight * (loss.harm(lost) - loss.harm(lost - self._revived[key]))))
         budget.spend(100 * WORK_AN_ARC * len(states))

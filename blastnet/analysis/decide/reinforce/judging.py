@@ -1,0 +1,215 @@
+"""The true figure of the network with a set of ties added, from the solver."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from blastnet.analysis.decide.reinforce.candidates import Candidates, Ties
+from blastnet.analysis.evaluation import evaluate_model
+from blastnet.analysis.requirements import judgements
+from blastnet.analysis.result import Judgement, Method, Result, Verdict, worst
+from blastnet.analysis.settings import Settings
+from blastnet.analysis.study import Solved, Study
+from blastnet.model.items import Fixed, Member, Network, Series
+from blastnet.model.model import Model
+from blastnet.model.problems import InputError, refusal
+from blastnet.model.walk import spread
+from blastnet.solve.budget import Budget, LimitReached
+from blastnet.solve.certified.certify import bounded_root
+from blastnet.solve.certified.plan import Plan
+from blastnet.solve.circuit.reduce import GateList
+from blastnet.solve.pair import Pair
+
+Figure: TypeAlias = Literal["failure", "expected_lost", "target_failure", "unavailability"]
+
+FIGURES: tuple[Figure, ...] = ("failure", "expected_lost", "target_failure", "unavailability")
+FIGURE_OF: dict[str, Figure] = {name: name for name in FIGURES}
+FIGURE_OF |= {"reliability": "failure", "availability": "unavailability"}
+"""The figure that each requirement limits."""
+
+_ANALYSES = {"failure": (), "unavailability": ("availability",)}
+_WORK_A_SOLVE, _WORK_A_LINK, _WORK_A_COLUMN = 2e5, 3e3, 6e3
+"""Building a model and its circuit, which the solver does not count."""
+_FEWEST_IN_A_BATCH = 3
+_DIGITS = 11
+
+
+class Reading(NamedTuple):
+    value: float
+    low: float
+    high: float
+    method: Method
+
+
+class Score(NamedTuple):
+    """`shortfall` is 0 where every requirement that counts is met, and `aim` is the figure most in need of help.
+
+    `crowd` is a smooth stand-in for the worst target's failure, which also falls when one of two equals is helped.
+    """
+
+    figure: Reading
+    verdict: Verdict
+    untied: int
+    shortfall: float
+    aim: Figure | Literal["routes"]
+    crowd: float
+    metres: float = 0.0
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """Figures that differ only by rounding are equal, and then shorter ties are better."""
+        return self.shortfall, _rounded(self.figure.value), self.untied, self.crowd, self.metres
+
+    @property
+    def promise(self) -> tuple[float, ...]:
+        """The rank of a set that is still to be added to."""
+        return self.untied, self.crowd if self.aim == "target_failure" else 0, *self.rank
+
+
+def settings_for(figure: Figure, settings: Settings) -> Settings:
+    return replace(settings, analyses=_ANALYSES.get(figure, ("targets",)))
+
+
+def reading(result: Result, figure: Figure) -> Reading:
+    """Raises what kept the figure from being worked out."""
+    bounds = result.bounds or {}
+    method = bounds.get("method", "exact")
+    if figure == "failure" and result.system:
+        return Reading(result.system.failure, *result.system.failure_bounds, result.system.method)
+    if figure == "unavailability" and result.availability:
+        value, ends = result.availability.unavailability, bounds.get("availability", {}).get("unavailability")
+    elif figure == "expected_lost" and result.expected_lost is not None:
+        value, ends = result.expected_lost, bounds.get("expected_lost")
+    elif figure == "target_failure" and result.targets is not None:
+        value = max(result.targets.values(), default=0.0)
+        ends = tuple(map(max, zip(*bounds.get("targets", {}).values(), strict=True)))
+    elif result.verdict == "invalid":
+        raise InputError(result.problems)
+    elif skipped := [problem for problem in result.problems if problem.code == "analysis-skipped"]:
+        raise refusal("cannot-answer", f"`{figure}` cannot be given: {skipped[-1].message}", result.path)
+    else:
+        memory = any("--memory-limit" in problem.message for problem in result.problems)
+        raise LimitReached("memory-limit" if memory else "time-limit")
+    return Reading(value, *ends, method) if ends and ends[0] != ends[1] else Reading(value, value, value, "exact")
+
+
+def worst_met(judged: Iterable[Judgement]) -> Figure | None:
+    margins = [(one.margin, FIGURE_OF[one.name]) for one in judged if one.name in FIGURE_OF and one.margin is not None]
+    return min(margins, key=lambda entry: entry[0])[1] if margins else None
+
+
+class Judge:
+    """With `required`, the file's requirements on the system count too. `scores` keeps all that has been judged."""
+
+    def __init__(self, candidates: Candidates, figure: Figure, required: bool, settings: Settings, budget: Budget) -> None:
+        self.candidates, self.figure, self.required, self.budget = candidates, figure, required, budget
+        self.settings = replace(settings_for(figure, settings), strict=False)
+        self.requirements = tuple(one for one in candidates.model.requirements if required and one.name != "hazard")
+        figures = {figure, *(FIGURE_OF.get(one.name) for one in self.requirements)}
+        self.batches = figures == {"failure"} and not candidates.network.is_judged and settings.method == "auto"
+        self.scores: dict[Ties, Score] = {}
+        self._all_tied = not _untied(candidates.network)
+
+    def __call__(self, sets: Sequence[Ties]) -> list[Score]:
+        """Sets whose ties start at the same nodes are one batch: together they make the network little wider."""
+        alike: dict[Ties, list[Ties]] = {}
+        for ties in dict.fromkeys(sets):
+            if ties not in self.scores:
+                alike.setdefault(self.starts(ties), []).append(ties)
+        for group in alike.values():
+            if self.batches and len(group) >= _FEWEST_IN_A_BATCH:
+                self._judge_together(group)
+            else:
+                self.scores.update((ties, self.score(ties, self.settings, self.budget)) for ties in group)
+        return [self.scores[ties] for ties in sets]
+
+    def starts(self, ties: Ties) -> Ties:
+        return tuple(self.candidates.tails[list(ties)].tolist())
+
+    def score(self, ties: Ties, settings: Settings, budget: Budget) -> Score:
+        network = self.candidates.network_with(ties)
+        return self.score_of(self.model(network), network, settings, budget)._replace(metres=self._metres(ties))
+
+    def score_of(self, model: Model, network: Network, settings: Settings, budget: Budget) -> Score:
+        result = evaluate_model(model, settings, budget, advise=False)
+        budget.tick()
+        return self._scored(result, model, 0 if self._all_tied else _untied(network))
+
+    def model(self, network: Network) -> Model:
+        """With nothing in it but what is judged."""
+        self.budget.spend(_WORK_A_SOLVE + _WORK_A_LINK * len(network.links))
+        model = self.candidates.home.model_with(network)
+        return replace(
+            model, hazards=None, causes=(), requirements=self.requirements, problems=(), records=None, uses_per_year=None
+        )
+
+    def _judge_together(self, group: Sequence[Ties]) -> None:
+        """Every tie of the group is in the network, in series with a switch that each column turns on or off."""
+        candidates, budget = self.candidates, self.budget
+        switches = {tie: Fixed(0.5, 0.5) for ties in group for tie in ties}
+        links = [
+            link._replace(via=Series((Member(link.via or Fixed(0.0, 1.0)), Member(switch))))
+            for tie, switch in switches.items()
+            for link in [candidates.link(tie)]
+        ]
+        study = Study(self.model(candidates.network_with(list(switches), links)), self.settings)
+        circuit = study.circuit(budget)
+        row = {id(leaf): row for row, leaf in enumerate(circuit.leaves)}
+        budget.need(32 * len(circuit.leaves) * len(group))
+        budget.spend(_WORK_A_COLUMN * len(group))
+        works, fails = np.repeat(study.leaves(circuit, budget), len(group), axis=-1)
+        for tie, switch in switches.items():
+            works[row[id(switch)]] = [tie in ties for ties in group]
+            fails[row[id(switch)]] = 1 - works[row[id(switch)]]
+        plan = Plan(GateList(circuit.gates), circuit.system, budget)
+        certified = bounded_root(plan, Pair(works, fails), self.settings.tolerance, budget)
+        if certified.stopped or not certified.answer:
+            raise LimitReached(certified.stopped or "time-limit")
+        solved = Solved.of(certified.answer)
+        for column, ties in enumerate(group):
+            result = Result(None, None, "undecided", system=solved.chance(column))
+            untied = 0 if self._all_tied else _untied(candidates.network_with(ties))
+            score = self._scored(replace(result, requirements=judgements(study, result)), study.model, untied)
+            self.scores[ties] = score._replace(metres=self._metres(ties))
+
+    def _metres(self, ties: Ties) -> float:
+        return sum(self.candidates.length(tie) or 0.0 for tie in ties)
+
+    def _scored(self, result: Result, model: Model, untied: int) -> Score:
+        unmet = [one for one in result.requirements if one.verdict != "pass"]
+        verdict = worst([*(one.verdict for one in unmet), "fail" if untied and self.required else "pass"])
+        shortfall = math.fsum(_shortfall(one, model) for one in unmet) + (untied + 1e-9) * (verdict != "pass")
+        failures = np.array(list((result.targets or {}).values()))
+        most = failures.max(initial=0)
+        aim = worst_met(unmet) or ("routes" if any(one.name == "routes" for one in unmet) else self.figure)
+        return Score(
+            reading(result, self.figure),
+            verdict,
+            untied,
+            _rounded(shortfall),
+            aim,
+            _rounded(most * np.linalg.norm(failures / most, 8)) if most else 0.0,
+        )
+
+
+def _shortfall(unmet: Judgement, model: Model) -> float:
+    if unmet.name != "routes":
+        return -math.log(min(max(unmet.margin or 0.0, 1e-300), 1.0))
+    from blastnet.model.routes import route_report
+
+    return sum(unmet.limit - one.routes for one in route_report(model, int(unmet.limit)).short)
+
+
+def _untied(network: Network) -> int:
+    onward: dict[str, list[str]] = {}
+    for link in network.links:
+        onward.setdefault(link.tail, []).append(link.head)
+        onward.setdefault(link.head, []).extend([link.tail] * link.both_ways)
+    return len(network.targets.keys() - spread(network.sources, onward))
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.{_DIGITS}g}")

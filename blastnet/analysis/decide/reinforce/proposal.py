@@ -1,0 +1,232 @@
+"""`reinforce`: the new links that help a network most, or the fewest with which it passes."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from blastnet.analysis.answer import INTERNAL, Answer, Row, given
+from blastnet.analysis.decide.reinforce.candidates import Candidates, Ties
+from blastnet.analysis.decide.reinforce.judging import FIGURES, Figure, Judge, Reading, reading, settings_for, worst_met
+from blastnet.analysis.decide.reinforce.proofs import floor, is_best, none_pass
+from blastnet.analysis.decide.reinforce.search import Search
+from blastnet.analysis.evaluation import evaluate_model
+from blastnet.analysis.result import RESULT_VERSION, Interval, Judgement, Method, Result, Verdict, json_value
+from blastnet.analysis.settings import Settings
+from blastnet.load.source import Source
+from blastnet.load.text import values
+from blastnet.model.model import Model
+from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.suggest import listed, mend
+from blastnet.solve.budget import Budget, LimitReached
+
+_SHARE_FOR_THE_SEARCH = 0.9
+_ORDERS_TRIED = 3
+
+
+@dataclass(frozen=True)
+class Request:
+    """`via` is a name, or an item in YAML. A number in `within` is metres. `output` is where the file is to stand."""
+
+    via: str
+    add: int | None = None
+    within: str | float | None = None
+    both_ways: bool = False
+    figure: str | None = None
+    output: str | None = None
+
+
+@dataclass(frozen=True)
+class Tie:
+    """`after` is the figure with this tie and those before it, if there was time to work that out."""
+
+    tail: str
+    head: str
+    both_ways: bool
+    length_m: float | None
+    after: float | None
+    after_bounds: Interval | None
+
+    def to_dict(self) -> Row:
+        own = json_value(self)
+        return {"from": own.pop("tail"), "to": own.pop("head"), **own}
+
+
+@dataclass(frozen=True, repr=False)
+class Reinforcement(Answer):
+    """`text` is the file with the links added, and `model` is that file loaded; `after` is its figure.
+
+    `floor` is the figure if every node were fed without fail: no ties take it lower. `fewest` says that it is proved
+    that no smaller set passes.
+    """
+
+    figure: Figure
+    before: float
+    before_bounds: Interval
+    after: float
+    after_bounds: Interval
+    method: Method
+    floor: float | None
+    links: tuple[Tie, ...]
+    optimal: bool
+    verdict: Verdict
+    candidates: int
+    requirements: tuple[Judgement, ...]
+    problems: tuple[Problem, ...]
+    notes: tuple[Problem, ...]
+    request: Request = field(metadata=INTERNAL)
+    fewest: bool = field(metadata=INTERNAL)
+    text: str = field(metadata=INTERNAL)
+    model: Model = field(metadata=INTERNAL)
+
+    _main_table = "links"
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"version": RESULT_VERSION, **json_value(self), "links": [tie.to_dict() for tie in self.links]}
+
+    def _lists(self) -> Mapping[str, Any]:
+        rows = [
+            {key: value for key, value in tie.to_dict().items() if key != "after_bounds"}
+            | dict(zip(("after_low", "after_high"), tie.after_bounds or (None, None), strict=True))
+            for tie in self.links
+        ]
+        return {"links": given(rows)} | {key: given(getattr(self, key)) for key in ("requirements", "problems", "notes")}
+
+
+def reinforce(source: Source, overrides: Mapping[str, str], request: Request, settings: Settings) -> Reinforcement:
+    budget, within = settings.budget(), _checked(request, settings)
+    model = source.model(overrides)
+    if request.add is None and not model.requirements:
+        message = "the file requires nothing, so say how many links to propose with --add, or add `require`"
+        raise refusal("usage", message, model.path)
+    candidates = Candidates(source, overrides, model, request.via, within, request.both_ways)
+    candidates.rewriter.text([], request.output)  # What it refuses is better refused before the search.
+    figure: Figure | None = next((name for name in FIGURES if name == request.figure), None)
+    first = _checked_result(model, figure or "failure", settings, budget)
+    figure = figure or worst_met(first.requirements) or "failure"
+    before = reading(first, figure)
+    judge = Judge(candidates, figure, request.add is None, settings, budget.share(_SHARE_FOR_THE_SEARCH))
+    stops: list[Problem] = []
+    search, least, hopeless = None, None, False
+    try:
+        least = floor(judge)
+        hopeless = request.add is None and first.verdict != "pass" and none_pass(judge, first, least)
+        search = Search(judge)
+        if request.add is not None and len(candidates):
+            search.best_of(min(request.add, len(candidates)))
+        elif len(candidates) and not hopeless and first.verdict != "pass":
+            search.fewest_that_pass()
+    except LimitReached as reached:
+        message = f"the {reached.limit.replace('-', ' ')} stopped the search for better ties; raise --{reached.limit}"
+        stops.append(Problem("warning", "limit-reached", message, model.path))
+    tried_all = search.tried_all if search else {0}
+    ties = _chosen(judge, request.add)
+    failed_all = {size for size in tried_all if _all_fail(judge, size)}
+    if request.add is None:
+        hopeless |= failed_all >= set(range(len(candidates) + 1))
+        ties = () if hopeless else ties
+    fewest = request.add is None and failed_all >= set(range(len(ties)))
+    optimal = not stops and is_best(judge, ties, request.add, tried_all, least)
+    ordered = _in_order_of_worth(judge, ties)
+    written = [candidates.as_written(tie) for tie in ordered]
+    final = candidates.rewriter.model(written) if ties else model
+    last_look = Budget(max(budget.seconds_left, 1.0), budget.memory, budget.progress)
+    last = _checked_result(final, figure, settings, last_look) if ties else first
+    after = reading(last, figure)
+    verdict = last.verdict
+    if request.add is None:
+        verdict = "pass" if verdict == "pass" else "fail" if hopeless else "undecided"
+        optimal = hopeless or (verdict == "pass" and fewest and optimal)
+    return Reinforcement(
+        figure,
+        before.value,
+        (before.low, before.high),
+        after.value,
+        (after.low, after.high),
+        after.method,
+        least.figure.low if least else None,
+        tuple(_described(judge, ordered, after)),
+        optimal,
+        verdict,
+        len(candidates),
+        last.requirements,
+        (*(one for one in last.problems if one.code != "no-requirement"), *stops),
+        (*last.notes, *_notes(candidates)),
+        request,
+        fewest,
+        candidates.rewriter.text(written, request.output),
+        final,
+    )
+
+
+def _checked(request: Request, settings: Settings) -> float | None:
+    """Gives `within` in metres."""
+    if request.figure is not None and request.figure not in FIGURES:
+        raise refusal("usage", f"there is no figure called {request.figure!r}; {mend(request.figure, FIGURES)}")
+    if request.add is not None and (not isinstance(request.add, int) or request.add < 1):
+        raise refusal("usage", "the number of links to add must be a whole number, 1 or more")
+    if settings.out:
+        raise refusal("usage", "`reinforce` does not take `out`; remove those links with `without` instead")
+    try:
+        metres = float(values.length(request.within)) if isinstance(request.within, str) else request.within
+    except values.BadValue as bad:
+        raise refusal(bad.code, f"--within: {bad}".replace("'400 m'", "6m")) from None
+    if metres is not None and not 0 < metres < math.inf:
+        raise refusal("usage", "--within must be a length above 0, such as 6m")
+    return metres
+
+
+def _checked_result(model: Model, figure: Figure, settings: Settings, budget: Budget) -> Result:
+    result = evaluate_model(model, settings_for(figure, settings), budget, advise=False)
+    if result.verdict == "invalid":
+        raise InputError(result.problems)
+    return result
+
+
+def _chosen(judge: Judge, add: int | None) -> Ties:
+    scores = judge.scores
+    if passing := [ties for ties, score in scores.items() if add is None and score.verdict == "pass"]:
+        return min(passing, key=lambda ties: (len(ties), scores[ties].rank, ties))
+    best = min(scores, key=lambda ties: (scores[ties].rank[:-1], len(ties), scores[ties].rank, ties), default=())
+    largest = max(map(len, scores), default=0)
+    full = min((t for t in scores if len(t) == largest), key=lambda ties: (scores[ties].rank, ties), default=())
+    # Fewer are proposed than were asked for only where one more is sure to do harm.
+    return best if add is None or (scores and scores[best].figure.high < scores[full].figure.low * (1 - 1e-9)) else full
+
+
+def _all_fail(judge: Judge, size: int) -> bool:
+    return () in judge.scores and all(one.verdict == "fail" for ties, one in judge.scores.items() if len(ties) == size)
+
+
+def _in_order_of_worth(judge: Judge, ties: Ties) -> list[int]:
+    """Each is the one that helps most after those before it, as far as the sets that were judged can tell."""
+    ordered: list[int] = []
+    while len(ordered) < len(ties) - 1:
+        sets = {tie: tuple(sorted((*ordered, tie))) for tie in ties if tie not in ordered}
+        if not any(one in judge.scores for one in sets.values()):
+            with suppress(LimitReached):
+                judge(list(sets.values())[:_ORDERS_TRIED])
+        known = {tie: judge.scores[one].promise for tie, one in sets.items() if one in judge.scores}
+        ordered.append(min(known or sets, key=lambda tie: known.get(tie, ())))
+    return ordered + [tie for tie in ties if tie not in ordered]
+
+
+def _described(judge: Judge, ordered: Sequence[int], last: Reading) -> Iterator[Tie]:
+    for place, tie in enumerate(ordered, 1):
+        link, score = judge.candidates.link(tie), judge.scores.get(tuple(sorted(ordered[:place])))
+        so_far = last if place == len(ordered) else score.figure if score else None
+        value, bounds = (so_far.value, (so_far.low, so_far.high)) if so_far else (None, None)
+        yield Tie(link.tail, link.head, link.both_ways, judge.candidates.length(tie), value, bounds)
+
+
+def _notes(candidates: Candidates) -> Iterator[Problem]:
+    if candidates.unplaced:
+        message = f"no ties are proposed at {listed(candidates.unplaced, 8)}, for want of a position; give `at`"
+        yield Problem("note", "not-given", message, candidates.model.path)
+    if candidates.too_quick:
+        message = (
+            f"{candidates.too_quick:,} possible ties are left out because they would change a hole's firing time; "
+            "an item with a longer delay leaves more to choose from"
+        )
+        yield Problem("note", "not-given", message, candidates.model.path)
