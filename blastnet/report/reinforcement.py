@@ -60,7 +60,9 @@ def _how_good(found: Reinforcement) -> str:
     if found.verdict != "pass":
         return f"That is not enough. No set that passes was found among {among}, though one may exist."
     if found.fewest:
-        return f"No fewer pass, proved, and this is the best {'such choice' if found.optimal else 'found'} among {among}."
+        return (
+            f"No fewer pass, proved, and this is the best {'such choice' if found.optimal else 'found'} among {among}."
+        )
     return f"These are the fewest found to pass, not proved the fewest, among {among}."
 
 

@@ -33,7 +33,13 @@ class Candidates:
     """Candidate n leads from node `tails[n]` to `heads[n]`, and its length is NaN where that is not known."""
 
     def __init__(
-        self, source: Source, overrides: Mapping[str, str], model: Model, via: str, within: float | None, both_ways: bool
+        self,
+        source: Source,
+        overrides: Mapping[str, str],
+        model: Model,
+        via: str,
+        within: float | None,
+        both_ways: bool,
     ) -> None:
         self.model, self.both_ways = model, both_ways
         self.home = find_network(model)
@@ -41,7 +47,7 @@ class Candidates:
         self.rewriter = Rewriter(source, overrides, self.home.holder)
         self.names = _as_reached(network)
         self.number = {name: number for number, name in enumerate(self.names)}
-        self.places = _places(network, self.names)
+        self.places = _places(network, self.names, network.in_metres or not self.rewriter.is_pattern)
         self.via_text = _via_text(via, model)
         self.needs_length = bool(network.air)
         self.unplaced: list[str] = []
@@ -163,11 +169,11 @@ def _as_reached(network: Network) -> list[str]:
     return order + [name for name in onward if name not in seen]
 
 
-def _places(network: Network, names: Sequence[str]) -> Floats:
+def _places(network: Network, names: Sequence[str], to_scale: bool) -> Floats:
     """In metres. A pipe's length counts the depth between its ends."""
     places = np.full((len(names), 3), math.nan)
     for number, name in enumerate(names):
-        if network.in_metres and name in network.positions:
+        if to_scale and name in network.positions:
             places[number] = *network.positions[name], network.elevations.get(name, 0.0) if network.air else 0.0
     return places
 
@@ -189,7 +195,9 @@ def _about_via(error: InputError, air: bool) -> InputError:
 
     def reworded(problem: Problem) -> Problem:
         if air and "diameter" in problem.message:
-            return Problem("error", problem.code, "a new pipe takes the `diameter` of `air`; give one there", problem.file)
+            return Problem(
+                "error", problem.code, "a new pipe takes the `diameter` of `air`; give one there", problem.file
+            )
         return Problem("error", problem.code, problem.message, "--via")
 
     return InputError(reworded(one) for one in error.problems if one.severity == "error" and one.code != UNTIED_TARGET)

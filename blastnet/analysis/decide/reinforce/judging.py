@@ -104,7 +104,9 @@ def worst_met(judged: Iterable[Judgement]) -> Figure | None:
 class Judge:
     """With `required`, the file's requirements on the system count too. `scores` keeps all that has been judged."""
 
-    def __init__(self, candidates: Candidates, figure: Figure, required: bool, settings: Settings, budget: Budget) -> None:
+    def __init__(
+        self, candidates: Candidates, figure: Figure, required: bool, settings: Settings, budget: Budget
+    ) -> None:
         self.candidates, self.figure, self.required, self.budget = candidates, figure, required, budget
         self.settings = replace(settings_for(figure, settings), strict=False)
         self.requirements = tuple(one for one in candidates.model.requirements if required and one.name != "hazard")
@@ -143,7 +145,13 @@ class Judge:
         self.budget.spend(_WORK_A_SOLVE + _WORK_A_LINK * len(network.links))
         model = self.candidates.home.model_with(network)
         return replace(
-            model, hazards=None, causes=(), requirements=self.requirements, problems=(), records=None, uses_per_year=None
+            model,
+            hazards=None,
+            causes=(),
+            requirements=self.requirements,
+            problems=(),
+            records=None,
+            uses_per_year=None,
         )
 
     def _judge_together(self, group: Sequence[Ties]) -> None:

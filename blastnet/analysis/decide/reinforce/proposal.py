@@ -91,7 +91,9 @@ class Reinforcement(Answer):
             | dict(zip(("after_low", "after_high"), tie.after_bounds or (None, None), strict=True))
             for tie in self.links
         ]
-        return {"links": given(rows)} | {key: given(getattr(self, key)) for key in ("requirements", "problems", "notes")}
+        return {"links": given(rows)} | {
+            key: given(getattr(self, key)) for key in ("requirements", "problems", "notes")
+        }
 
 
 def reinforce(source: Source, overrides: Mapping[str, str], request: Request, settings: Settings) -> Reinforcement:

@@ -107,7 +107,9 @@ class Ranking:
         value[dead] = values
         arcs = [self._out_of[node] for node in dead.tolist()]
         best = np.zeros(len(dead))
-        np.maximum.at(best, np.repeat(np.arange(len(dead)), list(map(len, arcs))), value[self._heads[np.concatenate(arcs)]])
+        np.maximum.at(
+            best, np.repeat(np.arange(len(dead)), list(map(len, arcs))), value[self._heads[np.concatenate(arcs)]]
+        )
         return best
 
     def _summed(self, entries: Sequence[tuple[int, Integers, Floats]], live: Mask, budget: Budget) -> Floats:
@@ -143,7 +145,9 @@ class _Stretch:
     def revived(self, points: Integers) -> Integers:
         """The points that feeding each node wins back."""
         own = points[self.dead] * self.sound
-        masks = [((1 << bits) - 1) << (end - bits) for bits, end in zip(own.tolist(), own.cumsum().tolist(), strict=True)]
+        masks = [
+            ((1 << bits) - 1) << (end - bits) for bits, end in zip(own.tolist(), own.cumsum().tolist(), strict=True)
+        ]
         return np.array([mask.bit_count() for mask in self._gathered(masks, int.__or__)], int)
 
     def best_within_reach(self, values: Floats) -> Floats:

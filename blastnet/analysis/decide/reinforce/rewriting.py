@@ -48,6 +48,7 @@ class Rewriter:
             message = "the network is not written out in this file, so links cannot be added to it; move it here"
             raise refusal("cannot-answer", message, source.path)
         self._layout = layout
+        self.is_pattern = "rows" in layout.entries() or "holes_per_row" in layout.entries()
 
     def model(self, links: Sequence[NewLink]) -> Model:
         return self.source.with_text(self._edits(links).result()).model(self.overrides)
@@ -88,7 +89,11 @@ class Rewriter:
         named = [self._root.entries().get("include")]
         for layout in _layouts(self._root):
             keys = layout.entries()
-            named += [keys.get("links"), keys.get("nodes"), keys["holes"].entries().get("file") if "holes" in keys else None]
+            named += [
+                keys.get("links"),
+                keys.get("nodes"),
+                keys["holes"].entries().get("file") if "holes" in keys else None,
+            ]
         pieces = (member for piece in named if piece for member in piece.members())
         return (piece for piece in pieces if piece.meant.kind == "scalar" and piece.meant.text)
 
@@ -96,7 +101,13 @@ class Rewriter:
 def _layouts(definition: Piece) -> Iterator[Piece]:
     for mapping in definition.mappings():
         for key, value in mapping.entries().items():
-            if key in ("network", "pattern") and value.entries().keys() & {"links", "holes", "rows", "sources"}:
+            if key in ("network", "pattern") and value.entries().keys() & {
+                "links",
+                "holes",
+                "rows",
+                "holes_per_row",
+                "sources",
+            }:
                 yield value.meant
 
 
