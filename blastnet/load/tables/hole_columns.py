@@ -16,8 +16,8 @@ SPELLINGS = {
     "y": "collary ycollar startylocation starty collarnorthing northing north y",
     "part": "tietype connectortype connector surfaceconnector",
     "group": "entityname",
-    "delay": "timingdelaymilliseconds surfacedelay surfacedelayms tiedelay tiedelayms connectordelay delayms delay",
-    "in_hole_delay": "downholedelay downholedelayms inholedelay inholedelayms detonatordelay",
+    "delay": "timingdelaymilliseconds surfacedelay tiedelay connectordelay delay",
+    "in_hole_delay": "downholedelay inholedelay detonatordelay",
 }
 """For each role, the likeliest first."""
 DELAY_ROLES = ("delay", "in_hole_delay")
@@ -27,9 +27,12 @@ UNHEADED = (
 )
 """Kirra's 14 columns, under the headings that `skip`, `by` and `delays` know them by. Its 12 lack the first two."""
 
+_LONGEST_HEADING = 200
+_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$|[ ,_](?:m|ft|ms)$", re.IGNORECASE)
+
 
 def plain(heading: str) -> str:
-    return re.sub(r"[(\[].*[)\]]|[\W_]+", "", heading[:200].casefold())
+    return re.sub(r"[(\[].*[)\]]|[\W_]+", "", heading[:_LONGEST_HEADING].casefold())
 
 
 def role_called(word: str) -> str | None:
@@ -50,6 +53,7 @@ def role_and_heading(first: str, second: str) -> tuple[str, str] | None:
 
 def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
     words = [plain(cell) for cell in cells]
+    unitless = [plain(_UNIT.sub("", cell[:_LONGEST_HEADING])) for cell in cells]
     roles = {
         role: cells.index(heading) if heading in cells else words.index(plain(heading))
         for role, heading in mapped.items()
@@ -57,7 +61,8 @@ def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
     }
     for role in (role for role in SPELLINGS if role not in mapped):
         taken = {place for other, place in roles.items() if (role, other) != ("delay", "part")}
-        places = (words.index(word) for word in SPELLINGS[role].split() if word in words)
+        forms = (words, unitless) if role in ("x", "y", *DELAY_ROLES) else (words,)
+        places = (form.index(word) for word in SPELLINGS[role].split() for form in forms if word in form)
         if (place := next((one for one in places if one not in taken), None)) is not None:
             roles[role] = place
     return roles

@@ -16,6 +16,7 @@ _TOTAL = re.compile(
     r"(?:\s*[:(=].*|\s+\D.*|\s+\d+\s+\D.*)?|\S+ totals?:?",
     re.IGNORECASE,
 )
+_LAST_WORD = re.compile(r"[ ,_](m|ft|ms)$", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]\s*:?$")
 
 
@@ -44,9 +45,11 @@ def without_totals(table: Table, is_record: Callable[[list[str], int], bool], lo
 
 
 def stated_unit(table: Table, place: int) -> str:
-    """What stands in brackets at the end of a column's heading, or else in the row of units."""
+    """The unit at the end of a column's heading, or else in the row of units."""
     if found := _IN_BRACKETS.search(cell_at(table.header[1], place)[-100:]):
         return found[1]
+    if found := _LAST_WORD.search(cell_at(table.header[1], place)):
+        return found[1].lower()
     return unit_under(table, place)
 
 
