@@ -3,7 +3,7 @@
 blastnet: 1
 name: Hazard study
 
-# Written below as $name. `--set 'inspection=6 month'`, `sweep` and `limit` change them.
+# Written below as $name. `--set inspection=6month`, `sweep` and `limit` change them.
 parameters:
   inspection: 7 day
 
