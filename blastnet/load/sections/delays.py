@@ -11,6 +11,7 @@ from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import quoted
 from blastnet.model.walk import children
 
+_NO_LENGTH = "this has a delay per length, and no length; add `length` here"
 _HIDDEN = (
     "this holds a block that has delays inside it and none of its own, and only `series` and `parallel` say how "
     "their members' delays combine; put a `delay` on that block"
@@ -89,14 +90,16 @@ class Delays:
         elif not isinstance(layout, Network) and isinstance(node, Entries):
             for key, item in (("along", layout.along), ("across", layout.across), ("in_hole", layout.in_hole)):
                 if key in node.values and self._waits_for_length(item, node.values[key], log):
-                    hint = "add `length` here" + ", or give the layout its `spacing`" * (key != "in_hole")
-                    log.add(node.values[key], "missing-length", f"this has a delay per length, and no length; {hint}")
+                    hint = ", or give the layout its `spacing`" * (key != "in_hole")
+                    log.add(node.values[key], "missing-length", _NO_LENGTH + hint)
 
     def _check_network(self, network: Network, places: NetworkPlaces, log: Log) -> None:
         for link, place in _first_of_each(network.links, places.links):
             self._waits_for_length(link.via, place, log)
         for link, place in zip(network.links, places.links, strict=True):
-            if self.of(link.via).unmeasured:
+            if self.of(link.via).unmeasured and places.schematic:
+                log.add(place, "missing-length", f"{_NO_LENGTH}, or give the layout its `spacing`")
+            elif self.of(link.via).unmeasured:
                 for end in [end for end in (link.tail, link.head) if end not in network.positions][:1]:
                     message = (
                         f"the link {quoted(link.name)} has a delay per length, but no `length`, and {quoted(end)} has "

@@ -27,6 +27,8 @@ _HINTS = {
     ("link", "rate"): "write `via: {rate: ...}`",
     ("link", "repair"): "put it inside `via`, beside the lifetime law",
     ("link", "count"): "put it on a member: `via: {series: [{use: NAME, count: N}]}`",
+    **{("pattern", key): "the opening hole is `start`" for key in ("opening", "opening_hole", "initiation", "source")},
+    **{("pattern", key): "list such holes under `leave_out`" for key in ("skip", "omit", "missing", "exclude")},
     ("range", "via"): "only a range in `targets` has an item of its own",
     ("node", "delay"): "put the delay on the links that leave it, or in its item under `targets`",
     ("node", "fails"): "write `via: {fails: ...}`",

@@ -1,23 +1,29 @@
 """Reading `crossed_ties` and `pattern`, and keeping every layout with its places for the walk over it."""
 
-import re
 from dataclasses import replace
 
 from blastnet.load.named_files import Files
-from blastnet.load.sections.fields import Reader
+from blastnet.load.sections.benches import (
+    HOLE_NAME,
+    NUMBER,
+    hole_number,
+    is_written_out,
+    link_item,
+    tied_holes,
+    written_ladder,
+    written_pattern,
+)
 from blastnet.load.sections.items import ItemReader
 from blastnet.load.sections.leaves import STAND_IN
 from blastnet.load.sections.links import NetworkPlaces
 from blastnet.load.sections.networks import NetworkReader, read_success
 from blastnet.load.text import values
-from blastnet.load.text.document import Entries, Items, Node, is_null
+from blastnet.load.text.document import Entries, Items, Node
 from blastnet.model.items import CrossedTies, Item, Layout, Pattern
 from blastnet.model.layouts import MOST_LINKS, MOST_TRUNKS_IN_A_MATRIX, link_count
 from blastnet.model.suggest import quoted
 
-_NUMBER = values.Whole(1)
 _STYLES = values.OneOf(("diagonal", "rung"))
-_ALL = values.OneOf(("all",), "[1, 5]` or `{every: 4}")
 
 
 class LayoutReader:
@@ -30,19 +36,12 @@ class LayoutReader:
 
     def __call__(self, items: ItemReader, kind: str, node: Node) -> Item:
         errors = items.log.errors
-        listed = kind == "network" and not (isinstance(node, Entries) and "holes" in node.values)
-        if (fields := items.reader.fields(node, kind, ("sources", "targets", "links") if listed else ())) is None:
+        if items.reader.fields(node, kind, _needed(kind, node)) is None:
             return STAND_IN
         assert isinstance(node, Entries)
-        layout: Layout
-        places = None
-        if kind == "network":
-            network = NetworkReader(items, node, self._files)
-            if (written := network.written()) is None:
-                return STAND_IN
-            layout, places = written, network.places
-        else:
-            layout = _pattern(items, node, fields) if kind == "pattern" else _crossed_ties(items, node, fields)
+        layout, places = self._read(items, kind, node)
+        if layout is None:
+            return STAND_IN
         if not isinstance(layout, CrossedTies) or layout.trunks > MOST_TRUNKS_IN_A_MATRIX:
             self._links += link_count(layout)
         if self._links > MOST_LINKS:
@@ -56,51 +55,59 @@ class LayoutReader:
             self.sound.append((layout, node, places))
         return layout
 
+    def _read(self, items: ItemReader, kind: str, node: Entries) -> tuple[Layout | None, NetworkPlaces | None]:
+        network = NetworkReader(items, node, self._files)
+        if kind == "network":
+            return network.written(), network.places
+        if not is_written_out(items.reader, node.values):
+            return (_pattern if kind == "pattern" else _crossed_ties)(items, node), None
+        if kind == "pattern":
+            return written_pattern(network), network.places
+        return written_ladder(_crossed_ties(items, node), network), network.places
 
-def _link_item(items: ItemReader, node: Node, fields: dict[str, Node], key: str, needed: bool) -> Item | None:
-    if needed and is_null(fields.get(key)):
-        items.log.add(
-            fields.get(key, node),
-            "missing-key",
-            f"this layout needs an item for its `{key}` links; give one, such as `{key}: {{fails: 0.001}}`",
-        )
-    return items.closed(fields.get(key))
+
+def _needed(kind: str, node: Node) -> tuple[str, ...]:
+    """The keys that only another key can stand for."""
+    fields = node.values if isinstance(node, Entries) else {}
+    if kind == "network" and "holes" not in fields:
+        return "sources", "targets", "links"
+    return ("rows",) if kind == "pattern" and not isinstance(fields.get("holes_per_row"), Items) else ()
 
 
-def _crossed_ties(items: ItemReader, node: Node, fields: dict[str, Node]) -> CrossedTies:
-    value = items.reader.value
-    holes, trunks = value(fields.get("holes"), _NUMBER, 0), value(fields.get("trunks"), _NUMBER, 2)
+def _crossed_ties(items: ItemReader, node: Entries) -> CrossedTies:
+    value, fields = items.reader.value, node.values
+    holes, trunks = value(fields.get("holes"), NUMBER, 0), value(fields.get("trunks"), NUMBER, 2)
     return CrossedTies(
         holes or 1,
-        _link_item(items, node, fields, "along", "along" in fields) or STAND_IN,
-        _link_item(items, node, fields, "across", trunks > 1),
+        link_item(items, node, "along", "along" in fields) or STAND_IN,
+        link_item(items, node, "across", trunks > 1),
         trunks,
         "rung" if value(fields.get("style"), _STYLES, "") == "rung" else "diagonal",
-        value(fields.get("every"), _NUMBER, 1),
+        value(fields.get("every"), NUMBER, 1),
         items.closed(fields.get("in_hole")),
         read_success(items.reader, fields.get("success"), holes),
     )
 
 
-def _pattern(items: ItemReader, node: Node, fields: dict[str, Node]) -> Pattern:
-    reader = items.reader
-    rows, holes = (reader.value(fields.get(key), _NUMBER, 0) for key in ("rows", "holes_per_row"))
+def _pattern(items: ItemReader, node: Entries) -> Pattern:
+    reader, fields = items.reader, node.values
+    rows, holes = (reader.value(fields.get(key), NUMBER, 0) for key in ("rows", "holes_per_row"))
     pattern = Pattern(
         rows or 1,
         holes or 1,
-        _link_item(items, node, fields, "along", holes > 1),
-        _link_item(items, node, fields, "across", rows > 1),
+        link_item(items, node, "along", holes > 1),
+        link_item(items, node, "across", rows > 1),
         both_ways=reader.value(fields.get("both_ways"), values.boolean, False),
         in_hole=items.closed(fields.get("in_hole")),
     )
     if not rows or not holes or rows * (holes - 1) > MOST_LINKS:
         return pattern
-    start = _hole(reader, fields["start"], holes) if "start" in fields else 1
+    start = hole_number(reader, fields["start"], holes) if "start" in fields else 1
     targets = None
     if "targets" in fields:
         targets = items.ranges.names(fields["targets"], "holes")
         for name, entry in targets.items():
-            found = re.fullmatch("r([1-9][0-9]{0,9})h([1-9][0-9]{0,9})", name)
+            found = HOLE_NAME.fullmatch(name)
             if not found or int(found[1]) > rows or int(found[2]) > holes:
                 reader.log.add(
                     entry,
@@ -110,28 +117,7 @@ def _pattern(items: ItemReader, node: Node, fields: dict[str, Node]) -> Pattern:
     return replace(
         pattern,
         start=start,
-        ties=_ties(reader, fields.get("ties"), start, holes),
+        ties=tied_holes(reader, fields.get("ties"), start, holes),
         targets=None if targets is None else tuple(targets),
         success=read_success(reader, fields.get("success"), rows * holes if targets is None else len(targets)),
     )
-
-
-def _hole(reader: Reader, node: Node, holes: int) -> int:
-    if (hole := reader.value(node, _NUMBER, 1)) > holes:
-        reader.log.add(node, "out-of-range", f"there is no hole {hole} in a row of {holes}; give one from 1 to {holes}")
-    return hole
-
-
-def _ties(reader: Reader, node: Node | None, start: int, holes: int) -> tuple[int, ...] | None:
-    if isinstance(node, Entries):
-        every = reader.value((reader.fields(node, "ties_every") or {}).get("every"), _NUMBER, 1)
-        return None if every == 1 else tuple(range((start - 1) % every + 1, holes + 1, every))
-    if not isinstance(node, Items):
-        reader.value(node, _ALL, None)
-        return None
-    tied: set[int] = set()
-    for entry in node.values:
-        if (hole := _hole(reader, entry, holes)) in tied:
-            reader.log.add(entry, "repeated-name", f"hole {hole} is listed twice, and is tied once; was another meant?")
-        tied.add(hole)
-    return tuple(sorted(tied))

@@ -1,6 +1,6 @@
 """Reading a network's links, and keeping the place of each."""
 
-from collections.abc import Hashable
+from collections.abc import Container, Hashable
 from dataclasses import dataclass, field
 
 from blastnet.load.sections.items import ItemReader
@@ -25,6 +25,10 @@ class NetworkPlaces:
     links: list[Node] = field(default_factory=list)
     nodes: dict[str, Entries] = field(default_factory=dict)
     """What `nodes` says of each."""
+    laid_out: Container[str] = ()
+    """The nodes that a layout made, which cannot be misspelt."""
+    schematic: bool = False
+    """Its positions only count rows and holes."""
     via_errors: int = 0
 
 

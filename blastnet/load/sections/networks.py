@@ -1,7 +1,7 @@
 """Reading a `network`: its sources, targets and nodes, round its links."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Container, Mapping
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -95,7 +95,7 @@ class NetworkReader:
                 self.links.read(entry)
         return dict(islice(self.places.linked.items(), before, None))
 
-    def check_ends(self, added: Mapping[str, Node], known: Collection[str], left_out: Collection[str]) -> None:
+    def check_ends(self, added: Mapping[str, Node], known: Collection[str], left_out: Container[str]) -> None:
         """A hole that has left a list or a pattern is no new node."""
         strange = [name for name in added if not (name in known or name in self.targets or name in self.places.sources)]
         for name in strange[:_MOST_UNKNOWN_NODES]:

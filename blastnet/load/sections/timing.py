@@ -39,7 +39,7 @@ def with_timing(reader: Reader, node: Node | None, network: Network, places: Net
     if not reader.log.errors and (cut_off or timing.neighbours):
         _check_positions(network, places, "cut_off" if cut_off else "neighbours", reader.log)
         _check_spacing(network, max(cut_off.reach if cut_off else 0, timing.neighbours or 0), places, reader.log)
-    return replace(network, timing=timing, in_metres=network.in_metres or bool(network.positions))
+    return replace(network, timing=timing, in_metres=bool(network.positions) and not places.schematic)
 
 
 def _check_positions(network: Network, places: NetworkPlaces, key: str, log: Log) -> None:

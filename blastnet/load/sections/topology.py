@@ -30,6 +30,7 @@ def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, l
             back.setdefault(tail, []).append(head)
     live, useful = spread(network.sources, onward), spread(network.targets, back)
     plain = [name for name in places.linked if name not in network.targets and name not in places.sources]
+    plain = [name for name in plain if name not in places.laid_out]
     leaks = network.air.leaks if network.air else {}
     leaking = spread(leaks, back)
     through = [name for name in plain if name in live and name not in leaks]
