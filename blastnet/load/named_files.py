@@ -45,7 +45,7 @@ class Files:
             "catalogue",
             path,
             log,
-            lambda own: parse_yaml(decode(read_bytes(path), path, self.encoding), path, own),
+            lambda own: parse_yaml(decode(read_bytes(path), path, self.encoding), path, own, included=True),
         )
 
     def links(self, path: str, sheet: str | None, log: Log, extra: Collection[str] = ()) -> list[Node]:

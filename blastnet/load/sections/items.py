@@ -70,7 +70,7 @@ class ItemReader:
         self,
         reader: Reader,
         ranges: Ranges,
-        defined: Collection[str],
+        defined: Mapping[str, Node],
         elements: Collection[str],
         read_layout: Callable[["ItemReader", str, Node], Item],
     ) -> None:
@@ -192,7 +192,8 @@ class ItemReader:
         elif name in self.reader.parameters:
             hint = f"for the parameter, write `${name}`"
         else:
-            hint = mend(name, self.defined, "define it under `parts` or `elements`")
+            shown = [one for one, place in self.defined.items() if not place.origin.foreign]
+            hint = mend(name, shown, "define it under `parts` or `elements`")
         return f"no part or element is called {quoted(name)}; {hint}"
 
     def _written(self, node: Entries) -> Item:

@@ -179,7 +179,8 @@ class Reading:
         known = {name for scope in self._scopes.values() for name in scope}
         for name, value in self._overrides.items():
             if name not in known and name != "mission" and not self.is_catalogue:
-                hint = mend(name, known, "" if known else "it has no `parameters`")
+                shown = [one for origin, scope in self._scopes.items() if not origin.foreign for one in scope]
+                hint = mend(name, shown, "" if shown else "it has no `parameters`")
                 log.add(
                     Scalar(value.origin, 1, 1, name),
                     "unknown-parameter",

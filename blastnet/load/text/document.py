@@ -24,6 +24,8 @@ class Origin:
     text: str = ""
     columns: bool = True
     """Whether a column counts characters of `text`; in a table it counts cells."""
+    foreign: bool = False
+    """It may be some other program's file, so no message may quote it."""
 
     @cached_property
     def _lines(self) -> list[str]:

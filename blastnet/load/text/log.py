@@ -14,6 +14,10 @@ Message: TypeAlias = str | Callable[[], str]
 """One that is dear to word is a function, called only if it will be shown."""
 
 _MOST_ERRORS, _MOST_WARNINGS = 200, 20
+_NOT_QUOTED = (
+    "this does not look like a blastnet file, so nothing of it is quoted; check the `include`, or, for a catalogue, "
+    "start it with `blastnet: 1` to see what is wrong"
+)
 _PASTED = {
     "[“”‘’«»]": "curly quotes are not quotes in YAML: use \" or '",
     "^\\s*[–—−•]": "a list entry starts with a plain hyphen, not a dash or a bullet",
@@ -65,6 +69,8 @@ class Log:
         return tuple(problem for problem in found if problem.code not in allow)
 
     def _problem(self, node: Node, code: str, message: str) -> Problem:
+        if node.origin.foreign:
+            return Problem(_severity(code), code, _NOT_QUOTED, node.origin.name)
         origin, excerpt, width = node.origin, node.origin.line(node.line), int(node.origin.columns)
         if isinstance(node, Scalar):
             width = len(node.text or " ") if origin.columns else 0

@@ -18,6 +18,7 @@ from blastnet.load.text.document import (
     Origin,
     Scalar,
 )
+from blastnet.load.text.foreign import is_ours
 from blastnet.load.text.log import Log
 from blastnet.load.text.yaml_errors import refuse_odd_characters, syntax_error
 from blastnet.model.limits import checkpoint
@@ -37,9 +38,9 @@ _LOOK_AHEAD_AT = 100_000
 _VALUES_BETWEEN_CHECKPOINTS = 1024
 
 
-def parse_yaml(text: str, name: str | None, log: Log) -> Node:
+def parse_yaml(text: str, name: str | None, log: Log, included: bool = False) -> Node:
     """Raises `InputError` where the text cannot be read to its end; lesser problems go to `log`."""
-    origin = Origin(name, text)
+    origin = Origin(name, text, foreign=included and not is_ours(text))
     refuse_odd_characters(origin, log)
     parser = _PARSER(ordinary_spaces(text))
     try:
