@@ -10,6 +10,7 @@ from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.codes import NEVER_STRICT
 from blastnet.model.model import Model
+from blastnet.model.outage import taken_out
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
 from blastnet.solve.budget import Budget, LimitReached
 
@@ -19,6 +20,10 @@ _FAILING_ERRORS = (UNTIED_TARGET, "routes-short")
 def evaluate_model(model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True) -> Result:
     """With `advise`, a model that fails also gets its largest contributors and what to change, where they are cheap."""
     budget = budget or settings.budget()
+    try:
+        model = taken_out(model, settings.out)
+    except InputError as error:
+        return Result(model.path, model.name, "invalid", error.problems)
     study = Study(model, settings)
     required = {NEEDS[one.name] for one in model.requirements if one.name in NEEDS}
     jobs = ["hazards"] * bool(model.hazards) + ["system"] * bool(model.system) + ["causes"] * bool(model.causes)

@@ -3,14 +3,18 @@
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
 
 from blastnet.analysis.result import Chance, Interval, Method
 from blastnet.analysis.settings import Settings
+from blastnet.model.items import Network
 from blastnet.model.model import Model
+from blastnet.model.problems import NotApplicable as NotApplicable
 from blastnet.model.problems import Place, Problem
+from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, Limit, LimitReached
 from blastnet.solve.certified.certify import ROUNDING, Range, root_range
 from blastnet.solve.certified.marginals import gate_ranges
@@ -23,10 +27,6 @@ from blastnet.solve.pair import FAILS, WORKS, Floats, Pair
 
 _WORTH_SIMULATING = 1e-2
 """Certain bounds that are narrower than this, in relative terms, are better than a simulation would be."""
-
-
-class NotApplicable(Exception):
-    """The model has nothing that this analysis is about. The message says what it needs."""
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,19 @@ class Study:
         self.problems: list[Problem] = []
         self.notes: list[Problem] = []
         self.bounds: dict[str, Any] = {}
-        self._circuits: dict[Detail, Circuit] = {}
+        self._circuits: dict[tuple[Detail, bool], Circuit] = {}
 
-    def circuit(self, budget: Budget, detail: Detail = "plain") -> Circuit:
-        if detail not in self._circuits:
-            self._circuits[detail] = build_circuit(self.model, budget, detail)
-        return self._circuits[detail]
+    @cached_property
+    def is_judged(self) -> bool:
+        """Whether the system has cut-offs or air, so that connection alone does not answer for it."""
+        inside = present(self.model.system, self.model.definitions)
+        return any(isinstance(item, Network) and item.is_judged for item in inside)
+
+    def circuit(self, budget: Budget, detail: Detail = "plain", by_connection: bool = False) -> Circuit:
+        key = detail, by_connection or not self.is_judged
+        if key not in self._circuits:
+            self._circuits[key] = build_circuit(self.model, budget, detail, by_connection=key[1])
+        return self._circuits[key]
 
     def leaves(self, circuit: Circuit, budget: Budget) -> Pair:
         return leaves_at(circuit.leaves, np.array([self.model.mission or 0.0]), budget)

@@ -1,5 +1,6 @@
 """Dangerous conditions and the situations in which they coincide."""
 
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -23,12 +24,21 @@ class Hidden:
     first_inspection: Fraction
     finds: float = 1.0
 
+    @property
+    def overlooked(self) -> float:
+        """The mean hours for which it stays after the first inspection that could have cleared it."""
+        return float(self.inspected_every) * (1 - self.finds) / self.finds if self.finds else math.inf
+
 
 @dataclass(frozen=True, slots=True)
 class Standing:
     """Dangerous throughout the period, or not at all."""
 
     probability: float
+
+    @property
+    def onset(self) -> float:
+        return 0.0
 
 
 Condition = Passing | Hidden | Standing

@@ -83,10 +83,11 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class Compressor:
-    """Each of the member's copies `gives` this much free air, in m3/s."""
+    """Each of the member's copies `gives` this much free air, in m3/s. `out` are the copies taken out of service."""
 
     member: Member
     gives: float
+    out: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, slots=True)
@@ -156,6 +157,7 @@ class Network:
     success: Success = "all"
     positions: FrozenMap[tuple[float, float]] = field(default_factory=FrozenMap)
     in_metres: bool = False
+    labels: FrozenMap[str] = field(default_factory=FrozenMap)
     elevations: FrozenMap[float] = field(default_factory=FrozenMap)
     timing: Timing | None = None
     air: Air | None = None

@@ -54,3 +54,7 @@ class InputError(ValueError):
 def refusal(code: str, message: str, file: str | None = None, line: int | None = None) -> InputError:
     """An `InputError` of one problem."""
     return InputError([Problem("error", code, message, file, line)])
+
+
+class NotApplicable(Exception):
+    """The model has nothing that this analysis is about, or it cannot be given truly. The message says why."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from blastnet.model.items import Fixed
 
 Floats: TypeAlias = NDArray[np.float64]
+Flags: TypeAlias = NDArray[np.bool_]
 Integers: TypeAlias = NDArray[Any]
 
 

@@ -13,12 +13,12 @@ from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.items import Fixed, Tested, Timed
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.model.model import Model
-from blastnet.model.problems import InputError, Place, Problem
+from blastnet.model.problems import InputError, Problem
 from blastnet.model.walk import reachable
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.circuit.build import Circuit
 from blastnet.solve.circuit.gates import Accumulate, Leaf, under
-from blastnet.solve.laws.leaves import steady_state
+from blastnet.solve.laws.leaves import Portion, steady_state
 from blastnet.solve.laws.standby import Spared
 from blastnet.solve.pair import Floats, Pair
 
@@ -31,16 +31,18 @@ class Steady:
     def __init__(self, model: Model, circuit: Circuit, budget: Budget) -> None:
         gates = [circuit.gates[index] for index in under(circuit.gates, circuit.system)]
         used = {gate.row: circuit.leaves[gate.row] for gate in gates if isinstance(gate, Leaf)}
-        unrepaired = [leaf.place for leaf in used.values() if isinstance(leaf, Timed | Spared) and leaf.repair is None]
+        unrepaired = [leaf for leaf in used.values() if isinstance(leaf, Timed | Spared) and leaf.repair is None]
         if unrepaired:
-            raise InputError(_needs_repair(model, list(dict.fromkeys(unrepaired))))
+            raise InputError(_needs_repair(model, unrepaired))
         works, fails, self.rates = np.zeros((3, len(circuit.leaves), 1))
         works[0] = fails[1] = 1
         for row, leaf in used.items():
             figure, self.rates[row] = steady_state(leaf, budget)
             works[row], fails[row] = figure.works, figure.fails
         self.leaves = Pair(works, fails)
-        self.for_good = any(isinstance(leaf, Fixed | Tested) and fails[row] for row, leaf in used.items()) or any(
+        self.for_good = any(
+            isinstance(leaf, Fixed | Tested | Portion) and fails[row] for row, leaf in used.items()
+        ) or any(
             loss.works and loss.fails for gate in gates if isinstance(gate, Accumulate) for loss in gate.loss_given
         )
         """Whether something may be down for good, so that outages have no mean length."""
@@ -129,7 +131,7 @@ def _target_frequencies(study: Study, steady: Steady, budget: Budget) -> list[fl
     return [float(one / step) if good else None for one, good in zip(change, sure, strict=True)]
 
 
-def _needs_repair(model: Model, places: list[Place]) -> list[Problem]:
+def _needs_repair(model: Model, leaves: list[Timed | Spared]) -> list[Problem]:
     owners = {
         item.place: repr(name)
         for name, definition in {**model.parts, **model.elements}.items()
@@ -137,7 +139,11 @@ def _needs_repair(model: Model, places: list[Place]) -> list[Problem]:
         if isinstance(item, Timed)
     }
     mend = "so availability cannot be worked out; add `repair: 6 h`, or its own mean time, beside its law"
-    return [
-        Problem("error", "needs-repair", f"{owners.get(place, 'this item')} has no repair time, {mend}", *place)
-        for place in places[:20]
-    ]
+    mixed = "the parts of this `standby`'s unit have different repair times; give the `standby` one `repair` for all"
+    messages = {
+        leaf.place: mixed
+        if isinstance(leaf, Spared) and leaf.repairs_differ
+        else f"{owners.get(leaf.place, 'this item')} has no repair time, {mend}"
+        for leaf in leaves
+    }
+    return [Problem("error", "needs-repair", message, *place) for place, message in list(messages.items())[:20]]

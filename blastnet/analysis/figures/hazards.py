@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from blastnet.analysis.result import HazardFigures, Interval, Method, Result, Situation
 from blastnet.analysis.study import Study
-from blastnet.model.hazards import Hazards
+from blastnet.model.hazards import Hazards, Standing
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.hazards.chain import customary_duration, customary_moments
@@ -39,8 +39,11 @@ def hazards(study: Study, result: Result, budget: Budget) -> Result:
 
 def time_dangerous(site: Hazards, name: str) -> float:
     """The long-run share of time for which a condition is dangerous."""
-    load = site.conditions[name].onset * customary_duration(site.conditions[name])
-    return load / (1 + load)
+    condition = site.conditions[name]
+    if isinstance(condition, Standing):
+        return condition.probability
+    load = condition.onset and condition.onset * customary_duration(condition)
+    return load / (1 + load) if load < math.inf else 1.0
 
 
 def _bounded(interval: Interval) -> tuple[float, Interval, Method]:
@@ -53,7 +56,9 @@ def _estimate(rate_per_year: float | None, site: Hazards) -> float | None:
 
 def _situation(study: Study, site: Hazards, name: str, interval: Interval, budget: Budget) -> Situation:
     conditions = [site.conditions[one] for one in dict.fromkeys(site.situations[name])]
-    if len(conditions) > _MOST_CUSTOMARY_CONDITIONS:
+    standing = [one.probability for one in conditions if isinstance(one, Standing)]
+    conditions = [one for one in conditions if not isinstance(one, Standing)]
+    if not 0 < len(conditions) <= _MOST_CUSTOMARY_CONDITIONS:
         return Situation(*_bounded(interval), None, None, None, None)
     try:
         mean, deviation = customary_moments(conditions, budget)
@@ -61,6 +66,9 @@ def _situation(study: Study, site: Hazards, name: str, interval: Interval, budge
         study.note_stop("the customary hazard figures", reached.limit)
         return Situation(*_bounded(interval), None, None, None, None)
     rate = HOURS_PER_YEAR / mean
+    if (given := math.prod(standing)) < 1:
+        # Where a condition may be absent for good, there is no mean time.
+        return Situation(*_bounded(interval), None, None, given * rate, given * (_estimate(rate, site) or 0.0))
     return Situation(*_bounded(interval), mean, deviation, rate, _estimate(rate, site))
 
 

@@ -1,7 +1,7 @@
 """One name for each element, link, node and target, unique in its file."""
 
 from blastnet.solve.circuit.build import Circuit
-from blastnet.solve.circuit.gates import Graph, Named, under
+from blastnet.solve.circuit.gates import Named, under
 
 
 def labels(circuit: Circuit) -> dict[int, str]:
@@ -13,8 +13,9 @@ def labels(circuit: Circuit) -> dict[int, str]:
     gates = circuit.gates
     order = under(gates, circuit.system)
     found = {i: gate.name for i in order if isinstance(gate := gates[i], Named) and gate.kind == "element"}
+    found = {index: name for index, name in found.items() if name}
     taken = set(circuit.elements)
-    networks = [index for index in order if isinstance(gates[index], Graph)]
+    networks = [index for index in order if index in circuit.fittings]
     holder: dict[int, str] = {}
     for index in reversed(order) if len(networks) > 1 else ():
         gate = gates[index]
@@ -23,8 +24,8 @@ def labels(circuit: Circuit) -> dict[int, str]:
         holder |= {child: name for child, _ in gate.inputs if name and child not in holder}
     for network in networks:
         prefix = f"{holder.get(network, 'system')}/" if len(networks) > 1 else ""
-        for index, _ in gates[network].inputs:
-            if isinstance(gate := gates[index], Named):
+        for index in dict.fromkeys(circuit.fittings[network]):
+            if isinstance(gate := gates[index], Named) and index not in found:
                 name = prefix + gate.name
                 if gate.kind == "target" or name in taken:
                     name = f"{prefix}{gate.kind}:{gate.name}"

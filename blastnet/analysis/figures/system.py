@@ -10,7 +10,7 @@ from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import Range
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.circuit.build import Circuit
-from blastnet.solve.circuit.gates import Leaf, Named, Outcome
+from blastnet.solve.circuit.gates import Leaf, Named, Outcome, is_scope
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.laws.standby import Spared
 
@@ -36,12 +36,17 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
             study.note_stop("some elements", solved.stopped or "time-limit")
         own = Solved.of(found[gate]) if gate in found else Solved.unknown(solved.stopped or "time-limit")
         elements[name] = (solved if gate == circuit.system else own).chance()
-    quasi = tuple(name for name, gate in circuit.elements.items() if _holds_a_block(circuit, gate))
+    grouped = {name for group in study.model.groups.values() for name in group.members}
+    quasi = tuple(
+        name for name, gate in circuit.elements.items() if _holds_a_block(circuit, gate) and name not in grouped
+    )
     return replace(result, system=solved.chance(), elements=elements, quasi_elements=quasi)
 
 
 def _holds_a_block(circuit: Circuit, element: int) -> bool:
     inner = circuit.gates[circuit.gates[element].inputs[0][0]]
+    if is_scope(inner):
+        return True
     return isinstance(circuit.leaves[inner.row], Spared) if isinstance(inner, Leaf) else not isinstance(inner, Named)
 
 

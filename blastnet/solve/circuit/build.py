@@ -1,18 +1,24 @@
 """From a model's items to gates and leaves."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from fractions import Fraction
+from functools import lru_cache, partial
+from itertools import cycle
 from typing import Literal
 
 from blastnet.model import items, laws, layouts
 from blastnet.model.items import Fixed, Item, Ref
+from blastnet.model.limits import checkpoint, watched
 from blastnet.model.model import Model
-from blastnet.model.problems import Place
+from blastnet.model.problems import NotApplicable, Place
+from blastnet.model.segments import node_names, segments
 from blastnet.model.walk import Recursion, children, unwind
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.gates import (
+    BROKEN,
     PERFECT,
     Accumulate,
     AllOf,
@@ -20,24 +26,37 @@ from blastnet.solve.circuit.gates import (
     Edge,
     Gate,
     Graph,
+    Inputs,
+    Kind,
     Ladder,
     Leaf,
     Named,
     Threshold,
+    counted,
+    is_element,
+    is_scope,
     under,
 )
-from blastnet.solve.laws.leaves import LeafSpec
+from blastnet.solve.circuit.groups import all_or_one, group_events
+from blastnet.solve.circuit.valves import isolated
+from blastnet.solve.laws.leaves import LeafSpec, portion
 from blastnet.solve.laws.standby import Spared
 
 Detail = Literal["plain", "links", "named"]
 """`links` writes ladders out link by link; `named` also gives each part, link, node and member a gate of its own."""
 
 _BYTES_PER_LINK = 1200
+_BYTES_PER_GATE = 400
+_WORK_A_LINK = 600
+_LINKS_AT_ONCE = 50_000
 
 
 @dataclass(frozen=True)
 class Circuit:
-    """Two models that differ only in their figures have equal `gates`."""
+    """Two models that differ only in their figures have equal `gates`.
+
+    `fittings` has the gates of each network's links, nodes, targets and compressors.
+    """
 
     gates: tuple[Gate, ...]
     leaves: tuple[LeafSpec, ...]
@@ -45,31 +64,44 @@ class Circuit:
     elements: dict[str, int]
     layouts: dict[int, items.Layout]
     extras: tuple[int, ...]
+    fittings: dict[int, list[int]]
 
 
-def build_circuit(model: Model, budget: Budget, detail: Detail = "plain", extras: Sequence[Item] = ()) -> Circuit:
-    """The gates of the system, of every element, and of any `extras`."""
-    builder = _Builder(model, budget, detail)
-    system = builder.root(model.system) if model.system else PERFECT
-    elements = {name: builder.root(Ref(name)) for name in model.elements}
-    others = tuple(builder.root(item) for item in extras)
-    return Circuit(tuple(builder.gates), tuple(builder.leaves), system, elements, builder.layouts, others)
+def build_circuit(
+    model: Model, budget: Budget, detail: Detail = "plain", extras: Sequence[Item] = (), by_connection: bool = False
+) -> Circuit:
+    """The gates of the system, of every element, and of any `extras`.
+
+    Gates know connections alone, so a network with cut-offs or air is refused unless `by_connection` is what is wanted.
+    """
+    builder = Builder(model, budget, detail, by_connection)
+    with watched(budget.seconds_left):
+        system = builder.root(model.system) if model.system else PERFECT
+        elements = {name: builder.root(Ref(name)) for name in model.elements}
+        others = tuple(builder.root(item) for item in extras)
+    gates, leaves = tuple(builder.gates), tuple(builder.leaves)
+    return Circuit(gates, leaves, system, elements, builder.layouts, others, builder.fittings)
 
 
-def graph_of(network: items.Network, links: Sequence[int], nodes: Sequence[int], targets: Sequence[int]) -> Graph:
-    """`network` with numbered nodes, given the gate of each link, failing node and target."""
-    number: dict[str, int] = {}
-
-    def node(name: str) -> int:
-        return number.setdefault(name, len(number) + 1)
-
-    edges = [Edge(0, node(source), False, PERFECT) for source in network.sources]
-    edges += [
-        Edge(node(link.tail), node(link.head), link.both_ways, gate)
-        for link, gate in zip(network.links, links, strict=True)
-    ]
-    failing = tuple(zip(map(node, network.nodes), nodes, strict=True))
-    served = tuple(zip(map(node, network.targets), targets, strict=True))
+def graph_of(
+    network: items.Network,
+    links: Sequence[int],
+    nodes: Sequence[int],
+    targets: Sequence[int],
+    supplies: Sequence[int] = (PERFECT,),
+) -> Graph:
+    """`network` with numbered nodes, given the gate of each link, failing node, target and source's supply."""
+    number = {name: place for place, name in enumerate(node_names(network), 1)}
+    edges = [Edge(0, number[source], False, gate) for source, gate in zip(network.sources, cycle(supplies))]
+    for start in range(0, len(links), _LINKS_AT_ONCE):
+        checkpoint()
+        part = slice(start, start + _LINKS_AT_ONCE)
+        edges += [
+            Edge(number[link.tail], number[link.head], link.both_ways, gate)
+            for link, gate in zip(network.links[part], links[part], strict=True)
+        ]
+    failing = tuple(zip(map(number.__getitem__, network.nodes), nodes, strict=True))
+    served = tuple(zip(map(number.__getitem__, network.targets), targets, strict=True))
     return Graph(len(number) + 1, tuple(edges), failing, served, layouts.targets_needed(network))
 
 
@@ -88,39 +120,59 @@ def ladder_graph(ladder: Ladder, budget: Budget) -> Graph:
     return replace(graph, question=ladder.question)
 
 
-class _Builder:
-    def __init__(self, model: Model, budget: Budget, detail: Detail) -> None:
-        self.model, self.budget, self.detail = model, budget, detail
+class Builder:
+    """An item gets one gate for all its mentions, unless that gate is `unrepeatable`: it holds the events of a group
+    that stands beside `count`, and each copy must have events of its own."""
+
+    def __init__(self, model: Model, budget: Budget, detail: Detail = "plain", by_connection: bool = False) -> None:
+        self.model, self.budget, self.detail, self.by_connection = model, budget, detail, by_connection
         self.gates: list[Gate] = [Leaf(0), Leaf(1)]
         self.leaves: list[LeafSpec] = [Fixed(0.0, 1.0), Fixed(1.0, 0.0)]
         self.layouts: dict[int, items.Layout] = {}
+        self.fittings: dict[int, list[int]] = {}
         self.known: dict[tuple[str | int, float | None, float | None], int] = {}
+        self.unrepeatable: set[int] = set()
+        self._group_of = {member: name for name, group in model.groups.items() for member in group.members}
+        self._grouped: dict[str, tuple[float, list[int]]] = {}
+        self._event_names: Counter[str] = Counter()
+        self._in_bulk = 0
+        """How many networks and counts stand above the item in hand."""
 
-    def root(self, item: Item) -> int:
-        return unwind(self.gate(item, None, None))
+    def root(self, item: Item | None, length: float | None = None) -> int:
+        return unwind(self.gate(item, length, None))
 
     def add(self, gate: Gate) -> int:
         self.gates.append(gate)
+        if not len(self.gates) % 64:
+            self.budget.tick()
+            self.budget.spend(64 * _WORK_A_LINK)
+            self.budget.need(_BYTES_PER_GATE * len(self.gates))
+        sealed = not self.unrepeatable or is_element(gate) or is_scope(gate)
+        if not sealed and any(child in self.unrepeatable for child, _ in gate.inputs):
+            self.unrepeatable.add(len(self.gates) - 1)
         return len(self.gates) - 1
 
     def leaf(self, spec: LeafSpec) -> int:
         self.leaves.append(spec)
         return self.add(Leaf(len(self.leaves) - 1))
 
-    def named(self, kind: Literal["part", "link", "node", "target", "member"], name: str, gate: int) -> int:
+    def named(self, kind: Kind, name: str, gate: int) -> int:
         return self.add(Named(kind, name, ((gate, 1),))) if self.detail == "named" else gate
 
     def gate(self, item: Item | None, length: float | None, repair: float | None) -> Recursion[int]:
-        if item is None:
-            return PERFECT
+        if item is None or isinstance(item, items.TakenOut):
+            return PERFECT if item is None else BROKEN
         if isinstance(item, Fixed | items.Tested | items.Layout) or (
             isinstance(item, Ref) and item.name in self.model.elements
         ):
             length = repair = None
         key = (item.name if isinstance(item, Ref) else id(item), length, repair)
-        if key not in self.known:
-            self.known[key] = yield from self.new_gate(item, length, repair)
-        return self.known[key]
+        if key in self.known:
+            return self.known[key]
+        gate = yield from self.new_gate(item, length, repair)
+        if gate not in self.unrepeatable:
+            self.known[key] = gate
+        return gate
 
     def new_gate(self, item: Item, length: float | None, repair: float | None) -> Recursion[int]:
         inner: int
@@ -134,6 +186,8 @@ class _Builder:
                 return self.leaf(items.Timed(law, own_repair if repair is None else repair, place))
             case Ref(name) if name in self.model.elements:
                 inner = yield self.gate(self.model.elements[name], None, None)
+                if name in self._group_of and inner != BROKEN:
+                    inner = self._group_member(name, inner)
                 return self.add(Named("element", name, ((inner, 1),)))
             case Ref(name):
                 inner = yield self.gate(self.model.parts[name], length, repair)
@@ -146,10 +200,12 @@ class _Builder:
                 inner = yield self.gate(item.unit, length, None)
                 return self.leaf(self.spared(item, inner, repair))
             case items.Network() | items.Pattern() | items.CrossedTies():
-                inner = self.add((yield from self.layout(item)))
+                self._in_bulk += 1
+                inner = yield from self.layout(item)
+                self._in_bulk -= 1
                 self.layouts[inner] = item
                 return inner
-        return self.add((yield from self.block(item, length)))
+        return (yield from self.block(item, length))
 
     def spared(self, standby: items.Standby, unit: int, repair: float | None) -> Spared:
         rates: dict[int, float] = {}
@@ -163,58 +219,170 @@ class _Builder:
                 rates[index] = leaf.law.rate
                 timed.append(leaf)
         repairs = {leaf.repair for leaf in timed}
+        differ = len(repairs - {None}) > 1
         if repair is None and len(repairs) == 1:
             repair = repairs.pop()
         place = timed[0].place if timed else Place()
-        return Spared(rates[unit], repair, standby.running, standby.spares, standby.start, place)
+        return Spared(
+            rates[unit], repair, standby.running, standby.spares, standby.start, place, standby.waiting, differ
+        )
 
-    def block(self, block: items.Block, length: float | None) -> Recursion[Gate]:
+    def block(self, block: items.Block, length: float | None) -> Recursion[int]:
         kind = type(block).__name__.lower().replace("atleast", "at_least")
-        members, gates = [], []
+        first_new = len(self.gates)
+        inputs: list[tuple[int, int]] = []
+        weights = []
         for place, member in enumerate(block.members, 1):
-            if member.count:
-                gate = yield self.gate(member.item, length, None)
-                part = f":{member.item.name}" if isinstance(member.item, Ref) else ""
-                members.append(member)
-                gates.append((self.named("member", f"{kind}[{place}]{part}", gate), member.count))
-        if isinstance(block, items.Accumulating):
-            return Accumulate(tuple(gates), block.loss_given)
-        if isinstance(block, items.AtLeast):
-            scale = math.lcm(*(member.weight.denominator for member in members))
-            weights = [int(member.weight * scale) for member in members]
-            unit = math.gcd(*weights) or 1
-            return Threshold(tuple(gates), tuple(w // unit for w in weights), math.ceil(block.need * scale / unit))
-        return AllOf(tuple(gates)) if isinstance(block, items.Series) else AnyOf(tuple(gates))
+            name = f"{kind}[{place}]" + (f":{member.item.name}" if isinstance(member.item, Ref) else "")
+            copies = yield from self._folded_group(block, member, length, name)
+            if not copies:
+                found = yield from self.copies(member, length)
+                copies = [
+                    (self.named("member", name + f"#{copy}" * (len(found) > 1), gate), count)
+                    for copy, (gate, count) in enumerate(found, 1)
+                ]
+            inputs += copies
+            weights += [member.weight] * len(copies)
+        gate = self.add(_block_gate(block, tuple(inputs), weights))
+        if gate in self.unrepeatable and self.detail == "plain":
+            elements = (index for index in under(self.gates, gate) if is_element(self.gates[index]))
+            if all(index >= first_new and index in self.unrepeatable for index in elements):
+                return self.add(Named("scope", "", ((gate, 1),)))
+        return gate
 
-    def layout(self, layout: items.Layout) -> Recursion[Gate]:
+    def copies(self, member: items.Member, length: float | None) -> Recursion[list[tuple[int, int]]]:
+        """A member's gates, each with the number of copies that it stands for."""
+        if not member.count:
+            return []
+        self._in_bulk += member.count > 1
+        gate = yield self.gate(member.item, length, None)
+        found = [(gate, member.count)]
+        if gate in self.unrepeatable:
+            self.budget.need(8 * _BYTES_PER_GATE * member.count)
+            found = [(gate, 1)]
+            for _ in range(member.count - 1):
+                found.append(((yield self.gate(member.item, length, None)), 1))
+        self._in_bulk -= member.count > 1
+        if not member.common or member.count < 2:
+            return found
+        name = member.item.name if isinstance(member.item, Ref) else "group"
+        alike = all_or_one(member.common, member.count)
+        if alike:
+            own, taking = alike[0], [[self._event(gate, f"{name} (common cause)", alike[1])]]
+        else:
+            numbers = [f"#{copy}" for copy in range(1, member.count + 1)]
+            own, taking = group_events(name, numbers, member.common, partial(self._event, gate))
+        self.unrepeatable.update(event for events in taking for event in events)
+        alone = self._portion(gate, own)
+        return [(self.add(AllOf(counted([alone, *events]))), member.count if alike else 1) for events in taking]
+
+    def _folded_group(
+        self, block: items.Block, member: items.Member, length: float | None, name: str
+    ) -> Recursion[list[tuple[int, int]]]:
+        """In a series or a parallel, an event that takes a whole group is in series with it, and is not shared."""
+        by_name = self.detail == "named" and not self._in_bulk
+        if not member.common or member.count < 2 or by_name or not isinstance(block, items.Series | items.Parallel):
+            return []
+        if not (shares := all_or_one(member.common, member.count)):
+            return []
+        gate = yield self.gate(member.item, length, None)
+        own = self.named("member", name, self._portion(gate, shares[0]))
+        together = self.named("member", f"{name} (common cause)", self._portion(gate, shares[1], " (common cause)"))
+        return [(self.add(AllOf(((together, 1), (self.add(_block_gate(block, ((own, member.count),), [])), 1)))), 1)]
+
+    def _group_member(self, name: str, own: int) -> int:
+        if name not in self._grouped:
+            group = self.model.groups[self._group_of[name]]
+            share, taking = group_events(self._group_of[name], group.members, group.common, partial(self._event, own))
+            self._grouped |= {member: (share, events) for member, events in zip(group.members, taking, strict=True)}
+        share, events = self._grouped[name]
+        return self.add(AllOf(counted([self._portion(own, share), *events])))
+
+    def _event(self, member: int, name: str, share: float) -> int:
+        self._event_names[name] += 1
+        unique = name + f"#{self._event_names[name]}" * (self._event_names[name] > 1)
+        return self.add(Named("element", unique, ((self._portion(member, share, " (common cause)"), 1),)))
+
+    def _portion(self, member: int, share: float, suffix: str = "") -> int:
+        """A leaf with a share of a member's figure, under the names of the parts that lead to it."""
+        parts = []
+        while isinstance(gate := self.gates[member], Named):
+            parts.append(gate.name)
+            member = gate.inputs[0][0]
+        assert isinstance(gate, Leaf)
+        member = self.leaf(portion(self.leaves[gate.row], share))
+        for part in reversed(parts):
+            member = self.named("part", part + suffix, member)
+        return member
+
+    def layout(self, layout: items.Layout) -> Recursion[int]:
         self.budget.tick()
+        if isinstance(layout, items.Network) and layout.is_judged and not self.by_connection:
+            what = "air pressure" if layout.air else "cut-offs"
+            raise NotApplicable(f"it cannot be given under {what}, where one more failure can also help")
         gate_of = {id(None): PERFECT}
         for child in children(layout):
             if id(child) not in gate_of:
                 gate_of[id(child)] = yield self.gate(child, None, None)
-        if isinstance(layout, items.Network) or self.detail == "named":
-            return self.network(layout, gate_of)
+        alike = self.detail != "named" and self.unrepeatable.isdisjoint(gate_of.values())
+        if isinstance(layout, items.Network) or not alike:
+            return self._network(layout, gate_of)
         parts = [gate_of[id(item)] for item in (layout.along, layout.across, layout.in_hole)]
         shape = replace(layout, along=Ref("along"), across=None, in_hole=None)
         if isinstance(shape, items.Pattern):
             self.budget.need(_BYTES_PER_LINK * layouts.link_count(shape))
-            return layout_graph(shape, *parts)
+            return self.add(layout_graph(shape, *parts))
         ladder = Ladder(tuple(zip(parts, (*layouts.copies(shape), shape.holes), strict=True)), shape)
         if self.detail == "plain" and shape.trunks <= layouts.MOST_TRUNKS_IN_A_MATRIX:
-            return ladder
-        return ladder_graph(ladder, self.budget)
+            return self.add(ladder)
+        return self.add(ladder_graph(ladder, self.budget))
 
-    def network(self, layout: items.Layout, gate_of: dict[int, int]) -> Graph:
+    def _network(self, layout: items.Layout, gate_of: dict[int, int]) -> int:
         self.budget.need(_BYTES_PER_LINK * layouts.link_count(layout) * (3 if self.detail == "named" else 1))
+        self.budget.spend(_WORK_A_LINK * layouts.link_count(layout))
         network = layouts.expand(layout)
+
+        def fitting(kind: Kind, name: str, item: Item | None) -> int:
+            gate = gate_of[id(item)]
+            return self.named(kind, name, self.root(item) if gate in self.unrepeatable else gate)
+
         # A ladder's links without an item only gather a hole's trunks: they are not things in the field.
         drawn = isinstance(layout, items.CrossedTies)
-        links = [
-            PERFECT if drawn and link.via is None else self.named("link", link.name, gate_of[id(link.via)])
-            for link in network.links
-        ]
-        nodes = [self.named("node", name, gate_of[id(item)]) for name, item in network.nodes.items()]
-        targets = [
-            self.named("target", name, gate_of[id(item)]) if item else PERFECT for name, item in network.targets.items()
-        ]
-        return graph_of(network, links, nodes, targets)
+        links = [PERFECT if drawn and not link.via else fitting("link", link.name, link.via) for link in network.links]
+        nodes = [fitting("node", name, item) for name, item in network.nodes.items()]
+        targets = [fitting("target", name, item) if item else PERFECT for name, item in network.targets.items()]
+        houses = self.compressors(network)
+        supplies = [self.add(AnyOf(counted(houses[one]))) if one in houses else PERFECT for one in network.sources]
+        graph = graph_of(network, links, nodes, targets, supplies)
+        if network.valves is not None:
+            of_node, of_link = segments(network)
+            of_edge = [*[None] * len(supplies), *of_link]
+            graph = isolated(graph, [-1, *map(of_node.__getitem__, node_names(network))], of_edge, self.add)
+        index = self.add(graph)
+        self.fittings[index] = [*links, *nodes, *targets, *(gate for house in houses.values() for gate in house)]
+        return index
+
+    def compressors(self, network: items.Network) -> dict[str, list[int]]:
+        """The gate of each compressor, by source."""
+        houses: dict[str, list[int]] = {}
+        for source, house in network.compressors.items():
+            gates = houses[source] = []
+            for compressor in house:
+                self.budget.need(8 * _BYTES_PER_GATE * compressor.member.count)
+                each = [gate for gate, count in unwind(self.copies(compressor.member, None)) for _ in range(count)]
+                for copy, gate in enumerate(each):
+                    own = BROKEN if copy in compressor.out else gate
+                    name = f"{source}/compressor#{len(gates) + 1}"
+                    gates.append(own if is_element(self.gates[own]) else self.named("compressor", name, own))
+        return houses
+
+
+def _block_gate(block: items.Block, inputs: Inputs, weights: Sequence[Fraction]) -> Gate:
+    if isinstance(block, items.Accumulating):
+        return Accumulate(inputs, block.loss_given)
+    if isinstance(block, items.AtLeast):
+        scale = math.lcm(*(weight.denominator for weight in weights))
+        whole = [int(weight * scale) for weight in weights]
+        unit = math.gcd(*whole) or 1
+        return Threshold(inputs, tuple(weight // unit for weight in whole), math.ceil(block.need * scale / unit))
+    return AllOf(inputs) if isinstance(block, items.Series) else AnyOf(inputs)

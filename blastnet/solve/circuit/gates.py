@@ -15,6 +15,8 @@ from blastnet.model.items import CrossedTies, Fixed
 PERFECT, BROKEN = 0, 1
 """The first two gates of every list: leaves that never and always fail."""
 
+Kind: TypeAlias = Literal["element", "part", "link", "node", "target", "member", "compressor", "scope"]
+
 Inputs: TypeAlias = tuple[tuple[int, int], ...]
 """(gate, number of copies) pairs."""
 
@@ -31,9 +33,9 @@ class Leaf:
 
 @dataclass(frozen=True, slots=True)
 class Named:
-    """Passes its one input through."""
+    """Passes its one input through. Each copy of a `scope` has elements of its own, which nothing outside mentions."""
 
-    kind: Literal["element", "part", "link", "node", "target", "member"]
+    kind: Kind
     name: str
     inputs: Inputs
 
@@ -120,6 +122,10 @@ def is_element(gate: Gate) -> bool:
     return isinstance(gate, Named) and gate.kind == "element"
 
 
+def is_scope(gate: Gate) -> bool:
+    return isinstance(gate, Named) and gate.kind == "scope"
+
+
 def under(gates: Sequence[Gate], root: int) -> list[int]:
     """`root` and every gate that it depends on, inputs first."""
     order, seen = [], {root}
@@ -140,7 +146,7 @@ def mentions(gates: Sequence[Gate], order: Sequence[int]) -> dict[int, int]:
     times = dict.fromkeys(order, 0)
     times[order[-1]] = 1
     for index in reversed(order):
-        copies = 1 if is_element(gates[index]) else times[index]
+        copies = 1 if is_element(gates[index]) or is_scope(gates[index]) else times[index]
         for child, count in gates[index].inputs:
             if count:
                 times[child] = min(2, times[child] + copies * count)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from blastnet.model.hazards import Condition, Passing
+from blastnet.model.hazards import Condition, Passing, Standing
 
 Interval: TypeAlias = tuple[float, float]
 
@@ -18,7 +18,9 @@ def longest_stay(condition: Condition) -> float:
     """A bound on the mean time for which a condition stays dangerous."""
     if isinstance(condition, Passing):
         return condition.lasts
-    return float(max(condition.inspected_every, condition.first_inspection))
+    if isinstance(condition, Standing) or not condition.finds:
+        return math.inf
+    return float(max(condition.inspected_every, condition.first_inspection)) + condition.overlooked
 
 
 def most_dangerous(condition: Condition, period: float) -> float:
@@ -26,6 +28,8 @@ def most_dangerous(condition: Condition, period: float) -> float:
     if isinstance(condition, Passing):
         load = condition.onset * condition.lasts
         return min(load / (1 + load), -math.expm1(-condition.onset * period))
+    if isinstance(condition, Standing):
+        return condition.probability
     return -math.expm1(-condition.onset * min(longest_stay(condition), period))
 
 
@@ -40,7 +44,8 @@ def occurs_after(
     level = {name: most_dangerous(conditions[name], period) for name in names}
     known = sorted(dangerous.intersection(names), key=lambda name: (longest_stay(conditions[name]), name))
     unseen = [name for name in names if name not in dangerous]
-    chance = math.prod(level[name] for name in unseen) if known else 0.0
+    at_once = known or all(isinstance(conditions[name], Standing) for name in names)
+    chance = math.prod(level[name] for name in unseen) if at_once else 0.0
     for last in names:
         hours, usual = 0.0, 1.0
         for name in known:

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from blastnet.model.hazards import Condition, Hidden, Passing
+from blastnet.model.hazards import Condition, Hidden, Passing, Standing
 from blastnet.solve.budget import Budget
 from blastnet.solve.laws.markov import absorption_moments, short_transition, squarings_for, stochastic
 from blastnet.solve.pair import Floats, Integers, scatter
@@ -27,9 +27,12 @@ def customary_duration(condition: Condition) -> float:
     """How long the homogeneous chain takes a condition to last: for a hidden failure, about half its interval."""
     if isinstance(condition, Passing):
         return condition.lasts
+    if isinstance(condition, Standing):
+        return math.inf
     interval = float(condition.inspected_every)
     x = condition.onset * interval
-    return interval * (1 / 2 + x / 12 - x**3 / 720 + x**5 / 30240 if x < 0.05 else -1 / math.expm1(-x) - 1 / x)
+    share = 1 / 2 + x / 12 - x**3 / 720 + x**5 / 30240 if x < 0.05 else -1 / math.expm1(-x) - 1 / x
+    return interval * share + condition.overlooked
 
 
 def customary_moments(conditions: Sequence[Condition], budget: Budget) -> tuple[float, float]:
@@ -46,12 +49,13 @@ def customary_moments(conditions: Sequence[Condition], budget: Budget) -> tuple[
 def probability(conditions: Sequence[Condition], situations: Sequence[int], period: Fraction, budget: Budget) -> float:
     """The chance that any of the situations occurs within `period`, with the inspections at their real times."""
     states = safe_states(len(conditions), situations)
-    schedules: dict[tuple[Fraction, Fraction], int] = {}
+    schedules: dict[tuple[Fraction, Fraction, float, int], int] = {}
     for bit, condition in enumerate(conditions):
         if isinstance(condition, Hidden) and condition.first_inspection < period:
-            key = condition.inspected_every, condition.first_inspection
+            # Inspections that can miss do so one by one.
+            key = condition.inspected_every, condition.first_inspection, condition.finds, bit * (condition.finds < 1)
             schedules[key] = schedules.get(key, 0) | 1 << bit
-    times = [period, *(time for key in schedules for time in key)]
+    times = [period, *(time for key in schedules for time in (key[0], key[1]))]
     scale = math.lcm(*(time.denominator for time in times))
     tick = Fraction(math.gcd(*(int(time * scale) for time in times)), scale)
     if not tick:
@@ -61,11 +65,11 @@ def probability(conditions: Sequence[Condition], situations: Sequence[int], peri
     drift = _Powers(_transition(_rates(conditions, clearing, states), float(tick), len(conditions), budget), budget)
     rounds = [
         _Inspection(
-            int(every / tick), int(first / tick), np.append(np.searchsorted(states, states & ~mask), len(states))
+            int(every / tick), int(first / tick), np.append(np.searchsorted(states, states & ~mask), len(states)), finds
         )
-        for (every, first), mask in sorted(schedules.items())
+        for (every, first, finds, _), mask in sorted(schedules.items())
     ]
-    vector, now = np.eye(1, len(states) + 1), 0
+    vector, now = _at_the_start(conditions, states), 0
     for end in sorted({*(inspection.first for inspection in rounds), int(period / tick)}):
         begun = [inspection for inspection in rounds if inspection.first <= now]
         vector = _Calendar(drift, begun, end - now, budget).advance(vector, now, end, len(begun))
@@ -74,6 +78,15 @@ def probability(conditions: Sequence[Condition], situations: Sequence[int], peri
                 vector = inspection.applied(vector)
         now = end
     return float(vector[0, -1] / vector.sum())
+
+
+def _at_the_start(conditions: Sequence[Condition], states: Integers) -> Floats:
+    """Only what is simply so can be dangerous at time 0."""
+    chances = np.ones(1)
+    for condition in conditions:
+        dangerous = condition.probability if isinstance(condition, Standing) else 0.0
+        chances = np.concatenate([chances * (1 - dangerous), chances * dangerous])
+    return np.append(chances[states], np.delete(chances, states).sum())[None]
 
 
 def _rates(conditions: Sequence[Condition], clearing: Sequence[float], states: Integers) -> Floats:
@@ -121,9 +134,11 @@ class _Inspection:
     every: int
     first: int
     cleared: Integers
+    finds: float
 
     def applied(self, rows: Floats) -> Floats:
-        return scatter(self.cleared, rows, len(self.cleared))
+        found = scatter(self.cleared, rows, len(self.cleared))
+        return found if self.finds == 1 else found * self.finds + rows * (1 - self.finds)
 
 
 class _Calendar:

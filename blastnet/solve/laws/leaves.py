@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -12,7 +13,16 @@ from blastnet.solve.budget import Budget
 from blastnet.solve.laws.standby import Spared, standby_at, standby_steady
 from blastnet.solve.pair import Floats, Pair, from_log_works
 
-LeafSpec: TypeAlias = Fixed | Tested | Timed | Spared
+
+@dataclass(frozen=True, slots=True)
+class Portion:
+    """A common-cause event's share of a sample's figure."""
+
+    of: Tested
+    share: float
+
+
+LeafSpec: TypeAlias = Fixed | Tested | Timed | Spared | Portion
 
 _erfc = np.vectorize(math.erfc, otypes=[float])
 
@@ -30,6 +40,22 @@ def tested_figure(sample: Tested) -> Fixed:
         float(betaincinv(sample.failed + 1, good, sample.confidence)),
         float(betainccinv(good, sample.failed + 1, sample.confidence)),
     )
+
+
+def portion(leaf: LeafSpec, share: float) -> LeafSpec:
+    """The event that has a share of a leaf's probability, or of its constant rate."""
+    if isinstance(leaf, Tested):
+        return Portion(leaf, share)
+    if isinstance(leaf, Timed):
+        assert isinstance(leaf.law, laws.Exponential | laws.Leak)
+        return replace(leaf, law=laws.Exponential(leaf.law.rate * share))
+    assert isinstance(leaf, Fixed)
+    return _shared_out(leaf, share)
+
+
+def _shared_out(figure: Fixed, share: float) -> Fixed:
+    """What is certain to fail stays so."""
+    return Fixed(figure.fails * share, figure.works + figure.fails * (1 - share)) if figure.works else figure
 
 
 def _normal(deviations: Floats) -> Pair:
@@ -84,6 +110,8 @@ def leaves_at(leaves: Sequence[LeafSpec], hours: Floats, budget: Budget) -> Pair
             figure = leaf
         elif isinstance(leaf, Tested):
             figure = tested_figure(leaf)
+        elif isinstance(leaf, Portion):
+            figure = _shared_out(tested_figure(leaf.of), leaf.share)
         elif isinstance(leaf, Timed):
             figure = law_at(leaf.law, hours)
         else:
@@ -98,6 +126,8 @@ def steady_state(leaf: LeafSpec, budget: Budget) -> tuple[Fixed, float]:
         return leaf, 0.0
     if isinstance(leaf, Tested):
         return tested_figure(leaf), 0.0
+    if isinstance(leaf, Portion):
+        return _shared_out(tested_figure(leaf.of), leaf.share), 0.0
     assert leaf.repair is not None
     if isinstance(leaf, Spared):
         return standby_steady(leaf, leaf.repair, budget)

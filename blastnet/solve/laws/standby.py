@@ -1,4 +1,4 @@
-"""Running units with cold spares."""
+"""Running units with spares that wait, cold or warm."""
 
 from dataclasses import dataclass
 
@@ -10,10 +10,12 @@ from blastnet.solve.budget import Budget
 from blastnet.solve.laws.binomial import tails
 from blastnet.solve.pair import Floats, Pair, constant
 
+_AS_GOOD_AS_COLD = 1e-30
+
 
 @dataclass(frozen=True, slots=True)
 class Spared:
-    """A `standby` whose unit has been reduced to its constant rate."""
+    """A `standby` whose unit has been reduced to its constant rate. `repairs_differ` is why `repair` may be None."""
 
     rate: float
     repair: float | None
@@ -21,17 +23,29 @@ class Spared:
     spares: int
     start: Fixed
     place: Place
+    waiting: float = 0.0
+    repairs_differ: bool = False
 
 
 def standby_at(group: Spared, hours: Floats, budget: Budget) -> Pair:
-    """Without repair, running units fail as a Poisson stream, and the group lasts while good spares cover them."""
-    from scipy.special import gammainc, gammaincc
+    """Without repair, running units fail as a Poisson stream, and the group lasts while good spares cover them.
+
+    With k warm spares, the k + 1 stages have rates that fall in equal steps, and their sum has a beta law.
+    """
+    from scipy.special import betainc, betaincc, gammainc, gammaincc
 
     budget.need(48 * (group.spares + 2) * hours.size)
     covered = np.arange(group.spares + 1)
     at_least, fewer = tails(group.spares, constant(group.start), np.arange(group.spares + 2))
     good_spares = np.where(at_least[0, :-1] < 0.5, -np.diff(at_least[0]), np.diff(fewer[0]))
     expected = (group.running * group.rate * hours if group.rate else np.zeros_like(hours))[:, None]
+    if group.waiting > _AS_GOOD_AS_COLD:
+        running, aged = group.running / group.waiting, expected * (group.waiting / group.running)
+        # The argument must be the small side, whose digits are all good.
+        early, gone, left = aged < 1, -np.expm1(-aged), np.exp(-aged)
+        works = np.where(early, betaincc(covered + 1, running, gone), betainc(running, covered + 1, left))
+        fails = np.where(early, betainc(covered + 1, running, gone), betaincc(running, covered + 1, left))
+        return Pair(works @ good_spares, fails @ good_spares)
     return Pair(gammaincc(covered + 1, expected) @ good_spares, gammainc(covered + 1, expected) @ good_spares)
 
 
@@ -52,7 +66,9 @@ def standby_steady(group: Spared, repair: float, budget: Budget) -> tuple[Fixed,
         # A start that fails carries the flow of the lower cuts across this one too, while there is a spare to call.
         carried = upward * group.start.fails if failed <= group.spares else 0.0
         upward = carried + weights[failed] * min(group.running, units - failed) * group.rate
-        weights[failed + 1] = upward * repair / (failed + 1)
+        # A spare that fails as it waits calls for no start, so its flow is not carried on.
+        idle = weights[failed] * max(group.spares - failed, 0) * group.waiting * group.rate
+        weights[failed + 1] = (upward + idle) * repair / (failed + 1)
         if failed == group.spares:
             outages = upward
         if weights[failed + 1] > 1e100:

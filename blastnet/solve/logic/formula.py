@@ -105,8 +105,12 @@ class Logic(Generic[Truth]):
         return count
 
     def variable(self, source: int | Fixed) -> Truth:
-        self._private += 1
+        self.is_private()
         return self.draw(source)
+
+    def is_private(self) -> None:
+        """The gate in hand has variables of its own, so the next mention of it is another copy."""
+        self._private += 1
 
     def _block(self, gate: Gate, members: list[Truth]) -> Truth:
         if isinstance(gate, Threshold):

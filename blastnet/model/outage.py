@@ -1,0 +1,112 @@
+"""A model with some things taken out of service, as if they had failed."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from blastnet.model import items
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.items import Item, Layout, Network, TakenOut
+from blastnet.model.layouts import MOST_LINKS, expand, link_count
+from blastnet.model.model import Model
+from blastnet.model.problems import refusal
+from blastnet.model.segments import node_names
+from blastnet.model.suggest import mend, quoted
+from blastnet.model.walk import children, present
+
+_OUT = TakenOut()
+
+
+def compressor_names(network: Network, elements: Iterable[str]) -> Iterator[tuple[str, str, int, int]]:
+    """Each copy's name, its source, its entry's place in that source's list, and its place in the entry."""
+    named = set(elements)
+    for source, house in network.compressors.items():
+        number = 0
+        for place, compressor in enumerate(house):
+            item = compressor.member.item
+            while isinstance(item, items.Modified):
+                item = item.item
+            own = item.name if isinstance(item, items.Ref) and item.name in named else None
+            for copy in range(compressor.member.count):
+                number += 1
+                yield own or f"{source}/compressor#{number}", source, place, copy
+
+
+def holders(model: Model) -> list[tuple[Layout, str]]:
+    """The system's layouts, each with what stands before its names: nothing if it is the only one."""
+    layouts = [item for item in present(model.system, model.definitions) if isinstance(item, Layout)]
+    holder: dict[int, str] = {}
+    for name, item in model.definitions.items() if len(layouts) > 1 else ():
+        known = model.parts if name in model.elements else {}
+        holder |= {id(one): name for one in present(item, known) if isinstance(one, Layout)}
+    return [(one, f"{holder.get(id(one), 'system')}/" if len(layouts) > 1 else "") for one in layouts]
+
+
+def taken_out(model: Model, names: Iterable[str]) -> Model:
+    """Names are those of `--with outages`: an element first, then a link, a node, a compressor or `target:NAME`."""
+    wanted = [name for name in dict.fromkeys(names) if name not in model.out]
+    if not wanted:
+        return model
+    left = {name for name in wanted if name not in model.elements}
+    known = set(model.elements)
+    changed: dict[int, Item] = {}
+    for layout, prefix in holders(model) if left else ():
+        if link_count(layout) > MOST_LINKS:
+            raise refusal("too-large", "--out needs the layout link by link, and it is over the limit", model.path)
+        network, own = _without(expand(layout), prefix, left, model)
+        known |= own
+        if left & own:
+            changed[id(layout)] = network
+    for name in left - known:
+        message = f"--out {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
+        raise refusal("unknown-name", message, model.path)
+    elements = ((name, _OUT if name in wanted else _swapped(item, changed)) for name, item in model.elements.items())
+    return replace(
+        model,
+        system=model.system and _swapped(model.system, changed),
+        parts=FrozenMap((name, _swapped(item, changed)) for name, item in model.parts.items()),
+        elements=FrozenMap(elements),
+        out=(*model.out, *wanted),
+    )
+
+
+def _without(network: Network, prefix: str, names: set[str], model: Model) -> tuple[Network, set[str]]:
+    """Also gives every name that the network answers to."""
+    known: set[str] = set()
+
+    def is_out(kind: str, name: str) -> bool:
+        own = {f"{prefix}{kind}:{name}"} | ({prefix + name} - known if kind != "target" else set())
+        known.update(own)
+        return not names.isdisjoint(own)
+
+    links = tuple(link._replace(via=_OUT) if is_out("link", link.name) else link for link in network.links)
+    nodes = dict(network.nodes) | {name: _OUT for name in node_names(network) if is_out("node", name)}
+    targets = FrozenMap((name, _OUT if is_out("target", name) else own) for name, own in network.targets.items())
+    stopped = {
+        (at, entry, copy)
+        for name, at, entry, copy in compressor_names(network, model.elements)
+        if is_out("compressor", name)
+    }
+    houses = FrozenMap(
+        (
+            source,
+            tuple(
+                replace(one, out=one.out | {copy for at, entry, copy in stopped if (at, entry) == (source, place)})
+                for place, one in enumerate(house)
+            ),
+        )
+        for source, house in network.compressors.items()
+    )
+    return replace(network, links=links, nodes=FrozenMap(nodes), targets=targets, compressors=houses), known
+
+
+def _swapped(item: Item, changed: dict[int, Item]) -> Item:
+    """With changed layouts in place of the old ones. What holds none stays the same object."""
+    whole = changed.get(id(item), item)
+    inside = {id(child): _swapped(child, changed) for child in children(whole)} if changed else {}
+    if all(id(new) == old for old, new in inside.items()):
+        return whole
+    if isinstance(whole, items.Block):
+        return replace(whole, members=tuple(replace(one, item=inside[id(one.item)]) for one in whole.members))
+    if isinstance(whole, items.Modified):
+        return replace(whole, item=inside[id(whole.item)])
+    raise refusal("cannot-answer", "--out cannot reach into a network written inside another; make that an element")
