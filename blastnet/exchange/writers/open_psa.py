@@ -3,11 +3,16 @@
 import graphlib
 import re
 from collections.abc import Sequence
+from itertools import combinations
 from typing import TypeAlias
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
+from blastnet.exchange.writers.open_psa_groups import EventGroup, unsplit
+from blastnet.model.common_cause import Common
+from blastnet.model.items import Timed
+from blastnet.model.laws import Exponential, Leak
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.walk import Recursion, spread, unwind
@@ -35,6 +40,9 @@ _MOST_EVENTS = 500_000
 def fault_tree(model: Model) -> str:
     tree = _Tree(model)
     top = unwind(tree.failure(tree.circuit.system, "event"))
+    for name, group in model.groups.items():
+        members = [unwind(tree.failure(tree.circuit.elements[member], "event")) for member in group.members]
+        tree.group(name, members, group.common)
     tree.formulas["system-fails"] = "", 0, [tree.event("constant", float(top)) if isinstance(top, bool) else top]
     used = spread(["system-fails"], {name: formula[2] for name, formula in tree.formulas.items()})
     root = Element("opsa-mef")
@@ -45,6 +53,11 @@ def fault_tree(model: Model) -> str:
             holder = SubElement(holder, kind, {"min": str(least)} if kind == "atleast" else {}) if kind else holder
             for member in members:
                 SubElement(holder, "gate" if member in tree.formulas else "basic-event", name=member)
+    groups = [group for group in tree.groups if used.intersection(group.members)]
+    if groups:
+        root.insert(0, Comment(" The figure needs the common-cause groups: in SCRAM, set its option ccf to true. "))
+    root.extend([group.definition() for group in groups])
+    used.difference_update(*(group.members for group in groups))
     data = SubElement(root, "model-data")
     for name, (label, chance) in tree.events.items():
         if name in used:
@@ -62,9 +75,14 @@ def _identifier(text: str, otherwise: str) -> str:
 
 class _Tree:
     def __init__(self, model: Model) -> None:
-        study = Study(model, Settings())
+        plain, self._marks = unsplit(model)
+        study = Study(plain, Settings())
+        self.mission = model.mission or 0.0
+        self.groups: list[EventGroup] = []
+        self._rows: dict[str, int] = {}
         self.path, self.circuit = model.path, study.circuit(Budget(), "named")
-        self.chances = study.leaves(self.circuit, Budget()).fails[:, 0].tolist()
+        leaves = study.leaves(self.circuit, Budget())
+        self.chances, self.works = leaves.fails[:, 0].tolist(), leaves.works[:, 0].tolist()
         self.events: dict[str, tuple[str, float]] = {}
         self.formulas: dict[str, tuple[str, int, list[str]]] = {}
         self._known: dict[int, Failure] = {PERFECT: False, BROKEN: True}
@@ -87,6 +105,29 @@ class _Tree:
         self._private += 1
         self.events[name := self._fresh(_identifier(label, "event"))] = label, chance
         return name
+
+    def group(self, label: str, members: Sequence[Failure], common: Common) -> None:
+        """Make like basic events a group. What is certain to fail or to work needs none."""
+        names = [member for member in members if isinstance(member, str)]
+        if not names or not (chance := self.events[names[0]][1]) or not self.works[self._rows[names[0]]]:
+            return
+        leaf = self.circuit.leaves[self._rows[names[0]]]
+        rate = leaf.law.rate if isinstance(leaf, Timed) and isinstance(leaf.law, Exponential | Leak) else None
+        name = self._fresh(_identifier(label, "group"))
+        group = EventGroup(name, names, common, chance, None if rate is None else rate * self.mission)
+        if group.as_split_probability()[0] <= 1:
+            self.groups.append(group)
+            return
+        # No probability splits into events as likely as these, so they are written out.
+        causes: dict[str, list[str]] = {member: [] for member in names}
+        for size, own in group.event_chances().items():
+            for taken in combinations(names, size):
+                event = self.event(f"{label} cause of {size}", own)
+                for member in taken:
+                    causes[member].append(event)
+        for member in names:
+            del self.events[member]
+            self.formulas[member] = "or", 1, causes[member]
 
     def at_least(self, least: int, members: Sequence[Failure]) -> Failure:
         """That at least `least` of the members fail."""
@@ -125,11 +166,12 @@ class _Tree:
     def _new_copy(self, index: int, label: str) -> Recursion[Failure]:
         gate = self.circuit.gates[index]
         if isinstance(gate, Leaf):
-            return self.event(label, self.chances[gate.row])
+            self._rows[name := self.event(label, self.chances[gate.row])] = gate.row
+            return name
         if isinstance(gate, Named):
             own = (
                 label
-                if gate.kind == "member"
+                if gate.kind == "member" or (gate.kind == "part" and gate.name in self._marks)
                 else f"{label} {gate.name}"
                 if gate.kind == "part" and label != "event"
                 else gate.name
@@ -139,10 +181,11 @@ class _Tree:
         if sum(count for _, count in gate.inputs) > _MOST_EVENTS:
             raise self._too_large()
         members = []
-        for child in (
-            gate.variables if isinstance(gate, Graph) else (child for child, count in gate.inputs for _ in range(count))
-        ):
-            members.append((yield self.failure(child, label)))
+        for child, count in ((one, 1) for one in gate.variables) if isinstance(gate, Graph) else gate.inputs:
+            for _ in range(count):
+                members.append((yield self.failure(child, label)))
+            if common := self._common(child):
+                self.group(f"{label} group" if label != "event" else "group", members[-count:], common)
         if isinstance(gate, Graph):
             return self._network(gate, members)
         if isinstance(gate, Accumulate):
@@ -162,6 +205,14 @@ class _Tree:
             )
         assert isinstance(gate, AllOf | AnyOf)
         return self.at_least(1 if isinstance(gate, AllOf) else len(members), members)
+
+    def _common(self, index: int) -> Common | None:
+        """The `common` that stood beside a block's member."""
+        member = self.circuit.gates[index]
+        if isinstance(member, Named) and member.kind == "member":
+            part = self.circuit.gates[member.inputs[0][0]]
+            return self._marks.get(part.name) if isinstance(part, Named) and part.kind == "part" else None
+        return None
 
     def _weighted(self, members: list[Failure], weights: list[int], need: int) -> Failure:
         if set(weights) <= {1}:
