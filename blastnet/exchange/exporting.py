@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from blastnet.exchange.writers import graphs, tables
+from blastnet.exchange.writers import features, graphs, tables
 from blastnet.exchange.writers.flat import Flat
 from blastnet.exchange.writers.open_psa import fault_tree
 from blastnet.model.model import Model
@@ -18,6 +18,8 @@ KINDS = {
     "xlsx": (".xlsx",),
     "open-psa": (".xml", ".opsa", ".mef"),
 }
+_JUDGED = (features.CUT_OFFS, features.AIR)
+_IN_A_FAULT_TREE = (features.VALVES, features.GROUPS, features.COMMON)
 
 
 @dataclass(frozen=True)
@@ -44,23 +46,39 @@ def export_model(model: Model, kind: str | None = None, output: str | None = Non
     kind = export_kind(kind, output)
     if model.system is None:
         raise refusal("cannot-export", "only a `system` can be exported, and the file has none", model.path)
-    left_out = ["the hazards"] * bool(model.hazards)
-    content: str | bytes
+    found = features.features(model)
+    if kind == "open-psa" and (judged := [one for one in found if one in _JUDGED]):
+        message = (
+            f"a fault tree cannot hold {' or '.join(judged)}, and its figure would count connection alone; "
+            "export GraphML instead"
+        )
+        raise refusal("cannot-export", message, model.path)
     try:
-        if kind == "open-psa":
-            content = fault_tree(model)
-        elif kind in ("graphml", "dot"):
-            content = (graphs.graphml if kind == "graphml" else graphs.dot)(Flat.of(model))
-        else:
-            rows, lacking = tables.link_rows(Flat.of(model))
-            content = (
-                tables.as_workbook(rows) if kind == "xlsx" else tables.as_csv(rows, "," if kind == "csv" else "\t")
-            )
-            left_out += lacking
+        content, lacking = _content(model, kind, found)
     except LimitReached:
         raise refusal(
             "cannot-export", "written out link by link, the system is too large; export a smaller case", model.path
         ) from None
-    message = f"the {kind} file does not hold {', '.join(left_out)}; keep the network file beside it"
+    messages = []
+    if left_out := ["the hazards"] * bool(model.hazards) + lacking:
+        messages.append(f"the {kind} file does not hold {', '.join(left_out)}; keep the network file beside it")
+    if unseen := [one for one in found if one in features.BEYOND_LINKS and kind != "open-psa"]:
+        messages.append(
+            f"a figure that another tool works out from this file will leave out {', '.join(unseen)}, "
+            "and may be far too good"
+        )
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
-    return Exported(data, kind, (Problem("warning", "left-out", message, model.path),) * bool(left_out))
+    return Exported(data, kind, tuple(Problem("warning", "left-out", message, model.path) for message in messages))
+
+
+def _content(model: Model, kind: str, found: list[str]) -> tuple[str | bytes, list[str]]:
+    """Also gives what the file lacks, of the features that were `found` and otherwise."""
+    if kind == "open-psa":
+        return fault_tree(model), [one for one in found if one not in _IN_A_FAULT_TREE]
+    flat = Flat.of(model)
+    if kind == "graphml":
+        return graphs.graphml(flat), ["`require.routes`" for one in model.requirements if one.name == "routes"]
+    if kind == "dot":
+        return graphs.dot(flat), [one for one in found if one not in (features.LABELS, features.COMMON)]
+    rows, lacking = tables.link_rows(flat, found)
+    return tables.as_workbook(rows) if kind == "xlsx" else tables.as_csv(rows, "," if kind == "csv" else "\t"), lacking

@@ -10,7 +10,10 @@ from typing import Any
 from blastnet.exchange.draft import Draft
 
 _WIDTH = 116
-_ORDER = ("name", "parameters", "mission", "parts", "elements", "groups", "system", "require", "allow")
+_ORDER = (
+    *("name", "parameters", "mission", "uses_per_year", "records", "parts", "elements", "groups", "system"),
+    *("require", "allow"),
+)
 _FIGURES = {
     *("fails", "works", "count", "weight", "need", "at", "size", "failed", "confidence", "shape", "sigma", "at_least"),
     *("loss_given", "running", "spares", "start_fails", "parameters", "require"),

@@ -14,7 +14,7 @@ _READ = {
     *("source", "target", "role", "fails", "works", "via", "target_via", "x", "y", "name", "label", "length"),
     *("both_ways", "blastnet", "nodelabels", "edgelabels"),
 }
-_CARRIED = ("name", "mission", "parts", "elements", "require")
+_CARRIED = ("name", "mission", "parts", "elements", "groups", "require", "uses_per_year", "records")
 
 
 def read_graphml(root: Element, request: Request) -> Draft:
@@ -47,11 +47,8 @@ class _Reader:
 
     def read(self, graph: Element) -> Draft:
         draft, wiring, own = self.draft, self.wiring, self.data(graph)
-        carried = self.structured(own.get("blastnet", "{}"))
-        if not isinstance(carried, dict) or not all(
-            isinstance(carried.get(key, {}), dict) for key in ("parts", "elements")
-        ):
-            raise self.request.refuse("its `blastnet` attribute is damaged; export it again")
+        carried = self.further(own, "parts", "elements", "network")
+        wiring.more = carried.get("network", {})
         draft.document = {"name": own.get("name")} | {key: carried[key] for key in _CARRIED if key in carried}
         wiring.success = carried.get("success", "all")
         self.defined = {*carried.get("parts", ()), *carried.get("elements", ())}
@@ -98,6 +95,13 @@ class _Reader:
         except (ValueError, RecursionError):
             raise self.request.refuse(f"the attribute {quoted(text)} is not JSON; mend it") from None
 
+    def further(self, own: dict[str, str], *mappings: str) -> dict[str, Any]:
+        """The keys of a network file that `export` has put in the attribute `blastnet`."""
+        found = self.structured(own.get("blastnet", "{}"))
+        if not isinstance(found, dict) or not all(isinstance(found.get(key, {}), dict) for key in mappings):
+            raise self.request.refuse("its `blastnet` attribute is damaged; export it again")
+        return found
+
     def item(self, own: dict[str, str]) -> Any:
         """None where there is no figure, and no item that the file defines."""
         via = self.structured(own["via"]) if "via" in own else None
@@ -120,7 +124,7 @@ class _Reader:
             raise self.request.refuse(
                 f"the node {quoted(name)} needs {quoted(own['via'])}, which the file does not define; give it `fails`"
             )
-        wiring.nodes[name] = ({"via": via} if via else {}) | at
+        wiring.nodes[name] = ({"via": via} if via else {}) | at | self.further(own)
         if (label := _label(node, own.get("label") or own.get("name"))) not in ("", name):
             wiring.labels[name] = label
         if boolean(own.get("source", "false")) or own.get("role", "").lower() == "source":
@@ -161,7 +165,7 @@ class _Reader:
                 if via is None and "via" in own
                 else "link" + " of the graph" * ("link" in self.defined)
             )
-            tie = Tie(tail, head, part, both_ways or not directed, via)
+            tie = Tie(tail, head, part, both_ways or not directed, via, self.further(own))
             if (length := split_number(own.get("length", ""))) and length[1]:
                 tie.more["length"] = own["length"]
             elif "length" in own:

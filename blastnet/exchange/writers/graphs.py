@@ -3,63 +3,91 @@
 import json
 import re
 from typing import Any
-
-import networkx
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from blastnet.analysis.explain.item_words import describe
 from blastnet.exchange.writers.flat import Flat
-from blastnet.model.data import item_data, success_data
+from blastnet.model.data import groups_data, item_data, success_data
 from blastnet.model.items import Fixed, Item, Ref
 from blastnet.model.problems import refusal
 from blastnet.model.walk import reachable
 
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
+_TYPES = {bool: "boolean", float: "double", str: "string"}
+_CARRIED_LIMITS = ("reliability", "failure", "availability", "expected_lost", "target_failure", "out_of_sequence")
+
 
 def graphml(flat: Flat) -> str:
-    """`fails` is for other tools; `via` and the graph's `blastnet` carry the whole meaning back to `import`."""
-    model, network = flat.model, flat.network
+    """`fails` is for other tools; `via` and `blastnet` carry the whole meaning back to `import`."""
+    network, sources = flat.network, set(flat.network.sources)
     undirected = bool(network.links) and all(link.both_ways for link in network.links)
-    graph: networkx.MultiGraph[str] = networkx.MultiGraph() if undirected else networkx.MultiDiGraph()
+    root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    graph = Element("graph", edgedefault="undirected" if undirected else "directed")
+    keys: dict[tuple[str, str], str] = {}
 
-    def attributes(item: Item | None) -> dict[str, Any]:
-        figure = flat.figure(item)
+    def add(element: Element, values: dict[str, Any]) -> None:
+        for name, given in values.items():
+            if given is None or given == {}:
+                continue
+            value = json.dumps(given) if name in ("via", "target_via", "blastnet") else given
+            if (element.tag, name) not in keys:
+                keys[element.tag, name] = f"d{len(keys)}"
+                own = {"for": element.tag, "attr.name": name, "attr.type": _TYPES[type(value)]}
+                SubElement(root, "key", {"id": keys[element.tag, name], **own})
+            text = value if isinstance(value, str) else json.dumps(value)
+            SubElement(element, "data", key=keys[element.tag, name]).text = text
+
+    def figure(item: Item | None) -> dict[str, Any]:
+        found = flat.figure(item)
         plain = item is None or (isinstance(item, Fixed) and item.fails <= 0.5)
-        return ({"fails": figure.fails} if figure else {}) | (
-            {} if plain or not item else {"via": json.dumps(item_data(item))}
-        )
+        return {"fails": found and float(found.fails), "via": None if plain or not item else item_data(item)}
 
-    sources = set(network.sources)
+    add(graph, {"blastnet": _carried(flat)})
     for name in flat.nodes:
-        graph.add_node(name, source=name in sources, target=name in network.targets)
-        own = graph.nodes[name]
-        own |= attributes(network.nodes[name]) if name in network.nodes else {}
-        own |= dict(zip("xy", network.positions.get(name, ()), strict=False))
-        if item := network.targets.get(name):
-            own["target_via"] = json.dumps(item_data(item))
+        own: dict[str, Any] = {"source": name in sources, "target": name in network.targets}
+        own |= figure(network.nodes[name]) if name in network.nodes else {}
+        own |= dict(zip("xy", map(float, network.positions.get(name, ())), strict=False))
+        own["target_via"] = (item := network.targets.get(name)) and item_data(item)
+        own |= {"label": network.labels.get(name), "blastnet": flat.further.nodes.get(name)}
+        add(SubElement(graph, "node", id=name), own)
     for number, (name, tail, head, via, both_ways) in enumerate(network.links):
-        graph.add_edge(tail, head, f"e{number}", name=name, both_ways=both_ways, **attributes(via))
+        own = {"name": name, "both_ways": both_ways} | figure(via) | {"blastnet": flat.further.links.get(name)}
+        add(SubElement(graph, "edge", id=f"e{number}", source=tail, target=head), own)
         if both_ways and not undirected and tail != head:
             # Few tools read a graph with both kinds of edge.
-            graph.add_edge(head, tail, f"e{number}r", name=name, both_ways=True, **attributes(via))
-    used = {item.name for item in reachable(network, {**model.parts, **model.elements}) if isinstance(item, Ref)}
+            add(SubElement(graph, "edge", id=f"e{number}r", source=head, target=tail), own)
+    root.append(graph)
+    indent(root)
+    text = '<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, "unicode") + "\n"
+    if NOT_IN_XML.search(text):
+        raise refusal("cannot-export", "a name holds a control character, which XML cannot; rename it", flat.model.path)
+    return text
+
+
+def _carried(flat: Flat) -> dict[str, Any]:
+    """What a network file says outside its nodes and links."""
+    model = flat.model
+
+    def names_under(item: Item) -> set[str]:
+        return {one.name for one in reachable(item, model.definitions) if isinstance(one, Ref)}
+
+    used = names_under(flat.network)
+    groups = {name: group for name, group in model.groups.items() if used.intersection(group.members)}
+    used = used.union(*(names_under(Ref(member)) for group in groups.values() for member in group.members))
     carried = {
         "name": model.name,
         "mission": None if model.mission is None else f"{model.mission!r} h",
         "parts": {name: item_data(item) for name, item in model.parts.items() if name in used},
         "elements": {name: item_data(item) for name, item in model.elements.items() if name in used},
-        "success": success_data(network.success),
-        "require": {
-            one.name: one.limit for one in model.requirements if one.name in ("reliability", "failure", "availability")
-        },
+        "groups": groups_data(groups),
+        "success": success_data(flat.network.success),
+        "network": flat.further.network,
+        "require": {one.name: one.limit for one in model.requirements if one.name in _CARRIED_LIMITS},
+        "uses_per_year": model.uses_per_year,
+        "records": model.records and {"uses": model.records.uses, "failed": model.records.failed},
     }
-    graph.graph["blastnet"] = json.dumps({key: value for key, value in carried.items() if value})
-    text = "\n".join(
-        ['<?xml version="1.0" encoding="UTF-8"?>', *networkx.generate_graphml(graph, named_key_ids=False), ""]
-    )
-    if NOT_IN_XML.search(text):
-        raise refusal("cannot-export", "a name holds a control character, which XML cannot; rename it", model.path)
-    return text
+    return {key: value for key, value in carried.items() if value not in (None, {})}
 
 
 def dot(flat: Flat) -> str:
@@ -71,7 +99,7 @@ def dot(flat: Flat) -> str:
         shape = "box" if name in sources else "doublecircle" if name in network.targets else "ellipse"
         at = ', pos="{!r},{!r}"'.format(*network.positions[name]) if name in network.positions else ""
         own = f", xlabel={_label(_words(flat, network.nodes[name]))}" if name in network.nodes else ""
-        lines.append(f"  {ids[name]} [label={_label(name)}, shape={shape}{own}{at}];")
+        lines.append(f"  {ids[name]} [label={_label(network.labels.get(name, name))}, shape={shape}{own}{at}];")
     for link in network.links:
         lines.append(
             f"  {ids[link.tail]} -> {ids[link.head]} "

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
@@ -96,7 +97,7 @@ class EventGroup:
             weights = [total / size for size, total in enumerate(totals, 1)]
             return whole, tuple(weight / math.fsum(weights) for weight in weights)
         tails = [math.fsum(totals[start:]) for start in range(len(totals))]
-        return whole, tuple(tail and tail / before for before, tail in zip(tails, tails[1:], strict=False))
+        return whole, tuple(tail and tail / before for before, tail in pairwise(tails))
 
     def definition(self) -> Element:
         chance, factors = self.as_split_probability()

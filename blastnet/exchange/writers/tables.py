@@ -4,23 +4,26 @@ import csv
 import io
 from typing import Any
 
+from blastnet.exchange.writers import features
 from blastnet.exchange.writers.flat import Flat
 from blastnet.exchange.writers.graphs import NOT_IN_XML
 from blastnet.load.tables.table import safe_cell
 from blastnet.model.data import escaped
-from blastnet.model.items import Link, Modified, Ref
+from blastnet.model.items import Link, Modified, Network, Ref
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import quoted
 
-_COLUMNS = ("from", "to", "via", "fails", "works", "length", "both_ways", "name", "from_is", "to_is")
+_OF_A_PIPE = ("length", "diameter", "roughness")
+_COLUMNS = ("from", "to", "via", "fails", "works", *_OF_A_PIPE, "valves", "both_ways", "name", "from_is", "to_is")
 
 
-def link_rows(flat: Flat) -> tuple[list[list[Any]], list[str]]:
-    """The header and the rows, and what of the system they do not hold."""
+def link_rows(flat: Flat, found: list[str]) -> tuple[list[list[Any]], list[str]]:
+    """The header and the rows, and what they do not hold of the system and of the features `found` in it."""
     network, sources = flat.network, set(flat.network.sources)
     rows = [
         {"from": link.tail, "to": link.head, "both_ways": str(link.both_ways).lower(), "name": link.name}
         | _figure(flat, link)
+        | _pipe(flat.network, link)
         for link in network.links
     ]
     linked = {end for link in network.links for end in (link.tail, link.head)}
@@ -32,8 +35,11 @@ def link_rows(flat: Flat) -> tuple[list[list[Any]], list[str]]:
         "the targets that have no link": not linked.issuperset(network.targets),
     }
     left_out = [what for what, there in lacking.items() if there]
+    whole = not left_out and not any(one in features.BEYOND_LINKS for one in found)
+    # A common cause beside `count` is inside its link's figure.
+    left_out += ["`isolation`" if one == features.VALVES else one for one in found if one != features.COMMON]
     # With these columns `import` asks no questions, so they are written only where the table is the whole system.
-    for row in () if left_out else rows:
+    for row in rows if whole else ():
         for end in ("from", "to"):
             row[f"{end}_is"] = " ".join(["source"] * (row[end] in sources) + ["target"] * (row[end] in network.targets))
     if any(NOT_IN_XML.search(text) or text != text.strip() for link in network.links for text in link[:3]):
@@ -75,14 +81,23 @@ def as_workbook(rows: list[list[Any]]) -> bytes:
     return out.getvalue()
 
 
+def _pipe(network: Network, link: Link) -> dict[str, str]:
+    own = {}
+    if network.air and (pipe := network.air.pipes.get(link.name)):
+        own = {key: f"{getattr(pipe, key)!r} m" for key in _OF_A_PIPE}
+    if ends := (network.valves or {}).get(link.name):
+        own["valves"] = "both" if {*ends} == {link.tail, link.head} else ends[0]
+    return own
+
+
 def _figure(flat: Flat, link: Link) -> dict[str, Any]:
     if figure := flat.figure(link.via):
         return {"fails": figure.fails} if figure.fails <= 0.5 else {"works": figure.works}
-    match link.via:
-        case Ref(name):
-            return {"via": escaped(name)}
-        case Modified(Ref(name), float(length), None):
-            return {"via": escaped(name), "length": f"{length!r} m"}
+    item, length = link.via, None
+    if isinstance(item, Modified) and item.repair is None:
+        item, length = item.item, item.length
+    if isinstance(item, Ref):
+        return {"via": escaped(item.name)} | ({} if length is None else {"length": f"{length!r} m"})
     message = (
         f"the link {quoted(link.name)} shares an element with others, which one figure cannot say; "
         "name its item under `parts`, or export GraphML"

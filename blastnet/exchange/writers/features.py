@@ -1,0 +1,30 @@
+"""What a model says beyond connections and each item's own figure, so that a format can name what it lacks."""
+
+from blastnet.model.items import Block, Modified, Network
+from blastnet.model.model import Model
+from blastnet.model.walk import present
+
+CUT_OFFS, AIR, VALVES, GROUPS = "the cut-offs", "the air (`air`, demands, leaks, compressors)", "the valves", "`groups`"
+COMMON, DELAYS, TIMING = "the common causes beside `count`", "the delays", "`timing`"
+ELEVATIONS, LABELS, RECORDS, USES = "the elevations", "the labels", "`records`", "`uses_per_year`"
+BEYOND_LINKS = (CUT_OFFS, AIR, VALVES, GROUPS)
+"""With these, the system's figure is not that of independent links."""
+
+
+def features(model: Model) -> list[str]:
+    inside = list(present(model.system, model.definitions))
+    networks = [item for item in inside if isinstance(item, Network)]
+    found = {
+        CUT_OFFS: any(one.timing and one.timing.cut_off for one in networks),
+        AIR: any(one.air for one in networks),
+        VALVES: any(one.valves is not None for one in networks),
+        GROUPS: model.groups,
+        COMMON: any(member.common for item in inside if isinstance(item, Block) for member in item.members),
+        DELAYS: any(isinstance(item, Modified) and (item.delay or item.scatter) for item in inside),
+        TIMING: any(one.timing and not one.timing.cut_off for one in networks),
+        ELEVATIONS: any(one.elevations for one in networks),
+        LABELS: any(one.labels for one in networks),
+        RECORDS: model.records,
+        USES: model.uses_per_year is not None,
+    }
+    return [name for name, there in found.items() if there]
