@@ -10,9 +10,9 @@ from blastnet.exchange.readers.graphml import read_graphml
 from blastnet.exchange.readers.open_psa.tree import read_open_psa
 from blastnet.exchange.readers.shotplus import read_shotplus
 from blastnet.exchange.readers.tables import read_hole_table
-from blastnet.exchange.readers.xml import parse_xml
 from blastnet.exchange.yaml_out import yaml_text
 from blastnet.load.source import Source
+from blastnet.load.tables.xml import parse_xml
 from blastnet.load.text.decoding import read_bytes
 from blastnet.load.text.values import BadValue, duration_or_zero
 from blastnet.model.problems import InputError, Problem, refusal
@@ -86,7 +86,7 @@ def _read(kind: str, request: Request) -> Draft:
     data = read_bytes(request.path)
     if kind in ("shotplus", "epanet"):
         return (read_shotplus if kind == "shotplus" else read_epanet)(data, request)
-    root = parse_xml(data, request)
+    root = parse_xml(data, request.path, request.encoding, "cannot-import")
     if root.tag not in ("graphml", "opsa-mef"):
         raise request.refuse(f"its root is <{root.tag}>, and only <graphml> and <opsa-mef> are read; check the file")
     _refuse_foreign_options("graphml" if root.tag == "graphml" else "open-psa", request)

@@ -6,9 +6,9 @@ from typing import Any
 
 from blastnet.exchange.draft import Draft
 from blastnet.load.source import Source
+from blastnet.load.tables import hole_list
 from blastnet.load.text.log import Log
 from blastnet.load.text.python_data import data_of
-from blastnet.load.text.values import BadValue, coordinate
 from blastnet.load.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem, refusal
@@ -59,10 +59,7 @@ class Wiring:
 
 def position(x: str | None, y: str | None) -> dict[str, Any]:
     """A node's `at`; nothing where either is no number, since positions serve only the drawing."""
-    try:
-        return {"at": [float(coordinate(x or "")), float(coordinate(y or ""))]}
-    except BadValue:
-        return {}
+    return {"at": list(at)} if (at := hole_list.position(x, y)) else {}
 
 
 def item_option(text: str, option: str) -> tuple[Any, bool]:

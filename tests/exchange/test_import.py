@@ -172,7 +172,7 @@ def test_fault_trees(imported, text, expected):
     [
         ("a.xml", tree(f"<not>{events('a')}</not>"), "not"),
         ("a.xml", tree(f"<xor>{events('ab')}</xor>"), "xor"),
-        ("a.xml", tree(events("a"), '<define-CCF-group name="g" model="MGL"/>'), "ccf"),
+        ("a.xml", tree(events("a"), '<define-substitution name="s"/>'), "substitution"),
         ("a.xml", '<!DOCTYPE x [<!ENTITY a "b">]><opsa-mef>&a;</opsa-mef>', "entit"),
         ("a.spf", zipped(BLIS.replace("TieTable", "Connections")), "6.25"),
         ("a.spf", zipped(BLIS.replace("<TieTypeIndex>1", "<TieTypeIndex>7")), "tietypeindex"),

@@ -1,27 +1,12 @@
 """A system as one network with a figure for each of its items: what the graph formats all start from."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, NamedTuple
 
 from blastnet.analysis.explain.item_figures import item_figures
-from blastnet.model.data import item_data
 from blastnet.model.flatten import system_network
 from blastnet.model.items import Fixed, Item, Network
 from blastnet.model.model import Model
 from blastnet.model.walk import children
-
-
-class Further(NamedTuple):
-    """The keys of a network file that a graph has no place for: of the network, and of nodes and links by name."""
-
-    network: dict[str, Any]
-    nodes: dict[str, dict[str, Any]]
-    links: dict[str, dict[str, Any]]
-
-
-def _without(data: dict[str, Any], *keys: str) -> dict[str, Any]:
-    return {key: value for key, value in data.items() if key not in keys}
 
 
 @dataclass(frozen=True)
@@ -40,18 +25,6 @@ class Flat:
     def figure(self, item: Item | None) -> Fixed | None:
         """At the mission. None for an item that depends on an element that something else mentions too."""
         return Fixed(0.0, 1.0) if item is None else self.figures[id(item)]
-
-    @cached_property
-    def further(self) -> Further:
-        data = item_data(self.network)["network"]
-        return Further(
-            _without(data, "sources", "targets", "success", "nodes", "links"),
-            {name: _without(own, "via", "at", "label") for name, own in data.get("nodes", {}).items()},
-            {
-                link.name: _without(own, "from", "to", "between", "via", "name")
-                for link, own in zip(self.network.links, data["links"], strict=True)
-            },
-        )
 
     @property
     def nodes(self) -> list[str]:

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from blastnet.analysis.explain.item_words import describe
 from blastnet.exchange.writers.flat import Flat
-from blastnet.model.data import groups_data, item_data, success_data
+from blastnet.model.data import groups_data, item_data, link_item, network_settings, node_data, pipe_data, success_data
 from blastnet.model.items import Fixed, Item, Ref
 from blastnet.model.problems import refusal
 from blastnet.model.walk import reachable
@@ -38,21 +38,24 @@ def graphml(flat: Flat) -> str:
             text = value if isinstance(value, str) else json.dumps(value)
             SubElement(element, "data", key=keys[element.tag, name]).text = text
 
-    def figure(item: Item | None) -> dict[str, Any]:
+    def figure(item: Item | None, written: Item) -> dict[str, Any]:
         found = flat.figure(item)
-        plain = item is None or (isinstance(item, Fixed) and item.fails <= 0.5)
-        return {"fails": found and float(found.fails), "via": None if plain or not item else item_data(item)}
+        plain = isinstance(written, Fixed) and written.fails <= 0.5
+        return {"fails": found and float(found.fails), "via": None if plain else item_data(written)}
 
     add(graph, {"blastnet": _carried(flat)})
     for name in flat.nodes:
         own: dict[str, Any] = {"source": name in sources, "target": name in network.targets}
-        own |= figure(network.nodes[name]) if name in network.nodes else {}
+        own |= figure(network.nodes[name], network.nodes[name]) if name in network.nodes else {}
         own |= dict(zip("xy", map(float, network.positions.get(name, ())), strict=False))
         own["target_via"] = (item := network.targets.get(name)) and item_data(item)
-        own |= {"label": network.labels.get(name), "blastnet": flat.further.nodes.get(name)}
+        further = {key: value for key, value in node_data(network, name).items() if key not in ("via", "at")}
+        own |= {"label": further.pop("label", None), "blastnet": further}
         add(SubElement(graph, "node", id=name), own)
-    for number, (name, tail, head, via, both_ways) in enumerate(network.links):
-        own = {"name": name, "both_ways": both_ways} | figure(via) | {"blastnet": flat.further.links.get(name)}
+    for number, link in enumerate(network.links):
+        name, tail, head, via, both_ways = link
+        own = {"name": name, "both_ways": both_ways} | figure(via, link_item(link, network))
+        own["blastnet"] = pipe_data(link, network)
         add(SubElement(graph, "edge", id=f"e{number}", source=tail, target=head), own)
         if both_ways and not undirected and tail != head:
             # Few tools read a graph with both kinds of edge.
@@ -82,7 +85,7 @@ def _carried(flat: Flat) -> dict[str, Any]:
         "elements": {name: item_data(item) for name, item in model.elements.items() if name in used},
         "groups": groups_data(groups),
         "success": success_data(flat.network.success),
-        "network": flat.further.network,
+        "network": network_settings(flat.network),
         "require": {one.name: one.limit for one in model.requirements if one.name in _CARRIED_LIMITS},
         "uses_per_year": model.uses_per_year,
         "records": model.records and {"uses": model.records.uses, "failed": model.records.failed},

@@ -8,13 +8,26 @@ from blastnet.exchange.writers import features
 from blastnet.exchange.writers.flat import Flat
 from blastnet.exchange.writers.graphs import NOT_IN_XML
 from blastnet.load.tables.table import safe_cell
-from blastnet.model.data import escaped
+from blastnet.model.data import escaped, pipe_data
 from blastnet.model.items import Link, Modified, Network, Ref
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import quoted
 
-_OF_A_PIPE = ("length", "diameter", "roughness")
-_COLUMNS = ("from", "to", "via", "fails", "works", *_OF_A_PIPE, "valves", "both_ways", "name", "from_is", "to_is")
+_COLUMNS = (
+    "from",
+    "to",
+    "via",
+    "fails",
+    "works",
+    "length",
+    "diameter",
+    "roughness",
+    "valves",
+    "both_ways",
+    "name",
+    "from_is",
+    "to_is",
+)
 
 
 def link_rows(flat: Flat, found: list[str]) -> tuple[list[list[Any]], list[str]]:
@@ -82,9 +95,7 @@ def as_workbook(rows: list[list[Any]]) -> bytes:
 
 
 def _pipe(network: Network, link: Link) -> dict[str, str]:
-    own = {}
-    if network.air and (pipe := network.air.pipes.get(link.name)):
-        own = {key: f"{getattr(pipe, key)!r} m" for key in _OF_A_PIPE}
+    own = pipe_data(link, network)
     if ends := (network.valves or {}).get(link.name):
         own["valves"] = "both" if {*ends} == {link.tail, link.head} else ends[0]
     return own

@@ -3,12 +3,11 @@
 import os
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft
-from blastnet.exchange.readers.xml import parse_xml
+from blastnet.load.tables.xml import parse_xml
 from blastnet.load.text.decoding import MOST_BYTES, read_bytes
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError, refusal
@@ -32,7 +31,7 @@ def whole_model(first: Element, draft: Draft) -> Element:
     request, files, whole = draft.request, _Files(draft), Element("opsa-mef")
     roots = {os.path.realpath(request.path): files.expanded(first, request.path, ())}
     for path in request.more_paths:
-        if (root := parse_xml(read_bytes(path), replace(request, path=path))).tag not in _ROOTS:
+        if (root := parse_xml(read_bytes(path), path, request.encoding, "cannot-import")).tag not in _ROOTS:
             raise refusal("cannot-import", "it is no Open-PSA file, so it cannot be a part of this model", path)
         roots[os.path.realpath(path)] = files.expanded(root, path, ())
     # A wildcard may well name a file that another includes.
@@ -89,7 +88,7 @@ class _Files:
         if self._bytes > MOST_BYTES:
             raise refuse("past the limit of 100 MB for all includes; import a smaller model")
         try:
-            root = parse_xml(data, replace(self.draft.request, path=path))
+            root = parse_xml(data, path, self.draft.request.encoding, "cannot-import")
         except InputError:
             # The parser's words may quote the file, which could be any on this machine.
             if b"<opsa-mef" in data:
