@@ -1,11 +1,12 @@
 """A system as one network with a figure for each of its items: what the graph formats all start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from blastnet.analysis.explain.item_figures import item_figures
 from blastnet.model.flatten import system_network
 from blastnet.model.items import Fixed, Item, Network
 from blastnet.model.model import Model
+from blastnet.model.problems import NotApplicable
 from blastnet.model.walk import children
 
 
@@ -20,10 +21,17 @@ class Flat:
         assert model.system is not None
         network = system_network(model.system, model.parts, model.elements)
         items = {id(item): item for item in children(network)}
-        return Flat(model, network, dict(zip(items, item_figures(model, list(items.values())), strict=True)))
+        # Cut-offs and air change no item's own figure.
+        connections = replace(network, timing=None, air=None) if network.is_judged else model.system
+        try:
+            figures = item_figures(replace(model, system=connections), list(items.values()))
+        except NotApplicable:
+            # They stand inside an item, whose figure by connection would mislead.
+            figures = [item if isinstance(item, Fixed) else None for item in items.values()]
+        return Flat(model, network, dict(zip(items, figures, strict=True)))
 
     def figure(self, item: Item | None) -> Fixed | None:
-        """At the mission. None for an item that depends on an element that something else mentions too."""
+        """At the mission. None for an item that shares an element with others, or holds cut-offs or air."""
         return Fixed(0.0, 1.0) if item is None else self.figures[id(item)]
 
     @property

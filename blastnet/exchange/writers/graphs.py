@@ -15,6 +15,7 @@ from blastnet.model.walk import reachable
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 _TYPES = {bool: "boolean", float: "double", str: "string"}
+_OWN_ATTRIBUTES = ("via", "at", "label")
 _CARRIED_LIMITS = ("reliability", "failure", "availability", "expected_lost", "target_failure", "out_of_sequence")
 
 
@@ -49,8 +50,8 @@ def graphml(flat: Flat) -> str:
         own |= figure(network.nodes[name], network.nodes[name]) if name in network.nodes else {}
         own |= dict(zip("xy", map(float, network.positions.get(name, ())), strict=False))
         own["target_via"] = (item := network.targets.get(name)) and item_data(item)
-        further = {key: value for key, value in node_data(network, name).items() if key not in ("via", "at")}
-        own |= {"label": further.pop("label", None), "blastnet": further}
+        further = {key: value for key, value in node_data(network, name).items() if key not in _OWN_ATTRIBUTES}
+        own |= {"label": network.labels.get(name), "blastnet": further}
         add(SubElement(graph, "node", id=name), own)
     for number, link in enumerate(network.links):
         name, tail, head, via, both_ways = link

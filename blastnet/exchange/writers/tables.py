@@ -110,7 +110,7 @@ def _figure(flat: Flat, link: Link) -> dict[str, Any]:
     if isinstance(item, Ref):
         return {"via": escaped(item.name)} | ({} if length is None else {"length": f"{length!r} m"})
     message = (
-        f"the link {quoted(link.name)} shares an element with others, which one figure cannot say; "
+        f"the link {quoted(link.name)} shares an element, or holds cut-offs or air, which one figure cannot say; "
         "name its item under `parts`, or export GraphML"
     )
     raise refusal("cannot-export", message, flat.model.path)
