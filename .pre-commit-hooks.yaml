@@ -1,14 +1,14 @@
 - id: blastnet-check
   name: blastnet check
-  description: Compute each changed network and judge it against its requirements.
-  entry: blastnet check
+  description: Compute and judge each network that changed, or that reads a table or a file that changed.
+  entry: blastnet check --changed
   language: python
   require_serial: true
-  files: (^|/)networks/.*\.ya?ml$
+  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|spf)$
 - id: blastnet-validate
   name: blastnet validate
-  description: Check the form and topology of each changed network, with no solving.
-  entry: blastnet validate
+  description: Check the form and topology of the same networks, with no solving.
+  entry: blastnet validate --changed
   language: python
   require_serial: true
-  files: (^|/)networks/.*\.ya?ml$
+  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|spf)$

@@ -1,6 +1,16 @@
-"""Reliability of blast initiation and mine air networks. `__all__` is the public surface; the rest may change."""
+"""Reliability of blast initiation and mine air networks. `__all__` is the public surface; the rest may change.
 
-from blastnet._api import check, evaluate, from_dict, from_networkx, load, loads
+`load` a file and `evaluate` it; each command is a function here too. See `help(blastnet.evaluate)`.
+"""
+
+# The first import of a subpackage binds its name here. These two share theirs with a function, so they come first.
+from blastnet import load as _load_package  # noqa: F401
+from blastnet import report as _report_package  # noqa: F401
+from blastnet._api.checking import check, evaluate, explain
+from blastnet._api.deciding import diff, improve, limit, reinforce, sweep
+from blastnet._api.exchange import export, import_file
+from blastnet._api.pages import draw, report
+from blastnet._api.reading import from_dict, from_networkx, load, loads
 from blastnet._version import VERSION as __version__
 from blastnet.analysis.result import Result
 from blastnet.model.model import Model
@@ -13,9 +23,19 @@ __all__ = [
     "Result",
     "__version__",
     "check",
+    "diff",
+    "draw",
     "evaluate",
+    "explain",
+    "export",
     "from_dict",
     "from_networkx",
+    "import_file",
+    "improve",
+    "limit",
     "load",
     "loads",
+    "reinforce",
+    "report",
+    "sweep",
 ]

@@ -19,6 +19,7 @@ class Views(NamedTuple):
     """Wording belongs to a layer above this one, so the library hands it down."""
 
     brief: Callable[["Answer"], str]
+    text: Callable[["Answer"], str]
     html: Callable[["Answer"], str]
 
 
@@ -58,6 +59,9 @@ class Answer:
 
     def __repr__(self) -> str:
         return self._views.brief(self)
+
+    def __str__(self) -> str:
+        return self._views.text(self)
 
     def _repr_html_(self) -> str:
         return self._views.html(self)

@@ -50,6 +50,12 @@ class Unfinished(TimeoutError):
         super().__init__(problem)
         self.problem = problem
 
+    @staticmethod
+    def by(limit: Limit, path: str | None = None, reading: bool = False) -> "Unfinished":
+        stage = "while the file was being read" if reading else "before there was an answer"
+        message = f"the {limit.replace('-', ' ')} came {stage}; raise --{limit}"
+        return Unfinished(Problem("warning", "limit-reached", message, path))
+
     def result(self) -> Result:
         return Result(self.problem.file, None, "undecided", (self.problem,))
 
@@ -62,29 +68,35 @@ def within_limits(settings: Settings, path: str | None = None, reading: bool = F
             yield
     except (LimitReached, MemoryError) as reached:
         limit: Limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
-        stage = "while the file was being read" if reading else "before there was an answer"
-        message = f"the {limit.replace('-', ' ')} came {stage}; raise --{limit}"
-        raise Unfinished(Problem("warning", "limit-reached", message, path)) from None
+        raise Unfinished.by(limit, path, reading) from None
 
 
 def run_job(job: Job) -> Result:
-    budget = job.settings.budget()
+    inputs = [job.path]
     try:
         with within_limits(job.settings, job.path):
-            with within_limits(job.settings, job.path, reading=True), without_collection():
-                source = job.source()
-                model = source.model(job.overrides)
-                if not job.solve:
-                    source.check_schema()
-                del source  # A large document would hold memory that the solver can use.
-            if job.solve:
-                return replace(evaluate_model(model, job.settings, budget), path=job.path)
+            result = _checked(job, inputs)
     except InputError as error:
-        return Result(str(job.path), None, "invalid", error.problems)
+        result = Result(job.path, None, "invalid", error.problems)
     except Unfinished as stop:
-        return stop.result()
-    verdict = verdict_of(model.problems, job.settings.strict)
-    return Result(job.path, model.name, verdict, model.problems, notes=model.notes)
+        result = stop.result()
+    return replace(result, path=str(job.path), inputs=tuple(inputs))
+
+
+def _checked(job: Job, inputs: list[str]) -> Result:
+    budget = job.settings.budget()
+    with within_limits(job.settings, job.path, reading=True), without_collection():
+        source = job.source()
+        try:
+            model = source.model(job.overrides)
+        finally:
+            inputs += source.inputs
+        if not job.solve:
+            source.check_schema()
+            verdict = verdict_of(model.problems, job.settings.strict)
+            return Result(job.path, model.name, verdict, model.problems, notes=model.notes)
+        del source  # A large document would hold memory that the solver can use.
+    return evaluate_model(model, job.settings, budget)
 
 
 def run_jobs(work: Callable[[Job], Done], jobs: Iterable[Job], executor: "Executor | None") -> Iterator[Done]:

@@ -1,12 +1,14 @@
 """What a check finds. Attributes have the names of the JSON keys."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
 from typing import Any, Literal, TypeAlias
 
 from blastnet.analysis.answer import INTERNAL as INTERNAL
 from blastnet.analysis.answer import OPTIONAL as OPTIONAL
+from blastnet.analysis.answer import Answer
+from blastnet.analysis.tables import how_to_get, lists_in
 from blastnet.model.problems import Place, Problem
 from blastnet.solve.budget import Limit
 
@@ -224,12 +226,15 @@ class Records:
     failed: int
     expected: float
     p_value: float
+    use: str = field(default="use", metadata=INTERNAL)
+    """What the file's trade calls one use."""
 
 
 @dataclass(frozen=True)
 class PerYear:
     failures: float
     lost: float | None = field(default=None, metadata=OPTIONAL)
+    use: str = field(default="use", metadata=INTERNAL)
 
 
 @dataclass(frozen=True)
@@ -247,8 +252,8 @@ class Advice:
     passes: bool | None
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Answer):
     """One file's entry. What was not asked for, or could not be done, is None.
 
     `bounds` holds an interval for each added figure that is not exact, under the same keys, and their `method`.
@@ -285,19 +290,30 @@ class Result:
     per_year: PerYear | None = field(default=None, metadata=OPTIONAL)
     advice: tuple[Advice, ...] | None = field(default=None, metadata=OPTIONAL)
     notes: tuple[Problem, ...] = ()
+    inputs: tuple[str, ...] = field(default=(), compare=False, metadata=INTERNAL)
+    """The files that `check` read for it."""
+    by_pressure: bool = field(default=False, metadata=INTERNAL)
+    """Whether its network has `air`."""
 
     @property
     def says_nothing(self) -> bool:
         """No requirement was judged, and a limit left no figure, or bounds that do not even give its order of size."""
         if self.requirements or not any(problem.code == "limit-reached" for problem in self.problems):
             return False
-        ends = [self.system and self.system.failure_bounds, self.hazards and self.hazards.probability_bounds]
-        return all(high > 10 * low or high - low > 0.5 for low, high in filter(None, ends))
+        ends = [self.system.failure_bounds] if self.system else []
+        ends += [self.hazards.probability_bounds] if self.hazards else []
+        return all(high > 10 * low or high - low > 0.5 for low, high in ends)
 
     def to_dict(self) -> dict[str, Any]:
         """The entry as JSON values; `schemas/result.schema.json` describes it."""
         entry: dict[str, Any] = json_value(self)
         return entry
+
+    def _lists(self) -> Mapping[str, Callable[[], Any]]:
+        return lists_in(vars(self))
+
+    def _how_to_get(self, name: str) -> str:
+        return how_to_get(name, self.tables)
 
 
 def json_value(value: Any) -> Any:
@@ -312,5 +328,9 @@ def json_value(value: Any) -> Any:
         return {key: json_value(one) for key, one in value.items()}
     if is_dataclass(value):
         entries = ((one, getattr(value, one.name)) for one in fields(value) if one.metadata != INTERNAL)
-        return {one.name: json_value(held) for one, held in entries if held is not None or one.metadata != OPTIONAL}
+        entry = {one.name: json_value(held) for one, held in entries if held is not None or one.metadata != OPTIONAL}
+        if isinstance(value, Result) and value.outages and value.by_pressure:
+            for outage in entry["outages"].values():
+                outage.setdefault("margin_bar", None)
+        return entry
     return value

@@ -1,59 +1,40 @@
-"""`explain`, `sweep`, `limit`, `improve` and `diff`."""
+"""`explain`, `sweep`, `limit`, `improve` and `diff`: each calls the library's function of that name."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Protocol
 
 import click
 
-from blastnet.analysis.decide.diff import diff
-from blastnet.analysis.decide.improve.cheapest import improve
-from blastnet.analysis.decide.limit import find_limit
-from blastnet.analysis.decide.ranges import Variants, parse_axis, parse_span
-from blastnet.analysis.decide.sweep import MOST_POINTS, sweep
-from blastnet.analysis.explain.explanation import explain
+from blastnet._api import Options
+from blastnet._api.checking import explain
+from blastnet._api.deciding import diff, improve, limit, sweep
+from blastnet.analysis.decide.sweep import MOST_POINTS
 from blastnet.analysis.result import Verdict, worst
-from blastnet.analysis.settings import Settings
 from blastnet.cli import options
-from blastnet.cli.output import write_output
-from blastnet.cli.pictures import picture_format, require_report_extra, write_picture
+from blastnet.cli.output import deliver, deliver_answer
 from blastnet.cli.progress import show
-from blastnet.model.problems import Problem
-from blastnet.report import decisions, explanation
+from blastnet.report.answers import outline_of
 from blastnet.report.ci import json_text
-from blastnet.report.figures import headline_rows, requirement_table
-from blastnet.report.safe import markdown
-from blastnet.report.sections import Section, Table, as_markdown
-from blastnet.report.text import page, problems_text, sections_text, title, verdict_line
+from blastnet.report.decisions import sweep_csv
+from blastnet.report.text import problems_text
 
-_format = options.format_option("text", "json", "markdown")
-_WEAK_POINTS_SHOWN = 6
+_document = options.document_options("text", "json", "markdown")
 
 
-class _Answer(Protocol):
-    def to_dict(self) -> dict[str, Any]: ...
-
-
-@click.command("explain", short_help="The working and the weak points, for a person.")
+@click.command("explain", short_help="The working, the weak points, and what to change.")
 @click.argument("file")
-@_format
+@_document
 @options.out_option
 @options.strict_option
-@options.solving
+@options.asking
 def explain_command(
-    file: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+    file: str, style: str, output: Path | None, overrides: Mapping[str, str], encoding: str | None, asked: Options
 ) -> Verdict:
-    """Show how FILE's figure comes about, and where it is weak."""
-    found = explain(options.open_source(file, encoding).model(overrides), settings)
-    result = found.result
-    sections = [
-        Section("", [Table(list(headline_rows(result))), requirement_table(result.requirements, result)]),
-        *explanation.working_sections(found),
-        *explanation.hazard_sections(found),
-        *explanation.weak_point_sections(found, _WEAK_POINTS_SHOWN),
-    ]
-    _print(style, found, result.verdict, title(result), sections, result.problems)
-    return options.done_unless_invalid(result.verdict)
+    """Show how FILE's figure comes about, where it is weak, and what to change."""
+    source = options.input_file(file, encoding)
+    found = explain(source, parameters=overrides, **asked)
+    deliver_answer(found, lambda: outline_of(found), style, output, source.inputs)
+    return options.done_unless_invalid(found.result.verdict)
 
 
 @click.command("sweep", short_help="A table or a plot over one or two parameters.")
@@ -66,10 +47,9 @@ def explain_command(
 )
 @click.option("--log", "logarithmic", is_flag=True, help="Space each range logarithmically.")
 @click.option("--plot", type=Path, metavar="OUT.svg", help="Also draw the curves, as SVG or PNG.")
-@click.option("-o", "--output", type=Path, metavar="OUT", help="Write the table here, not to standard output.")
-@click.option("--format", "style", type=click.Choice(["csv", "json"]), help="CSV, unless OUT ends in .json.")
+@options.document_options("csv", "json")
 @options.with_option
-@options.solving
+@options.asking
 def sweep_command(
     file: str,
     vary: Sequence[str],
@@ -77,62 +57,67 @@ def sweep_command(
     logarithmic: bool,
     plot: Path | None,
     output: Path | None,
-    style: str | None,
+    style: str,
+    analyses: Sequence[str],
     overrides: Mapping[str, str],
     encoding: str | None,
-    settings: Settings,
+    asked: Options,
 ) -> Verdict:
     """Work FILE out over a range of one or two parameters, or of `mission`.
 
     \b
-    blastnet sweep mine.yaml --vary 'leak=50 W..0.5 kW' --vary 'supply=0.6 MPa,0.7 MPa'
+    blastnet sweep mine.yaml --vary leak=50W..0.5kW --vary supply=6bar,7bar
     """
     if plot:
+        from blastnet.cli import pictures
+        from blastnet.report.pages import require_report_extra
+
         require_report_extra("sweep --plot")
-        picture_format(plot)
-    source = options.open_source(file, encoding)
-    axes = [parse_axis(source, text, points, logarithmic) for text in vary]
-    found = sweep(Variants(source, overrides), axes, settings)
-    as_json = style == "json" or (not style and output and output.suffix.lower() == ".json")
-    table = json_text(found.to_dict()) if as_json else decisions.sweep_csv(found)
-    if output:
-        write_output(output, table, inputs=source.inputs, overwrite=True)
-    else:
-        show(table)
-    show(problems_text(found.problems) if output or not as_json else "", err=True)
+        pictures.picture_format(plot)
+    source = options.input_file(file, encoding)
+    found = sweep(source, vary, analyses, points=points, log=logarithmic, parameters=overrides, **asked)
+    table = json_text(found.to_dict()) if style == "json" else sweep_csv(found)
+    deliver(table, output, inputs=source.inputs, csv=style == "csv")
+    show(problems_text(found.problems) if output or style != "json" else "", err=True)
     if plot:
         from blastnet.report.charts import sweep_plot
 
-        write_picture(plot, sweep_plot(found, logarithmic, picture_format(plot)), source.inputs)
+        pictures.write_picture(plot, sweep_plot(found, logarithmic, pictures.picture_format(plot)), source.inputs)
     return options.done_unless_invalid(worst(point.result.verdict for point in found.points))
 
 
 @click.command("limit", short_help="The value at which `require` starts to fail.")
 @click.argument("file")
 @click.option("--vary", required=True, metavar="NAME=LO..HI", help="The parameter, or `mission`, and where to look.")
-@_format
-@options.solving
+@_document
+@options.asking
 def limit_command(
-    file: str, vary: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+    file: str,
+    vary: str,
+    style: str,
+    output: Path | None,
+    overrides: Mapping[str, str],
+    encoding: str | None,
+    asked: Options,
 ) -> Verdict:
     """Find the last value of a parameter at which FILE still passes. Exits with 1 if no value in the range does."""
-    source = options.open_source(file, encoding)
-    found = find_limit(Variants(source, overrides), parse_span(source, vary), settings)
-    _print(style, found, None, source.path or "", decisions.limit_sections(found), found.problems)
+    source = options.input_file(file, encoding)
+    found = limit(source, vary, parameters=overrides, **asked)
+    deliver_answer(found, lambda: outline_of(found, source.path), style, output, source.inputs)
     return found.verdict
 
 
 @click.command("improve", short_help="The cheapest `choices` that meet `require`.")
 @click.argument("file")
-@_format
-@options.solving
+@_document
+@options.asking
 def improve_command(
-    file: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+    file: str, style: str, output: Path | None, overrides: Mapping[str, str], encoding: str | None, asked: Options
 ) -> Verdict:
     """Find the cheapest of FILE's `choices` that meet every requirement. Exits with 1 if none do."""
-    source = options.open_source(file, encoding)
-    found = improve(Variants(source, overrides, "choices"), settings)
-    _print(style, found, None, source.path or "", decisions.improve_sections(found), found.problems)
+    source = options.input_file(file, encoding)
+    found = improve(source, parameters=overrides, **asked)
+    deliver_answer(found, lambda: outline_of(found, source.path), style, output, source.inputs)
     return found.verdict
 
 
@@ -140,33 +125,20 @@ def improve_command(
 @click.argument("old")
 @click.argument("new")
 @options.with_option
-@_format
-@options.solving
+@_document
+@options.asking
 def diff_command(
-    old: str, new: str, style: str, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+    old: str,
+    new: str,
+    analyses: Sequence[str],
+    style: str,
+    output: Path | None,
+    overrides: Mapping[str, str],
+    encoding: str | None,
+    asked: Options,
 ) -> Verdict:
     """Show what changed from OLD to NEW, and each figure before and after. Either may be - for standard input."""
-    before, after = (options.open_source(path, encoding).model(overrides) for path in (old, new))
-    found = diff(before, after, settings)
-    heading = f"{found.old.path} -> {found.new.path}"
-    _print(style, found, found.new.verdict, heading, decisions.diff_sections(found), found.new.problems)
+    before, after = (options.input_file(path, encoding) for path in (old, new))
+    found = diff(before, after, analyses, parameters=overrides, **asked)
+    deliver_answer(found, lambda: outline_of(found), style, output, [*before.inputs, *after.inputs])
     return options.done_unless_invalid(worst([found.old.verdict, found.new.verdict]))
-
-
-def _print(
-    style: str,
-    answer: _Answer,
-    verdict: Verdict | None,
-    heading: str,
-    sections: Iterable[Section],
-    problems: Sequence[Problem],
-) -> None:
-    if style == "json":
-        show(json_text(answer.to_dict()))
-    elif style == "markdown":
-        lines = [f"## {(verdict or '').upper()} {markdown(heading)}".replace("##  ", "## "), ""]
-        lines += [line for section in sections for line in as_markdown(section)]
-        show(page([*lines, *(f"- {markdown(str(problem))}" for problem in problems)]))
-    else:
-        body = sections_text(sections)
-        show((page([verdict_line(verdict, heading)]) + body if verdict else body[1:]) + problems_text(problems))

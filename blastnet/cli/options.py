@@ -9,8 +9,10 @@ from typing import Any, TypeAlias
 
 import click
 
+from blastnet._api.arguments import Options, settings_of
+from blastnet._api.inputs import File
 from blastnet.analysis.jobs import Job
-from blastnet.analysis.paths import one_file
+from blastnet.analysis.paths import YAML_SUFFIXES
 from blastnet.analysis.result import Verdict
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
@@ -18,10 +20,12 @@ from blastnet.load.source import Source
 from blastnet.load.text.decoding import MOST_BYTES
 from blastnet.load.text.values import duration
 from blastnet.model.laws import SECONDS_PER_HOUR
+from blastnet.model.problems import refusal
 
 Command: TypeAlias = Callable[..., Any]
 
 STANDARD_INPUT = "<stdin>"
+_FORMAT_OF_SUFFIX = {".json": "json", ".csv": "csv", ".md": "markdown", ".sarif": "sarif", ".xml": "junit"}
 _BYTES = {"b": 1, "kb": 1e3, "mb": 1e6, "gb": 1e9, "tb": 1e12, "kib": 2**10, "mib": 2**20, "gib": 2**30}
 
 
@@ -46,7 +50,7 @@ def _seconds(context: click.Context, option: click.Parameter, text: str) -> floa
         try:
             return float(duration(text) * SECONDS_PER_HOUR)
         except ValueError:
-            raise click.BadParameter(f"{text!r} is not a time; write it like 30, '30 s' or '5 min'") from None
+            raise click.BadParameter(f"{text!r} is not a time; write it like 30, 30s or 5min") from None
 
 
 def _bytes(context: click.Context, option: click.Parameter, text: str) -> float:
@@ -56,7 +60,7 @@ def _bytes(context: click.Context, option: click.Parameter, text: str) -> float:
             return float(found[1]) * scale
         if float(found[1]) <= 64:
             return float(found[1]) * _BYTES["gb"]
-    raise click.BadParameter(f"{text!r} is not a size; write it like 500MB or '2 GB'")
+    raise click.BadParameter(f"{text!r} is not a size; write it like 500MB or 2GB")
 
 
 def format_option(*formats: str) -> Callable[[Command], Command]:
@@ -121,37 +125,71 @@ _SOLVER_OPTIONS = (
 )
 
 
-def solving(command: Command) -> Command:
-    """Adds the options of every command that solves. Those that are fields of `Settings` arrive as `settings`."""
+def asking(command: Command) -> Command:
+    """Adds the options of every command that solves. Those that the library calls `Options` arrive as `asked`."""
 
     @functools.wraps(command)
-    def with_settings(**given: Any) -> Any:
-        own = {name: given.pop(name) for name in Settings.__dataclass_fields__ if name in given}
-        own = {name: value for name, value in own.items() if value is not None}
+    def with_options(**given: Any) -> Any:
+        own = {name: given.pop(name) for name in Options.__annotations__ if name in given}
         with terminal_progress() as progress:
-            return command(settings=Settings(**own, progress=progress), **given)
+            return command(asked=own | {"progress": progress}, **given)
 
     for option in reversed((set_option, encoding_option, *_SOLVER_OPTIONS)):
-        with_settings = option(with_settings)
-    return with_settings
+        with_options = option(with_options)
+    return with_options
+
+
+def solving(command: Command) -> Command:
+    """The same for a command that runs jobs: they arrive, with the words of `--with`, as `settings`."""
+
+    @functools.wraps(command)
+    def with_settings(asked: Options, analyses: Sequence[str] = (), **given: Any) -> Any:
+        return command(settings=settings_of(analyses, asked), **given)
+
+    return asking(with_settings)
+
+
+def document_options(*formats: str) -> Callable[[Command], Command]:
+    """`--format` and `-o`, for a command that prints a document. The output's name may choose the format."""
+
+    def add(command: Command) -> Command:
+        @functools.wraps(command)
+        def with_style(style: str | None, output: Path | None, **given: Any) -> Any:
+            suffix = output.suffix.lower() if output else ""
+            if output and suffix in YAML_SUFFIXES and output.is_file():
+                raise refusal("cannot-write", "this would replace a network file; choose another name", str(output))
+            by_name = _FORMAT_OF_SUFFIX.get(suffix)
+            return command(style=style or (by_name if by_name in formats else formats[0]), output=output, **given)
+
+        help_text = f"What to print: {formats[0]}, unless the name given to -o says otherwise."
+        return click.option("--format", "style", type=click.Choice(formats), help=help_text)(output_option(with_style))
+
+    return add
 
 
 def jobs_for(
     files: Sequence[str], settings: Settings, overrides: Mapping[str, str], encoding: str | None, solve: bool = True
 ) -> list[Job]:
-    """Standard input is read here, and no further than it takes to see that it is over the size limit."""
     return [
-        Job(STANDARD_INPUT, settings, overrides, encoding, solve, sys.stdin.buffer.read(MOST_BYTES + 1))
+        Job(STANDARD_INPUT, settings, overrides, encoding, solve, _standard_input())
         if path == "-"
         else Job(path, settings, overrides, encoding, solve)
         for path in files
     ]
 
 
+def input_file(path: str, encoding: str | None) -> File:
+    """For the library to read, within the time limit."""
+    return File(STANDARD_INPUT, encoding, _standard_input()) if path == "-" else File(path, encoding)
+
+
 def open_source(path: str, encoding: str | None) -> Source:
-    if path == "-":
-        return jobs_for([path], Settings(), {}, encoding)[0].source()
-    return Source.from_path(one_file(path), encoding)
+    return input_file(path, encoding).source()
+
+
+def _standard_input() -> bytes:
+    """No further than it takes to see that it is over the size limit."""
+    return sys.stdin.buffer.read(MOST_BYTES + 1)
 
 
 def done_unless_invalid(verdict: Verdict) -> Verdict:

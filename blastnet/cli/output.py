@@ -3,15 +3,24 @@
 import os
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any, Protocol
 
 import click
 
 from blastnet.cli.progress import show
+from blastnet.report.ci import json_text
 from blastnet.report.files import check_output as check_output
 from blastnet.report.files import for_excel
 from blastnet.report.files import write_output as write_output
+from blastnet.report.fitting import fitted_to, terminal_columns
+from blastnet.report.outline import Outline, markdown_text
+from blastnet.report.text import outline_text
+
+
+class _Answer(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
 
 
 def deliver(
@@ -24,6 +33,18 @@ def deliver(
     else:
         # A program at the end of a pipe would take Excel's mark for a part of the first heading.
         show(for_excel(text) if csv and _starts_a_file() else text)
+
+
+def deliver_answer(
+    answer: _Answer, outline: Callable[[], Outline], style: str, output: Path | None, inputs: Iterable[str] = ()
+) -> None:
+    """As text, JSON or Markdown. Only text for a terminal is wrapped."""
+    with fitted_to(None if output else terminal_columns()):
+        if style == "json":
+            text = json_text(answer.to_dict())
+        else:
+            text = outline_text(outline()) if style == "text" else markdown_text(outline())
+    deliver(text, output, inputs=inputs)
 
 
 def _starts_a_file() -> bool:

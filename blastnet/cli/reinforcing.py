@@ -5,19 +5,18 @@ from pathlib import Path
 
 import click
 
+from blastnet._api.arguments import Options, settings_of
+from blastnet._api.deciding import reinforce
 from blastnet.analysis.decide.reinforce.judging import FIGURES
-from blastnet.analysis.decide.reinforce.proposal import Request, reinforce
 from blastnet.analysis.jobs import within_limits
 from blastnet.analysis.result import Verdict
-from blastnet.analysis.settings import Settings
 from blastnet.cli import options
-from blastnet.cli.deciding import _print
-from blastnet.cli.output import check_output, write_output
+from blastnet.cli.output import deliver_answer
 from blastnet.cli.pictures import picture_format, write_picture
 from blastnet.cli.progress import show
 from blastnet.model.problems import refusal
+from blastnet.report.answers import outline_of
 from blastnet.report.pages import draw_model, require_report_extra
-from blastnet.report.reinforcement import reinforce_sections
 from blastnet.report.safe import plain
 from blastnet.report.text import page
 
@@ -40,7 +39,7 @@ from blastnet.report.text import page
 @click.option("--force", is_flag=True, help="Replace OUT.yaml if it exists.")
 @click.option("--draw", type=Path, metavar="OUT.svg", help="Draw the network with the new links marked, as SVG or PNG.")
 @options.format_option("text", "json", "markdown")
-@options.solving
+@options.asking
 def reinforce_command(
     file: str,
     via: str,
@@ -54,7 +53,7 @@ def reinforce_command(
     style: str,
     overrides: Mapping[str, str],
     encoding: str | None,
-    settings: Settings,
+    asked: Options,
 ) -> Verdict:
     """Propose new links for FILE's network. Without --add, exits with 1 if no links of this kind make it pass.
 
@@ -66,19 +65,24 @@ def reinforce_command(
         picture_format(draw)
     if output and output.suffix.lower() not in (".yaml", ".yml"):
         raise refusal("usage", "-o writes the network file with the links added; end its name in .yaml", str(output))
-    with within_limits(settings, file):
-        source = options.open_source(file, encoding)
-        if output:
-            check_output(output, source.inputs, force)
-        found = reinforce(
-            source, overrides, Request(via, add, within, both_ways, figure, output and str(output)), settings
-        )
-    if output:
-        write_output(output, found.text, inputs=source.inputs, overwrite=force)
+    source = options.input_file(file, encoding)
+    found = reinforce(
+        source,
+        via,
+        add=add,
+        within=within,
+        both_ways=both_ways,
+        figure=figure,
+        output=output,
+        force=force,
+        parameters=overrides,
+        **asked,
+    )
     if draw:
+        settings = settings_of((), asked)
         with within_limits(settings, file):
             drawing = draw_model(found.model, settings, proposed=[(tie.tail, tie.head) for tie in found.links])
             write_picture(draw, drawing.picture(picture_format(draw)), source.inputs)
-    _print(style, found, None, source.path or "", reinforce_sections(found), (*found.problems, *found.notes))
+    deliver_answer(found, lambda: outline_of(found, source.path), style, None)
     show(page(plain(f"wrote {path}") for path in (output, draw) if path), err=style != "text")
     return found.verdict if add is None else "pass"

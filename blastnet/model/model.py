@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
+from blastnet.model import display
 from blastnet.model.common_cause import Group
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Hazards
@@ -46,7 +47,7 @@ class SiteRecord:
     place: Place = field(default=Place(), compare=False)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class Model:
     """An immutable, valid network file. `name`, `path`, `problems` and `graph()` are its public face."""
 
@@ -71,6 +72,8 @@ class Model:
     records: SiteRecord | None = None
     out: tuple[str, ...] = ()
     """The names that have been taken out of service."""
+    origin: object = field(default=None, compare=False)
+    """What the library read it from, so that it can be tried with other parameters."""
 
     @property
     def definitions(self) -> dict[str, Item]:
@@ -81,3 +84,23 @@ class Model:
         from blastnet.model.graph import system_graph
 
         return system_graph(self)
+
+    def __repr__(self) -> str:
+        return display.as_repr(*self._summary())
+
+    def _repr_html_(self) -> str:
+        return display.as_html(*self._summary())
+
+    def _summary(self) -> tuple[str, dict[str, str]]:
+        facts = {
+            "system": display.system_words(self.system, self.definitions) if self.system else "",
+            "situations": display.names(self.hazards.situations) if self.hazards else "",
+            "mission": "" if self.mission is None else f"{self.mission:g} h",
+            "parts": display.names(self.parts),
+            "elements": display.names(self.elements),
+            "parameters": ", ".join(f"{name} = {value}" for name, value in self.parameters.items()),
+            "require": ", ".join(f"{one.name} {one.limit!r}" for one in self.requirements),
+            "problems": display.names(dict.fromkeys(problem.code for problem in self.problems)),
+        }
+        heading = "Model " + ": ".join(filter(None, (self.path, self.name)))
+        return heading.strip(), {key: fact for key, fact in facts.items() if fact}

@@ -3,23 +3,27 @@
 import json
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 from urllib.parse import quote
 
 from blastnet._version import VERSION
-from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, worst
+from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, json_value, worst
+from blastnet.analysis.totals import totals_of
 from blastnet.model.problems import Place
-from blastnet.report.figures import headline_rows, judged_value, margin_words, requirement_words, result_sections
-from blastnet.report.safe import log_line, markdown, plain
+from blastnet.report.figures import headline_figures, judged_value, margin_words, requirement_words
+from blastnet.report.outline import markdown_lines, of_result, title, verdict_label
+from blastnet.report.safe import log_line, plain
 from blastnet.report.sections import Section, Table, as_markdown, as_text
-from blastnet.report.text import summary, title
+from blastnet.report.site_figures import totals_sentences
+from blastnet.report.spreadsheet import as_csv
+from blastnet.report.text import summary
 
 
 class Finding(NamedTuple):
-    """A problem, or a requirement that did not pass."""
+    """A problem, a note, or a requirement that did not pass. Its place is in a file, or nowhere."""
 
     code: str
-    is_error: bool
+    severity: Literal["error", "warning", "note"]
     message: str
     place: Place
 
@@ -30,7 +34,9 @@ def json_text(document: Any) -> str:
 
 def as_json(results: Sequence[Result]) -> str:
     verdict = worst(result.verdict for result in results)
-    return json_text({"version": RESULT_VERSION, "verdict": verdict, "files": [result.to_dict() for result in results]})
+    document = {"version": RESULT_VERSION, "verdict": verdict, "files": [result.to_dict() for result in results]}
+    totals = totals_of(results)
+    return json_text(document | ({"totals": json_value(totals)} if totals else {}))
 
 
 def as_junit(results: Sequence[Result]) -> str:
@@ -49,8 +55,10 @@ def as_junit(results: Sequence[Result]) -> str:
             kind = "error" if result.verdict == "invalid" else "failure"
             SubElement(case, kind, message=plain(first.message), type=first.code).text = problems
             case.attrib |= {"line": str(first.line)} if first.line else {}
-        figures = [line for section in result_sections(result) for line in as_text(section)]
-        SubElement(case, "system-out").text = "\n".join([*figures, problems]).strip()
+        outline = of_result(result)
+        figures = [line for section in (*outline.sections, *outline.closing) for line in as_text(section)]
+        notes = [plain(str(note)) for note in result.notes]
+        SubElement(case, "system-out").text = "\n".join([*figures, *notes, problems]).strip()
         for one in result.requirements:
             case = SubElement(suite, "testcase", name=one.name, classname=path, file=path, time="0")
             case.attrib |= {"line": str(one.place.line)} if one.place.line else {}
@@ -66,17 +74,24 @@ def as_junit(results: Sequence[Result]) -> str:
 
 
 def as_sarif(results: Sequence[Result]) -> str:
-    """SARIF 2.1.0."""
+    """SARIF 2.1.0. A fault that lies in no file, such as bad usage, is told of the invocation, and is no result."""
     findings = [finding for result in results for finding in _findings(result)]
-    rules = list(dict.fromkeys(finding.code for finding in findings))
-    entries = []
-    for code, is_error, message, place in findings:
+    rules = list(dict.fromkeys(finding.code for finding in findings if finding.place.file))
+    entries, notifications = [], []
+    for code, severity, message, place in findings:
         # Braces would be placeholders, and brackets links.
         text = message.replace("{", "{{").replace("}", "}}").replace("[", "\\[").replace("]", "\\]")
-        entry = {"ruleId": code, "ruleIndex": rules.index(code), "level": "error" if is_error else "warning"}
-        entries.append(entry | {"message": {"text": text}, "locations": _sarif_locations(place)})
+        entry: dict[str, Any] = {"level": severity, "message": {"text": text}}
+        if place.file:
+            where = _sarif_location(place.file, place)
+            entries.append({"ruleId": code, "ruleIndex": rules.index(code), **entry, "locations": [where]})
+        else:
+            notifications.append({"descriptor": {"id": code}, **entry})
     described = [{"id": code, "shortDescription": {"text": code.replace("-", " ")}} for code in rules]
-    run = {"tool": {"driver": {"name": "blastnet", "version": VERSION, "rules": described}}}
+    run: dict[str, Any] = {"tool": {"driver": {"name": "blastnet", "version": VERSION, "rules": described}}}
+    if notifications:
+        successful = all(one["level"] != "error" for one in notifications)
+        run["invocations"] = [{"executionSuccessful": successful, "toolConfigurationNotifications": notifications}]
     schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
     return json_text(
         {"$schema": schema, "version": "2.1.0", "runs": [run | {"columnKind": "unicodeCodePoints", "results": entries}]}
@@ -91,9 +106,9 @@ def as_github(results: Sequence[Result]) -> str:
 
     lines = []
     for result in results:
-        figures = "".join(f", {name} {value}" for name, value, _ in headline_rows(result))
-        lines.append(log_line(plain(f"{result.verdict.upper()} {title(result)}{figures}")))
-        for code, is_error, message, (file, line, column) in _findings(result):
+        figures = "".join(f", {figure}" for figure in headline_figures(result))
+        lines.append(log_line(plain(f"{verdict_label(result)} {title(result)}{figures}")))
+        for code, severity, message, (file, line, column) in _findings(result):
             given = {
                 "file": file and _relative(file).as_posix(),
                 "line": line,
@@ -104,27 +119,32 @@ def as_github(results: Sequence[Result]) -> str:
                 key: data(plain(str(one))).replace(":", "%3A").replace(",", "%2C") for key, one in given.items() if one
             }
             properties = ",".join(f"{key}={value}" for key, value in values.items())
-            lines.append(f"::{'error' if is_error else 'warning'} {properties}::{data(message)}")
+            lines.append(f"::{'notice' if severity == 'note' else severity} {properties}::{data(message)}")
     return "\n".join(lines) + "\n"
 
 
 def as_markdown_page(results: Sequence[Result]) -> str:
-    lines = [f"## blastnet: {worst(result.verdict for result in results)}", ""]
+    verdict = worst(result.verdict for result in results)
+    no_answer = verdict == "pass" and any(result.says_nothing for result in results)
+    lines = [f"## blastnet: {'no answer' if no_answer else verdict}", ""]
     if len(results) > 1:
-        rows = [
-            (one.verdict.upper(), one.path or "", "; ".join(f"{name} {value}" for name, value, _ in headline_rows(one)))
-            for one in results
-        ]
-        lines += as_markdown(Section("", [summary(results), Table(rows, ("verdict", "file", "figures"))]))
+        rows = [(verdict_label(one), one.path or "", "; ".join(headline_figures(one))) for one in results]
+        table = Table(rows, ("verdict", "file", "figures"))
+        lines += as_markdown(Section("", [summary(results), table, *totals_sentences(results)]))
     for result in results:
-        if len(results) == 1 or result.verdict != "pass" or result.problems:
-            lines += [f"### {result.verdict.upper()} {markdown(title(result))}", ""]
-            lines += [line for section in result_sections(result) for line in as_markdown(section)]
-            lines += [*(f"- {markdown(str(problem))}" for problem in result.problems), ""]
+        if len(results) == 1 or result.verdict != "pass" or result.problems or result.notes:
+            lines += markdown_lines(of_result(result), "###")
     return "\n".join(lines).rstrip() + "\n"
 
 
-FORMATS = {"json": as_json, "junit": as_junit, "sarif": as_sarif, "github": as_github, "markdown": as_markdown_page}
+FORMATS = {
+    "json": as_json,
+    "junit": as_junit,
+    "sarif": as_sarif,
+    "github": as_github,
+    "markdown": as_markdown_page,
+    "csv": as_csv,
+}
 
 
 def _unmet(one: Judgement, result: Result) -> str:
@@ -133,13 +153,21 @@ def _unmet(one: Judgement, result: Result) -> str:
 
 
 def _findings(result: Result) -> Iterator[Finding]:
+    own = Place(result.path if _is_file(result.path) else None)
     for one in result.requirements:
         if one.verdict != "pass":
-            place = one.place._replace(file=one.place.file or result.path)
-            yield Finding(f"requirement-{one.name}", True, _unmet(one, result), place)
-    for problem in result.problems:
-        place = Place(problem.file or result.path, problem.line, problem.column)
-        yield Finding(problem.code, problem.severity == "error", plain(problem.message), place)
+            place = one.place if _is_file(one.place.file) else own
+            yield Finding(f"requirement-{one.name}", "error", _unmet(one, result), place)
+    for problem in (*result.problems, *result.notes):
+        message, place = problem.message, Place(problem.file or own.file, problem.line, problem.column)
+        if problem.file and not _is_file(problem.file):
+            message, place = f"{problem.file} {problem.excerpt or ''}".rstrip() + f": {message}", own
+        yield Finding(problem.code, problem.severity, plain(message), place)
+
+
+def _is_file(name: str | None) -> bool:
+    """A problem in a value from the command line is placed at its option, such as `--set`."""
+    return name is not None and (not name.startswith("--") or Path(name).exists())
 
 
 def _relative(file: str) -> Path:
@@ -148,10 +176,8 @@ def _relative(file: str) -> Path:
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 
 
-def _sarif_locations(place: Place) -> list[dict[str, Any]]:
-    if not place.file:
-        return []
-    path = _relative(place.file)
+def _sarif_location(file: str, place: Place) -> dict[str, Any]:
+    path = _relative(file)
     uri = path.as_uri() if path.is_absolute() else quote(path.as_posix(), errors="surrogateescape")
     region = {"startLine": place.line or 1} | ({"startColumn": place.column} if place.column else {})
-    return [{"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}]
+    return {"physicalLocation": {"artifactLocation": {"uri": uri}, "region": region}}

@@ -7,8 +7,10 @@ from fractions import Fraction
 
 from blastnet.analysis.requirements import ROUNDING
 from blastnet.analysis.result import Chance, Interval, Judgement
+from blastnet.model.laws import HOURS_PER_YEAR
 
 _WIDE = Context(prec=400)
+METHOD_WORDS = {"exact": "exact", "bounded": "certain bounds", "simulated": "simulated, 99 % confidence"}
 
 
 def rounded(value: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -89,6 +91,22 @@ def bounded(value: float, bounds: Interval | None, limits: Sequence[Decimal] = (
     if bounds and (bounds[1] - bounds[0] > 1e-4 * bounds[0] or any(bounds[0] < limit < bounds[1] for limit in limits)):
         return interval(bounds)
     return probability(value, None, limits) if value < 1 else amount(value, 4, limits)
+
+
+def duration(hours: float) -> str:
+    years = hours / HOURS_PER_YEAR
+    return f"{amount(years)} year{'s' * (years != 1)}" if years >= 1 else f"{amount(hours)} h"
+
+
+def roughly(value: float, bounds: Interval | None = None) -> str:
+    """To two digits, as one would say it."""
+    low, high = (amount(end, 2) for end in bounds or (value, value))
+    return f"about {low}" if low == high else f"about {low} to {high}"
+
+
+def marked(title: str, method: str) -> str:
+    """A heading says how sure its figures are, unless they are exact."""
+    return title if method == "exact" else f"{title} ({METHOD_WORDS[method]})"
 
 
 def limits_of(judgements: Iterable[Judgement], name: str) -> list[Decimal]:

@@ -1,10 +1,15 @@
 """A page as sections of sentences and tables, which the terminal, Markdown and HTML each lay out in their own way."""
 
-import unicodedata
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from html import escape
 
+from blastnet.report.fitting import display_width as display_width
+from blastnet.report.fitting import table_lines, terminal_columns, wrapped
 from blastnet.report.safe import markdown, plain
+
+SHOWN = 10
+IN_JSON = " in --format json"
 
 
 @dataclass(frozen=True)
@@ -25,32 +30,33 @@ def more(count: int, shown: int, where: str = "") -> list[str]:
     return [f"... and {count - shown:,} more{where}"] if count > shown else []
 
 
-def display_width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
-
-
 def as_text(section: Section, indent: str = "") -> Iterator[str]:
     if section.title:
-        yield indent + plain(section.title)
+        yield from wrapped(indent + plain(section.title), terminal_columns(), hang=0)
         indent += "  "
     for part in section.parts:
         if isinstance(part, str):
-            yield indent + plain(part)
-            continue
-        rows = [[plain(cell) for cell in row] for row in (part.header, *part.rows) if row]
-        # A cell that is very long pushes its own row along, not every row.
-        widths = [
-            max(w if (w := display_width(cell)) <= 64 else 0 for cell in column) for column in zip(*rows, strict=True)
-        ]
-        for row in rows:
-            cells = (
-                cell + " " * (width - display_width(cell))
-                for cell, width in zip(row, widths, strict=True)
-                if width or cell
-            )
-            yield (indent + "  ".join(cells)).rstrip()
+            yield from wrapped(indent + plain(part), terminal_columns())
+        else:
+            header, *rows = ([plain(cell) for cell in row] for row in (part.header, *part.rows))
+            yield from table_lines(header, rows, indent)
+
+
+def as_html(section: Section) -> Iterator[str]:
+    """Bare tags, for a notebook to style."""
+
+    def tagged(tag: str, text: str) -> str:
+        return f'<{tag} style="text-align:left">{escape(plain(text))}</{tag}>'
+
+    if section.title:
+        yield tagged("h4", section.title)
+    for part in section.parts:
+        if isinstance(part, str):
+            yield tagged("p", part)
+        elif part.rows:
+            rows = [[tagged("th", cell) for cell in part.header]]
+            rows += [[tagged("td", cell) for cell in row] for row in part.rows]
+            yield "<table>" + "".join(f"<tr>{''.join(row)}</tr>" for row in rows if row) + "</table>"
 
 
 def as_markdown(section: Section) -> Iterator[str]:

@@ -1,0 +1,31 @@
+"""The library: a public function for each command, which the command line calls too.
+
+>>> import blastnet
+>>> blastnet.evaluate(blastnet.loads("system: {parallel: [{fails: 0.25, count: 2}]}")).system.failure
+0.0625
+"""
+
+from blastnet._api.arguments import Options as Options
+from blastnet.analysis.answer import Answer, Views
+
+
+def _brief(answer: Answer) -> str:
+    from blastnet.report.answers import brief
+
+    return brief(answer)
+
+
+def _text(answer: Answer) -> str:
+    from blastnet.report.answers import answer_text
+
+    return answer_text(answer)
+
+
+def _html(answer: Answer) -> str:
+    from blastnet.report.answers import outline_of
+    from blastnet.report.outline import outline_html
+
+    return outline_html(outline_of(answer))
+
+
+Answer._views = Views(_brief, _text, _html)

@@ -1,0 +1,154 @@
+"""What can be handed over: `draw` and `report`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Unpack
+
+from blastnet._api.arguments import Options, Parameters, PathName, misuse, parameters_of, path_of, settings_of
+from blastnet._api.checking import executor_of, files_of
+from blastnet._api.inputs import ModelOrPath, Origin, inputs_of, model_of, parameter_names
+from blastnet.analysis.jobs import Job, Unfinished, run_jobs, within_limits
+from blastnet.analysis.result import Result
+from blastnet.model.model import Model
+from blastnet.model.problems import InputError
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
+
+    from blastnet.report.html import Page
+    from blastnet.report.pages import Drawing, Report
+
+
+def draw(
+    model: ModelOrPath,
+    output: PathName | None = None,
+    *,
+    colour: str = "auto",
+    parameters: Parameters | None = None,
+    encoding: str | None = None,
+    **options: Unpack[Options],
+) -> Drawing:
+    """Draw a model: a network as a plan, and blocks as a block diagram, with the weak points marked.
+
+    It needs the `report` extra.
+
+    Parameters
+    ----------
+    model, parameters, encoding, **options
+        As for `evaluate`.
+    output : path, optional
+        A file to write, ending in .svg or .png.
+    colour : {"auto", "failure", "time", "pressure"}
+        What the targets' colours show.
+
+    Returns
+    -------
+    Drawing
+        It shows itself in a notebook. `svg` is its text, and `result` what `evaluate` gives.
+
+    Notes
+    -----
+    It costs an `explain`, and a layout where nodes have no positions.
+
+    Examples
+    --------
+    >>> "<svg" in blastnet.draw("networks/ring-main.yaml").svg
+    True
+    """
+    from blastnet.report.files import write_output
+    from blastnet.report.pages import draw_model
+
+    settings, path = settings_of((), options, parameter_names(model)), _output(output, ".svg", ".png")
+    loaded = model_of(model, parameters, encoding, settings)
+    drawing = draw_model(loaded, settings, colour)
+    if path:
+        picture = drawing.picture("png" if path.suffix.lower() == ".png" else "svg")
+        write_output(path, picture.data, inputs=inputs_of(loaded), overwrite=True)
+    return drawing
+
+
+def report(
+    models: Model | PathName | Iterable[Model | PathName],
+    output: PathName | None = None,
+    analyses: Iterable[str] = (),
+    *,
+    date: str | None = None,
+    parameters: Parameters | None = None,
+    encoding: str | None = None,
+    executor: Executor | None = None,
+    **options: Unpack[Options],
+) -> Report:
+    """Make one HTML document with the verdict, the plan, what to change and the working. It works offline, and prints.
+
+    It needs the `report` extra.
+
+    Parameters
+    ----------
+    models : Model or path, or a list of them
+        A path may be a folder or a wildcard. Several get an index, worst first.
+    output : path, optional
+        A file to write, ending in .html.
+    date : str, optional
+        Printed as it is given. Nothing reads the clock, so the same input gives the same bytes.
+    analyses, parameters, encoding, executor, **options
+        As for `check`.
+
+    Returns
+    -------
+    Report
+        It shows itself in a notebook. `html` is its text, and `results` has one for each file.
+
+    Notes
+    -----
+    It costs a `draw` for each file, and a few seconds at most for the losses and the curve over time.
+
+    Examples
+    --------
+    >>> [result.verdict for result in blastnet.report("networks/ring-main.yaml").results]
+    ['pass']
+    """
+    from blastnet.report.files import write_output
+    from blastnet.report.pages import report_of, report_page, require_report_extra
+
+    require_report_extra("report")
+    settings, path = settings_of(analyses, options, parameter_names(models)), _output(output, ".html", ".htm")
+    given = list(models) if isinstance(models, Iterable) and not isinstance(models, str | dict) else [models]
+    files = files_of([one for one in given if not isinstance(one, Model)])
+    jobs = [Job(file, settings, parameters_of(parameters), encoding) for file in files]
+    done = list(run_jobs(page_of_file, jobs, executor_of(executor)))
+    for model in (model_of(one, parameters, None, settings) for one in given if isinstance(one, Model)):
+        checksums = model.origin.source.checksums() if isinstance(model.origin, Origin) and model.path else None
+        done.append((report_page(model, settings, checksums), inputs_of(model)))
+    if not done:
+        raise misuse("there is nothing to report on; give a model or a path")
+    if len(done) == 1 and not done[0][0].chapters and done[0][0].result.verdict == "invalid":
+        raise InputError(done[0][0].result.problems)
+    found = report_of([page for page, _ in done], None if date is None else str(date))
+    if path:
+        write_output(path, found.html, inputs=[file for _, read in done for file in read], overwrite=True)
+    return found
+
+
+def page_of_file(job: Job) -> tuple[Page, list[str]]:
+    """Also gives the files that were read for it."""
+    from blastnet.report.html import Page
+    from blastnet.report.pages import report_page
+
+    source = None
+    try:
+        with within_limits(job.settings, job.path, reading=True):
+            source = job.source()
+            model = source.model(job.overrides)
+        return report_page(model, job.settings, source.checksums()), source.inputs
+    except (InputError, Unfinished) as error:
+        result = error.result() if isinstance(error, Unfinished) else Result(job.path, None, "invalid", error.problems)
+        return Page(result), source.inputs if source else [job.path]
+
+
+def _output(output: PathName | None, *suffixes: str) -> Path | None:
+    path = None if output is None else Path(path_of(output, "output"))
+    if path and path.suffix.lower() not in suffixes:
+        raise misuse(f"`output` is the file to write, and its name must end in {' or '.join(suffixes)}")
+    return path
