@@ -16,6 +16,8 @@ def analysis_of(name: str) -> Analysis:
     match name:
         case "system":
             from blastnet.analysis.figures.system import system_figures as analysis
+        case "first words":
+            from blastnet.analysis.figures.first_words import first_words as analysis
         case "causes":
             from blastnet.analysis.figures.system import causes as analysis
         case "hazards":
@@ -36,4 +38,10 @@ def analysis_of(name: str) -> Analysis:
             from blastnet.analysis.figures.availability import availability as analysis
         case "uncertainty":
             from blastnet.analysis.figures.uncertainty import uncertainty as analysis
+        case "timing":
+            from blastnet.analysis.figures.timing import timing as analysis
+        case "air":
+            from blastnet.analysis.figures.air import air as analysis
+        case "outages":
+            from blastnet.analysis.figures.outages import outages as analysis
     return analysis

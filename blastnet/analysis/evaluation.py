@@ -26,7 +26,8 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
         return Result(model.path, model.name, "invalid", error.problems)
     study = Study(model, settings)
     required = {NEEDS[one.name] for one in model.requirements if one.name in NEEDS}
-    jobs = ["hazards"] * bool(model.hazards) + ["system"] * bool(model.system) + ["causes"] * bool(model.causes)
+    jobs = ["first words"] * bool(model.system and (model.out or study.is_judged))
+    jobs += ["hazards"] * bool(model.hazards) + ["system"] * bool(model.system) + ["causes"] * bool(model.causes)
     jobs += sorted(
         (name for name in ANALYSES if name in (*required, *settings.analyses)), key=lambda n: n not in required
     )
@@ -70,7 +71,9 @@ def _attempt(study: Study, result: Result, job: str, required: bool, budget: Bud
             raise NotApplicable("the file has no `system`")
         return analysis_of(job)(study, result, budget)
     except NotApplicable as reason:
-        if required:
+        if job == "system":
+            study.report("error", "cannot-answer", f"the system cannot be judged: {reason}")
+        elif required:
             place = next(one.place for one in study.model.requirements if NEEDS.get(one.name) == job)
             study.report("error", "cannot-answer", f"this requirement cannot be judged: {reason}", place)
         else:
@@ -80,7 +83,7 @@ def _attempt(study: Study, result: Result, job: str, required: bool, budget: Bud
         message = f"no `{job}`: the {limit.replace('-', ' ')} came first; raise --{limit}"
         study.report("warning", "limit-reached", message)
     except InputError as error:
-        study.problems += error.problems
+        study.problems += [problem for problem in error.problems if problem not in study.problems]
     return result
 
 

@@ -20,6 +20,9 @@ RESULT_VERSION = 1
 VERDICTS: tuple[Verdict, ...] = ("pass", "undecided", "fail", "invalid")
 """From best to worst."""
 
+METHODS: tuple[Method, ...] = ("exact", "bounded", "simulated")
+"""From the surest."""
+
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=VERDICTS.index, default="pass")

@@ -10,7 +10,7 @@ import numpy as np
 
 from blastnet.analysis.result import Chance, Interval, Method
 from blastnet.analysis.settings import Settings
-from blastnet.model.items import Network
+from blastnet.model.items import Item, Member, Network, Series
 from blastnet.model.model import Model
 from blastnet.model.problems import NotApplicable as NotApplicable
 from blastnet.model.problems import Place, Problem
@@ -80,12 +80,17 @@ class Study:
         self.problems: list[Problem] = []
         self.notes: list[Problem] = []
         self.bounds: dict[str, Any] = {}
+        self.served: dict[bool, tuple[Solved, list[tuple[list[str], Solved]]]] = {}
+        """Under cut-offs or air, one listing gives the system and its targets: in the steady state, or not."""
         self._circuits: dict[tuple[Detail, bool], Circuit] = {}
 
     @cached_property
     def is_judged(self) -> bool:
-        """Whether the system has cut-offs or air, so that connection alone does not answer for it."""
-        inside = present(self.model.system, self.model.definitions)
+        """Whether the file has cut-offs or air, so that connection alone does not answer for it."""
+        return self.holds_judged(*filter(None, [self.model.system]), *self.model.elements.values())
+
+    def holds_judged(self, *roots: Item) -> bool:
+        inside = present(Series(tuple(map(Member, roots))), self.model.definitions)
         return any(isinstance(item, Network) and item.is_judged for item in inside)
 
     def circuit(self, budget: Budget, detail: Detail = "plain", by_connection: bool = False) -> Circuit:
@@ -108,7 +113,9 @@ class Study:
     def remark(self, code: str, message: str, place: Place | None = None) -> None:
         """A note: it is printed, and fails nothing."""
         file, line, column = place or Place()
-        if (note := Problem("note", code, message, file or self.model.path, line, column)) not in self.notes:
+        if (
+            note := Problem("note", code, message, file or self.model.path, line, column)
+        ) not in self.notes and code not in self.model.allow:
             self.notes.append(note)
 
     def note_stop(self, what: str, stopped: Limit | None) -> None:

@@ -157,13 +157,13 @@ class Network:
     success: Success = "all"
     positions: FrozenMap[tuple[float, float]] = field(default_factory=FrozenMap)
     in_metres: bool = False
-    labels: FrozenMap[str] = field(default_factory=FrozenMap)
     elevations: FrozenMap[float] = field(default_factory=FrozenMap)
     timing: Timing | None = None
     air: Air | None = None
     compressors: FrozenMap[tuple[Compressor, ...]] = field(default_factory=FrozenMap)
     valves: FrozenMap[tuple[str, ...]] | None = None
     place: Place = field(default=Place(), compare=False)
+    labels: FrozenMap[str] = field(default_factory=FrozenMap)
 
     @property
     def is_judged(self) -> bool:

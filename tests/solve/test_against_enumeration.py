@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import blastnet
 from blastnet.analysis.figures.labels import labels
-from blastnet.analysis.figures.targets import asking, served_networks
+from blastnet.analysis.figures.networks import asking, served_networks
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
 from blastnet.solve.budget import Budget

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from blastnet.analysis.advice.changes import Change, Lever, Role, at, chain, edited
 from blastnet.analysis.advice.doubling import Doubling
 from blastnet.analysis.explain.vocabulary import Vocabulary
-from blastnet.analysis.figures.availability import Steady
+from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Outage, Result
 from blastnet.analysis.study import Study

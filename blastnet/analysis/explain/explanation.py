@@ -13,7 +13,9 @@ from blastnet.analysis.figures.chain import chain_of, ladders, matrices
 from blastnet.analysis.figures.hazards import time_dangerous
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.figures.labels import labels
-from blastnet.analysis.figures.targets import asking, served_networks, targets
+from blastnet.analysis.figures.networks import asking
+from blastnet.analysis.figures.networks import served_networks
+from blastnet.analysis.figures.targets import targets
 from blastnet.analysis.result import RESULT_VERSION, ChainMatrices, Contributor, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study

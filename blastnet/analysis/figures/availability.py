@@ -1,59 +1,28 @@
 """The steady state, with each leaf repaired on its own."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from blastnet.analysis.figures.forcing import forcing
-from blastnet.analysis.figures.targets import each_network
+from blastnet.analysis.figures.networks import each_network
+from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.result import Availability, Chance, Result
 from blastnet.analysis.study import NotApplicable, Study
-from blastnet.model.items import Fixed, Tested, Timed
 from blastnet.model.laws import HOURS_PER_YEAR
-from blastnet.model.model import Model
-from blastnet.model.problems import InputError, Problem
-from blastnet.model.walk import reachable
 from blastnet.solve.budget import Budget, LimitReached
-from blastnet.solve.circuit.build import Circuit
-from blastnet.solve.circuit.gates import Accumulate, Leaf, under
-from blastnet.solve.laws.leaves import Portion, steady_state
-from blastnet.solve.laws.standby import Spared
+from blastnet.solve.circuit.gates import Leaf
 from blastnet.solve.pair import Floats, Pair
 
 _NUDGE = 1e-3
 
 
-class Steady:
-    """The leaves' shares of time up and down, and their failures an hour."""
-
-    def __init__(self, model: Model, circuit: Circuit, budget: Budget) -> None:
-        gates = [circuit.gates[index] for index in under(circuit.gates, circuit.system)]
-        used = {gate.row: circuit.leaves[gate.row] for gate in gates if isinstance(gate, Leaf)}
-        unrepaired = [leaf for leaf in used.values() if isinstance(leaf, Timed | Spared) and leaf.repair is None]
-        if unrepaired:
-            raise InputError(_needs_repair(model, unrepaired))
-        works, fails, self.rates = np.zeros((3, len(circuit.leaves), 1))
-        works[0] = fails[1] = 1
-        for row, leaf in used.items():
-            figure, self.rates[row] = steady_state(leaf, budget)
-            works[row], fails[row] = figure.works, figure.fails
-        self.leaves = Pair(works, fails)
-        self.for_good = any(
-            isinstance(leaf, Fixed | Tested | Portion) and fails[row] for row, leaf in used.items()
-        ) or any(
-            loss.works and loss.fails for gate in gates if isinstance(gate, Accumulate) for loss in gate.loss_given
-        )
-        """Whether something may be down for good, so that outages have no mean length."""
-
-    def figures(self, chance: Chance, per_hour: float | None) -> Availability:
-        down = chance.failure / per_hour if per_hour and not self.for_good else None
-        yearly = None if per_hour is None else per_hour * HOURS_PER_YEAR
-        return Availability(chance.reliability, chance.failure, yearly, down)
-
-
 def availability(study: Study, result: Result, budget: Budget) -> Result:
+    if study.is_judged:
+        return replace(result, availability=_when_judged(study, budget))
     circuit = study.circuit(budget)
     steady = Steady(study.model, circuit, budget)
     solved = study.solve(circuit.gates, circuit.system, steady.leaves, budget.share(0.4))
@@ -80,6 +49,32 @@ def availability(study: Study, result: Result, budget: Budget) -> Result:
         except NotApplicable:
             pass  # The `targets` analysis says why.
     return replace(result, availability=found)
+
+
+def _when_judged(study: Study, budget: Budget) -> Availability:
+    from blastnet.analysis.figures.served import served_system, served_targets
+
+    def figures(chance: Chance) -> tuple[Availability, dict[str, Any]]:
+        own = {"availability": chance.reliability_bounds, "unavailability": chance.failure_bounds}
+        return Availability(chance.reliability, chance.failure, None, None), own
+
+    solved = served_system(study, True, budget)
+    found, bounds = figures(solved.chance())
+    study.note_stop("availability", solved.stopped)
+    study.note_bounds(solved.method, availability=bounds)
+    study.remark(
+        "not-given", "under cut-offs or air a repair can also start an outage, so failures a year are not given"
+    )
+    if "targets" in study.settings.analyses:
+        with suppress(NotApplicable):
+            each: dict[str, tuple[Availability, dict[str, Any]]] = {}
+            for names, solved in served_targets(study, True, budget):
+                each |= {name: figures(solved.chance(column)) for column, name in enumerate(names)}
+                if solved.method != "exact":
+                    bounds["targets"] = {name: own for name, (_, own) in each.items()}
+                    study.note_bounds(solved.method, availability=bounds)
+            found = replace(found, targets={name: one for name, (one, _) in each.items()})
+    return found
 
 
 def _frequency(study: Study, budget: Budget) -> tuple[float, float]:
@@ -129,21 +124,3 @@ def _target_frequencies(study: Study, steady: Steady, budget: Budget) -> list[fl
     change = np.where(near[1] < near[0], rise[1], -rise[0])
     sure = change >= 1e-8 * near.min(axis=0) if moving.any() else np.ones(len(change), bool)
     return [float(one / step) if good else None for one, good in zip(change, sure, strict=True)]
-
-
-def _needs_repair(model: Model, leaves: list[Timed | Spared]) -> list[Problem]:
-    owners = {
-        item.place: repr(name)
-        for name, definition in {**model.parts, **model.elements}.items()
-        for item in reachable(definition, {})
-        if isinstance(item, Timed)
-    }
-    mend = "so availability cannot be worked out; add `repair: 6 h`, or its own mean time, beside its law"
-    mixed = "the parts of this `standby`'s unit have different repair times; give the `standby` one `repair` for all"
-    messages = {
-        leaf.place: mixed
-        if isinstance(leaf, Spared) and leaf.repairs_differ
-        else f"{owners.get(leaf.place, 'this item')} has no repair time, {mend}"
-        for leaf in leaves
-    }
-    return [Problem("error", "needs-repair", message, *place) for place, message in list(messages.items())[:20]]

@@ -1,10 +1,12 @@
 """The system's own figure, its elements', and the combinations of its causes."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from blastnet.analysis.result import Cause, Chance, Result
+from blastnet.analysis.result import Cause, Result
 from blastnet.analysis.study import Solved, Study, intervals
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import Range
@@ -13,11 +15,12 @@ from blastnet.solve.circuit.build import Circuit
 from blastnet.solve.circuit.gates import Leaf, Named, Outcome, is_scope
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.laws.standby import Spared
+from blastnet.solve.pair import FAILS
 
 
 def system_figures(study: Study, result: Result, budget: Budget) -> Result:
     try:
-        circuit = study.circuit(budget)
+        circuit = study.circuit(budget, by_connection=True)
         leaves = study.leaves(circuit, budget)
     except LimitReached as reached:
         study.note_stop("the system", reached.limit)
@@ -25,22 +28,47 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
         return replace(result, system=unknown, elements=dict.fromkeys(study.model.elements, unknown))
     gates, wanted = circuit.gates, circuit.elements.values()
     try:
-        solved = study.solve(gates, circuit.system, leaves, budget, wanted)
+        solved = study.solve(gates, circuit.system, leaves, budget.share(0.4) if study.is_judged else budget, wanted)
     except LimitReached as reached:
         solved = Solved.unknown(reached.limit)
     study.note_stop("the system", solved.stopped)
     found = marginals(GateList(gates), wanted, solved.others, leaves, study.settings.tolerance, budget)
-    elements: dict[str, Chance] = {}
+    elements: dict[str, Solved] = {}
     for name, gate in circuit.elements.items():
         if gate not in found and gate != circuit.system:
             study.note_stop("some elements", solved.stopped or "time-limit")
         own = Solved.of(found[gate]) if gate in found else Solved.unknown(solved.stopped or "time-limit")
-        elements[name] = (solved if gate == circuit.system else own).chance()
+        elements[name] = solved if gate == circuit.system else own
     grouped = {name for group in study.model.groups.values() for name in group.members}
     quasi = tuple(
         name for name, gate in circuit.elements.items() if _holds_a_block(circuit, gate) and name not in grouped
     )
-    return replace(result, system=solved.chance(), elements=elements, quasi_elements=quasi)
+    if study.is_judged:
+        result = replace(result, connected=solved.chance())
+        solved = _served(study, circuit, solved, elements, budget)
+    chances = {name: own.chance() for name, own in elements.items()}
+    return replace(result, system=solved.chance(), elements=chances, quasi_elements=quasi)
+
+
+def _served(study: Study, circuit: Circuit, connected: Solved, elements: dict[str, Solved], budget: Budget) -> Solved:
+    """The system's figure under cut-offs or air. Those of the `elements` that have either are put right in place."""
+    from blastnet.analysis.figures.served import served_element, served_system
+
+    def attempt(by_connection: Solved, work: Callable[[], Solved]) -> Solved:
+        try:
+            found = work()
+        except LimitReached as reached:
+            found = Solved.of(Range(by_connection.interval.best, FAILS), reached.limit)
+        study.note_stop("the system", found.stopped)
+        return found
+
+    judged = [name for name, item in study.model.elements.items() if study.holds_judged(item)]
+    others = [name for name in judged if circuit.elements[name] != circuit.system]
+    system = attempt(connected, lambda: served_system(study, False, budget.share(0.6 if others else 1), connected))
+    for name in judged:
+        work = partial(served_element, study, name, elements[name], budget.share(1 / max(len(others), 1)))
+        elements[name] = attempt(elements[name], work) if name in others else system
+    return system
 
 
 def _holds_a_block(circuit: Circuit, element: int) -> bool:
@@ -51,7 +79,8 @@ def _holds_a_block(circuit: Circuit, element: int) -> bool:
 
 
 def causes(study: Study, result: Result, budget: Budget) -> Result:
-    circuit, names = study.circuit(budget), study.model.causes
+    names = study.model.causes
+    circuit = study.circuit(budget, by_connection=not study.holds_judged(*map(study.model.elements.__getitem__, names)))
     leaves = study.leaves(circuit, budget)
     gates = [*circuit.gates, Outcome(tuple((circuit.elements[name], 1) for name in names))]
     bits = np.arange(2 ** len(names))[:, None] >> np.arange(len(names)) & 1

@@ -1,77 +1,29 @@
 """Each target's chance of being lost, and the distribution of the number that are."""
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
+from blastnet.analysis.figures.networks import BYTES_PER_TARGET, asking, each_network, served_networks
 from blastnet.analysis.result import Method, Result
-from blastnet.analysis.study import NotApplicable, Solved, Study, intervals
-from blastnet.model.layouts import target_count, target_names
+from blastnet.analysis.study import NotApplicable, Study, intervals
+from blastnet.model.layouts import target_count
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.certify import Range, ratio
-from blastnet.solve.circuit.build import Circuit
-from blastnet.solve.circuit.gates import AllOf, Gate, Graph, Ladder, Named, Question, is_element, mentions, under
-from blastnet.solve.pair import Pair
-
-_BYTES_PER_TARGET = 600
-
-
-class Served(NamedTuple):
-    """A network that stands in the system through series blocks, and what goes before its targets' names."""
-
-    gate: int
-    prefix: str
-
-
-def served_networks(circuit: Circuit) -> list[Served]:
-    gates = circuit.gates
-    found: dict[int, str | None] = {}
-    seen: set[int] = set()
-    pending: list[tuple[int, str | None]] = [(circuit.system, None)]
-    while pending:
-        index, element = pending.pop()
-        gate = gates[index]
-        if index in circuit.layouts:
-            found[index] = element
-        elif isinstance(gate, AllOf | Named) and index not in seen:
-            seen.add(index)
-            name = gate.name if isinstance(gate, Named) and is_element(gate) else element
-            pending += [(child, name) for child, count in reversed(gate.inputs) if count]
-    if not found:
-        raise NotApplicable("only a network that stands in `system` through series blocks alone has targets")
-    times = mentions(gates, under(gates, circuit.system))
-    names = set(found.values())
-    if any(times[index] > 1 for index in found) or (len(found) > 1 and (None in names or len(names) < len(found))):
-        raise NotApplicable("with several networks, make each an element, so that their targets can be told apart")
-    return [Served(index, f"{name}/" if len(found) > 1 else "") for index, name in found.items()]
-
-
-def asking(circuit: Circuit, network: int, question: Question) -> list[Gate]:
-    gates = list(circuit.gates)
-    asked = gates[network]
-    assert isinstance(asked, Graph | Ladder)
-    gates[network] = replace(asked, question=question)
-    return gates
-
-
-def each_network(study: Study, leaves: Pair, budget: Budget) -> Iterator[tuple[list[str], Solved]]:
-    """The names of a network's targets, and the system's figure with each as the rule of success."""
-    circuit = study.circuit(budget)
-    networks = served_networks(circuit)
-    budget.need(_BYTES_PER_TARGET * sum(target_count(circuit.layouts[gate]) for gate, _ in networks))
-    for left, (gate, prefix) in zip(range(len(networks), 0, -1), networks, strict=True):
-        solved = study.solve(asking(circuit, gate, "targets"), circuit.system, leaves, budget.share(1 / left))
-        study.note_stop("the targets", solved.stopped)
-        yield [prefix + name for name in target_names(circuit.layouts[gate])], solved
+from blastnet.solve.circuit.gates import Graph, under
 
 
 def targets(study: Study, result: Result, budget: Budget) -> Result:
     names: list[str] = []
     columns = []
     methods: set[Method] = set()
-    for own, solved in each_network(study, study.leaves(study.circuit(budget), budget), budget):
+    if study.is_judged:
+        from blastnet.analysis.figures.served import served_targets
+
+        each = served_targets(study, False, budget)
+    else:
+        each = list(each_network(study, study.leaves(study.circuit(budget), budget), budget))
+    for own, solved in each:
         names += own
         columns.append(np.array([solved.value.fails, solved.interval.best.fails, solved.interval.worst.fails]))
         methods.add(solved.method)
@@ -91,7 +43,7 @@ def losses(study: Study, result: Result, budget: Budget) -> Result:
     if len(networks) > 1:
         raise NotApplicable("losses are counted in one network, and this system has several in series")
     (gate, _), leaves = networks[0], study.leaves(circuit, budget)
-    budget.need(_BYTES_PER_TARGET * target_count(circuit.layouts[gate]))
+    budget.need(BYTES_PER_TARGET * target_count(circuit.layouts[gate]))
     solved = study.solve(asking(circuit, gate, "losses"), circuit.system, leaves, budget, width_of=_loss_width)
     if solved.method == "bounded" and any(isinstance(circuit.gates[i], Graph) for i in under(circuit.gates, gate)[:-1]):
         # The chance of exactly k losses is not monotone, so bounds on a link give none on it.

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from blastnet.analysis.decide.reinforce.failure_states import Unit
-from blastnet.analysis.figures.availability import Steady
+from blastnet.analysis.figures.steady import Steady
 from blastnet.model.items import Block, Item, Member, Modified, Network, Parallel, Ref, Series
 from blastnet.model.model import Model
 from blastnet.model.walk import reachable

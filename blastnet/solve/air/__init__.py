@@ -1,0 +1,1 @@
+"""Compressed air: the pressure that arrives, in each state of a network."""

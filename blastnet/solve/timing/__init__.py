@@ -1,0 +1,1 @@
+"""Signal times: delays, cut-offs and firing order."""

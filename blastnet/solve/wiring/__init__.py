@@ -1,0 +1,1 @@
+"""A network as arrays, for judging many of its states at once."""
