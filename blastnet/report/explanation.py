@@ -1,16 +1,64 @@
 """The working and the weak points, as sections."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from blastnet.analysis.explain.explanation import Explanation, LadderWorking
+from blastnet.analysis.explain.explanation import Explanation
+from blastnet.analysis.explain.ladder_working import LadderWorking
+from blastnet.analysis.explain.single_points import SinglePoint
+from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
+from blastnet.model.problems import Problem
 from blastnet.report.figures import contributor_table, hazard_section, matrix_table
-from blastnet.report.numbers import amount, chance_texts, one_in, probability
+from blastnet.report.judged import air_sections as air_sections
+from blastnet.report.judged import cut_off_sections as cut_off_sections
+from blastnet.report.judged import few, place_words, short_sections
+from blastnet.report.numbers import amount, chance_texts, interval, one_in, probability
 from blastnet.report.safe import shortened
 from blastnet.report.sections import Section, Table, more
 
 LEAK_CAVEAT = "A leak's rate is a pessimistic tightness index, with no make-up air; it is not a simulation of flow."
+_SAID = ("always-fails", "rests-on-independence")
+_AGREE = 1e-3
+"""Bounds that are closer than this are shown as one figure."""
+
+
+def explanation_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
+    """All but the headline, the requirements, the record and the advice, which are in the result."""
+    yield from first_sections(explanation, shown)
+    yield from independence_sections(explanation)
+    yield from cut_off_sections(explanation, shown)
+    yield from air_sections(explanation, shown)
+    yield from weak_point_sections(explanation, shown)
+    yield from hazard_sections(explanation)
+    yield from working_sections(explanation)
+    yield from left_out_sections(explanation)
+
+
+def unsaid_notes(explanation: Explanation) -> list[Problem]:
+    """The result's notes, less those that these sections say."""
+    said = (*_SAID, "short-of-air") if explanation.shortage else _SAID
+    return [note for note in explanation.result.notes if note.code not in said]
+
+
+def first_sections(explanation: Explanation, shown: int = 6) -> Iterator[Section]:
+    """What is wrong before anything has failed."""
+    yield from short_sections(explanation, shown)
+    yield from _noted(explanation, "always-fails", "It always fails")
+
+
+def independence_sections(explanation: Explanation, shown: int = 6) -> Iterator[Section]:
+    yield from _noted(explanation, "rests-on-independence", "Doubled parts")
+
+
+def _noted(explanation: Explanation, code: str, title: str) -> Iterator[Section]:
+    for note in explanation.result.notes:
+        if note.code == code:
+            yield Section(title, [f"{note.message[0].upper()}{note.message[1:]}."])
+
+
+def left_out_sections(explanation: Explanation, shown: int = 6) -> Iterator[Section]:
+    if explanation.left_out:
+        yield Section("Left out", list(explanation.left_out))
 
 
 def working_sections(explanation: Explanation) -> Iterator[Section]:
@@ -25,7 +73,7 @@ def working_sections(explanation: Explanation) -> Iterator[Section]:
     yield from map(_ladder, explanation.ladders)
 
 
-def hazard_sections(explanation: Explanation) -> Iterator[Section]:
+def hazard_sections(explanation: Explanation, shown: int = 8) -> Iterator[Section]:
     result = explanation.result
     if not (site := result.hazards):
         return
@@ -35,34 +83,39 @@ def hazard_sections(explanation: Explanation) -> Iterator[Section]:
     )
     yield Section("Hazards", [*hazard_section(site, result.requirements).parts, note])
     shares = sorted(explanation.time_dangerous.items(), key=lambda entry: -entry[1])
-    table = Table([(name, amount(share, 3)) for name, share in shares[:8]], ("condition", "share of time dangerous"))
-    yield Section("Conditions", [table, *more(len(shares), 8)])
+    table = Table([(name, amount(share, 3)) for name, share in shares[:shown]], ("condition", "share of time dangerous"))
+    yield Section("Conditions", [table, *more(len(shares), shown)])
 
 
 def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
-    if (points := explanation.single_points) is not None:
+    words = explanation.words
+    # Under air, what leaves consumers short is the same list, with reasons.
+    if (points := explanation.single_points) is not None and not explanation.shortage:
         rows = [
-            (shortened(one.name, 60), probability(one.failure), _lost_words(one.lost, one.targets))
+            (shortened(place_words(one.name, words), 60), probability(one.failure), _lost_words(one, words))
             for one in points[:shown]
         ]
-        table: Any = Table(rows, ("", "failure", "loses" * any(row[2] for row in rows))) if rows else "None."
-        yield Section(
-            f"Single points of failure: {len(points):,}" if rows else "Single points of failure",
-            [table, *more(len(points), shown)],
-        )
+        if rows:
+            table = Table(rows, ("", "failure", "loses" * any(row[2] for row in rows)))
+            yield Section(f"Single points of failure: {len(points):,}", [table, *more(len(points), shown)])
+        else:
+            yield Section("Single points of failure", ["None."])
     if targets := explanation.targets:
-        weakest = [(name, probability(q, digits=3), one_in(q)) for name, q in list(targets.items())[:shown]]
+        weakest = []
+        for name, failure in list(targets.items())[:shown]:
+            low, high = (explanation.targets_bounds or {}).get(name, (failure, failure))
+            wide = high - low > _AGREE * low
+            figure = interval((low, high)) if wide else probability(failure, digits=3)
+            weakest.append((name, figure, "" if wide else one_in(high)))
         method = f" ({explanation.targets_method})" * (explanation.targets_method != "exact")
-        yield Section(f"Weakest of {len(targets):,} targets{method}", [Table(weakest, ("", "failure", ""))])
-    if explanation.contributors:
+        yield Section(f"Weakest of {words.targets(len(targets))}{method}", [Table(weakest, ("", "failure", ""))])
+    if explanation.contributors and not explanation.result.advice:
         yield Section("What matters most", [contributor_table(explanation.contributors)])
-    if explanation.left_out:
-        yield Section("Left out, as too large", list(explanation.left_out))
 
 
 def _reduction(working: Working) -> Section:
     rows = [
-        (shortened(step.name, 40), chance_texts(step.chance)[1] if step.chance else "unknown", step.formula)
+        (shortened(step.name, 40), chance_texts(step.chance)[1] if step.chance else "-", step.formula)
         for step in working.steps
     ]
     rest = ["Only the steps nearest to the system are shown."] * (not working.complete)
@@ -105,8 +158,5 @@ def _ladder(ladder: LadderWorking) -> Section:
     return Section(f"Crossed ties: {ladder.trunks} trunks, {ladder.holes:,} holes", parts)
 
 
-def _lost_words(lost: int | None, names: tuple[str, ...]) -> str:
-    if lost is None:
-        return ""
-    listed = ", ".join(shortened(name, 24) for name in names[:3]) + ", ..." * (lost > 3)
-    return f"{lost:,} target{'s' * (lost != 1)}: {listed}"
+def _lost_words(point: SinglePoint, words: Vocabulary) -> str:
+    return "" if point.lost is None else f"{words.targets(point.lost)}: {few(point.targets, point.lost)}"

@@ -53,7 +53,8 @@ class Doubled:
                 name = kinds.name(member.item)
                 owner = kinds.owners.get(id(block), name) if name.startswith("unnamed") else name
                 (self.names if fits else self.unmodelled)[owner] = None
-        self.groups = self._like_elements(blocks)
+        spared = [Member(block) for block in blocks if sum(one.count for one in block.members) > 1]
+        self.groups = self._like_elements(Series((*spared, *(one.member for house in houses for one in house))))
         self.names |= dict.fromkeys(self.groups)
 
     def at(self, beta: float) -> Model:
@@ -105,26 +106,23 @@ class Doubled:
             return Series(tuple(replace(one, item=self._share(one.item, share, timed)) for one in item.members))
         return scaled(item, share)
 
-    def _like_elements(self, blocks: list[Parallel | AtLeast]) -> dict[str, tuple[str, ...]]:
+    def _like_elements(self, spared: Item) -> dict[str, tuple[str, ...]]:
         model = self.model
         grouped = {name for group in model.groups.values() for name in group.members}
-        spared = Series(tuple(Member(block) for block in blocks if sum(one.count for one in block.members) > 1))
-        of_part: dict[tuple[str, Item], dict[str, None]] = {}
+        alike: dict[Item, dict[str, None]] = {}
         for item in present(spared, model.definitions):
             if isinstance(item, Ref) and item.name in model.elements and item.name not in grouped:
                 definition = model.elements[item.name]
-                part, steps = bare(definition), chain(model, definition)
-                names = [one.name for one in steps if isinstance(one, Ref)]
-                if isinstance(part, Ref) and model.elements.keys().isdisjoint(names) and may_fail(steps[-1]):
-                    of_part.setdefault((part.name, definition if can_share_a_cause(steps[-1]) else part), {})[
-                        item.name
-                    ] = None
+                if isinstance(bare(definition), Ref) and any(map(may_fail, self.doubling.unit_leaves(definition))):
+                    alike.setdefault(definition, {})[item.name] = None
         groups: dict[str, tuple[str, ...]] = {}
-        for (part_name, definition), members in of_part.items():
-            if len(members) > 1 and can_share_a_cause(chain(model, definition)[-1]):
-                groups[part_name if part_name not in groups else next(iter(members))] = tuple(members)
+        for definition, members in alike.items():
+            part = bare(definition)
+            assert isinstance(part, Ref)
+            if len(members) > 1 and self._is_leaf(Member(definition)):
+                groups[part.name if part.name not in groups else next(iter(members))] = tuple(members)
             elif len(members) > 1:
-                self.unmodelled[part_name] = None
+                self.unmodelled[part.name] = None
         return groups
 
 

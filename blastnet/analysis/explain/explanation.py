@@ -1,67 +1,63 @@
-"""The working behind a result, and the weak points."""
+"""Why a file has its figure: the working, the weak points, and what to change."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
-import numpy as np
-
+from blastnet.analysis.advice.adviser import Adviser, judging_analyses
+from blastnet.analysis.advice.changes import changed, edited, networks
+from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
+from blastnet.analysis.advice.independence import Doubled, Independence, independence
+from blastnet.analysis.advice.leaks import note_leaks
+from blastnet.analysis.advice.trials import Trials, fails
+from blastnet.analysis.answer import INTERNAL, Answer
+from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
+from blastnet.analysis.explain import judged, single_points
+from blastnet.analysis.explain.ladder_working import LadderWorking, ladder_working
+from blastnet.analysis.explain.single_points import SinglePoint
+from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary, vocabulary_of
 from blastnet.analysis.explain.working import Working, working
-from blastnet.analysis.figures.chain import chain_of, ladders, matrices
+from blastnet.analysis.figures.chain import ladders
 from blastnet.analysis.figures.hazards import time_dangerous
 from blastnet.analysis.figures.importance import Weighing
-from blastnet.analysis.figures.labels import labels
-from blastnet.analysis.figures.networks import asking
-from blastnet.analysis.figures.networks import served_networks
 from blastnet.analysis.figures.targets import targets
-from blastnet.analysis.result import RESULT_VERSION, ChainMatrices, Contributor, Result, json_value
+from blastnet.analysis.result import RESULT_VERSION, Advice, Contributor, Interval, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
-from blastnet.model.layouts import target_names
+from blastnet.model.items import Fixed, Item, Timed
+from blastnet.model.laws import Exponential
+from blastnet.model.layouts import targets_needed
 from blastnet.model.model import Model
-from blastnet.solve.budget import Budget, LimitReached
-from blastnet.solve.certified.marginals import marginals
-from blastnet.solve.circuit.build import Circuit
-from blastnet.solve.circuit.gates import AnyOf, Leaf, Threshold
-from blastnet.solve.circuit.reduce import GateList
-from blastnet.solve.laws.standby import Spared
-from blastnet.solve.logic.cuts import minimal_cuts, single_effects
+from blastnet.model.outage import taken_out
+from blastnet.model.problems import InputError
+from blastnet.solve.budget import WORK_A_SECOND, Budget, EffortSpent, LimitReached
 
 Found = TypeVar("Found")
 
 _SHOWN = 5
+_LADDERS_SHOWN = 2
 _ENOUGH = 1e-4
 """Weak points are shown to three digits."""
+_SHARE_OF_THE_LIMIT = 1 / 4
+"""The effort that each part of an explanation may take, in seconds of the time limit."""
+_MODEST_BYTES = 700e6
+"""Link by link, a long ladder would take all that there is to say what its matrix already has."""
+_TRIAL_SECONDS = {True: 3.0, False: 0.5}
+_TRIAL_CHECKS = {True: 4, False: 1}
+"""By whether the file fails: changed models are tried for this much effort, or this many checks' worth if more."""
+_WIDEST_WEIGHING = 1e-2
+
+_plainly = partial(evaluate_model, advise=False)
 
 
-@dataclass(frozen=True)
-class LadderWorking:
-    """`chain.total` is about `chain.step` to the `power`. `per_hole` is the share of the reliability that each further
-    hole costs, apart from its own in-hole item. Wide ladders have no `chain`."""
+@dataclass(frozen=True, repr=False)
+class Explanation(Answer):
+    """`single_points` and `targets` are whole, worst first. What could not be given is named in `left_out`.
 
-    holes: int
-    trunks: int
-    every: int
-    power: int
-    chain: ChainMatrices | None
-    per_hole: float
-
-
-@dataclass(frozen=True)
-class SinglePoint:
-    """One thing whose failure alone fails the system. `lost` counts the targets it takes; `targets` names a few."""
-
-    name: str
-    failure: float
-    lost: int | None
-    targets: tuple[str, ...]
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """`single_points` and `targets` are whole, worst first. What a limit stopped is named in `left_out`."""
+    The advice is in `result`, and so are timing, air and outages where the network is judged by them.
+    """
 
     result: Result
     working: Working | None
@@ -72,106 +68,199 @@ class Explanation:
     contributors: tuple[Contributor, ...] | None
     time_dangerous: Mapping[str, float]
     left_out: tuple[str, ...]
+    always_fails: bool = False
+    independence: Independence | None = None
+    cut_offs: judged.CutOffs | None = None
+    shortage: judged.Shortage | None = None
+    targets_bounds: Mapping[str, Interval] | None = field(default=None, metadata=INTERNAL)
+    words: Vocabulary = field(default=GENERAL, metadata=INTERNAL)
+
+    _main_table = "single_points"
 
     def to_dict(self) -> dict[str, Any]:
         return {"version": RESULT_VERSION, "verdict": self.result.verdict, **json_value(self)}
 
 
 def explain(model: Model, settings: Settings, budget: Budget | None = None) -> Explanation:
-    budget = budget or settings.budget()
-    result = evaluate_model(model, settings, budget.share(0.5), advise=False)
-    study = Study(model, replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH)))
-    left_out = []
+    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget()).explanation()
 
-    def attempt(what: str, work: Callable[[Budget], Found]) -> Found | None:
+
+class _Explainer:
+    def __init__(self, model: Model, settings: Settings, budget: Budget) -> None:
+        self.model, self.budget = model, budget
+        self.judged = next((one for one in networks(model) if one.is_judged), None)
+        if self.judged:
+            # The states that give the system's figure give the targets' too.
+            settings = replace(settings, analyses=(*settings.analyses, "targets"))
+        before = budget.work
+        self.result = _plainly(model, settings, budget)
+        checked = (budget.work - before) / WORK_A_SECOND
+        self.seconds = settings.time_limit * _SHARE_OF_THE_LIMIT
+        failing = fails(self.result)
+        self.trial_seconds = min(self.seconds, max(_TRIAL_SECONDS[failing], _TRIAL_CHECKS[failing] * checked))
+        self.settings = replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH))
+        self.study = Study(model, self.settings)
+        self.left_out: list[str] = []
+
+    def explanation(self) -> Explanation:
+        model, study, system = self.model, self.study, self.result.system
+        note_leaks(study, self.result, self.budget, _plainly)
+        always = self._always_fails()
+        for name in judging_analyses(study):
+            if getattr(self.result, name) is None:
+                self.result = self._attempt(name, partial(analysis_of(name), study, self.result)) or self.result
+        steps = self._attempt("the working", partial(working, study, system)) if system else None
+        chains = [
+            self._attempt("a step matrix", partial(ladder_working, study, number))
+            for number in range(len(ladders(study)[:_LADDERS_SHOWN]))
+        ]
+        failures, ends, method = self._targets()
+        single = None if always else self._single_points()
+        weighing = None if always else self._weighing()
+        advice = self._advice(weighing, single or ())
+        hangs_on = self._independence() if self.result.verdict == "pass" else None
+        result, site = self.result, model.hazards
+        return Explanation(
+            replace(result, advice=advice or None, notes=tuple(dict.fromkeys([*result.notes, *study.notes]))),
+            steps,
+            tuple(chain for chain in chains if chain),
+            single,
+            failures,
+            method,
+            weighing.contributors(_SHOWN) if weighing else None,
+            {name: time_dangerous(site, name) for name in site.conditions} if site else {},
+            always_fails=always,
+            independence=hangs_on,
+            cut_offs=judged.cut_offs(result.timing, result.outages) if self.judged and result.timing else None,
+            shortage=judged.shortage(result.air, result.outages, self._worst_off()) if result.air else None,
+            left_out=tuple(self.left_out),
+            targets_bounds=ends,
+            words=vocabulary_of(model),
+        )
+
+    def _attempt(self, what: str, work: Callable[[Budget], Found]) -> Found | None:
+        """What does not apply to a file is passed over; what cannot be given for it is named."""
+        if not self.model.system:
+            return None
         try:
-            return work(budget.share(0.35)) if model.system else None
-        except NotApplicable:
+            return work(replace(self.budget.effort(self.seconds), memory=min(self.budget.memory, _MODEST_BYTES)))
+        except NotApplicable as reason:
+            self.left_out += [f"{what} ({reason})"] if self.judged else []
+        except EffortSpent:
+            self.left_out.append(f"{what} (too much work for this time limit)")
+        except (LimitReached, MemoryError) as reached:
+            limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
+            self.left_out.append(f"{what} ({limit.replace('-', ' ')})")
+        return None
+
+    def _trials(self, model: Model, result: Result) -> Trials:
+        return Trials(model, result, self.settings, self.budget.effort(self.trial_seconds), _plainly)
+
+    def _always_fails(self) -> bool:
+        """A reliability of 0 may also be one that is too small for a float, so it is tried with nothing failing."""
+        system = self.result.system
+        if not system or system.reliability_bounds[0]:
+            return False
+        sound = edited(replace(self.model, requirements=()), _made_sound)
+        found = self._trials(sound, self.result).of(sound, "failure")
+        if not found or not found.result.system or found.result.system.reliability_bounds[1]:
+            return False
+        message = "the system fails even when everything works that can, so no better part can mend it"
+        self.study.remark("always-fails", message)
+        return True
+
+    def _targets(self) -> tuple[dict[str, float] | None, Mapping[str, Interval] | None, str | None]:
+        failures, bounds = self.result.targets, self.result.bounds or {}
+        if not failures and not self.judged:
+            found = self._attempt("each one's failure", partial(targets, self.study, self.result))
+            failures, bounds = found.targets if found else None, self.study.bounds
+        if not failures:
+            return None, None, None
+        ordered = dict(sorted(failures.items(), key=lambda entry: -entry[1]))
+        return ordered, bounds.get("targets"), bounds["method"] if "targets" in bounds else "exact"
+
+    def _single_points(self) -> tuple[SinglePoint, ...] | None:
+        if not self.judged:
+            return self._attempt("single points of failure", partial(single_points.of_circuit, self.study))
+        if self.result.outages is None:
+            self.left_out.append("single points of failure (they come from the outages)")
             return None
-        except LimitReached as reached:
-            left_out.append(f"{what} ({reached.limit.replace('-', ' ')})")
+        return single_points.of_outages(self.result.outages, len(self.judged.targets) - targets_needed(self.judged))
+
+    def _weighing(self) -> Weighing | None:
+        def weigh(budget: Budget) -> Weighing:
+            weighing = Weighing(self.study, budget)
+            if weighing.forcing.width() > _WIDEST_WEIGHING:
+                raise EffortSpent if weighing.stopped != "memory-limit" else LimitReached(weighing.stopped)
+            return weighing
+
+        return self._attempt("the parts that matter most", weigh)
+
+    def _advice(self, weighing: Weighing | None, points: tuple[SinglePoint, ...]) -> tuple[Advice, ...]:
+        if self.result.verdict == "invalid":
+            return ()
+        adviser = Adviser(self.study, self.result, _plainly, weighing, {one.name: one.lost or 1 for one in points})
+        advice = adviser.advice(_SHOWN, self.budget, self.trial_seconds)
+        if adviser.cut_short and (fails(self.result) or not adviser.tried):
+            self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")
+        best = adviser.tried[0] if adviser.tried else None
+        if not best or not fails(self.result) or not best.outcome.passes:
+            return advice
+        line = next(one for one in advice if one.kind != "floor")
+        if IF_INDEPENDENT not in line.change:
+            return advice
+        mended, result = changed(self.model, best.changes), best.outcome.result
+        if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
+            return advice
+        words = line.change.replace(IF_INDEPENDENT, f" (if independent; at a beta of {found.beta:g} it fails again)")
+        return tuple(replace(one, change=words) if one is line else one for one in advice)
+
+    def _independence(self) -> Independence | None:
+        required = tuple(one for one in self.result.requirements if one.name not in ("hazard", "routes"))
+        if not required:
             return None
-
-    system = result.system
-    steps = attempt("the working", lambda share: working(study, system, share)) if system else None
-    chains = [attempt("a step matrix", partial(_ladder, study, number)) for number in range(len(ladders(study)[:2]))]
-    failures = result.targets or attempt("the targets", lambda share: targets(study, result, share).targets)
-    bounds = (result.bounds or {}) if result.targets else study.bounds
-    # Link by link, a long ladder would take the whole time limit to say what its matrix already has.
-    modest = min(budget.memory, 700e6)
-    single = attempt("single points of failure", lambda share: _single_points(study, replace(share, memory=modest)))
-    matter = attempt("the parts that matter most", lambda share: _contributors(study, replace(share, memory=modest)))
-    site = model.hazards
-    return Explanation(
-        result,
-        steps,
-        tuple(chain for chain in chains if chain),
-        single,
-        dict(sorted(failures.items(), key=lambda entry: -entry[1])) if failures else None,
-        (bounds["method"] if "targets" in bounds else "exact") if failures else None,
-        matter,
-        {name: time_dangerous(site, name) for name in site.conditions} if site else {},
-        tuple(left_out),
-    )
-
-
-def _contributors(study: Study, budget: Budget) -> tuple[Contributor, ...]:
-    weighing = Weighing(study, budget)
-    if weighing.forcing.width() > 1e-2:
-        raise LimitReached(weighing.stopped or "time-limit")
-    return weighing.contributors(_SHOWN)
-
-
-def _ladder(study: Study, number: int, budget: Budget) -> LadderWorking:
-    layout = ladders(study)[number]
-    chain = chain_of(study, layout, budget)
-    live = chain.to_hole(layout.holes)[0, -1, 1:]
-    if not live.any():
-        live = np.eye(len(live))[-1]
-    # One more repeat, from wherever in a repeat the last hole stands, costs the same in the long run.
-    dying = float(live @ chain.step[0, 1:, 0] / live.sum())
-    per_hole = -float(np.expm1(np.log1p(-dying) / layout.every)) if dying < 1 else 1.0
-    shown = matrices(chain) if layout.trunks <= 3 else None
-    return LadderWorking(layout.holes, layout.trunks, layout.every, (layout.holes - 1) // layout.every, shown, per_hole)
-
-
-def _single_points(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:
-    circuit = study.circuit(budget, "named")
-    found = minimal_cuts(circuit.gates, circuit.system, labels(circuit), 1, budget)
-    fragile = _fragile(circuit)
-    members = [one for one in (found.cuts[0].ravel().tolist() if found.cuts else []) if fragile[found.gates[one]]]
-    wanted = [found.gates[member] for member in members]
-    figures = marginals(GateList(circuit.gates), wanted, {}, study.leaves(circuit, budget), _ENOUGH, budget)
-    lost: list[tuple[int | None, tuple[str, ...]]] = [(None, ())] * len(members)
-    try:
-        (network, _), *others = served_networks(circuit)
-        if members and not others:
-            names = target_names(circuit.layouts[network])
-            effects = single_effects(
-                asking(circuit, network, "targets"), circuit.system, members, len(found.names), budget
+        doubled, result = Doubled(self.model), replace(self.result, requirements=required)
+        trials = Trials(self.model, result, self.settings, self.budget.effort(self.seconds), _plainly)
+        found = independence(doubled, trials, result)
+        what = "whether a common cause would fail it"
+        if trials.cut_short and not found:
+            self.left_out.append(f"{what} (too much work)")
+        if doubled.unmodelled:
+            self.left_out.append(f"{what}, for {_few(tuple(doubled.unmodelled))} (`common` cannot stand beside it)")
+        if found:
+            message = (
+                f"this pass hangs on the copies of {_few(found.parts)} failing independently: with a common cause of "
+                f"beta {found.beta:g} it would fail `{found.requirement}`"
+                + f", and with {found.passes_at:g} it still passes" * bool(found.passes_at)
+                + "; state the site's own figure, as `common: {beta: ...}`"
             )
-            lost = [(int(row.sum()), tuple(names[t] for t in np.flatnonzero(row)[:_SHOWN])) for row in effects]
-    except (NotApplicable, LimitReached):
-        pass  # The single points stand without their targets.
-    points = [
-        SinglePoint(found.names[member], float(figures[gate].worst.fails[0]), *effect)
-        for member, gate, effect in zip(members, wanted, lost, strict=True)
-        if gate in figures and figures[gate].worst.fails[0]
-    ]
-    return tuple(sorted(points, key=lambda point: -point.failure * (point.lost or 1)))
+            self.study.remark("rests-on-independence", message)
+        return found
+
+    def _worst_off(self) -> judged.WorstOff | None:
+        def steady(budget: Budget) -> judged.WorstOff:
+            result, bounds = self.result, self.result.bounds or {}
+            if not (result.availability and result.availability.targets):
+                try:
+                    result, bounds = analysis_of("availability")(self.study, result, budget), self.study.bounds
+                except InputError:
+                    raise NotApplicable("every part that fails in time needs a `repair`") from None
+            if not (each := result.availability and result.availability.targets):
+                raise EffortSpent
+            return judged.worst_off(each, bounds.get("availability", {}).get("targets", {}), bounds.get("method", ""))
+
+        what = "hours a year without air"
+        if self.model.mission is None:
+            self.left_out.append(f"{what} (they need failure rates and `repair` times)")
+            return None
+        return self._attempt(what, steady)
 
 
-def _fragile(circuit: Circuit) -> list[bool]:
-    """Whether one failure can fail each gate. Two detonators in a hole are a cut together, but no single point."""
-    fragile: list[bool] = []
-    for gate in circuit.gates:
-        if isinstance(gate, Leaf):
-            leaf = circuit.leaves[gate.row]
-            fragile.append(not (isinstance(leaf, Spared) and leaf.spares))
-            continue
-        weights = gate.weights if isinstance(gate, Threshold) else (1,) * len(gate.inputs)
-        members = [(child, count, weight) for (child, count), weight in zip(gate.inputs, weights, strict=True) if count]
-        total = sum(count * weight for _, count, weight in members)
-        spare = total - gate.need if isinstance(gate, Threshold) else total - 1 if isinstance(gate, AnyOf) else 0
-        fragile.append(any(fragile[child] and weight > spare for child, _, weight in members))
-    return fragile
+def _made_sound(_: object, __: Item, item: Item) -> Item:
+    if isinstance(item, Timed):
+        return replace(item, law=Exponential(0.0))
+    return Fixed(0.0, 1.0) if may_fail(item) else item
+
+
+def _few(names: tuple[str, ...]) -> str:
+    return ", ".join(names[:_SHOWN]) + f" and {len(names) - _SHOWN} more" * (len(names) > _SHOWN)

@@ -1,15 +1,17 @@
 """The reduction of a system, quasi-element by quasi-element, each with its formula and value."""
 
 import math
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import dataclass
 
-from blastnet.analysis.explain.item_words import describe, success
+from blastnet.analysis.explain.formulas import MOST_TERMS, formula, literal
+from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.result import Chance
 from blastnet.analysis.study import Solved, Study
-from blastnet.model import items, laws, layouts
-from blastnet.model.items import Item, Member, Modified, Ref
-from blastnet.model.walk import children
+from blastnet.model import items, laws
+from blastnet.model.items import Item, Modified, Ref
+from blastnet.model.walk import present
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.circuit.build import Circuit, build_circuit
@@ -18,14 +20,26 @@ from blastnet.solve.circuit.modules import decompose
 from blastnet.solve.circuit.reduce import GateList
 
 _MOST_STEPS = 18
-_MOST_TERMS = 5
 _LONG_SERIES = 10
 _RULE_HOLDS_WITHIN = 0.05
+_KINDS: dict[type, str] = {
+    items.Series: "series",
+    items.Parallel: "parallel",
+    items.AtLeast: "at_least",
+    items.Accumulating: "accumulating",
+    items.Standby: "standby",
+    items.Network: "network",
+    items.Pattern: "pattern",
+    items.CrossedTies: "crossed_ties",
+}
 
 
 @dataclass(frozen=True)
 class Step:
-    """`q(name)` in a formula is the failure of the step of that name. `chance` is None if a limit came first."""
+    """`q(name)` in a formula is the failure of the step of that name.
+
+    `chance` is None if a limit came first, and for a network under cut-offs or air that is only a part of the system.
+    """
 
     name: str
     formula: str
@@ -71,6 +85,7 @@ class _Place:
     use: Item
     item: Item
     length: float | None
+    element: str | None
 
 
 def working(study: Study, system: Chance, budget: Budget) -> Working:
@@ -82,7 +97,8 @@ class _Reduction:
         self.study, self.model = study, study.model
         assert self.model.system is not None
         self.places: dict[tuple[str | int, float | None], _Place] = {}
-        self.unnamed = 0
+        self.words = vocabulary_of(self.model)
+        self.taken = Counter(self.model.definitions.keys())
         pending = deque([self.place(self.model.system, None, "system")])
         self.shown: list[_Place] = []
         self.complete = True
@@ -95,49 +111,79 @@ class _Reduction:
                 break
             self.shown.append(place)
             inner = self.inputs(place)
-            self.complete &= len(inner) <= _MOST_TERMS
-            pending += [one for one in inner[:_MOST_TERMS] if one.name]
+            self.complete &= len(inner) <= MOST_TERMS
+            pending += [one for one in inner[:MOST_TERMS] if one.name]
 
-    def place(self, use: Item, length: float | None, name: str = "") -> _Place:
-        item, first = use, None
+    def place(self, use: Item, length: float | None, name: str = "", where: str = "") -> _Place:
+        """`where` is what an item with no name is called."""
+        item, first, element = use, None, None
         while isinstance(item, Modified | Ref):
             if isinstance(item, Modified):
                 length = length if item.length is None else item.length
                 item = item.item
             else:
                 first = first or item.name
-                length = None if item.name in self.model.elements else length
+                if item.name in self.model.elements:
+                    length, element = None, item.name
                 item = self.model.elements.get(item.name) or self.model.parts[item.name]
+        if length is not None and not self.goes_by_length(item):
+            length = None
         key = (first or id(item), length)
         if key not in self.places:
             if first and not name:
                 name = first if length is None else f"{first}, {length:g} m"
             elif not name and not isinstance(item, items.Fixed):
-                self.unnamed += 1
-                name = f"#{self.unnamed}"
-            self.places[key] = _Place(name, Modified(use, length), item, length)
+                self.taken[where] += 1
+                name = where + f" ({self.taken[where]})" * (self.taken[where] > 1)
+            self.places[key] = _Place(name, Modified(use, length), item, length, element)
         return self.places[key]
 
+    def goes_by_length(self, item: Item) -> bool:
+        inside = present(item, self.model.parts)
+        return any(isinstance(one, items.Timed) and isinstance(one.law, laws.PerLength) for one in inside)
+
     def inputs(self, place: _Place) -> list[_Place]:
-        """One more than a formula shows, at most."""
-        if isinstance(place.item, items.Block):
-            inside = [member.item for member in place.item.members if member.count]
-        else:
-            inside = list({id(child): child for child in children(place.item)}.values())
-        length = None if isinstance(place.item, items.Layout) else place.length
-        return [self.place(child, length) for child in inside[: _MOST_TERMS + 1]]
+        """One more than a formula shows, at most. A block has one for each member, and a layout each kind once."""
+        item = place.item
+        if isinstance(item, items.Block | items.Standby):
+            inside = [one.item for one in item.members if one.count] if isinstance(item, items.Block) else [item.unit]
+            shown = inside[: MOST_TERMS + 1]
+            return [self.place(one, place.length, where=_called(one, f"{{}} in {place.name}")) for one in shown]
+        kinds: dict[str, _Place] = {}
+        for child, where in self.fittings(item) if isinstance(item, items.Layout) else ():
+            if child and len(kinds) <= MOST_TERMS:
+                one = self.place(child, None, where=where)
+                kinds.setdefault(one.name or literal(one.item), one)
+        return list(kinds.values())
+
+    def fittings(self, layout: items.Layout) -> Iterator[tuple[Item | None, str]]:
+        words = self.words
+        if not isinstance(layout, items.Network):
+            yield from ((layout.along, "along"), (layout.across, "across"), (layout.in_hole, words.own_item))
+            return
+        yield from ((link.via, f"{words.link} {link.name}") for link in layout.links)
+        yield from ((item, f"part at {name}") for name, item in layout.nodes.items())
+        yield from ((item, f"{words.own_item} of {name}") for name, item in layout.targets.items())
+        for source, house in layout.compressors.items():
+            yield from ((one.member.item, f"compressor at {source}") for one in house)
+
+    def is_judged(self, place: _Place) -> bool:
+        inside = present(place.item, self.model.definitions)
+        return any(isinstance(one, items.Network) and one.is_judged for one in inside)
 
     def working(self, system: Chance, budget: Budget) -> Working:
-        circuit = build_circuit(self.model, budget, extras=[place.use for place in self.shown])
+        circuit = build_circuit(self.model, budget, extras=[place.use for place in self.shown], by_connection=True)
+        # The figure by connection is not the figure of a network under cut-offs or air.
+        any_judged = self.is_judged(self.shown[0])
+        hidden = {g for p, g in zip(self.shown, circuit.extras, strict=True) if any_judged and self.is_judged(p)}
         long = [
             (p, gate)
             for p, gate in zip(self.shown, circuit.extras, strict=True)
-            if _series_length(p.item) >= _LONG_SERIES
+            if _series_length(p.item) >= _LONG_SERIES and gate not in hidden
         ]
         members = {gate: circuit.gates[_inner(circuit, gate)].inputs for _, gate in long}
-        wanted = {*circuit.extras[1:], *(child for inputs in members.values() for child, _ in inputs)} - {
-            circuit.system
-        }
+        wanted = {*circuit.extras[1:], *(child for inputs in members.values() for child, _ in inputs)} 
+        wanted -= {circuit.system, *hidden}
         leaves = self.study.leaves(circuit, budget)
         found = marginals(GateList(circuit.gates), wanted, {}, leaves, self.study.settings.tolerance, budget)
         chances = {gate: Solved.of(one).chance() for gate, one in found.items()} | {circuit.extras[0]: system}
@@ -163,31 +209,21 @@ class _Reduction:
         return Working(tuple(step for _, step in ordered), self.complete, tuple(rules), tuple(leaks))
 
     def formula(self, place: _Place, shared: list[str]) -> str:
-        item = place.item
-        terms = [f"q({one.name})" if one.name else _literal(one.item) for one in self.inputs(place)]
-        if isinstance(item, items.Timed):
-            return _law_formula(item.law, place.length, self.model.mission or 0.0)
-        if isinstance(item, items.Tested):
-            mean = f"({item.failed} + 0.5)/({item.size} + 1)"
-            return f"upper bound for {describe(item)}" if item.confidence else mean
-        if isinstance(item, items.Fixed):
-            return "given"
-        if isinstance(item, items.Standby):
-            return f"{item.running} running and {item.spares} spare of {terms[0]}: more failures than good spares"
-        if isinstance(item, items.Layout):
-            text = f"{_layout_words(item)}, on {_listed(terms, ', ') or 'sure links'}"
-        else:
-            text = _block_formula(item, terms, bool(shared))  # type: ignore[arg-type]
-        return text + (f"; summed over the states of the shared {_listed(shared, ', ')}" if shared else "")
+        terms = [f"q({one.name})" if one.name else literal(one.item) for one in self.inputs(place)]
+        return formula(self.model, self.words, place.item, terms, shared, place.length, place.element)
 
 
-def _literal(item: Item) -> str:
-    assert isinstance(item, items.Fixed)
-    return f"{item.fails:.6g}"
+def _called(item: Item, pattern: str) -> str:
+    while isinstance(item, Modified):
+        item = item.item
+    return pattern.replace("{}", _KINDS.get(type(item), "part"), 1)
 
 
 def _series_length(item: Item) -> int:
-    return sum(member.count for member in item.members) if isinstance(item, items.Series) else 0
+    """0 under a common cause, where the members' failures overlap."""
+    if not isinstance(item, items.Series) or any(member.common for member in item.members):
+        return 0
+    return sum(member.count for member in item.members)
 
 
 def _inner(circuit: Circuit, gate: int) -> int:
@@ -201,52 +237,3 @@ def _shared(circuit: Circuit, gate: int) -> list[str]:
     inner = _inner(circuit, gate)
     module = decompose(circuit.gates, inner).modules.get(inner)
     return [one.name for index in (module.shared if module else ()) if isinstance(one := circuit.gates[index], Named)]
-
-
-def _listed(terms: list[str], between: str) -> str:
-    return between.join(terms[:_MOST_TERMS]) + f"{between}..." * (len(terms) > _MOST_TERMS)
-
-
-def _block_formula(block: items.Block, terms: list[str], dependent: bool) -> str:
-    members: list[tuple[str, Member]] = list(zip(terms, (one for one in block.members if one.count), strict=False))
-    if isinstance(block, items.Series) and not dependent:
-        return "1 - " + (
-            _listed([f"(1 - {term})" + f"^{one.count}" * (one.count > 1) for term, one in members], " ") or "1"
-        )
-    if isinstance(block, items.Parallel) and not dependent:
-        return _listed([term + f"^{one.count}" * (one.count > 1) for term, one in members], " x ") or "1"
-    counted = _listed(
-        [
-            f"{one.count} x " * (one.count > 1) + term + f" weighing {float(one.weight):g}" * (one.weight != 1)
-            for term, one in members
-        ],
-        ", ",
-    )
-    if isinstance(block, items.AtLeast):
-        return f"P(under {float(block.need):g} working of {counted})"
-    if isinstance(block, items.Accumulating):
-        return f"sum of P(m failed of {counted}) g(m), g = {_listed([f'{g.fails:g}' for g in block.loss_given], ', ')}"
-    return f"P({'any' if isinstance(block, items.Series) else 'all'} failed of {counted})"
-
-
-def _layout_words(layout: items.Layout) -> str:
-    rule = f"P(not {success(layout.success)} of {layouts.target_count(layout):,} targets served)"
-    if isinstance(layout, items.CrossedTies):
-        return f"{rule} by {layout.trunks} crossed trunks, from the step matrix"
-    return f"{rule} through {layouts.link_count(layout):,} links"
-
-
-def _law_formula(law: laws.Law, length: float | None, hours: float) -> str:
-    time = f"{hours:.6g} h"
-    match law:
-        case laws.PerLength(rate):
-            return f"1 - exp(-{rate * 1000:.4g} /km/h x {(length or 0) / 1000:g} km x {time})"
-        case laws.Weibull(shape, scale):
-            return f"1 - exp(-({time}/{scale:.6g} h)^{shape:g})"
-        case laws.Normal(mean, sd):
-            return f"Phi(({time} - {mean:.6g} h)/{sd:.6g} h)"
-        case laws.Lognormal(median, sigma):
-            return f"Phi(ln({time}/{median:.6g} h)/{sigma:g})"
-        case laws.Rayleigh(sigma):
-            return f"1 - exp(-({time}/{sigma:.6g} h)^2/2)"
-    return f"1 - exp(-{law.rate:.4g} /h x {time})"

@@ -1,0 +1,93 @@
+"""Why targets go unserved where being connected is not enough: lines that are cut first, and air that falls short."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from blastnet.analysis.result import AirFigures, Availability, Exposure, Interval, Outage, Shortfall, TimingFigures
+from blastnet.model.laws import HOURS_PER_YEAR
+
+
+@dataclass(frozen=True)
+class LateBackUp:
+    """With `out` alone failed, the holes `lost` are still connected, but the links `cut` are cut before they deliver."""
+
+    out: str
+    failure: float
+    lost: tuple[str, ...]
+    cut: tuple[Exposure, ...]
+
+
+@dataclass(frozen=True)
+class CutOffs:
+    """`exposures` are at planned times, the links that deliver first leading. `late` is None if it was left out."""
+
+    exposures: tuple[Exposure, ...]
+    late: tuple[LateBackUp, ...] | None
+
+
+@dataclass(frozen=True)
+class ShortageCause:
+    """One thing out and all else working: the consumers that this adds to those without air, by the reason."""
+
+    name: str
+    kind: str
+    failure: float
+    lost: Mapping[Shortfall, tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class WorstOff:
+    name: str
+    hours_a_year: float
+    hours_a_year_bounds: Interval
+    method: str
+
+
+@dataclass(frozen=True)
+class Shortage:
+    """`short` and `leak_share` are with everything working. `causes` go by their chance times the consumers lost."""
+
+    short: Mapping[str, Shortfall]
+    leak_share: float | None
+    causes: tuple[ShortageCause, ...] | None
+    worst_off: WorstOff | None
+
+
+def cut_offs(timing: TimingFigures, outages: Mapping[str, Outage] | None) -> CutOffs:
+    exposures = tuple(sorted(timing.exposures, key=lambda one: (one.back_up, -one.by_ms)))
+    if outages is None:
+        return CutOffs(exposures, None)
+    anyway = lost_anyway(outages)
+    late = []
+    for name, outage in outages.items():
+        lost = tuple(hole for hole, why in (outage.why or {}).items() if why == "cut-off" and hole not in anyway)
+        if lost and outage.cut:
+            late.append(LateBackUp(name, outage.failure, lost, outage.cut))
+    return CutOffs(exposures, tuple(sorted(late, key=lambda one: -one.failure * len(one.lost))))
+
+
+def lost_anyway(outages: Mapping[str, Outage]) -> set[str]:
+    return set.intersection(*(set(one.lost) for one in outages.values())) if len(outages) > 1 else set()
+
+
+def shortage(air: AirFigures, outages: Mapping[str, Outage] | None, worst_off: WorstOff | None) -> Shortage:
+    causes = []
+    for name, outage in (outages or {}).items():
+        lost: dict[Shortfall, list[str]] = {}
+        for consumer in outage.lost:
+            if consumer not in air.why:
+                lost.setdefault((outage.why or {}).get(consumer, "disconnected"), []).append(consumer)
+        if lost:
+            by_reason = {why: tuple(names) for why, names in lost.items()}
+            causes.append(ShortageCause(name, outage.kind, outage.failure, by_reason))
+    causes.sort(key=lambda one: -one.failure * sum(map(len, one.lost.values())))
+    leak_share = air.leak_m3_min / air.supplied_m3_min if air.supplied_m3_min else None
+    return Shortage(air.why, leak_share, None if outages is None else tuple(causes), worst_off)
+
+
+def worst_off(each: Mapping[str, Availability], bounds: Mapping[str, Mapping[str, Interval]], method: str) -> WorstOff:
+    name = max(each, key=lambda name: each[name].unavailability)
+    down = each[name].unavailability
+    low, high = bounds[name]["unavailability"] if name in bounds else (down, down)
+    hours = low * HOURS_PER_YEAR, high * HOURS_PER_YEAR
+    return WorstOff(name, down * HOURS_PER_YEAR, hours, method if low < high else "exact")
