@@ -83,7 +83,9 @@ def hazard_sections(explanation: Explanation, shown: int = 8) -> Iterator[Sectio
     )
     yield Section("Hazards", [*hazard_section(site, result.requirements).parts, note])
     shares = sorted(explanation.time_dangerous.items(), key=lambda entry: -entry[1])
-    table = Table([(name, amount(share, 3)) for name, share in shares[:shown]], ("condition", "share of time dangerous"))
+    table = Table(
+        [(name, amount(share, 3)) for name, share in shares[:shown]], ("condition", "share of time dangerous")
+    )
     yield Section("Conditions", [table, *more(len(shares), shown)])
 
 

@@ -103,7 +103,9 @@ def _late(one: LateBackUp, words: Vocabulary) -> str:
 def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
     if not (shortage := explanation.shortage):
         return
-    yield Section("Air", [*_beside_connection(explanation.result, "pressure counted"), *_air_lines(explanation, shortage)])
+    yield Section(
+        "Air", [*_beside_connection(explanation.result, "pressure counted"), *_air_lines(explanation, shortage)]
+    )
     if (causes := shortage.causes) is None:
         return
     rows = [

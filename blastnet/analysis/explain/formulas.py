@@ -36,7 +36,9 @@ def formula(
         return f"{whole}, split into its own failure and the common causes of {name} ({_factors(model.groups[name].common)})"
     # Valves and common causes beside a count are said in the text, and their events have no names in the file.
     named = [one for one in shared if one in model.elements]
-    named += [name for name, group in model.groups.items() if any(one.startswith(name) for one in set(shared) - set(named))]
+    named += [
+        name for name, group in model.groups.items() if any(one.startswith(name) for one in set(shared) - set(named))
+    ]
     return text + (f"; summed over the states of the shared {_listed(named, ', ')}" if named else "")
 
 

@@ -182,7 +182,7 @@ class _Reduction:
             if _series_length(p.item) >= _LONG_SERIES and gate not in hidden
         ]
         members = {gate: circuit.gates[_inner(circuit, gate)].inputs for _, gate in long}
-        wanted = {*circuit.extras[1:], *(child for inputs in members.values() for child, _ in inputs)} 
+        wanted = {*circuit.extras[1:], *(child for inputs in members.values() for child, _ in inputs)}
         wanted -= {circuit.system, *hidden}
         leaves = self.study.leaves(circuit, budget)
         found = marginals(GateList(circuit.gates), wanted, {}, leaves, self.study.settings.tolerance, budget)
