@@ -1,5 +1,6 @@
 """The working and the weak points, as sections."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from blastnet.analysis.explain.explanation import Explanation
@@ -11,8 +12,9 @@ from blastnet.model.problems import Problem
 from blastnet.report.figures import contributor_table, hazard_section, matrix_table
 from blastnet.report.judged import air_sections as air_sections
 from blastnet.report.judged import cut_off_sections as cut_off_sections
-from blastnet.report.judged import few, place_words, short_sections
+from blastnet.report.judged import short_sections
 from blastnet.report.numbers import amount, chance_texts, interval, one_in, probability
+from blastnet.report.place_names import few, place_words
 from blastnet.report.safe import shortened
 from blastnet.report.sections import Section, Table, more
 
@@ -43,7 +45,8 @@ def unsaid_notes(explanation: Explanation) -> list[Problem]:
 def first_sections(explanation: Explanation, shown: int = 6) -> Iterator[Section]:
     """What is wrong before anything has failed."""
     yield from short_sections(explanation, shown)
-    yield from _noted(explanation, "always-fails", "It always fails")
+    if not (explanation.shortage and explanation.shortage.short):
+        yield from _noted(explanation, "always-fails", "It fails with everything working")
 
 
 def independence_sections(explanation: Explanation, shown: int = 6) -> Iterator[Section]:
@@ -92,14 +95,17 @@ def hazard_sections(explanation: Explanation, shown: int = 8) -> Iterator[Sectio
 def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
     words = explanation.words
     # Under air, what leaves consumers short is the same list, with reasons.
-    if (points := explanation.single_points) is not None and not explanation.shortage:
+    if (points := explanation.single_points) is not None and not (explanation.shortage or explanation.always_fails):
+        alike = Counter((place_words(one.name, words), one.failure, _lost_words(one, words)) for one in points)
+        listed = list(alike.items())[:shown]
         rows = [
-            (shortened(place_words(one.name, words), 60), probability(one.failure), _lost_words(one, words))
-            for one in points[:shown]
+            (shortened(name, 60) + f", {count:,} alike" * (count > 1), probability(failure), lost)
+            for (name, failure, lost), count in listed
         ]
         if rows:
             table = Table(rows, ("", "failure", "loses" * any(row[2] for row in rows)))
-            yield Section(f"Single points of failure: {len(points):,}", [table, *more(len(points), shown)])
+            rest = more(len(points), sum(count for _, count in listed))
+            yield Section(f"Single points of failure: {len(points):,}", [table, *rest])
         else:
             yield Section("Single points of failure", ["None."])
     if targets := explanation.targets:

@@ -7,6 +7,7 @@ from blastnet.analysis.explain.judged import LateBackUp, Shortage
 from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.result import Exposure, Result, Shortfall
 from blastnet.report.numbers import amount, chance_texts, interval, probability
+from blastnet.report.place_names import NAMES_IN_A_ROW, few, place_words
 from blastnet.report.safe import shortened
 from blastnet.report.sections import Section, Table, more
 
@@ -18,18 +19,6 @@ _REASONS: Mapping[Shortfall, str] = {
     "own-item": "own equipment failed",
     "not-converged": "could not be solved",
 }
-_NAMES_IN_A_ROW = 3
-
-
-def few(names: Sequence[str], count: int | None = None) -> str:
-    listed = ", ".join(shortened(name, 24) for name in names[:_NAMES_IN_A_ROW])
-    return listed + ", ..." * ((count or len(names)) > _NAMES_IN_A_ROW)
-
-
-def place_words(name: str, words: Vocabulary) -> str:
-    """`target:A1` is that hole's own item."""
-    holder, mark, target = name.partition("target:")
-    return f"{words.own_item} of {holder}{target}" if mark and (not holder or holder.endswith("/")) else name
 
 
 def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
@@ -122,7 +111,7 @@ def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
 
 
 def _counted(names: Sequence[str]) -> str:
-    return few(names) + f" ({len(names):,} in all)" * (len(names) > _NAMES_IN_A_ROW)
+    return few(names) + f" ({len(names):,} in all)" * (len(names) > NAMES_IN_A_ROW)
 
 
 def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:
@@ -130,7 +119,8 @@ def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:
         exact = worst.method == "exact"
         hours = amount(worst.hours_a_year, 3) if exact else interval(worst.hours_a_year_bounds)
         simulated = " (simulated)" * (worst.method == "simulated")
-        yield f"The worst-off consumer, {shortened(worst.name, 40)}, is without air for {hours} hours a year{simulated}."
+        name = shortened(worst.name, 40)
+        yield f"The worst-off consumer, {name}, is without air for {hours} hours a year{simulated}."
     if (air := explanation.result.air) and shortage.leak_share is not None:
         supplied = f"the {amount(air.supplied_m3_min, 3)} m3/min supplied"
         share = f"{amount(100 * shortage.leak_share, 2)} %" if shortage.leak_share else "none"

@@ -40,7 +40,7 @@ class Doubling:
     def unit_leaves(self, item: Item) -> list[Item]:
         """The leaves of a thing that can be bought twice: a leaf or a series of them, with nothing shared or spare."""
         inside = list(islice(reachable(item, self.model.parts), _MOST_ITEMS_IN_A_UNIT + 1))
-        leaves = []
+        leaves: list[Item] = []
         for one in inside:
             if isinstance(one, Fixed | Tested | Timed):
                 leaves.append(one)

@@ -20,7 +20,7 @@ from blastnet.model.items import AtLeast, Item, Member, Modified, Network, Paral
 from blastnet.model.model import Model
 from blastnet.model.walk import present
 
-_BETAS = tuple(float(f"{digits}e{power}") for power in range(-13, -1) for digits in range(10, 100)) + (1.0,)
+_BETAS = (*(float(f"{digits}e{power}") for power in range(-13, -1) for digits in range(10, 100)), 1.0)
 """Every number of two digits from 1e-12 to 1."""
 _GUESSES = 6
 """The figure is nearly linear in beta, so a few guesses by that usually close the gap; after them it is halved."""
@@ -28,7 +28,7 @@ _GUESSES = 6
 
 @dataclass(frozen=True)
 class Independence:
-    """With one beta on all of `parts`, the file was found to fail `requirement` at `beta`, and to pass at `passes_at`."""
+    """With one beta on all of `parts`, the file fails `requirement` at `beta`, and passes at `passes_at`."""
 
     parts: tuple[str, ...]
     beta: float
@@ -88,11 +88,10 @@ class Doubled:
         if not isinstance(new, Parallel | AtLeast):
             return new
         members = _merged(new.members)
-        if members and self._is_doubled(only := members[0]) and not self._is_leaf(only):
-            if self._is_whole_unit(new, members):
-                beta = common.factors[0]
-                apart = replace(new, members=(replace(only, item=self._share(only.item, 1 - beta, True)),))
-                return Series((Member(apart), Member(self._share(only.item, beta, False))))
+        if self._is_whole_unit(new, members) and self._is_doubled(only := members[0]) and not self._is_leaf(only):
+            beta = common.factors[0]
+            apart = replace(new, members=(replace(only, item=self._share(only.item, 1 - beta, True)),))
+            return Series((Member(apart), Member(self._share(only.item, beta, False))))
         return replace(new, members=tuple(map(shared, members)))
 
     def _share(self, item: Item, share: float, timed: bool) -> Item:

@@ -101,15 +101,22 @@ def weights_of_outages(model: Model, network: Network, outages: Mapping[str, Out
         Spot(name, one.kind, name.removeprefix(f"{one.kind}:"), network, shares[name] / total)
         for name, one in outages.items()
     ]
-    fitted: dict[str, Mapping[str, Item | None]] = {"node": network.nodes, "target": network.targets}
-    fitted["link"] = {link.name: link.via for link in network.links}
+    fitted = _fittings(network)
     by_name: dict[str, float] = {}
     for spot in spots:
-        item = Ref(spot.name) if spot.kind == "element" else fitted.get(spot.kind, {}).get(spot.name)
+        item = (
+            Ref(spot.name)
+            if spot.kind == "element" and spot.name in model.elements
+            else fitted.get(spot.kind, {}).get(spot.name)
+        )
         for one in chain(model, item) if item and spot.share else ():
             if isinstance(one, Ref):
                 by_name[one.name] = by_name.get(one.name, 0.0) + spot.share
     return Weights(by_name, spots)
+
+
+def _fittings(network: Network) -> dict[str, Mapping[str, Item | None]]:
+    return {"link": {link.name: link.via for link in network.links}, "node": network.nodes, "target": network.targets}
 
 
 def place_levers(model: Model, words: Vocabulary, weights: Weights) -> Iterator[Lever]:
@@ -121,7 +128,7 @@ def place_levers(model: Model, words: Vocabulary, weights: Weights) -> Iterator[
     for spot in ranked[: 10 * _PLACES_TRIED]:
         if spot.kind != "element":
             change = _in_network(spot, doubling, words)
-        elif spot.name not in grouped and doubling.is_worth_it(item := model.elements[spot.name]):
+        elif (item := model.elements.get(spot.name)) and spot.name not in grouped and doubling.is_worth_it(item):
             change = Change(f"double {spot.name}{doubling.caveat(item)}", rest=partial(_element, doubling, spot.name))
         else:
             change = None
@@ -142,7 +149,7 @@ def _in_network(spot: Spot, doubling: Doubling, words: Vocabulary) -> Change | N
     layout, network, name = spot.layout, expand(spot.layout), spot.name
     shown = spot.label.replace(f"{spot.kind}:", "", 1)
     link = next((one for one in network.links if one.name == name), None) if spot.kind == "link" else None
-    item = link.via if link else {"node": network.nodes, "target": network.targets}.get(spot.kind, {}).get(name)
+    item = _fittings(network).get(spot.kind, {}).get(name)
     if item is None or not doubling.is_worth_it(item):
         return None
     pair, text = doubling.pair(item, item), f"double the {words.link} {shown}{doubling.caveat(item)}"

@@ -115,7 +115,7 @@ class _Explainer:
             for number in range(len(ladders(study)[:_LADDERS_SHOWN]))
         ]
         failures, ends, method = self._targets()
-        single = None if always else self._single_points()
+        single = () if always else self._single_points()
         weighing = None if always else self._weighing()
         advice = self._advice(weighing, single or ())
         hangs_on = self._independence() if self.result.verdict == "pass" else None
@@ -165,8 +165,9 @@ class _Explainer:
         found = self._trials(sound, self.result).of(sound, "failure")
         if not found or not found.result.system or found.result.system.reliability_bounds[1]:
             return False
-        message = "the system fails even when everything works that can, so no better part can mend it"
-        self.study.remark("always-fails", message)
+        # Under cut-offs or air a failure can also help, so "always" would say too much.
+        how = "fails" if self.judged else "always fails: it does so"
+        self.study.remark("always-fails", f"the system {how} even when everything works that can")
         return True
 
     def _targets(self) -> tuple[dict[str, float] | None, Mapping[str, Interval] | None, str | None]:

@@ -33,7 +33,8 @@ def formula(
         if name is None or isinstance(item, items.TakenOut):
             return text
         whole = literal(item) if isinstance(item, items.Fixed) else text
-        return f"{whole}, split into its own failure and the common causes of {name} ({_factors(model.groups[name].common)})"
+        factors = _factors(model.groups[name].common)
+        return f"{whole}, split into its own failure and the common causes of {name} ({factors})"
     # Valves and common causes beside a count are said in the text, and their events have no names in the file.
     named = [one for one in shared if one in model.elements]
     named += [

@@ -9,7 +9,7 @@ from blastnet.model.laws import HOURS_PER_YEAR
 
 @dataclass(frozen=True)
 class LateBackUp:
-    """With `out` alone failed, the holes `lost` are still connected, but the links `cut` are cut before they deliver."""
+    """With `out` alone failed, the holes `lost` are still connected, but the links `cut` deliver too late."""
 
     out: str
     failure: float
