@@ -104,7 +104,9 @@ def _links(file: InputFile, draft: Draft, wiring: Wiring) -> None:
                     f"the {part} {quoted(name)} ends at {quoted(end)}, which is no node; {hint}", line.number
                 )
     statuses = file.statuses(lines)
-    closed, one_way, fixed_open = [], [], []
+    closed: list[str] = []
+    one_way: list[str] = []
+    fixed_open: list[str] = []
     for name, (part, line) in lines.items():
         tie, status = Tie(line.words[1], line.words[2], part, part != "pump"), statuses.get(name)
         if part == "pipe":

@@ -41,8 +41,8 @@ def fault_tree(model: Model) -> str:
     tree = _Tree(model)
     top = unwind(tree.failure(tree.circuit.system, "event"))
     for name, group in model.groups.items():
-        members = [unwind(tree.failure(tree.circuit.elements[member], "event")) for member in group.members]
-        tree.group(name, members, group.common)
+        events = [unwind(tree.failure(tree.circuit.elements[member], "event")) for member in group.members]
+        tree.group(name, events, group.common)
     tree.formulas["system-fails"] = "", 0, [tree.event("constant", float(top)) if isinstance(top, bool) else top]
     used = spread(["system-fails"], {name: formula[2] for name, formula in tree.formulas.items()})
     root = Element("opsa-mef")

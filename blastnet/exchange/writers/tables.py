@@ -96,7 +96,7 @@ def as_workbook(rows: list[list[Any]]) -> bytes:
 
 def _pipe(network: Network, link: Link) -> dict[str, str]:
     own = pipe_data(link, network)
-    if ends := (network.valves or {}).get(link.name):
+    if network.valves and (ends := network.valves.get(link.name)):
         own["valves"] = "both" if {*ends} == {link.tail, link.head} else ends[0]
     return own
 
@@ -105,8 +105,8 @@ def _figure(flat: Flat, link: Link) -> dict[str, Any]:
     if figure := flat.figure(link.via):
         return {"fails": figure.fails} if figure.fails <= 0.5 else {"works": figure.works}
     item, length = link.via, None
-    if isinstance(item, Modified) and item.repair is None:
-        item, length = item.item, item.length
+    if isinstance(link.via, Modified) and link.via.repair is None:
+        item, length = link.via.item, link.via.length
     if isinstance(item, Ref):
         return {"via": escaped(item.name)} | ({} if length is None else {"length": f"{length!r} m"})
     message = (
