@@ -87,7 +87,7 @@ def split_number(text: str) -> tuple[Fraction, str] | None:
 def parse_unit(text: str) -> tuple[Fraction, Dimension] | None:
     """Words multiply; each after a `/` or `per` divides."""
     text = text.replace("³", "3").replace("²", "2").replace("⁻¹", "-1")
-    words = re.sub(r"^1\s*/", "/", text).replace("/", " per ")
+    words = re.sub(r"^(1\s*| +1)/", "/", text).replace("/", " per ")
     words = re.sub(r"(?i)\bcubic\s+([a-z]+)", r"\g<1>3", re.sub(r"[()*·]|-(?=[A-Za-z])", " ", words))
     size, powers, sign, waiting = Fraction(1), [0, 0, 0], 1, True
     for word in words.split()[:20]:
