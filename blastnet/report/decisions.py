@@ -2,21 +2,25 @@
 
 import csv
 import io
+import math
 from collections.abc import Iterator
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
 from blastnet.analysis.decide.diff import Difference, Shift
-from blastnet.analysis.decide.improve.cheapest import Improvement
+from blastnet.analysis.decide.improve.cheapest import Improvement, Purchase
 from blastnet.analysis.decide.limit import Boundary
 from blastnet.analysis.decide.sweep import Sweep
+from blastnet.analysis.result import Interval, Result
 from blastnet.load.tables.table import safe_cell
 from blastnet.report.figures import requirement_table
-from blastnet.report.numbers import amount, bounded, chance_texts, exactly, limits_of, rounded, written
+from blastnet.report.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded, written
 from blastnet.report.safe import plain, shortened
 from blastnet.report.sections import Section, Table, more
 
 _MOST_CHANGES, _MOST_FIGURES, _MOST_ON_THE_FRONT = 60, 30, 15
+_SETTLED = 1e-4
+"""A limit that is known to this share of its value is given with no word of doubt."""
 
 
 def sweep_csv(sweep: Sweep) -> str:
@@ -45,9 +49,14 @@ def limit_sections(found: Boundary) -> Iterator[Section]:
     else:
         rounding = ROUND_FLOOR if found.passes == "below" else ROUND_CEILING
         value = written(rounded(found.value, 20 if span.whole else 6, rounding)).replace(",", "")
-        lines = [
-            f"{found.parameter} = {value}{unit} is the {'most' if found.passes == 'below' else 'least'} that passes."
-        ]
+        gap = math.inf if found.fails_at is None else abs(found.fails_at - found.value)
+        settled = gap <= (1 if span.whole else _SETTLED * max(abs(found.value), _SETTLED * (span.high - span.low)))
+        most, passes = "most" if found.passes == "below" else "least", "passes" if settled else "was found to pass"
+        lines = [f"{found.parameter} = {value}{unit} is the {most} that {passes}."]
+        if found.fails_at is None:
+            lines.append("No value beyond it is known to fail.")
+        elif not settled:
+            lines.append(f"{exactly(found.fails_at).replace(',', '')}{unit} fails; the limit lies between the two.")
     if found.changes > 1:
         lines.append(
             f"The verdict changes {found.changes} times over {whole_range}: this is the first. See them with `sweep`."
@@ -78,7 +87,7 @@ def improve_sections(found: Improvement) -> Iterator[Section]:
     rows = [
         (
             exactly(one.cost),
-            amount(one.risk, 3, [rounded(1.0)]),
+            _risk(one),
             shortened(
                 ", ".join(f"{name} {value}" for name, value in one.choices.items() if value != front[0].choices[name])
                 or "the cheapest of each",
@@ -91,6 +100,12 @@ def improve_sections(found: Improvement) -> Iterator[Section]:
     yield Section(
         title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), " in --format json")]
     )
+
+
+def _risk(one: Purchase) -> str:
+    if one.risk_bounds and one.risk > one.risk_bounds[0] * (1 + _SETTLED):
+        return interval(one.risk_bounds)
+    return amount(one.risk, 3, [rounded(1.0)])
 
 
 def diff_sections(found: Difference) -> Iterator[Section]:
@@ -121,7 +136,13 @@ def _sides(found: Difference, shift: Shift) -> Iterator[str]:
         if result.system and shift.name in ("reliability", "failure"):
             yield chance_texts(result.system, result.requirements)[shift.name == "failure"]
         else:
-            yield "-" if value is None else bounded(value, bounds, limits_of(result.requirements, shift.name))
+            yield "-" if value is None else _figure(shift.name, value, bounds, result)
+
+
+def _figure(name: str, value: float, bounds: Interval | None, result: Result) -> str:
+    if name.endswith(("_bar", "_m", "_ms", "_m3_min")):
+        return amount(value, 5)
+    return bounded(value, bounds, limits_of(result.requirements, name))
 
 
 def _trend(shift: Shift) -> str:
@@ -133,4 +154,6 @@ def _trend(shift: Shift) -> str:
     (low, high), (new_low, new_high) = shift.before_bounds or (before, before), shift.after_bounds or (after, after)
     if low <= new_high and new_low <= high:
         return "within the bounds"
+    if shift.name.endswith(("_bar", "_ms", "exposed", "unserved")):
+        return "+" * (after > before) + amount(after - before, 3)
     return f"x {amount(after / before, 3, [rounded(1.0)])}" if 0 < before < float("inf") else ""

@@ -11,7 +11,9 @@ from blastnet.analysis.requirements import judgements
 from blastnet.analysis.result import Chance, Result, worst
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Solved, Study
+from blastnet.model.items import Network
 from blastnet.model.model import Model
+from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import bounded_root
 from blastnet.solve.certified.plan import Plan
@@ -20,28 +22,56 @@ from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.pair import Pair
 
 _STRUCTURES_KEPT = 8
+_TIMES_AN_EVEN_SHARE = 4
+_SHARE_IN_A_SEARCH = 0.1
+_SHARE_FOR_BATCHES = 0.8
 
 
-def evaluate_many(models: Sequence[Model], settings: Settings, budget: Budget) -> list[Result]:
-    """Verdicts and the figures that they rest on; elements and causes may be left out."""
-    chances = _system_chances(models, settings, budget.share(0.8))
-    results = []
+def networks_of(model: Model) -> list[Network]:
+    return [item for item in present(model.system, model.definitions) if isinstance(item, Network)]
+
+
+def is_dear(model: Model) -> bool:
+    """Whether its verdict comes from states that are judged or sampled one by one, which may take seconds."""
+    return any(one.name == "out_of_sequence" for one in model.requirements) or any(
+        network.is_judged for network in networks_of(model)
+    )
+
+
+def evaluate_many(
+    models: Sequence[Model], settings: Settings, budget: Budget, one_of_many: bool = False
+) -> list[Result]:
+    """Verdicts and the figures that they rest on; elements and causes may be left out.
+
+    Each model first gets a share of the effort, so that a hard one does not starve the rest, and then what time is
+    left. In a search, where each is `one_of_many`, a dear one that its share has not decided stays undecided.
+    """
+    chances = _system_chances(models, settings, budget)
+    results, unfinished = [], []
     for number, model in enumerate(models):
         if number not in chances:
-            share = budget.share(min(1.0, 4 / (len(models) - number)))
-            results.append(evaluate_model(model, settings, share, advise=False))
+            final = one_of_many and is_dear(model)
+            share = _SHARE_IN_A_SEARCH if final else _TIMES_AN_EVEN_SHARE / len(models)
+            allowed = budget.effort(share * settings.time_limit) if share < 1 else budget
+            results.append(evaluate_model(model, settings, allowed, advise=False))
+            unfinished += [number] * (allowed.work > allowed.most_work and not final)
             continue
         result = Result(model.path, model.name, "undecided", model.problems, chances[number], notes=model.notes)
         judged = judgements(Study(model, settings), result)
         verdict = worst([*(one.verdict for one in judged), verdict_of(model.problems, settings.strict)])
         results.append(replace(result, verdict=verdict, requirements=judged))
+    for number in unfinished:
+        if budget.seconds_left > 0:
+            again = evaluate_model(models[number], settings, budget, advise=False)
+            results[number] = again if budget.seconds_left > 0 or again.verdict != "undecided" else results[number]
     return results
 
 
 def _system_chances(models: Sequence[Model], settings: Settings, budget: Budget) -> dict[int, Chance]:
     chances: dict[int, Chance] = {}
-    if settings.analyses or settings.method != "auto":
+    if settings.analyses or settings.out or settings.method != "auto":
         return chances
+    budget = budget.effort(_SHARE_FOR_BATCHES * settings.time_limit)
     groups: list[tuple[tuple[Gate, ...], int, dict[int, Pair]]] = []
 
     def solve(gates: tuple[Gate, ...], root: int, columns: dict[int, Pair]) -> None:
@@ -54,7 +84,8 @@ def _system_chances(models: Sequence[Model], settings: Settings, budget: Budget)
     with suppress(LimitReached):
         for number, model in enumerate(models):
             simple = all(one.name in ("reliability", "failure") for one in model.requirements)
-            if not simple or model.hazards or not model.system:
+            simple &= not (model.hazards or model.records or model.uses_per_year is not None)
+            if not simple or not model.system or is_dear(model):
                 continue
             study = Study(model, settings)
             circuit = study.circuit(budget)

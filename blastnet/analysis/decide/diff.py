@@ -4,15 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from blastnet.analysis.answer import Answer
+from blastnet.analysis.decide.network_entries import Entry, network_entries
 from blastnet.analysis.evaluation import evaluate_model
-from blastnet.analysis.explain.item_words import condition, describe, layout_fields, number, success
+from blastnet.analysis.explain.item_words import common, condition, describe, layout_fields, number
 from blastnet.analysis.result import RESULT_VERSION, Interval, Result, json_value
 from blastnet.analysis.settings import Settings
-from blastnet.model.items import CrossedTies, Item, Network, Pattern
+from blastnet.model.items import CrossedTies, Item, Modified, Network, Pattern
 from blastnet.model.model import Model
-from blastnet.model.walk import reachable
-
-_Entry = tuple[tuple[str, str], str]
+from blastnet.model.walk import present, reachable
 
 
 @dataclass(frozen=True)
@@ -36,19 +36,22 @@ class Shift:
     after_bounds: Interval | None = None
 
 
-@dataclass(frozen=True)
-class Difference:
+@dataclass(frozen=True, repr=False)
+class Difference(Answer):
     changes: tuple[Change, ...]
     figures: tuple[Shift, ...]
     old: Result
     new: Result
+
+    _main_table = "figures"
 
     def to_dict(self) -> dict[str, Any]:
         return {"version": RESULT_VERSION, "verdict": self.new.verdict, **json_value(self)}
 
 
 def diff(old: Model, new: Model, settings: Settings) -> Difference:
-    before, after = dict(_entries(old)), dict(_entries(new))
+    per_metre = any(map(_has_delay_per_metre, (old, new)))
+    before, after = dict(_entries(old, per_metre)), dict(_entries(new, per_metre))
     changes = [
         Change(*key, before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)
     ]
@@ -62,15 +65,26 @@ def diff(old: Model, new: Model, settings: Settings) -> Difference:
     return Difference(tuple(changes), tuple(shifts), *results)
 
 
-def _entries(model: Model) -> Iterator[_Entry]:
+def _has_delay_per_metre(model: Model) -> bool:
+    inside = present(model.system, model.definitions)
+    return any(isinstance(item, Modified) and item.delay and item.delay.per_metre for item in inside)
+
+
+def _entries(model: Model, per_metre: bool) -> Iterator[Entry]:
     yield from ((("parameter", name), value) for name, value in model.parameters.items())
     if model.mission is not None:
         yield ("mission", ""), f"{number(model.mission)} h"
     for kind, definitions in (("part", model.parts), ("element", model.elements)):
         for name, item in definitions.items():
-            yield from _item_entries(kind, name, item)
+            yield from _item_entries(kind, name, item, per_metre)
     if model.system:
-        yield from _item_entries("system", "", model.system)
+        yield from _item_entries("system", "", model.system, per_metre)
+    for name, group in model.groups.items():
+        yield ("group", name), f"{', '.join(sorted(group.members))}: {common(group.common)}"
+    if model.uses_per_year is not None:
+        yield ("uses_per_year", ""), number(model.uses_per_year)
+    if model.records:
+        yield ("records", ""), f"{model.records.failed} failed of {model.records.uses}"
     if model.causes:
         yield ("causes", ""), ", ".join(model.causes)
     if site := model.hazards:
@@ -83,7 +97,7 @@ def _entries(model: Model) -> Iterator[_Entry]:
     yield from ((("allow", code), "silenced") for code in sorted(model.allow))
 
 
-def _item_entries(kind: str, name: str, item: Item) -> Iterator[_Entry]:
+def _item_entries(kind: str, name: str, item: Item, per_metre: bool) -> Iterator[Entry]:
     if isinstance(item, CrossedTies | Pattern):
         yield from (((kind, f"{name} {key}".strip()), value) for key, value in layout_fields(item).items())
     else:
@@ -91,28 +105,7 @@ def _item_entries(kind: str, name: str, item: Item) -> Iterator[_Entry]:
     networks = [inner for inner in reachable(item, {}) if isinstance(inner, Network)]
     for place, network in enumerate(networks, 1):
         holder = name + f"#{place}" * (place > 1)
-        yield from _network_entries(f"{holder}/" if holder else "", network)
-
-
-def _network_entries(prefix: str, network: Network) -> Iterator[_Entry]:
-    yield ("success", prefix.rstrip("/")), success(network.success)
-    yield from ((("source", prefix + name), "a source") for name in network.sources)
-    yield from (
-        (("target", prefix + name), describe(own) if own else "a target") for name, own in network.targets.items()
-    )
-    yield from ((("node", prefix + name), describe(own)) for name, own in network.nodes.items())
-    described: dict[int, str] = {}
-    repeats: dict[str, int] = {}
-    for link in network.links:
-        ends = sorted((link.tail, link.head)) if link.both_ways else (link.tail, link.head)
-        way = ("--" if link.both_ways else "->").join(ends)
-        via = described.get(id(link.via)) or described.setdefault(id(link.via), describe(link.via))
-        if link.name.startswith((f"{link.tail}--{link.head}", f"{link.tail}->{link.head}")):
-            # `between: [b, a]` is the link that `between: [a, b]` was.
-            repeats[way] = repeats.get(way, 0) + 1
-            yield ("link", prefix + way + f"#{repeats[way]}" * (repeats[way] > 1)), via
-        else:
-            yield ("link", prefix + link.name), f"{way}: {via}"
+        yield from network_entries(f"{holder}/" if holder else "", network, per_metre)
 
 
 def _figures(result: Result) -> Iterator[tuple[str, tuple[float | None, Interval | None]]]:
@@ -120,6 +113,8 @@ def _figures(result: Result) -> Iterator[tuple[str, tuple[float | None, Interval
     if system := result.system:
         yield "reliability", (system.reliability, system.reliability_bounds)
         yield "failure", (system.failure, system.failure_bounds)
+    if connected := result.connected:
+        yield "connected_failure", (connected.failure, connected.failure_bounds)
     if site := result.hazards:
         yield "hazard", (site.probability, site.probability_bounds)
     yield from ((one.name, (one.value, one.bounds)) for one in result.requirements)
@@ -128,13 +123,31 @@ def _figures(result: Result) -> Iterator[tuple[str, tuple[float | None, Interval
     for group, keys in (
         ("life", ("mttf_h",)),
         ("availability", ("availability", "failures_per_year", "mean_down_h")),
-        ("uncertainty", ("p05", "p50", "p95")),
+        ("uncertainty", ("mean", "p05", "p50", "p95")),
+        ("timing", ("clearance_m",)),
+        ("air", ("margin_bar", "supplied_m3_min", "leak_m3_min")),
     ):
         for key in keys if getattr(result, group) else ():
             yield key, (getattr(getattr(result, group), key), bounds.get(group, {}).get(key))
+    if timing := result.timing:
+        yield "exposed", (len(timing.exposed), None)
+        if timing.out_of_sequence is not None:
+            yield "out_of_sequence", (timing.out_of_sequence, timing.out_of_sequence_bounds)
+    if result.air:
+        yield "unserved", (len(result.air.unserved), None)
+    if result.per_year and system:
+        uses = result.per_year.failures / system.failure if system.failure else 0.0
+        low, high = system.failure_bounds
+        yield "failed_uses_per_year", (result.per_year.failures, (uses * low, uses * high))
+    if result.records:
+        yield "records_p_value", (result.records.p_value, None)
     for name, situation in site.situations.items() if site else ():
         yield f"situation {name}", (situation.probability, situation.probability_bounds)
     for name, element in (result.elements or {}).items():
         yield f"element {name} failure", (element.failure, element.failure_bounds)
     for name, failure in (result.targets or {}).items():
         yield f"target {name} failure", (failure, bounds.get("targets", {}).get(name))
+    for name, time in result.timing.times_ms.items() if result.timing else ():
+        yield f"hole {name} fires_ms", (time, None)
+    for name, pressure in result.air.pressure_bar.items() if result.air else ():
+        yield f"node {name} pressure_bar", (pressure, None)

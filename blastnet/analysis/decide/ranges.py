@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from blastnet.load.source import Source
+from blastnet.load.text.document import paths
 from blastnet.load.text.units import convert, split_number
 from blastnet.load.text.values import duration_or_zero
 from blastnet.model.model import Model
@@ -13,6 +15,7 @@ from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import mend
 
 DIGITS = 10
+_WORK_A_READING, _WORK_A_VALUE = 1e4, 600
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,12 @@ class Variants:
     def __init__(self, source: Source, overrides: Mapping[str, str], option: str = "--vary") -> None:
         self.source, self.overrides, self.option = source, dict(overrides), option
         self._last: tuple[dict[str, str], Model] | None = None
+
+    @cached_property
+    def work(self) -> float:
+        """The effort of reading the file once more."""
+        values = sum(1 for document in self.source.documents for _ in paths(document))
+        return _WORK_A_READING + _WORK_A_VALUE * values
 
     def model(self, values: Mapping[str, str]) -> Model:
         others = {

@@ -1,16 +1,18 @@
 """A file's figures over one or two parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from blastnet.analysis.answer import Answer, Row, given
 from blastnet.analysis.decide.batch import evaluate_many
 from blastnet.analysis.decide.ranges import Axis, Setting, Variants
-from blastnet.analysis.result import RESULT_VERSION, Result, json_value
+from blastnet.analysis.result import RESULT_VERSION, Interval, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.solve.budget import LimitReached
 
 MOST_POINTS = 100_000
 _AT_ONCE = 2000
@@ -35,44 +37,79 @@ class Point:
         if site := result.hazards:
             found["hazard"] = site.probability
             found |= dict(zip(("hazard_low", "hazard_high"), site.probability_bounds, strict=True))
+        bounds = result.bounds or {}
+
+        def add(name: str, value: float, ends: Interval | None) -> None:
+            found[name] = value
+            if ends and ends[0] != ends[1]:
+                found[f"{name}_low"], found[f"{name}_high"] = ends
+
+        if connected := result.connected:
+            add("connected_failure", connected.failure, connected.failure_bounds)
         if steady := result.availability:
-            found |= {"availability": steady.availability, "unavailability": steady.unavailability}
-        if result.targets:
-            found |= {"target_failure": max(result.targets.values()), "expected_lost": result.expected_lost}
+            found["availability"] = steady.availability
+            add("unavailability", steady.unavailability, bounds.get("availability", {}).get("unavailability"))
+        if result.targets and result.expected_lost is not None:
+            lows, highs = zip(*bounds.get("targets", {"": (0.0, 0.0)}).values(), strict=True)
+            add("target_failure", max(result.targets.values()), (max(lows), max(highs)))
+            add("expected_lost", result.expected_lost, bounds.get("expected_lost"))
         if result.life:
-            found["mttf_h"] = result.life.mttf_h
+            add("mttf_h", result.life.mttf_h, bounds.get("life", {}).get("mttf_h"))
+        if timing := result.timing:
+            if timing.out_of_sequence is not None:
+                add("out_of_sequence", timing.out_of_sequence, timing.out_of_sequence_bounds)
+            found |= {"clearance_m": timing.clearance_m, "exposed": len(timing.exposed)}
+        if air := result.air:
+            found |= {"margin_bar": air.margin_bar, "unserved": len(air.unserved)}
+            found |= {"supplied_m3_min": air.supplied_m3_min, "leak_m3_min": air.leak_m3_min}
+        if spread := result.uncertainty:
+            for key in ("mean", "p05", "p50", "p95"):
+                add(f"failure_{key}", getattr(spread, key), bounds.get("uncertainty", {}).get(key))
+        if result.per_year:
+            found["failed_uses_per_year"] = result.per_year.failures
+        if result.records:
+            found["records_p_value"] = result.records.p_value
         found |= {one.name: one.value for one in result.requirements if one.name == "routes"}
         return found | {"verdict": result.verdict}
 
 
-@dataclass(frozen=True)
-class Sweep:
+@dataclass(frozen=True, repr=False)
+class Sweep(Answer):
     """The first axis changes fastest."""
 
     path: str | None
     axes: tuple[Axis, ...]
     points: tuple[Point, ...]
 
+    _main_table = "rows"
+
     @property
     def problems(self) -> tuple[Problem, ...]:
-        """Each kind of problem once for each place, as the first point to have it words it."""
-        found: dict[tuple[Any, ...], Problem] = {}
-        for problem in (problem for point in self.points for problem in point.result.problems):
-            if problem.code != "no-requirement":
-                found.setdefault((problem.code, problem.file, problem.line, problem.column), problem)
-        return tuple(found.values())
+        problems = (problem for point in self.points for problem in point.result.problems)
+        return _once_each(problem for problem in problems if problem.code != "no-requirement")
+
+    @property
+    def notes(self) -> tuple[Problem, ...]:
+        return _once_each(note for point in self.points for note in point.result.notes)
+
+    def rows(self) -> list[Row]:
+        """A parameter that has the name of a figure gets a `$` before it."""
+        figures = [point.figures() for point in self.points]
+        taken = {key for row in figures for key in row}
+        return [
+            {"$" * (name in taken) + name: value for name, value in self._parameters(point).items()} | row
+            for point, row in zip(self.points, figures, strict=True)
+        ]
+
+    def _parameters(self, point: Point) -> Row:
+        settings = zip(self.axes, point.settings, strict=True)
+        return {axis.name: setting.text if setting.number is None else setting.number for axis, setting in settings}
+
+    def _lists(self) -> Mapping[str, Callable[[], Any]]:
+        return {"rows": self.rows, "problems": given(self.problems), "notes": given(self.notes)}
 
     def to_dict(self) -> dict[str, Any]:
-        rows = [
-            {
-                "parameters": {
-                    axis.name: setting.text if setting.number is None else setting.number
-                    for axis, setting in zip(self.axes, point.settings, strict=True)
-                },
-                **point.figures(),
-            }
-            for point in self.points
-        ]
+        rows = [{"parameters": self._parameters(point), **point.figures()} for point in self.points]
         units = {axis.name: axis.unit or None for axis in self.axes}
         document = {
             "version": RESULT_VERSION,
@@ -80,8 +117,17 @@ class Sweep:
             "units": units,
             "rows": rows,
             "problems": self.problems,
+            "notes": self.notes,
         }
         return dict(json_value(document))
+
+
+def _once_each(problems: Iterable[Problem]) -> tuple[Problem, ...]:
+    """Each kind once for each place, as the first point to have it words it."""
+    found: dict[tuple[Any, ...], Problem] = {}
+    for problem in problems:
+        found.setdefault((problem.code, problem.file, problem.line, problem.column), problem)
+    return tuple(found.values())
 
 
 def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep:
@@ -96,17 +142,17 @@ def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep
     for start in range(0, len(grid), _AT_ONCE):
         models: dict[int, Model] = {}
         for number in range(start, min(start + _AT_ONCE, len(grid))):
-            if budget.seconds_left <= 0:
-                message = "the time limit came before every point was worked out; raise --time-limit"
-                stop = Problem("warning", "limit-reached", message, variants.source.path)
-                results[number] = Result(variants.source.path, None, "undecided", (stop,))
-                continue
             try:
+                budget.tick()
                 models[number] = variants.model(
                     {axis.name: one.text for axis, one in zip(axes, grid[number], strict=True)}
                 )
             except InputError as error:
                 results[number] = Result(variants.source.path, None, "invalid", error.problems)
+            except LimitReached:
+                message = "the time limit came before every point was worked out; raise --time-limit"
+                stop = Problem("warning", "limit-reached", message, variants.source.path)
+                results[number] = Result(variants.source.path, None, "undecided", (stop,))
         results.update(zip(models, evaluate_many(list(models.values()), settings, budget), strict=True))
     found = Sweep(variants.source.path, tuple(axes), tuple(Point(values, results[n]) for n, values in enumerate(grid)))
     if all(result.verdict == "invalid" for result in results.values()):

@@ -1,8 +1,10 @@
 """Items in a line of words, close to how a file writes them."""
 
 from blastnet.model import items, laws
-from blastnet.model.hazards import Condition, Passing
+from blastnet.model.common_cause import Common
+from blastnet.model.hazards import Condition, Passing, Standing
 from blastnet.model.items import Item, Member
+from blastnet.model.timing import Delay, Scatter
 
 
 def number(value: float) -> str:
@@ -14,6 +16,8 @@ def describe(item: Item | None) -> str:
     match item:
         case None:
             return "never fails"
+        case items.TakenOut():
+            return "taken out of service"
         case items.Fixed(fails, works):
             return f"fails {number(fails)}" if fails <= 0.5 else f"works {number(works)}"
         case items.Tested(size, failed, confidence):
@@ -22,19 +26,22 @@ def describe(item: Item | None) -> str:
             return _law(law) + _modifiers(None, repair)
         case items.Ref(name):
             return name
-        case items.Modified(inner, length, repair):
-            return describe(inner) + _modifiers(length, repair)
+        case items.Modified(inner, length, repair, delay, spread):
+            return describe(inner) + _modifiers(length, repair) + _timing(delay, spread)
         case items.Series(members):
-            return f"series [{_members(members)}]"
+            return f"series [{members_of(members)}]"
         case items.Parallel(members):
-            return f"parallel [{_members(members)}]"
+            return f"parallel [{members_of(members)}]"
         case items.AtLeast(need, members):
-            return f"at least {number(float(need))} of [{_members(members)}]"
+            return f"at least {number(float(need))} of [{members_of(members)}]"
         case items.Accumulating(members, losses):
-            return f"accumulating [{_members(members)}], loss given {', '.join(number(loss.fails) for loss in losses)}"
-        case items.Standby(unit, running, spares, start):
+            return (
+                f"accumulating [{members_of(members)}], loss given {', '.join(number(loss.fails) for loss in losses)}"
+            )
+        case items.Standby(unit, running, spares, start, waiting):
             starts = f", start fails {number(start.fails)}" if start.fails else ""
-            return f"standby of ({describe(unit)}), {running} running, {spares} spare{starts}"
+            waits = f", waiting at {number(waiting)} of the rate" if waiting else ""
+            return f"standby of ({describe(unit)}), {running} running, {spares} spare{starts}{waits}"
         case items.Network():
             return "network"
     return "; ".join(f"{key} {value}" for key, value in layout_fields(item).items())
@@ -58,21 +65,38 @@ def success(rule: items.Success) -> str:
     return rule if isinstance(rule, str) else f"at least {rule}"
 
 
+def common(model: Common) -> str:
+    return f"{model.model} {', '.join(map(number, model.factors))}"
+
+
+def scatter(spread: Scatter) -> str:
+    return f"{number(100 * spread.size)} %" if spread.relative else f"{number(spread.size)} ms"
+
+
 def condition(one: Condition) -> str:
+    if isinstance(one, Standing):
+        return f"probability {number(one.probability)}, throughout the period"
     onset = f"onset {number(one.onset * laws.HOURS_PER_YEAR)} /year"
     if isinstance(one, Passing):
         return f"{onset}, lasts {number(one.lasts)} h"
     first = f" from {number(float(one.first_inspection))} h" * (one.first_inspection != one.inspected_every)
-    return f"{onset}, inspected every {number(float(one.inspected_every))} h{first}"
+    finds = f", finds {number(one.finds)}" * (one.finds != 1)
+    return f"{onset}, inspected every {number(float(one.inspected_every))} h{first}{finds}"
 
 
-def _members(members: tuple[Member, ...]) -> str:
+def members_of(members: tuple[Member, ...]) -> str:
     return ", ".join(
         f"{member.count} x " * (member.count != 1)
         + describe(member.item)
         + f" (weight {number(float(member.weight))})" * (member.weight != 1)
+        + (f" (common cause, {common(member.common)})" if member.common else "")
         for member in members
     )
+
+
+def _timing(delay: Delay | None, spread: Scatter | None) -> str:
+    takes = f", delay {number(delay.ms)} ms{'/m' * delay.per_metre}" if delay else ""
+    return takes + (f", scatter {scatter(spread)}" if spread else "")
 
 
 def _modifiers(length: float | None, repair: float | None) -> str:

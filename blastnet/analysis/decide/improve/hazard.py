@@ -9,10 +9,12 @@ import numpy as np
 
 from blastnet.analysis.decide.improve.menu import MOST_IN_A_TABLE, Menu, Pick, Table, Unknown
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.hazards import Condition, Hazards, Hidden, Passing
+from blastnet.model.hazards import Condition, Hazards, Hidden, Passing, Standing
 from blastnet.solve.hazards.bounds import occurs_after
 from blastnet.solve.hazards.site import SiteSolver, essential
 from blastnet.solve.pair import Floats, Integers
+
+_WORK_A_CHAIN = 2e4
 
 
 class HazardGauge:
@@ -34,10 +36,12 @@ class HazardGauge:
             else None
             for names, choices in zip(self.situations, self.moved_by, strict=True)
         ]
-        worst = {name: _worst(list(variants.values())) for name, variants in self.variants.items()}
+        worst = {name: one for name, own in self.variants.items() if (one := _worst(list(own.values())))}
         # Bonferroni: of each situation's chance, at least this share is not followed by another that shares with it.
         self.alone = [
             max(0.0, 1 - sum(occurs_after(other, set(names), worst, float(self.period)) for other in others))
+            if len(worst) == len(self.variants)
+            else 0.0
             for names in self.situations
             for others in [[other for other in self.situations if other is not names]]
         ]
@@ -61,6 +65,8 @@ class HazardGauge:
 
     def _chance(self, names: Sequence[str], codes: Pick) -> float:
         self.menu.budget.tick()
+        self.menu.budget.spend(_WORK_A_CHAIN)
+        self.solver.budget = self.menu.budget
         conditions = {}
         for name in names:
             sizes = [(codes[choice], self.menu.sizes[choice]) for choice in self.choices[name]]
@@ -79,25 +85,25 @@ def _part(pick: Pick, choices: Sequence[int]) -> Pick:
 
 def _best(variants: list[Condition]) -> Condition:
     """No more dangerous than any of them. A shorter interval is not enough: its dates must include theirs."""
-    onset = min(one.onset for one in variants)
-    times = [
-        time for one in variants if isinstance(one, Hidden) for time in (one.inspected_every, one.first_inspection)
-    ]
     if len(set(variants)) == 1:
         return variants[0]
-    if not times:
-        return Passing(onset, min(one.lasts for one in variants if isinstance(one, Passing)))
+    if standing := [one for one in variants if isinstance(one, Standing)]:
+        return min(standing, key=lambda one: one.probability)
+    if passing := [one for one in variants if isinstance(one, Passing)]:
+        return Passing(min(one.onset for one in passing), min(one.lasts for one in passing))
+    hidden = [one for one in variants if isinstance(one, Hidden)]
+    times = [time for one in hidden for time in (one.inspected_every, one.first_inspection)]
     scale = math.lcm(*(time.denominator for time in times))
     every = Fraction(math.gcd(*(int(time * scale) for time in times)), scale)
-    return Hidden(onset, every, every)
+    return Hidden(min(one.onset for one in hidden), every, every, max(one.finds for one in hidden))
 
 
-def _worst(variants: list[Condition]) -> Condition:
-    """For `occurs_after`, which reads only the rate and the longest stay."""
-    onset = max(one.onset for one in variants)
-    times = [
-        time for one in variants if isinstance(one, Hidden) for time in (one.inspected_every, one.first_inspection)
-    ]
-    if times:
-        return Hidden(onset, max(times), max(times))
-    return Passing(onset, max(one.lasts for one in variants if isinstance(one, Passing)))
+def _worst(variants: list[Condition]) -> Condition | None:
+    """For `occurs_after`, which reads only the rate and the longest stay; None where a stay has no longest."""
+    if passing := [one for one in variants if isinstance(one, Passing)]:
+        return Passing(max(one.onset for one in passing), max(one.lasts for one in passing))
+    hidden = [one for one in variants if isinstance(one, Hidden) and one.finds == 1]
+    if len(hidden) < len(variants):
+        return None
+    longest = max(time for one in hidden for time in (one.inspected_every, one.first_inspection))
+    return Hidden(max(one.onset for one in hidden), longest, longest)

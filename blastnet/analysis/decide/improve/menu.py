@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cached_property
 from itertools import product
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
+from blastnet.analysis.decide.batch import networks_of
+from blastnet.analysis.decide.improve.scopes import scopes
 from blastnet.analysis.decide.ranges import Variants
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget
@@ -16,6 +19,7 @@ Pick: TypeAlias = tuple[int, ...]
 """An option for each choice, by its place in order of cost."""
 
 MOST_IN_A_TABLE = 1024
+_WORK_A_COMPARISON, _WORK_A_LINK = 20, 2000
 
 
 class Unknown(Exception):
@@ -47,22 +51,39 @@ class Menu:
 
     def model(self, pick: Pick) -> Model:
         if pick not in self._models:
-            self.budget.tick()
-            self._models[pick] = self.variants.model(self.values(pick))
+            self._models[pick] = self.load(pick)
         return self._models[pick]
 
-    def probes(self) -> Iterator[tuple[int, Pick, Pick]]:
-        """A choice, a pick, and that pick with the choice changed. Every option of every other choice is met, so that
-        an effect which shows only beside some other option is seen."""
-        for level in range(max(self.sizes)):
-            base = tuple(min(level, size - 1) for size in self.sizes)
-            for choice, size in enumerate(self.sizes):
-                for option in range(size):
-                    yield choice, base, (*base[:choice], option, *base[choice + 1 :])
+    def load(self, pick: Pick) -> Model:
+        self.budget.tick()
+        model = self.variants.model(self.values(pick))
+        self.budget.spend(self.variants.work + _WORK_A_LINK * sum(len(one.links) for one in networks_of(model)))
+        return model
+
+    @cached_property
+    def probes(self) -> list[Pick]:
+        """Every combination of the choices that can act on one place together, with the others at their cheapest.
+
+        Whatever a choice can change anywhere, it changes between two of these that differ in it alone.
+        """
+        options = {name: [one.value for one in own] for name, own in zip(self.names, self.options, strict=True)}
+        together = scopes(self.variants.source.documents, self.variants.overrides, options)
+        groups = [sorted(map(self.names.index, scope)) for scope in together]
+        if any(self.combinations(group) > MOST_IN_A_TABLE for group in groups):
+            raise Unknown
+        return list(dict.fromkeys(pick for group in sorted(groups) for pick in self.picks_over(group)))
 
     def moving(self, aspect: Callable[[Pick], Hashable]) -> list[int]:
-        """The choices that change an aspect of the model."""
-        return sorted({choice for choice, base, probe in self.probes() if aspect(base) != aspect(probe)})
+        """The choices that can change an aspect of the model, which must be made of whole places."""
+        seen = {pick: aspect(pick) for pick in self.probes}
+        self.budget.spend(_WORK_A_COMPARISON * len(seen) * len(self.sizes))
+        changed = (
+            choice
+            for pick, own in seen.items()
+            for choice, option in enumerate(pick)
+            if option and seen[(*pick[:choice], 0, *pick[choice + 1 :])] != own
+        )
+        return sorted(set(changed))
 
     def picks_over(self, choices: Sequence[int]) -> Iterator[Pick]:
         """Every combination of these choices, the last changing fastest, with the others at their cheapest."""

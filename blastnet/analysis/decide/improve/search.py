@@ -11,16 +11,23 @@ from blastnet.solve.pair import Floats, Integers
 
 _DOUBT = 1e-9
 """A risk this near to 1 is left to a real check."""
+_AS_GOOD_AS_EXACT = 1e-9
+_WORK_A_CODE = 4
+_CHECKS_AT_ONCE = 32
 
 
 class Known(NamedTuple):
+    """The true risk is from `least` to `risk`. It is `settled` if a real check would say no more."""
+
     cost: float
     risk: float
     pick: Pick
+    least: float
+    settled: bool
 
 
-Check = Callable[[Sequence[Pick]], list[tuple[float, bool]]]
-"""The real risk of some picks, and whether each passes."""
+Check = Callable[[Sequence[Pick]], list[tuple[float, float, bool]]]
+"""For each pick, the least and the most that a real check finds its risk to be, and whether it passes."""
 
 
 class Search:
@@ -32,6 +39,8 @@ class Search:
         self.sizes = np.array(menu.sizes)
         self.best: Known | None = None
         self.front: list[Known] = []
+        self._settling = False
+        self._dearest = float(sum(prices[-1] for prices in menu.costs)) or 1.0
 
     def climb(self) -> None:
         """From the cheapest pick towards the safest, by the most risk removed for the money; then back down."""
@@ -57,6 +66,7 @@ class Search:
         while fresh := [known.pick for known in self.front if known.pick not in seen]:
             seen.update(fresh)
             near = self._neighbours(fresh)
+            self.menu.budget.spend(_WORK_A_CODE * near.size)
             for start in range(0, len(near), self.rows):
                 self.visit(near[start : start + self.rows])
 
@@ -65,7 +75,7 @@ class Search:
             codes = codes[costs < self.best.cost] if self.best else codes
             if self.best:
                 # An option that would use up the lead over the best pick so far cannot be part of a better one.
-                spare = self.best.cost - costs[costs < self.best.cost]
+                spare = self.best.cost - costs[costs < self.best.cost] + 1e-9 * self._dearest
                 for choice, prices in enumerate(self.menu.costs):
                     within = len(prices) + np.searchsorted(prices - prices[0], spare, side="right") - 1
                     codes[:, choice] = np.minimum(codes[:, choice], within)
@@ -75,9 +85,15 @@ class Search:
             if self.complete:
                 self.visit(picks)
                 continue
-            for start in range(0, len(picks), 32):
-                some = picks[start : start + 32]
+            for start in range(0, len(picks), _CHECKS_AT_ONCE):
+                some = picks[start : start + _CHECKS_AT_ONCE]
                 self.visit(some[self._costs(some) < self.best.cost] if self.best else some)
+
+    def settle_front(self) -> None:
+        """From here on, a pick that may belong on the front gets a real check wherever the gauges only bound it."""
+        self._settling = True
+        while loose := [known for known in self.front if not known.settled]:
+            self._note([self._checked(known) for known in loose[:_CHECKS_AT_ONCE]])
 
     def prove_front(self) -> None:
         def promising(codes: Integers, costs: Floats) -> Integers:
@@ -87,34 +103,60 @@ class Search:
             self.visit(picks)
 
     def visit(self, picks: Integers) -> Floats:
-        """Each pick's risk, noted for the front and the best."""
-        if not len(picks):
-            return np.zeros(0)
+        """Each pick's risk, or a bound above it, noted for the front and the best."""
+        if not self.complete:
+            return np.array(
+                [risk for at in range(0, len(picks), _CHECKS_AT_ONCE) for risk in self._check_all(picks, at)]
+            )
         self.menu.budget.tick()
-        costs = self._costs(picks)
-        if self.complete:
-            low, high = self._bounds(picks)
-            risks, passes = high.copy(), high <= 1 - _DOUBT
-            to_beat = min(costs[passes].min(initial=math.inf), self.best.cost if self.best else math.inf)
-            for row in sorted(np.flatnonzero(~passes & (low <= 1 + _DOUBT) & (costs < to_beat)), key=costs.__getitem__):
-                ((risks[row], passes[row]),) = self.check([tuple(picks[row].tolist())])
-                if passes[row]:
-                    break
-        else:
-            risks, passes = map(np.array, zip(*self.check(list(map(tuple, picks.tolist()))), strict=True))
+        costs, (low, high) = self._costs(picks), self._bounds(picks)
+        tight = high <= low * (1 + _AS_GOOD_AS_EXACT)
 
-        def known(rows: Integers) -> list[Known]:
-            rows = rows[np.lexsort((risks[rows], costs[rows]))]
-            rows = rows[risks[rows] < np.append(math.inf, np.minimum.accumulate(risks[rows])[:-1])]
-            return [Known(float(costs[row]), float(risks[row]), tuple(picks[row].tolist())) for row in rows]
+        def known(row: int) -> Known:
+            pick = tuple(picks[row].tolist())
+            return Known(float(costs[row]), float(high[row]), pick, float(low[row]), bool(tight[row]))
 
-        for cheapest in known(np.flatnonzero(passes))[:1]:
-            self.best = min(self.best or cheapest, cheapest)
-        merged, self.front = sorted(self.front + known(np.flatnonzero(risks < self._front_at(costs)))), []
-        for one in merged:
-            if not self.front or one.risk < self.front[-1].risk * (1 - 1e-12):
-                self.front.append(one)
-        return risks
+        by_cost = np.lexsort((high, costs))
+        # Only a real check says that a pick passes: a gauge knows nothing of a target that is not tied in.
+        for row in by_cost[low[by_cost] <= 1 + _DOUBT].tolist():
+            if self.best and (costs[row], high[row]) >= self.best[:2]:
+                break
+            checked = self._checked(known(row))
+            low[row], high[row], tight[row] = checked.least, checked.risk, True
+        rows = by_cost[(high < self._front_at(costs))[by_cost] & (tight[by_cost] | (not self._settling))]
+        rows = rows[high[rows] < np.append(math.inf, np.minimum.accumulate(high[rows])[:-1])]
+        self._note([known(row) for row in rows.tolist()])
+        for row in by_cost[(~tight & (low < self._front_at(costs)))[by_cost]].tolist() if self._settling else ():
+            if low[row] < self._front_at(costs[row : row + 1])[0]:
+                self._note([self._checked(known(row))])
+        return high
+
+    def _check_all(self, picks: Integers, start: int) -> list[float]:
+        some = picks[start : start + _CHECKS_AT_ONCE]
+        asked = list(map(tuple, some.tolist()))
+        self.check(asked)
+        costs = self._costs(some).tolist()
+        found = [
+            self._checked(Known(cost, math.inf, pick, 0.0, False)) for cost, pick in zip(costs, asked, strict=True)
+        ]
+        self._note(found)
+        return [one.risk for one in found]
+
+    def _checked(self, known: Known) -> Known:
+        ((least, most, passes),) = self.check([known.pick])
+        known = known._replace(risk=most, least=least, settled=True)
+        if passes:
+            self.best = min(self.best or known, known)
+        return known
+
+    def _note(self, found: Sequence[Known]) -> None:
+        self.menu.budget.spend(_WORK_A_CODE * 20 * len(self.front))
+        latest = {one.pick: one for one in sorted([*self.front, *found], key=lambda one: one.settled)}
+        front: list[Known] = []
+        for one in sorted(latest.values()):
+            if one.risk < (front[-1].risk * (1 - 1e-12) if front else math.inf):
+                front.append(one)
+        self.front = front
 
     def _branches(self, promising: Callable[[Integers, Floats], Integers]) -> Iterator[Integers]:
         """Whole picks, depth first and many at a time. The choices with the widest range of cost are made first."""
@@ -148,7 +190,8 @@ class Search:
         total = np.zeros(len(codes))
         for choice, prices in enumerate(self.menu.costs):
             total += np.append(prices, [prices[0]] * len(prices)).take(codes[:, choice])
-        return total.round(6)
+        self.menu.budget.spend(_WORK_A_CODE * codes.size)
+        return (total / self._dearest).round(12) * self._dearest
 
     def _front_at(self, costs: Floats) -> Floats:
         """The least risk known at or under each cost."""

@@ -1,7 +1,8 @@
 """Bounds on the system's figures over many picks at once.
 
 The smallest gates that the choices change are tabulated, and become leaves of one circuit. Every gate is monotone, so
-giving each such leaf its best allowed figure bounds the system, however the figure depends on the parameter.
+giving each such leaf its best allowed figure bounds the system, however the figure depends on the parameter. A network
+under cut-offs or air is not monotone, has no circuit, and so gets no gauge.
 """
 
 from collections.abc import Hashable
@@ -22,6 +23,8 @@ from blastnet.solve.circuit.gates import BROKEN, PERFECT, Edge, Gate, Graph, Lea
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.pair import Floats, Integers, Pair
 
+_WORK_A_GATE, _WORK_A_CELL = 3000, 5
+
 
 class _Variant:
     """One pick's gates. Equal `shapes` are alike but for their inputs; equal `marks` are alike all the way down."""
@@ -29,6 +32,7 @@ class _Variant:
     def __init__(self, menu: Menu, pick: Pick, figure: str, numbers: dict[Hashable, int]) -> None:
         study = Study(menu.model(pick), Settings())
         circuit = study.circuit(menu.budget)
+        menu.budget.spend(_WORK_A_GATE * len(circuit.gates))
         self.root, self.gates = circuit.system, list(circuit.gates)
         steady = figure == "availability"
         self.leaves = Steady(study.model, circuit, menu.budget).leaves if steady else study.leaves(circuit, menu.budget)
@@ -56,7 +60,7 @@ class SystemGauge:
         self.menu, self.figure, self.tolerance = menu, figure, settings.tolerance
         self._numbers: dict[Hashable, int] = {}
         self._variants: dict[Pick, _Variant] = {}
-        self.place = {pick: n for n, pick in enumerate(dict.fromkeys(probe for _, _, probe in menu.probes()))}
+        self.place = {pick: n for n, pick in enumerate(menu.probes)}
         self.probed = [self._variant(pick) for pick in self.place]
         self.gates: list[Gate] = [Leaf(0), Leaf(1)]
         self.tables = [self._tables([], [Pair(np.ones(1) - bit, np.zeros(1) + bit)]) for bit in (0, 1)]
@@ -78,9 +82,10 @@ class SystemGauge:
         return low, high
 
     def _failures(self, leaves: Pair) -> Floats:
-        self.menu.budget.tick()
-        found = bounded_root(self.plan, leaves, self.tolerance, self.menu.budget).answer
-        self.menu.budget.tick()
+        budget = self.menu.budget
+        budget.spend(_WORK_A_CELL * self.plan.cells * leaves.works.shape[1])
+        found = bounded_root(self.plan, leaves, self.tolerance, budget).answer
+        budget.tick()
         if found is None:
             raise Unknown
         return np.array([found.best.fails, found.worst.fails])

@@ -33,6 +33,7 @@ FIGURE_OF |= {"reliability": "failure", "availability": "unavailability"}
 _ANALYSES = {"failure": (), "unavailability": ("availability",)}
 _WORK_A_SOLVE, _WORK_A_LINK, _WORK_A_COLUMN = 2e5, 3e3, 6e3
 """Building a model and its circuit, which the solver does not count."""
+_DEARER_FOR_EACH_TARGET = 8
 _FEWEST_IN_A_BATCH = 3
 _DIGITS = 11
 
@@ -112,6 +113,7 @@ class Judge:
         self.requirements = tuple(one for one in candidates.model.requirements if required and one.name != "hazard")
         figures = {figure, *(FIGURE_OF.get(one.name) for one in self.requirements)}
         self.batches = figures == {"failure"} and not candidates.network.is_judged and settings.method == "auto"
+        self._a_link = _WORK_A_LINK * (1 if figures == {"failure"} else _DEARER_FOR_EACH_TARGET)
         self.scores: dict[Ties, Score] = {}
         self._all_tied = not _untied(candidates.network)
 
@@ -142,7 +144,7 @@ class Judge:
 
     def model(self, network: Network) -> Model:
         """With nothing in it but what is judged."""
-        self.budget.spend(_WORK_A_SOLVE + _WORK_A_LINK * len(network.links))
+        self.budget.spend(_WORK_A_SOLVE + self._a_link * len(network.links))
         model = self.candidates.home.model_with(network)
         return replace(
             model,

@@ -24,7 +24,7 @@ _DEARER_WITH_TIES = 1.5
 
 
 class Search:
-    """What it has found is in `judge.scores`, whenever a limit interrupts. `tried_all` has the sizes that are proved."""
+    """What it has found is in `judge.scores`, whenever a limit interrupts. `tried_all` has sizes of sets."""
 
     def __init__(self, judge: Judge) -> None:
         self.judge, self.candidates, self.budget = judge, judge.candidates, judge.budget
