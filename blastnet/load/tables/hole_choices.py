@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 
 from blastnet.load.tables.hole_list import Hole, HoleRows, same_value
-from blastnet.load.tables.table import cell_at
+from blastnet.load.tables.table import cell_at, narrow
 from blastnet.load.tables.workbooks import UNREADABLE
 from blastnet.load.text.log import Log
 from blastnet.load.text.values import BadValue
@@ -15,8 +15,10 @@ class Column:
     """Found by its heading, whatever its letter case and outer spaces. Raises `BadValue`."""
 
     def __init__(self, rows: HoleRows, heading: str) -> None:
-        wanted = heading.casefold().split()
-        places = [place for place, own in enumerate(rows.headings) if wanted and own.casefold().split() == wanted]
+        wanted = narrow(heading).casefold().split()
+        places = [
+            place for place, own in enumerate(rows.headings) if wanted and narrow(own).casefold().split() == wanted
+        ]
         if not places:
             known = [own for own in rows.headings if own and not own.startswith(UNREADABLE)]
             raise BadValue("unknown-name", f"the hole list has no column {quoted(heading)}; {mend(heading, known)}")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from blastnet.load.tables.table import cell_at
+from blastnet.load.tables.table import cell_at, narrow
 from blastnet.load.text.units import split_number
 
 SPELLINGS = {
@@ -53,7 +53,7 @@ def role_and_heading(first: str, second: str) -> tuple[str, str] | None:
 
 def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
     words = [plain(cell) for cell in cells]
-    unitless = [plain(_UNIT.sub("", cell[:_LONGEST_HEADING])) for cell in cells]
+    unitless = [plain(_UNIT.sub("", narrow(cell[:_LONGEST_HEADING]))) for cell in cells]
     roles = {
         role: cells.index(heading) if heading in cells else words.index(plain(heading))
         for role, heading in mapped.items()

@@ -16,7 +16,7 @@ from blastnet.model.problems import InputError, Problem
 from blastnet.model.suggest import closest, listed, quoted
 from blastnet.model.walk import spread
 
-_PLAIN_NUMBER = re.compile(r"[-+]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30})")
+_PLAIN_NUMBER = re.compile(r"([-+]?(?:[0-9]{1,30}(?:[.,][0-9]{0,30})?|[.,][0-9]{1,30}))(?: ?ms)?")
 _MOST_STRANGERS_NAMED = 20
 
 
@@ -104,8 +104,8 @@ def scaled(at: tuple[float, float], metres: Fraction) -> tuple[float, float]:
 
 def same_value(text: str) -> str | Decimal:
     """Equal for cells that differ only by letter case, outer spaces, or the way that a number is written."""
-    text = text.strip()
-    return Decimal(text.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(text) else text.casefold()
+    text = text.strip().casefold()
+    return Decimal(found[1].replace(",", ".")) if (found := _PLAIN_NUMBER.fullmatch(text)) else text
 
 
 def shot_of(rows: HoleRows, skipped: Collection[Hole], asked: Asked, log: Log) -> Shot:

@@ -1,5 +1,6 @@
 """A hole list as a table: a row for each hole, with the hole that its tie comes from."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
@@ -7,7 +8,7 @@ from fractions import Fraction
 from blastnet.load.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns
 from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Tie, position
 from blastnet.load.tables.table import Table, cell_at, find_table, no_header
-from blastnet.load.tables.trimmings import stated_unit, trimmed, without_totals
+from blastnet.load.tables.trimmings import split_rows, stated_unit, trimmed, without_totals
 from blastnet.load.tables.workbooks import UNREADABLE
 from blastnet.load.text import units
 from blastnet.load.text.decoding import read_bytes
@@ -18,6 +19,7 @@ from blastnet.model.suggest import listed, mend, quoted
 
 GROUP_MARK = ":::"
 """Some planners write a from-hole as its blast's name, this, and the hole's."""
+_GROUPED = re.compile(r"(-?[1-9]\d{0,2})((?:([ ,.'])\d{3})(?:\3\d{3})*)(?:(?!\3)[.,](\d+))?")
 _CELLS_OF_A_RECORD = 8
 """In a list with no header, a row with this many cells and a number among them is a hole, and no title."""
 
@@ -66,9 +68,12 @@ def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
     stated = {place: unit for place in range(len(headings)) if (unit := stated_unit(table, place))}
     rows = HoleRows(table.origin, headings, roles, stated)
     unplaced = []
-    for (line, cells), (name, feeder) in zip(table.rows, _names(table, roles), strict=True):
+    written = [cell_at(cells, roles.get(axis)) for _, cells in table.rows for axis in "xy"]
+    numbers = _without_thousands_marks(written)
+    for (line, cells), (name, feeder), x, y in zip(
+        table.rows, _names(table, roles), numbers[::2], numbers[1::2], strict=True
+    ):
         checkpoint()
-        x, y = cell_at(cells, roles.get("x")), cell_at(cells, roles.get("y"))
         rows.holes.append(hole := Hole(name, line, cells, position(x, y)))
         if not hole.at and (x or y):
             unplaced.append(hole)
@@ -100,6 +105,21 @@ def delay_in(cell: str, stated: str) -> str:
     return cell
 
 
+def _without_thousands_marks(cells: list[str]) -> list[str]:
+    """A lone comma before three digits is taken as a decimal comma only where other cells show it to be one."""
+    decimal_commas = not any("." in cell for cell in cells) and any(
+        re.fullmatch(r"-?\d+,\d+", cell) and not units.has_thousands_mark(cell) for cell in cells
+    )
+
+    def tidy(cell: str) -> str:
+        found = _GROUPED.fullmatch(cell)
+        if found and (found[4] or found[3] in " '" or found[2].count(found[3]) > 1):
+            return f"{found[1]}{found[2].replace(found[3], '')}.{found[4] or 0}"
+        return cell.replace(",", ".") if decimal_commas else cell
+
+    return [tidy(cell) for cell in cells]
+
+
 def _is_ours(table: Table, roles: Mapping[str, int]) -> bool:
     """Headings that a network file maps prove nothing, nor do common ones; ties that lead from hole to hole do."""
     line, headings = table.header
@@ -117,19 +137,21 @@ def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> 
     hole, feeder = roles["hole"], roles["from"]
     table = trimmed(table, (hole, feeder), log)
     feeders = {cell_at(cells, feeder) for _, cells in table.rows}
+    blasts = {cell_at(cells, roles.get("group")) for _, cells in table.rows if cell_at(cells, feeder)}
 
     def is_record(cells: list[str], label: int) -> bool:
         tied_from = cell_at(cells, feeder)
         if label == hole:
             return cells[hole] in feeders or bool(tied_from and not units.split_number(tied_from))
-        return bool(cell_at(cells, hole) and (tied_from or label == roles.get("group")))
+        return bool(cell_at(cells, hole) and (tied_from or (label == roles.get("group") and cells[label] in blasts)))
 
     table = without_totals(table, is_record, log)
     if not table.rows:
         raise asked.refuse("empty-file", "it has no holes under its header; check the file", table.header[0])
     width = len(table.header[1])
+    suspects = set() if asked.importing else split_rows(table)
     for line, cells in table.rows:
-        if table.separator == "," and any(cells[width:]):
+        if line in suspects or (table.separator == "," and any(cells[width:])):
             message = (
                 f"this row has more cells than the {'header' if table.header[0] else 'others'}, as if a decimal comma "
                 "had split one; save it with semicolons, or with decimal points"

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from blastnet.load.tables.records import FIGURES, Layout, Record
 from blastnet.load.tables.table import Table, cell_at, read_table
-from blastnet.load.tables.trimmings import trimmed, without_totals
+from blastnet.load.tables.trimmings import split_rows, trimmed, without_totals
 from blastnet.load.text.document import Entries, Items, Node, Scalar
 from blastnet.load.text.log import Log
 from blastnet.load.text.values import BadValue, boolean
@@ -49,7 +49,10 @@ def table_links(table: Table, log: Log, extra: Collection[str] = ()) -> list[Nod
         raise log.fatal(
             table.spot(table.header[0]), "empty-file", "the table has no rows under its header; add the links"
         )
-    links = (_link(Record(table, line, cells, columns, ("from", "to"), log), log) for line, cells in table.rows)
+    suspects = split_rows(table) if extra else set()
+    links = (
+        _link(Record(table, line, cells, columns, ("from", "to"), log), suspects, log) for line, cells in table.rows
+    )
     return [link for link in links if link]
 
 
@@ -59,10 +62,10 @@ def _layout(extra: Collection[str]) -> Layout:
     return Layout((*COLUMNS, *extra), measured, spellings, dict.fromkeys(_TWO_WAY, "both_ways"))
 
 
-def _link(row: Record, log: Log) -> Entries | None:
+def _link(row: Record, suspects: set[int], log: Log) -> Entries | None:
     checkpoint()
     link = row.entries
-    if row.is_split():
+    if row.is_split(suspects):
         return None
     if "from" not in link.values or "to" not in link.values:
         end = "to" if "from" in link.values else "from"

@@ -2,7 +2,7 @@
 
 from blastnet.load.tables.records import FIGURES, Layout, Record
 from blastnet.load.tables.table import cell_at, read_table
-from blastnet.load.tables.trimmings import trimmed, without_totals
+from blastnet.load.tables.trimmings import split_rows, trimmed, without_totals
 from blastnet.load.text import units
 from blastnet.load.text.document import Entries, Items, Node, Scalar
 from blastnet.load.text.log import Log
@@ -35,11 +35,16 @@ def read_node_table(path: str, sheet: str | None, encoding: str | None, log: Log
         trimmed(table, [place], log), lambda cells, label: label != place and bool(cell_at(cells, place)), log
     )
     columns = _LAYOUT.columns(table, log)
+    if not table.rows:
+        raise log.fatal(
+            table.spot(table.header[0]), "empty-file", "the table has no rows under its header; add the nodes"
+        )
+    suspects = split_rows(table)
     nodes = Entries(table.origin, table.header[0], 0, {}, {})
     for line, cells in table.rows:
         checkpoint()
         row = Record(table, line, cells, columns, (), log)
-        if row.is_split() or not row.is_sound():
+        if row.is_split(suspects) or not row.is_sound():
             continue
         if not isinstance(name := row.entries.values.pop("name", None), Scalar) or not name.text:
             log.add(row.entries, "missing-key", "this row has no `name`; fill it in, or remove the row")

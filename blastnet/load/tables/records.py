@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import NamedTuple, TypeAlias
 
-from blastnet.load.tables.table import Table, cell_at
+from blastnet.load.tables.table import Table, cell_at, narrow
 from blastnet.load.tables.trimmings import unit_under
 from blastnet.load.tables.workbooks import UNREADABLE
 from blastnet.load.text.document import Entries, Scalar
@@ -20,6 +20,8 @@ _IN_BRACKETS = re.compile(r"([^(\[]+?)\s*[(\[]\s*(.+?)\s*[)\]]")
 _SHORT_UNIT = re.compile(r"(length|fails|works)\s*(?:[,_ ]\s*(%|m|km|ft)|(%))", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+?)\s*[,_ ]\s*([^\s,_]+)")
 _LONGEST_HEADING = 200
+_STRICTLY_SPELT = ("length", "fails", "works")
+"""To know more spellings of these would change what existing tables mean."""
 
 
 class Layout(NamedTuple):
@@ -37,11 +39,9 @@ class Layout(NamedTuple):
             return found[1].lower(), found[2] or found[3]
         if (found := _IN_BRACKETS.fullmatch(cell)) and (name := self._name(found[1])) in self.measured:
             return name, found[2]
-        if (found := _LAST_WORD.fullmatch(cell)) and (found[2] == "%" or parse_unit(found[2])):
-            name = self._name(found[1])
-            # Of those three, only the short units have ever been read without brackets.
-            if name in self.measured and name not in ("length", "fails", "works"):
-                return name, found[2]
+        found = _IN_BRACKETS.fullmatch(narrow(cell)) or _LAST_WORD.fullmatch(cell)
+        if found and (found[2] == "%" or parse_unit(found[2])) and (name := self._name(found[1])) in self._freely_spelt:
+            return name, found[2]
         return self._name(cell), ""
 
     def columns(self, table: Table, log: Log) -> Columns:
@@ -59,6 +59,10 @@ class Layout(NamedTuple):
                 log.add(spot, "left-out", f"the column {quoted(cells[place])} is not read; did you mean {close!r}?")
         return columns
 
+    @property
+    def _freely_spelt(self) -> set[str]:
+        return set(self.measured).difference(_STRICTLY_SPELT)
+
     def _name(self, words: str) -> str:
         name = re.sub(r"[\s_-]+", "_", words.lower().rstrip(":"))
         return self.spellings.get(name, name)
@@ -66,9 +70,8 @@ class Layout(NamedTuple):
     def _close(self, name: str, absent: set[str]) -> str | None:
         # A column that is passed over in silence would leave, say, a leak out of the figures.
         words = re.split(r"[\W_]+", name)
-        within = (one for one in sorted(absent) if one in words and one in self.measured)
-        newer = (one for one in within if one not in ("length", "fails", "works", "x", "y"))
-        return closest(name, absent, 0.8) or next(newer, None)
+        within = absent.intersection(words, self._freely_spelt) - {"x", "y"}
+        return closest(name, absent, 0.8) or min(within, default=None)
 
 
 class Record:
@@ -92,10 +95,11 @@ class Record:
     def is_sound(self) -> bool:
         return self._log.errors == self._errors
 
-    def is_split(self) -> bool:
+    def is_split(self, suspects: Collection[int]) -> bool:
         """Whether a decimal comma was taken for a separator, which is then an error."""
         figures = [self._columns[name][0] for name in ("fails", "works") if name in self.entries.values]
-        if split := self._table.separator == "," and _split_at_a_comma(self._table, self._cells, figures):
+        split = self._table.separator == "," and _split_at_a_comma(self._table, self._cells, figures)
+        if split := split or self.entries.line in suspects:
             message = (
                 "a comma inside a value seems to have split this row; write a decimal point, put the value in quotes, "
                 "or save with semicolons"

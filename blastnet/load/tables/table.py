@@ -25,6 +25,7 @@ Row: TypeAlias = tuple[int, list[str]]
 
 _ROWS_ABOVE_THE_HEADER = 60
 _MOST_ROWS_NAMED = 30
+_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 
 
@@ -52,6 +53,11 @@ class Table(NamedTuple):
             which = f"row {numbers} is" if len(lines) == 1 else f"{len(lines):,} rows ({numbers}) are"
             message = f"{which} hidden or filtered out, and read all the same; delete what should not count"
             log.add(self.spot(lines[0]), "hidden-rows", message)
+
+
+def narrow(heading: str) -> str:
+    """With the full-width brackets of East Asian keyboards as ASCII ones."""
+    return heading.translate(_FULL_WIDTH)
 
 
 def cell_at(cells: Sequence[str], place: int | None) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 
-from blastnet.load.tables.table import Row, Table, cell_at
+from blastnet.load.tables.table import Row, Table, cell_at, narrow
 from blastnet.load.text.log import Log
 from blastnet.load.text.units import parse_unit, split_number
 
@@ -16,6 +16,7 @@ _TOTAL = re.compile(
     r"(?:\s*[:(=].*|\s+\D.*|\s+\d+\s+\D.*)?|\S+ totals?:?",
     re.IGNORECASE,
 )
+_SPLIT_NUMBER = re.compile(r"^-?\d+\n\d", re.MULTILINE)
 _LAST_WORD = re.compile(r"[ ,_](m|ft|ms)$", re.IGNORECASE)
 _IN_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]\s*:?$")
 
@@ -44,9 +45,17 @@ def without_totals(table: Table, is_record: Callable[[list[str], int], bool], lo
     return table._replace(rows=rows)
 
 
+def split_rows(table: Table) -> set[int]:
+    """Rows that a decimal comma seems to have pushed along, though only empty cells fell off their end."""
+    if table.separator != "," or not table.rows:
+        return set()
+    usual = max(len(table.header[1]), min(len(cells) for _, cells in table.rows))
+    return {line for line, cells in table.rows if len(cells) > usual and _SPLIT_NUMBER.search("\n".join(cells))}
+
+
 def stated_unit(table: Table, place: int) -> str:
     """The unit at the end of a column's heading, or else in the row of units."""
-    if found := _IN_BRACKETS.search(cell_at(table.header[1], place)[-100:]):
+    if found := _IN_BRACKETS.search(narrow(cell_at(table.header[1], place)[-100:])):
         return found[1]
     if found := _LAST_WORD.search(cell_at(table.header[1], place)):
         return found[1].lower()

@@ -42,6 +42,7 @@ def failures(run, imported):
         HEADER + ROWS + "TOTAL: 3 holes\n",
         HEADER + ROWS + "Итого,3,12,0\n",
         HEADER + ROWS + ",,Total,0\n",
+        "entityName,holeID,fromHoleID\nS,A1,S:::A1\nS,A2,S:::A1\nS,A3,S:::A2\nTotal,3,\n",
         HEADER + ROWS.replace("A3,", HEADER + "A3,"),
         f"Here it is:\n```csv\n{HEADER}{ROWS}```\nAnything else?\n",
         "| Hole | From Hole |\n|:---|---:|\n| A1 | A1 |\n| A2 | A1 |\n| A3 | A2 |\n",

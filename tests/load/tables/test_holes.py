@@ -182,3 +182,23 @@ def test_saved_firing_times_are_compared_and_never_read(check, shot, spf, lead_i
     assert ("times-differ" in [one["code"] for one in check("tie: quick", **given)["problems"]]) == differ
     links = blastnet.load(shot("tie: quick", **given)).system.links
     assert sum(link.via.delay.ms for link in links) == lead_in + 17 + 42
+
+
+@pytest.mark.parametrize(
+    ("x", "y", "at"),
+    [
+        ("1,004.5", "7,245,100", (1004.5, 7245100)),
+        ("1 004,5", "7.245.100,25", (1004.5, 7245100.25)),
+        ("12,500", "0,25", (12.5, 0.25)),
+        ("12.500", "3", (12.5, 3)),
+        ("12,500", "3", None),
+    ],
+)
+def test_coordinates_are_read_where_their_marks_leave_no_doubt(shot, x, y, at):
+    model = blastnet.load(shot("tie: quick", content=f"Hole;From Hole;X;Y\na;a;0;0\nb;a;{x};{y}\n"))
+    assert model.system.positions.get("b") == at
+
+
+def test_a_decimal_comma_that_pushes_a_row_along_is_refused(check):
+    content = "Hole,From Hole,X,Y,Note\na,a,0,0,\nb,a,4,5,0,\n"
+    assert first_error(check("tie: quick", content=content))["code"] == "decimal-comma"
