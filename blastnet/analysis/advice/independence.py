@@ -59,9 +59,16 @@ class Doubled:
 
     def at(self, beta: float) -> Model:
         common = Common("beta", (beta,))
-        groups = {f"{name} (doubled)": Group(members, common) for name, members in self.groups.items()}
         model = edited(self.model, partial(self._with, common))
-        return replace(model, groups=FrozenMap({**model.groups, **groups}))
+        groups, elements = dict(model.groups), dict(model.elements)
+        for name, members in self.groups.items():
+            unit, cause = self.model.elements[members[0]], f"{name}\0common cause"
+            if self._is_leaf(Member(unit)):
+                groups[cause] = Group(members, common)
+                continue
+            elements[cause] = self._share(unit, beta, False)
+            elements |= dict.fromkeys(members, Series((Member(self._share(unit, 1 - beta, True)), Member(Ref(cause)))))
+        return replace(model, groups=FrozenMap(groups), elements=FrozenMap(elements))
 
     def _is_doubled(self, member: Member) -> bool:
         leaves = self.doubling.unit_leaves(member.item) if member.count > 1 and not member.common else []
@@ -118,7 +125,7 @@ class Doubled:
         for definition, members in alike.items():
             part = bare(definition)
             assert isinstance(part, Ref)
-            if len(members) > 1 and self._is_leaf(Member(definition)):
+            if len(members) > 1 and all(map(can_share_a_cause, self.doubling.unit_leaves(definition))):
                 groups[part.name if part.name not in groups else next(iter(members))] = tuple(members)
             elif len(members) > 1:
                 self.unmodelled[part.name] = None

@@ -212,7 +212,8 @@ class Kinds:
             # The other two models have factors for one size of group only.
             if self.doubling.is_worth_it(member.item) and (not member.common or member.common.model == "beta"):
                 caveat = f" (at beta {member.common.factors[0]:g})" if member.common else IF_INDEPENDENT
-                words = f"add one more {name} to {owner or 'each set of them'}{caveat}"
+                alone = list(blocks) == [id(self.model.system)]
+                words = f"add one more {name}" + f" to {owner or 'each set of them'}" * (not alone) + caveat
                 change = self._of_members(words, blocks, name, one_more, once=True)
                 yield Lever(name, "part", (change,), self.promise(member.item))
         for item in self.items:

@@ -40,13 +40,13 @@ _SHOWN = 5
 _LADDERS_SHOWN = 2
 _ENOUGH = 1e-4
 """Weak points are shown to three digits."""
-_SHARE_OF_THE_LIMIT = 1 / 4
+_SHARE_OF_THE_LIMIT = 1 / 5
 """The effort that each part of an explanation may take, in seconds of the time limit."""
 _MODEST_BYTES = 700e6
 """Link by link, a long ladder would take all that there is to say what its matrix already has."""
 _TRIAL_SECONDS = {True: 3.0, False: 0.5}
 _TRIAL_CHECKS = {True: 4, False: 1}
-"""By whether the file fails: changed models are tried for this much effort, or this many checks' worth if more."""
+"""Changed models are tried for this much effort, or this many checks' worth if more; less where nothing needs mending."""
 _WIDEST_WEIGHING = 1e-2
 
 _plainly = partial(evaluate_model, advise=False)
@@ -94,10 +94,8 @@ class _Explainer:
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
         before = budget.work
         self.result = _plainly(model, settings, budget)
-        checked = (budget.work - before) / WORK_A_SECOND
+        self.checked = (budget.work - before) / WORK_A_SECOND
         self.seconds = settings.time_limit * _SHARE_OF_THE_LIMIT
-        failing = fails(self.result)
-        self.trial_seconds = min(self.seconds, max(_TRIAL_SECONDS[failing], _TRIAL_CHECKS[failing] * checked))
         self.settings = replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH))
         self.study = Study(model, self.settings)
         self.left_out: list[str] = []
@@ -154,7 +152,10 @@ class _Explainer:
         return None
 
     def _trials(self, model: Model, result: Result) -> Trials:
-        return Trials(model, result, self.settings, self.budget.effort(self.trial_seconds), _plainly)
+        return Trials(model, result, self.settings, self.budget.effort(self._trial_seconds(True)), _plainly)
+
+    def _trial_seconds(self, needed: bool) -> float:
+        return min(self.seconds, max(_TRIAL_SECONDS[needed], _TRIAL_CHECKS[needed] * self.checked))
 
     def _always_fails(self) -> bool:
         """A reliability of 0 may also be one that is too small for a float, so it is tried with nothing failing."""
@@ -201,7 +202,7 @@ class _Explainer:
         if self.result.verdict == "invalid":
             return ()
         adviser = Adviser(self.study, self.result, _plainly, weighing, {one.name: one.lost or 1 for one in points})
-        advice = adviser.advice(_SHOWN, self.budget, self.trial_seconds)
+        advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(fails(self.result)))
         if adviser.cut_short and (fails(self.result) or not adviser.tried):
             self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")
         best = adviser.tried[0] if adviser.tried else None
@@ -221,7 +222,7 @@ class _Explainer:
         if not required:
             return None
         doubled, result = Doubled(self.model), replace(self.result, requirements=required)
-        trials = Trials(self.model, result, self.settings, self.budget.effort(self.seconds), _plainly)
+        trials = self._trials(self.model, result)
         found = independence(doubled, trials, result)
         what = "whether a common cause would fail it"
         if trials.cut_short and not found:

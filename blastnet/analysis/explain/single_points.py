@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from blastnet.analysis.figures.labels import labels
-from blastnet.analysis.figures.targets import asking, served_networks
+from blastnet.analysis.figures.networks import asking, served_networks
 from blastnet.analysis.result import Outage
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.layouts import target_names
