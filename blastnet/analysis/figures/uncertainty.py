@@ -1,44 +1,153 @@
-"""The spread of the failure figure that comes from small samples."""
+"""The spread of the failure figure that comes from small samples.
 
+A sample's true figure has Jeffreys's beta law, and is one draw for all its copies. The failure is a polynomial in that
+figure, of a degree no higher than the number of copies, so its mean is exact by Gauss-Jacobi quadrature; for one copy,
+the rule has one node, at the mean. Percentiles come from draws, and so does the mean where the grid is too large.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from blastnet.analysis.result import Result, Uncertainty
+from blastnet.analysis.figures.beta_law import BetaLaw
+from blastnet.analysis.result import Interval, Method, Result, Uncertainty
 from blastnet.analysis.study import Solved, Study
 from blastnet.model.items import Tested
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import bounded_root
 from blastnet.solve.certified.plan import Plan
+from blastnet.solve.circuit.build import Circuit
+from blastnet.solve.circuit.gates import Leaf, is_element, is_scope, under
 from blastnet.solve.circuit.reduce import GateList
+from blastnet.solve.laws.leaves import Portion
 from blastnet.solve.pair import Floats, Pair
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37)
 _FINEST = 1e-4
 """The draws themselves are good to about 1 %, so narrower bounds on each would be wasted."""
+_MOST_IN_A_GRID = 4096
+_LEVELS = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
+_CONFIDENCE = 0.99
+_REPLICATES, _FEWEST_IN_A_REPLICATE = 32, 16
+_STANDARD_ERRORS = 3.0
+"""Student's 2.74 for 99 % over the replicates, with room for their skew."""
+_NUDGE = 1.01
+
+
+class _Samples:
+    """The system's failure for given figures of its samples. `copies` bounds how many of each the system holds."""
+
+    def __init__(self, study: Study, budget: Budget) -> None:
+        self.study, self.budget, circuit = study, budget, study.circuit(budget)
+        self.leaves, self.plan = study.leaves(circuit, budget), Plan(GateList(circuit.gates), circuit.system, budget)
+        found: dict[int, tuple[Tested, list[tuple[int, float]]]] = {}
+        copies = _copies(circuit)
+        for row, leaf in enumerate(circuit.leaves):
+            sample, share = (leaf.of, leaf.share) if isinstance(leaf, Portion) else (leaf, 1.0)
+            if isinstance(sample, Tested) and copies[row]:
+                found.setdefault(id(sample), (sample, []))[1].append((row, share))
+        self.laws = [BetaLaw(one.failed + 0.5, one.size - one.failed + 0.5) for one, _ in found.values()]
+        self._rows = [rows for _, rows in found.values()]
+        self.copies = [sum(copies[row] for row, _ in rows) for rows in self._rows]
+
+    def failure(self, figures: Sequence[Pair], tolerance: float) -> Solved:
+        columns = max((len(figure.fails) for figure in figures), default=1)
+        self.budget.need(32 * len(self.leaves.works) * columns)
+        works, fails = np.repeat(self.leaves, columns, axis=-1)
+        for rows, figure in zip(self._rows, figures, strict=True):
+            for row, share in rows:
+                works[row], fails[row] = figure.works + figure.fails * (1 - share), figure.fails * share
+        certified = bounded_root(self.plan, Pair(works, fails), tolerance, self.budget)
+        if certified.answer is None:
+            raise LimitReached(certified.stopped or "time-limit")
+        self.study.note_stop("uncertainty", certified.stopped)
+        return Solved.of(certified.answer, certified.stopped)
 
 
 def uncertainty(study: Study, result: Result, budget: Budget) -> Result:
-    from scipy.special import betainccinv, betaincinv
+    samples, settings = _Samples(study, budget), study.settings
+    draws = settings.draws if samples.laws else 1
+    tolerance = settings.tolerance and max(settings.tolerance, _FINEST)
+    budget.need(32 * len(samples.laws) * draws)
+    levels = _levels(len(samples.laws), draws, settings.seed)
+    drawn = samples.failure([law.at(own, budget) for law, own in zip(samples.laws, levels, strict=True)], tolerance)
+    points = np.quantile(drawn.value.fails, list(_LEVELS.values()), method="hazen").tolist()
+    bounds = {key: _percentile_bounds(drawn, level, len(samples.laws)) for key, level in _LEVELS.items()}
+    method: Method
+    if math.prod(copies // 2 + 1 for copies in samples.copies) <= _MOST_IN_A_GRID:
+        mean, bounds["mean"], method = _exact_mean(
+            samples, tolerance if max(samples.copies, default=0) > 1 else settings.tolerance
+        )
+    else:
+        (mean, bounds["mean"]), method = _sampled_mean(samples, draws, settings.seed, tolerance), "simulated"
+    if unsure := {key: ends for key, ends in bounds.items() if ends[0] != ends[1]}:
+        study.note_bounds(
+            "simulated" if len(samples.laws) > 1 or method == "simulated" else "bounded", uncertainty=unsure
+        )
+    return replace(result, uncertainty=Uncertainty(mean, *points, draws))
 
-    circuit, settings = study.circuit(budget), study.settings
-    samples = {row: leaf for row, leaf in enumerate(circuit.leaves) if isinstance(leaf, Tested)}
-    draws = settings.draws if samples else 1
-    budget.need(32 * len(circuit.leaves) * draws)
-    works, fails = np.repeat(study.leaves(circuit, budget), draws, axis=-1)
-    for (row, sample), levels in zip(samples.items(), _levels(len(samples), draws, settings.seed), strict=True):
-        budget.tick()
-        bad, good = sample.failed + 0.5, sample.size - sample.failed + 0.5
-        works[row], fails[row] = betainccinv(good, bad, levels), betaincinv(bad, good, levels)
-    plan = Plan(GateList(circuit.gates), circuit.system, budget)
-    certified = bounded_root(plan, Pair(works, fails), settings.tolerance and max(settings.tolerance, _FINEST), budget)
-    if certified.answer is None:
-        raise LimitReached(certified.stopped or "time-limit")
-    solved = Solved.of(certified.answer, certified.stopped)
-    study.note_stop("uncertainty", solved.stopped)
-    low, high = (_summary(side.fails) for side in solved.interval)
-    study.note_bounds(solved.method, uncertainty={key: (low[key], high[key]) for key in low})
-    return replace(result, uncertainty=Uncertainty(**_summary(solved.value.fails), draws=draws))
+
+def _copies(circuit: Circuit) -> Counter[int]:
+    """By leaf row. An element is one thing, but each copy of a scope has elements of its own."""
+    copies, in_scope, rows = Counter({circuit.system: 1}), Counter({circuit.system: 1}), Counter[int]()
+    for index in reversed(under(circuit.gates, circuit.system)):
+        gate = circuit.gates[index]
+        own = in_scope[index] if is_element(gate) else copies[index]
+        if isinstance(gate, Leaf):
+            rows[gate.row] += own
+        for child, count in gate.inputs:
+            copies[child] += own * count
+            in_scope[child] = max(in_scope[child], own if is_scope(gate) else in_scope[index])
+    return rows
+
+
+def _exact_mean(samples: _Samples, tolerance: float) -> tuple[float, Interval, Method]:
+    weights, nodes = np.ones(1), list[Pair]()
+    for law, copies in zip(samples.laws, samples.copies, strict=True):
+        own, own_weights = law.quadrature(copies // 2 + 1)
+        if len(own_weights) > 1:
+            nodes = [one if len(one.fails) == 1 else Pair(*np.repeat(one, len(own_weights), axis=1)) for one in nodes]
+            own = Pair(*np.tile(own, len(weights)))
+        nodes.append(own)
+        weights = np.outer(weights, own_weights).ravel()
+    solved = samples.failure(nodes, tolerance)
+    mean, low, high = (min(float(weights @ side.fails), 1.0) for side in (solved.value, *solved.interval))
+    return mean, (low, high), solved.method
+
+
+def _sampled_mean(samples: _Samples, draws: int, seed: int, tolerance: float) -> tuple[float, Interval]:
+    """Independent Latin hypercubes, whose spread gives the error. Samples with one copy stay at their means.
+
+    The mean of a product of small figures lies in draws that are rare. So half come from laws that are tilted by as
+    many more failures as the power of that figure in the system's, and all are weighted back (defensive sampling).
+    """
+    means = [law.quadrature(1)[0] for law in samples.laws]
+    repeated = [number for number, copies in enumerate(samples.copies) if copies > 1]
+    nudged = list(means)
+    for column, number in enumerate(repeated, 1):
+        fails = means[number].fails / np.where(np.arange(len(repeated) + 1) == column, _NUDGE, 1)
+        nudged[number] = Pair(1 - fails, fails)
+    near = np.log(samples.failure(nudged, tolerance).value.fails.clip(1e-300))
+    powers = ((near[0] - near[1:]) / math.log(_NUDGE)).clip(0)
+    random, half = np.random.default_rng(seed), max(draws // _REPLICATES, _FEWEST_IN_A_REPLICATE) // 2
+    figures, log_ratio = list(means), np.zeros(2 * _REPLICATES * half)
+    for number, power in zip(repeated, powers.tolist(), strict=True):
+        law = samples.laws[number]
+        strata = random.random((2, _REPLICATES, half)).argsort(axis=-1)
+        plain, tilted = ((strata + random.random(strata.shape)) / half).reshape(2, -1)
+        both = law.at(plain, samples.budget), law._replace(bad=law.bad + power).at(tilted, samples.budget)
+        figures[number] = Pair(*np.concatenate(both, axis=1))
+        log_ratio += power * np.log(figures[number].fails.clip(1e-300)) - law.log_moment(power)
+    weights = (2 * np.exp(-np.logaddexp(0, log_ratio))).reshape(2, _REPLICATES, half)
+    solved = samples.failure(figures, tolerance)
+    middle, low, high = (
+        (weights * side.fails.reshape(weights.shape)).mean(axis=(0, 2)) for side in (solved.value, *solved.interval)
+    )
+    error = _STANDARD_ERRORS * float(middle.std(ddof=1)) / math.sqrt(_REPLICATES)
+    return min(float(middle.mean()), 1.0), (max(float(low.mean()) - error, 0.0), min(float(high.mean()) + error, 1.0))
 
 
 def _levels(dimensions: int, draws: int, seed: int) -> Floats:
@@ -51,6 +160,19 @@ def _levels(dimensions: int, draws: int, seed: int) -> Floats:
     return (points.argsort(axis=1).argsort(axis=1) + 0.5) / draws
 
 
-def _summary(failures: Floats) -> dict[str, float]:
-    p05, p50, p95 = np.quantile(failures, [0.05, 0.5, 0.95], method="hazen").tolist()
-    return {"mean": float(failures.mean()), "p05": p05, "p50": p50, "p95": p95}
+def _percentile_bounds(drawn: Solved, level: float, samples: int) -> Interval:
+    """The failure rises with one sample's figure, so the draws on either side enclose the percentile. With more, the
+    number of draws under it is binomial, or steadier than that."""
+    from scipy.special import bdtr
+
+    low, high = (np.sort(side.fails) for side in drawn.interval)
+    draws = len(low)
+    if not samples:
+        return float(low[0]), float(high[0])
+    if samples == 1:
+        under_it, over_it = math.floor(level * draws - 0.5), math.ceil(level * draws - 0.5)
+    else:
+        tail = (1 - _CONFIDENCE) / 2
+        first, last = np.searchsorted(bdtr(np.arange(draws + 1), draws, level), [tail, 1 - tail]).tolist()
+        under_it, over_it = first - 1, last
+    return float(low[under_it]) if under_it >= 0 else 0.0, float(high[over_it]) if over_it < draws else 1.0

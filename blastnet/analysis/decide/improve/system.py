@@ -155,4 +155,5 @@ def _rebuilt(gate: Gate, inputs: list[int]) -> Gate:
     supply = iter(inputs)
     edges = tuple(Edge(*edge[:3], next(supply)) for edge in gate.edges)
     nodes, targets = (tuple((node, next(supply)) for node, _ in part) for part in (gate.node_gates, gate.targets))
-    return replace(gate, edges=edges, node_gates=nodes, targets=targets)
+    shared = tuple((users, next(supply)) for users, _ in gate.shared)
+    return replace(gate, edges=edges, node_gates=nodes, targets=targets, shared=shared)

@@ -9,6 +9,7 @@ from blastnet.analysis.decide.reinforce.failure_states import Unit
 from blastnet.analysis.figures.steady import Steady
 from blastnet.model.items import Block, Item, Member, Modified, Network, Parallel, Ref, Series
 from blastnet.model.model import Model
+from blastnet.model.segments import segments
 from blastnet.model.walk import reachable
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.marginals import marginals
@@ -31,7 +32,7 @@ class Chances:
         asked = list(items)
         if new := list({id(item): item for item in asked if item and id(item) not in self._known}.values()):
             model = replace(self.model, system=Parallel(tuple(map(Member, new))))
-            circuit = build_circuit(model, self.budget, extras=new)
+            circuit = build_circuit(model, self.budget, extras=new, by_connection=True)
             if self.steady:
                 leaves = Steady(model, circuit, self.budget).leaves
             else:
@@ -44,10 +45,11 @@ class Chances:
 
     def units(self, network: Network, number: Mapping[str, int]) -> list[Unit]:
         items = [*(link.via for link in network.links), *network.nodes.values()]
-        places = [Unit(0.0, (link,)) for link in range(len(network.links))]
-        places += [Unit(0.0, (), (number[name],)) for name in network.nodes]
-        places = _with_segments(places, network, number)
-        units = [place._replace(fails=fails) for place, fails in zip(places, self(items), strict=True)]
+        places = _with_segments(network, number)
+        together: dict[Unit, float] = {}
+        for place, fails in zip(places, self(items), strict=True):
+            together[place] = together.get(place, 0.0) * (1 - fails) + fails
+        units = [place._replace(fails=fails) for place, fails in together.items()]
         needing: dict[str, list[Unit]] = {}
         needs = {id(item): self._needed(item) for item in {id(item): item for item in items}.values()}
         for item, place in zip(items, places, strict=True):
@@ -71,5 +73,16 @@ class Chances:
         return list(dict.fromkeys(one.name for one in inside if isinstance(one, Ref) and one.name in self._elements))
 
 
-def _with_segments(places: list[Unit], network: Network, number: Mapping[str, int]) -> list[Unit]:
-    return places
+def _with_segments(network: Network, number: Mapping[str, int]) -> list[Unit]:
+    """What each link, and then each node that can fail, takes with it."""
+    if network.valves is None:
+        links = [Unit(0.0, (link,)) for link in range(len(network.links))]
+        return links + [Unit(0.0, (), (number[name],)) for name in network.nodes]
+    of_node, of_link = segments(network)
+    inside: dict[int, tuple[list[int], list[int]]] = {}
+    for link, segment in enumerate(of_link):
+        inside.setdefault(segment, ([], []))[0].append(link)
+    for name, segment in of_node.items():
+        inside.setdefault(segment, ([], []))[1].append(number[name])
+    whole = {segment: Unit(0.0, tuple(links), tuple(nodes)) for segment, (links, nodes) in inside.items()}
+    return [whole[segment] for segment in (*of_link, *(of_node[name] for name in network.nodes))]
