@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
@@ -19,7 +20,7 @@ from blastnet._api.arguments import (
     settings_of,
     whole_number,
 )
-from blastnet._api.inputs import ModelOrPath, model_of, name_of, origin_of
+from blastnet._api.inputs import ModelOrPath, model_of, opened
 from blastnet.analysis.jobs import within_limits
 from blastnet.load.text.python_data import scalar_text
 
@@ -78,8 +79,7 @@ def sweep(
     if not 2 <= count <= sweeping.MOST_POINTS:
         raise misuse(f"`points` is from 2 to {sweeping.MOST_POINTS:,}")
     texts = _vary_texts(vary, ";")
-    with within_limits(settings, name_of(model)):
-        origin = origin_of(model, parameters, encoding)
+    with opened(model, parameters, encoding, settings) as origin:
         axes = [ranges.parse_axis(origin.source, text, count, log) for text in texts]
         return sweeping.sweep(ranges.Variants(origin.source, origin.texts()), axes, settings)
 
@@ -128,8 +128,7 @@ def limit(
     settings, texts = settings_in_service("limit", (), options), _vary_texts(vary, "..")
     if len(texts) != 1 or (isinstance(vary, Mapping) and texts[0].count("..") != 1):
         raise misuse('limit varies one parameter between two ends; write {"name": (low, high)}')
-    with within_limits(settings, name_of(model)):
-        origin = origin_of(model, parameters, encoding)
+    with opened(model, parameters, encoding, settings) as origin:
         span = ranges.parse_span(origin.source, texts[0])
         return find_limit(ranges.Variants(origin.source, origin.texts()), span, settings)
 
@@ -170,8 +169,7 @@ def improve(
     from blastnet.analysis.decide.ranges import Variants
 
     settings = settings_in_service("improve", (), options)
-    with within_limits(settings, name_of(model)):
-        origin = origin_of(model, parameters, encoding)
+    with opened(model, parameters, encoding, settings) as origin:
         return cheapest.improve(Variants(origin.source, origin.texts(), "choices"), settings)
 
 
@@ -238,8 +236,7 @@ def reinforce(
     )
     count = None if add is None else whole_number("add", add)
     request = proposal.Request(item_text(via, "via"), count, within, both_ways, figure, path)
-    with within_limits(settings, name_of(model)):
-        origin = origin_of(model, parameters, encoding)
+    with opened(model, parameters, encoding, settings) as origin:
         if path:
             check_output(Path(path), origin.source.inputs, force)
         found = proposal.reinforce(origin.source, origin.texts(), request, settings)
@@ -284,8 +281,9 @@ def diff(
     from blastnet.analysis.decide import diff as comparing
 
     settings = settings_of(analyses, options)
-    before, after = (model_of(one, parameters, encoding, settings) for one in (old, new))
-    return comparing.diff(before, after, settings)
+    with within_limits(replace(settings, time_limit=2 * settings.time_limit)):
+        before, after = (model_of(one, parameters, encoding, settings) for one in (old, new))
+        return comparing.diff(before, after, settings)
 
 
 def _vary_texts(vary: object, separator: str) -> list[str]:

@@ -1,7 +1,8 @@
 """A model, or the file of one, as the functions that solve take it."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
@@ -62,6 +63,17 @@ def model_of(given: ModelOrPath, parameters: Parameters | None, encoding: str | 
         return given
     with within_limits(settings, name_of(given), reading=True):
         return origin_of(given, parameters, encoding).model()
+
+
+@contextmanager
+def opened(
+    given: ModelOrPath, parameters: Parameters | None, encoding: str | None, settings: Settings
+) -> Iterator[Origin]:
+    """For a search, which makes many models of one file. The time limit covers the reading and the search."""
+    with within_limits(settings, name_of(given)):
+        with within_limits(settings, name_of(given), reading=True):
+            origin = origin_of(given, parameters, encoding)
+        yield origin
 
 
 def origin_of(given: ModelOrPath, parameters: Parameters | None, encoding: str | None) -> Origin:

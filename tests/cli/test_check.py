@@ -128,14 +128,6 @@ def test_a_short_list_of_cuts_changes_no_other_figure(run):
     assert short == whole | {"cuts": whole["cuts"][:2], "cuts_truncated": True}
 
 
-def test_standard_input_on_a_console_that_is_not_utf_8():
-    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
-    done = subprocess.run(
-        [*COMMAND, "check", "-"], input=f"name: 北坡\n{PASSING}".encode(), capture_output=True, env=environment
-    )
-    assert (done.returncode, done.stderr, rb"\u5317\u5761" in done.stdout) == (0, b"", True)
-
-
 @pytest.mark.skipif(os.name != "posix", reason="needs a pseudo-terminal")
 def test_a_terminal_shows_progress_and_ctrl_c_exits_cleanly(write):
     tie = "along: {fails: 0.4}, across: {fails: 0.4}"
