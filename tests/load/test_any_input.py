@@ -7,10 +7,11 @@ from hypothesis import strategies as st
 
 import blastnet
 from blastnet.model.codes import ERRORS, WARNINGS
+from tests.load.samples import SAMPLES
 from tests.support.commands import EXAMPLES
 from tests.support.models import randoms
 
-TEXTS = [re.sub("#.*", "", path.read_text(encoding="utf-8")) for path in EXAMPLES]
+TEXTS = [re.sub("#.*", "", path.read_text(encoding="utf-8")) for path in EXAMPLES] + list(SAMPLES.values())
 WORD = re.compile(r"[\w$./%-]+(?: [\w/%]+)?")
 ODD = [
     "null",

@@ -15,7 +15,27 @@ from tests.support.models import randoms
 
 DOCUMENTS = [yaml.safe_load(text) for text in SAMPLES.values()]
 GONE = object()
-ODD = [GONE, None, None, [], {}, "", 0, 1, 2, "01", "1.0", -1, True, "all", "both", "$copies", [None], [[]], {"a": None}]
+ODD = [
+    GONE,
+    None,
+    None,
+    [],
+    {},
+    "",
+    0,
+    1,
+    2,
+    "01",
+    "1.0",
+    -1,
+    True,
+    "all",
+    "both",
+    "$copies",
+    [None],
+    [[]],
+    {"a": None},
+]
 ODD += ["2 1/h", "+3 m", " 3 m", "3 m3", ".5", "1/2", "5 %", "0 ms", "1e400 m", ["h1"], [{"range": "h1..h2"}], "r1h1"]
 
 
