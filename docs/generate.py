@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Any
 
 from blastnet.cli.main import main
-from blastnet.model.codes import ERRORS, WARNINGS
+from blastnet.model.codes import ERRORS, NOTES, WARNINGS
 
 DOCS = Path(__file__).parent
 _TITLES = {"written_item": "Item", "success_count": "`success`", "ties_every": "`ties`", "option": "A choice"}
-_TITLES |= {name: f"A {name}" for name in ("pipe", "node", "link", "condition")}
+_TITLES |= {name: f"A {name}" for name in ("pipe", "node", "link", "condition", "group", "range")}
+_TITLES |= {"target_range": "A range of targets", "by_column": "A choice by column", "hole_delays": "`delays`"}
 
 
 def pages() -> Iterator[tuple[Path, str]]:
@@ -35,7 +36,7 @@ def _keys() -> Iterator[str]:
 
 
 def _codes() -> Iterator[str]:
-    for title, codes in (("Errors", ERRORS), ("Warnings", WARNINGS)):
+    for title, codes in (("Errors", ERRORS), ("Warnings", WARNINGS), ("Notes", NOTES)):
         yield from ("", f"## {title}")
         yield from _table("code", {f"`{code}`": meaning for code, meaning in codes.items()})
 
@@ -47,6 +48,7 @@ def _table(heading: str, meanings: Mapping[str, str]) -> Iterator[str]:
 
 def _pictures() -> None:
     main(["draw", str(DOCS.parent / "networks" / "mine-air.yaml"), "-o", str(DOCS / "pictures" / "mine-air.svg")])
+    main(["draw", str(DOCS.parent / "networks" / "east-bench.yaml"), "-o", str(DOCS / "pictures" / "bench.svg")])
     with tempfile.TemporaryDirectory() as folder:
         ring = Path(folder, "ring.yaml")
         ring.write_text(re.findall("```yaml\n(.*?)```", (DOCS / "air-network.md").read_text("utf-8"), re.S)[0])

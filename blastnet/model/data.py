@@ -79,6 +79,7 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
     data = {
         "via": own and item_data(own),
         "at": at and list(at),
+        "label": network.labels.get(name),
         "elevation": _measure(network.elevations.get(name), "m"),
     }
     if air := network.air:

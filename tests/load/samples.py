@@ -45,7 +45,7 @@ system:
           - {use: screw, gives: 30 m3/min, count: 3, common: {mgl: [0.1, 0.3]}}
           - {use: fan-1, gives: 200 l/s}
       level: {elevation: -450 m, leak: 240 m3/h, via: fan-2}
-      stope: {elevation: -450 m, demand: 1000 cfm, shed: 1}
+      stope: {elevation: -450 m, demand: 1000 cfm, shed: 1, label: Stope 4}
       refuge: {elevation: -1000 ft, demand: 2 m3/min, needs: 4 bar}
     links:
       - {from: house, to: level, via: pipe, length: 450 m, diameter: 150 mm, valves: both}

@@ -124,11 +124,12 @@ class NetworkReader:
             tuple(places.sources),
             FrozenMap((name, own or in_hole) for name, own in self.targets.items()),
             self.links.named(),
-            FrozenMap(failing),
-            read_success(reader, fields.get("success"), len(self.targets)),
-            FrozenMap((name, at) for name, at in self.positions.items() if self._has(name)),
-            self.in_metres,
-            FrozenMap(elevations),
+            nodes=FrozenMap(failing),
+            success=read_success(reader, fields.get("success"), len(self.targets)),
+            positions=FrozenMap((name, at) for name, at in self.positions.items() if self._has(name)),
+            in_metres=self.in_metres,
+            elevations=FrozenMap(elevations),
+            labels=FrozenMap(labels),
             place=place_of(self.node),
         )
         if "air" in fields and "timing" in fields:

@@ -166,7 +166,7 @@ class Reading:
         if "system" not in fields and not log.errors:
             if self.is_catalogue and (asked or not ("parts" in fields or "include" in fields)):
                 log.add(
-                    self.root,
+                    self.root.keys[asked[0]] if asked else self.root,
                     "missing-key",
                     "the file has no `system` and no `hazards`, and a catalogue has only `parts`; add one of them",
                 )

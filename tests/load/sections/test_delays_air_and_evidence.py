@@ -44,7 +44,7 @@ def test_a_mine():
     assert list(air.pipes.values()) == [Pipe(450, 0.15, 1e-4), *[Pipe(300, 0.1016, 1e-4)] * 2, Pipe(100, 0.1016, 1e-3)]
     assert list(mine.valves.values()) == [("house", "level"), ("stope",), ("stope",), ()]
     assert [(one.member.count, one.gives) for one in mine.compressors["house"]] == [(3, 0.5), (1, 0.2)]
-    assert mine.elevations["refuge"] == -304.8
+    assert mine.elevations["refuge"] == -304.8 and mine.labels == {"stope": "Stope 4"}
     assert model.groups["fans"] == Group(("fan-1", "fan-2"), Common("alpha", (0.9, 0.1)))
 
 
@@ -60,6 +60,8 @@ def test_a_count_that_a_parameter_sets_to_one_has_no_group():
 
 
 HIDING = "{at_least: {need: 1, of: [connector]}}"
+SQUARE = "[5, 0]}, h3: {at: [0, 4]}, h4: {at: [5, 4]"
+IN_A_LINK = "system:\n network:\n  sources: [a]\n  targets: [b]\n  links:\n  - from: a\n    to: b\n    via:\n@"
 MISTAKES = [
     # The text, what is replaced and by what, the code, words of the message, and text on its line if not the new one's.
     (SHOT, "delay: 25 ms", "delay: -25 ms", "out-of-range", "0 or more"),
@@ -75,9 +77,9 @@ MISTAKES = [
     (SHOT, "via: cord, length", "via: cord, delay: 1 ms, length", "unused-length", ""),
     (SHOT, "via: doubled", "via: cord, ", "missing-length", "hole"),
     (SHOT, "h2: {at: [5, 0]}", "h2: {note: x}", "missing-position", "'h2'"),
-    (SHOT, "[5, 0]}, h3: {at: [0, 4]}, h4: {at: [5, 4]", "[5000, 0]}, h3: {at: [0, 4000]}, h4: {at: [5000, 4000]", "bad-unit", "millimetres"),
-    (SHOT, "[5, 0]}, h3: {at: [0, 4]}, h4: {at: [5, 4]", "[5e-5, 0]}, h3: {at: [0, 4e-5]}, h4: {at: [5e-5, 4e-5]", "bad-unit", "degrees"),
-    (SHOT, "via: connector, delay: 42 ms", "via: {fails: 0.1}", "no-delay", "'h1->h2'"),
+    (SHOT, SQUARE, SQUARE.replace("5", "5000").replace(" 4]", " 4000]"), "bad-unit", "millimetres"),
+    (SHOT, SQUARE, SQUARE.replace("5", "5e-5").replace(" 4]", " 4e-5]"), "bad-unit", "degrees"),
+    (SHOT, "via: connector, delay: 42 ms", "via: {series: [{use: connector, count: 0}]}", "no-delay", "'h1->h2'"),
     (SHOT, "via: doubled", "via: {parallel: [doubled, {fails: 0.1}]}", "no-delay", "parallel"),
     (SHOT, ", neighbours: 20 ft", "", "cannot-answer", "neighbours", "require"),
     (SHOT, "[h1->h4]", "[h4->h1]", "unknown-name", "did you mean 'h1->h4'"),
@@ -119,7 +121,7 @@ MISTAKES = [
     (MINE, "of: [fan-1, fan-2]", "of: [fan-1, screw]", "bad-group", "is a part"),
     (MINE, "of: [fan-1, fan-2]", "of: [fan-1, fan2]", "unknown-name", "did you mean 'fan-2'"),
     (MINE, "{fans: ", "{a: {of: [fan-1, fan-2], common: {beta: 0}}, b: ", "bad-group", "overlap"),
-    (MINE, "system:\n", "system:\n network:\n  sources: [a]\n  targets: [b]\n  links:\n  - from: a\n    to: b\n    via:\n@", "conflicting-keys", "another network", "air: {"),
+    (MINE, "system:\n", IN_A_LINK, "conflicting-keys", "another network", "air: {"),
     (BENCH, "    burden: 3 m\n", "", "missing-position", "`burden`", "holes_per_row"),
     (BENCH, "align: right", "rows: 2", "conflicting-keys", "lists 3"),
     (BENCH, "align: right", "ties: all", "conflicting-keys", "`links`"),
@@ -132,7 +134,7 @@ MISTAKES = [
     (BENCH, "[3, 3, 2]", "[3, 3, 2000000]", "too-large", "1,000,000"),
     (BLOCKS, "holes: 3,", "holes: 900000000,", "too-large", "1,000,000"),
     (BLOCKS, "spacing: 4 m, ", "note: x, ", "missing-position", "`spacing`"),
-    (BLOCKS, "along: tie, across: tie, ties", "along: {fails: 0, delay: 1 ms/m}, across: tie, ties", "missing-length", "`spacing`"),
+    (BLOCKS, "tie, ties", "{fails: 0, delay: 1 ms/m}, ties", "missing-length", "`spacing`"),
     (BLOCKS, "waiting: 0.3", "waiting: 3", "out-of-range", ""),
     (BLOCKS, "lasts: 2 h", "lasts: 2 h, finds: 0.5", "conflicting-keys", "`finds`"),
     (BLOCKS, "{probability: 0.01}", "{probability: 0.01, onset: 1 /h}", "conflicting-keys", "`onset`"),
