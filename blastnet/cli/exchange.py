@@ -6,12 +6,11 @@ from typing import Any
 
 import click
 
+from blastnet._api.exchange import export, import_file
 from blastnet.analysis.result import RESULT_VERSION
 from blastnet.cli import options
-from blastnet.cli.output import check_output, write_output
 from blastnet.cli.progress import show
 from blastnet.exchange import exporting, importing
-from blastnet.exchange.draft import Request
 from blastnet.model.problems import Problem
 from blastnet.report.ci import json_text
 from blastnet.report.safe import plain
@@ -68,17 +67,14 @@ _format = options.format_option("text", "json")
 @options.encoding_option
 @options.force_option
 @_format
-def import_command(paths: tuple[str, ...], output: Path | None, force: bool, style: str, **given: Any) -> None:
+def import_command(paths: tuple[str, ...], output: Path | None, style: str, **given: Any) -> None:
     """Write a network file from a hole list or link table (CSV, XLSX), SHOTPlus, EPANET, GraphML or Open-PSA.
 
+    An Open-PSA model may be in several files.
     No failure figure is ever invented: without --link, parts get `fails: null`, for you to fill in.
     """
+    imported = import_file(paths, output, **given)
     if output:
-        check_output(output, paths, force)
-    request = Request(paths[0], more_paths=paths[1:], output=str(output) if output else None, **given)
-    imported = importing.import_file(request)
-    if output:
-        write_output(output, imported.text, inputs=imported.inputs, overwrite=force)
         _tell(style, output, imported.summary, imported.problems, imported.advice)
     else:
         click.echo(imported.text.encode(), nl=False)
@@ -113,11 +109,7 @@ def export_command(
 ) -> None:
     """Write FILE's system as GraphML, DOT, a link table, or an Open-PSA fault tree that another tool can recompute."""
     kind = exporting.export_kind(kind, str(output))
-    source = options.open_source(file, encoding)
-    model = source.model(overrides)
-    check_output(output, source.inputs, force)
-    exported = exporting.export_model(model, kind)
-    write_output(output, exported.content, inputs=source.inputs, overwrite=force)
+    exported = export(options.input_file(file, encoding), output, kind=kind, parameters=overrides, force=force)
     _tell(style, output, kind, exported.problems)
 
 

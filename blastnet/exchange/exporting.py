@@ -1,6 +1,6 @@
 """A model in, another tool's file out."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from blastnet.exchange.writers import features, graphs, tables
@@ -26,7 +26,7 @@ _IN_A_FAULT_TREE = (features.VALVES, features.GROUPS, features.COMMON)
 class Exported:
     """A file's `content`, and a warning of whatever it leaves out."""
 
-    content: bytes
+    content: bytes = field(repr=False)
     kind: str
     problems: tuple[Problem, ...]
 
@@ -41,9 +41,7 @@ def export_kind(kind: str | None, output: str | None) -> str:
     return kind
 
 
-def export_model(model: Model, kind: str | None = None, output: str | None = None) -> Exported:
-    """`output` only names the format, where `kind` does not; nothing is written."""
-    kind = export_kind(kind, output)
+def export_model(model: Model, kind: str) -> Exported:
     if model.system is None:
         raise refusal("cannot-export", "only a `system` can be exported, and the file has none", model.path)
     found = features.features(model)

@@ -1,9 +1,10 @@
 """Another tool's file in, a network file's text out."""
 
-from dataclasses import dataclass, replace
+import os
+from copy import deepcopy
+from dataclasses import dataclass, field
 from pathlib import PurePath
 
-from blastnet.analysis.paths import expanded, readable
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.epanet import read_epanet
 from blastnet.exchange.readers.graphml import read_graphml
@@ -31,7 +32,7 @@ _LEFT_TO_THE_USER = ("missing-figure", "missing-mission", "untied-target")
 class Imported:
     """A network file's `text`, what was left out or assumed, and the files that were read."""
 
-    text: str
+    text: str = field(repr=False)
     summary: str
     problems: tuple[Problem, ...]
     inputs: tuple[str, ...]
@@ -40,8 +41,6 @@ class Imported:
 
 def import_file(request: Request) -> Imported:
     """The text is read back before it is handed out, so that what it lacks is only what the user must supply."""
-    path, *more_paths = map(readable, expanded([request.path, *request.more_paths]))
-    request = replace(request, path=path, more_paths=tuple(more_paths))
     suffix = PurePath(request.path).suffix.lower()
     kind = request.kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
     if kind not in KINDS:
@@ -57,7 +56,7 @@ def import_file(request: Request) -> Imported:
     draft.document["name"] = draft.document.get("name") or PurePath(request.path).stem
     if not draft.document.get("require"):
         draft.comments["require"] = "Give `check` a limit to enforce, such as:\nrequire: {reliability: 0.999}"
-    errors = _errors(yaml_text(draft), request)
+    errors = _errors(draft)
     if faults := [one for one in errors if one.code not in _LEFT_TO_THE_USER]:
         raise InputError(
             Problem("error", "cannot-import", f"it does not make a valid network: {one.message}", request.path)
@@ -93,7 +92,14 @@ def _read(kind: str, request: Request) -> Draft:
     return (read_graphml if root.tag == "graphml" else read_open_psa)(root, request)
 
 
-def _errors(text: str, request: Request) -> list[Problem]:
+def _errors(draft: Draft) -> list[Problem]:
+    request = draft.request
+    if request.in_place and not os.path.isdir(os.path.dirname(request.output or "") or "."):
+        # No path leads out of a folder that is yet to be made.
+        draft = deepcopy(draft)
+        holes = draft.document["system"]["network"]["holes"]
+        holes["file"] = os.path.normpath(os.path.join(os.path.realpath(request.output or ""), "..", holes["file"]))
+    text = yaml_text(draft)
     try:
         Source.from_bytes(text.encode("utf-8", "surrogatepass"), request.output, request.encoding).model()
     except InputError as error:

@@ -186,3 +186,8 @@ def test_what_cannot_be_carried_over_is_refused_by_name(run, write, tmp_path, na
     write(name, content)
     done = run("import", name, "-o", "out.yaml")
     assert (done.code, words in done.err.lower(), (tmp_path / "out.yaml").exists()) == (2, True, False), done.err
+
+
+def test_a_file_that_points_at_its_list_may_go_in_a_new_folder(run, write, tmp_path):
+    assert run("import", write("a.csv", HOLES), *LINK, "--in-place", "-o", "new/deep/out.yaml").code == 0
+    assert failures(blastnet.load(tmp_path / "new/deep/out.yaml")) == near({"1": 0, "2": 0.1, "no": 0.19})

@@ -118,7 +118,7 @@ class _Reader:
         shape = node.find("data//Geometry")
         at = position(own.get("x"), own.get("y")) if shape is None else position(shape.get("x"), shape.get("y"))
         if shape is not None and at:
-            at["at"][1] *= -1  # yEd's y runs downwards.
+            at["at"][1] = 0 - at["at"][1]  # yEd's y runs downwards.
         via = self.item(own)
         if via is None and "via" in own:
             raise self.request.refuse(
