@@ -1,8 +1,6 @@
 """Rewrites what the docs take from the product: the tables of keys and codes, and the pictures."""
 
 import json
-import re
-import tempfile
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -49,11 +47,6 @@ def _table(heading: str, meanings: Mapping[str, str]) -> Iterator[str]:
 def _pictures() -> None:
     main(["draw", str(DOCS.parent / "networks" / "mine-air.yaml"), "-o", str(DOCS / "pictures" / "mine-air.svg")])
     main(["draw", str(DOCS.parent / "networks" / "east-bench.yaml"), "-o", str(DOCS / "pictures" / "bench.svg")])
-    with tempfile.TemporaryDirectory() as folder:
-        ring = Path(folder, "ring.yaml")
-        ring.write_text(re.findall("```yaml\n(.*?)```", (DOCS / "air-network.md").read_text("utf-8"), re.S)[0])
-        varied = ["--vary", "leak=0..8 W", "--vary", "supply=0.7 MPa,0.9 MPa", "-o", f"{folder}/leak.csv"]
-        main(["sweep", str(ring), *varied, "--plot", str(DOCS / "pictures" / "leak.svg")])
 
 
 if __name__ == "__main__":
