@@ -97,7 +97,7 @@ output_option = click.option(
     "-o", "--output", type=Path, metavar="OUT", help="Write it to this file, not to standard output."
 )
 out_option = click.option(
-    "--out", multiple=True, metavar="NAME", help="Take this link, node or element out of service. May be repeated."
+    "--out", multiple=True, metavar="NAME", help="A link, node, element or compressor to take out. May be repeated."
 )
 force_option = click.option("--force", is_flag=True, help="Replace the output if it exists.")
 

@@ -19,7 +19,7 @@ SHORTFALL_WORDS: Mapping[Shortfall, str] = {
     "own-item": "its own item",
     "not-converged": "not known: the flow could not be solved",
 }
-_NAMES_IN_A_CELL, _LETTERS_IN_A_NAME = 4, 32
+_NAMES_IN_A_CELL, _HARMLESS_NAMED, _LETTERS_IN_A_NAME = 4, 200, 60
 
 
 def timing_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SHOT) -> Iterator[Section]:
@@ -97,7 +97,10 @@ def outage_sections(result: Result, shown: int = SHOWN, words: Vocabulary = GENE
     for names, what in ((losing, f"lose {words.target}s, worst first"), (harmless, f"lose no {words.target}")):
         title = f"outages that {what}: {len(names):,} of {len(outages):,}"
         table = _outage_table({name: outages[name] for name in names[:shown]}, max(_NAMES_IN_A_CELL, shown // 3))
-        yield Section(title, [table, *more(len(names), shown, IN_JSON)] if names else [])
+        rest = more(len(names), shown, IN_JSON)
+        if rest and names is harmless:
+            rest = [f"and also {_names(names[shown:], _HARMLESS_NAMED)}"]
+        yield Section(title, [table, *rest] if names else [])
 
 
 def _outage_table(outages: Mapping[str, Outage], most: int) -> Table:
@@ -115,7 +118,7 @@ def _outage_table(outages: Mapping[str, Outage], most: int) -> Table:
 def _by_cause(names: Sequence[str], why: Mapping[str, Shortfall], most: int) -> str:
     groups: dict[Shortfall | None, list[str]] = defaultdict(list)
     for name in names:
-        groups[why.get(name)].append(name)
+        groups[why.get(name, "disconnected" if why else None)].append(name)
     return "; ".join(
         _names(group, most) + (f" ({SHORTFALL_WORDS[cause]})" if cause else "") for cause, group in groups.items()
     )
