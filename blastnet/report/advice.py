@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
+from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.result import Advice, Result
 from blastnet.report.numbers import amount, interval, limits_of, probability
 from blastnet.report.sections import Section, Table
@@ -10,7 +11,7 @@ from blastnet.report.sections import Section, Table
 _FIGURES = {
     "failure": "the failure",
     "expected_lost": "the expected number lost",
-    "target_failure": "the worst one's failure",
+    "target_failure": "the weakest {}'s failure",
     "unavailability": "the unavailability",
     "out_of_sequence": "the worst pair's chance of firing out of order",
     "hazard": "the hazard",
@@ -20,7 +21,7 @@ _AGREE = 1e-2
 """Bounds that are closer than this are shown as one figure."""
 
 
-def advice_sections(result: Result, shown: int = 3) -> Iterator[Section]:
+def advice_sections(result: Result, shown: int = 3, words: Vocabulary | None = None) -> Iterator[Section]:
     if not (advice := result.advice):
         return
     first, limits = advice[0], _limits(result, advice[0].figure)
@@ -29,20 +30,18 @@ def advice_sections(result: Result, shown: int = 3) -> Iterator[Section]:
     parts: list[str | Table] = []
     if changes:
         allowed = f", where {amount(float(min(limits)))} is allowed" if limits else ""
-        parts.append(f"From {_figure(first.before, limits)}{allowed}, {_FIGURES[first.figure]} would become:")
+        parts.append(f"From {_figure(first.before, limits)}{allowed}, {_called(first, words)} would become:")
         parts.append(Table([(_after(one, limits), _verdict(one, limits) * failing, one.change) for one in changes]))
         if any(one.method == "simulated" for one in changes):
             parts.append("These ranges are simulated, at 99 % confidence.")
     for one in advice:
         if one.kind == "floor":
-            sentence = (
-                f"{one.change[0].upper()}{one.change[1:]}, {_FIGURES[one.figure]} would be {_after(one, limits)}."
-            )
+            sentence = f"{one.change[0].upper()}{one.change[1:]}, {_called(one, words)} would be {_after(one, limits)}."
             parts.insert(0 if one is first else len(parts), sentence)
     yield Section("What to change" if failing else "What would help most", parts)
 
 
-def best_change(result: Result) -> str | None:
+def best_change(result: Result, words: Vocabulary | None = None) -> str | None:
     """The first change, as one sentence."""
     best = next((one for one in result.advice or () if one.kind != "floor"), None)
     if best is None:
@@ -51,9 +50,13 @@ def best_change(result: Result) -> str | None:
     failing = any(one.verdict == "fail" for one in result.requirements)
     verdict = {True: ", and it would pass", False: ", but it would still fail", None: ""}[best.passes] * failing
     return (
-        f"{best.change[0].upper()}{best.change[1:]}: {_FIGURES[best.figure]} would go from "
+        f"{best.change[0].upper()}{best.change[1:]}: {_called(best, words)} would go from "
         f"{_figure(best.before, limits)} to {_after(best, limits)}{verdict}."
     )
+
+
+def _called(one: Advice, words: Vocabulary | None) -> str:
+    return _FIGURES[one.figure].format(words.target if words else "one")
 
 
 def _limits(result: Result, figure: str) -> list[Decimal]:

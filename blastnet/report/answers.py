@@ -14,7 +14,7 @@ from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.result import Result
 from blastnet.model.suggest import listed
 from blastnet.report import decisions, explanation
-from blastnet.report.advice import advice_sections
+from blastnet.report.advice import best_change
 from blastnet.report.figures import headline_figures, headline_rows, requirement_table
 from blastnet.report.fitting import fitted_to
 from blastnet.report.numbers import amount, bounded
@@ -77,12 +77,12 @@ def _of_explanation(found: Explanation) -> Outline:
     sections = [
         Section("", [Table(list(headline_rows(result))), requirement_table(result.requirements, result)]),
         *record_sections(result),
-        *explanation.working_sections(found),
-        *explanation.hazard_sections(found),
-        *explanation.weak_point_sections(found, _WEAK_POINTS_SHOWN),
+        *explanation.explanation_sections(found, _WEAK_POINTS_SHOWN),
     ]
-    first, others = first_and_other(result.notes)
-    problems, closing = [*others, *result.problems], list(advice_sections(result, _WEAK_POINTS_SHOWN))
+    first, others = first_and_other(explanation.unsaid_notes(found))
+    # The advice leads a long page, so its best line is said again where a terminal leaves the eye.
+    best = best_change(result, found.words) if result.verdict == "fail" else None
+    problems, closing = [*others, *result.problems], [Section("", [best])] if best else []
     return Outline(result.verdict, title(result), sections, problems, first, closing, verdict_label(result))
 
 

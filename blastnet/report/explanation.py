@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from blastnet.analysis.advice.trials import fails
 from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.ladder_working import LadderWorking
 from blastnet.analysis.explain.single_points import SinglePoint
 from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
 from blastnet.model.problems import Problem
+from blastnet.report.advice import advice_sections
 from blastnet.report.figures import contributor_table, hazard_section, matrix_table
 from blastnet.report.judged import air_sections as air_sections
 from blastnet.report.judged import cut_off_sections as cut_off_sections
@@ -20,13 +22,17 @@ from blastnet.report.sections import Section, Table, more
 
 LEAK_CAVEAT = "A leak's rate is a pessimistic tightness index, with no make-up air; it is not a simulation of flow."
 _SAID = ("always-fails", "rests-on-independence")
+_CHANGES_IN_A_PASS = 3
 _AGREE = 1e-3
 """Bounds that are closer than this are shown as one figure."""
 
 
 def explanation_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
-    """All but the headline, the requirements, the record and the advice, which are in the result."""
+    """All that follows the headline, with what to do first."""
     yield from first_sections(explanation, shown)
+    yield from advice_sections(
+        explanation.result, shown if fails(explanation.result) else _CHANGES_IN_A_PASS, explanation.words
+    )
     yield from independence_sections(explanation)
     yield from cut_off_sections(explanation, shown)
     yield from air_sections(explanation, shown)
@@ -84,7 +90,7 @@ def hazard_sections(explanation: Explanation, shown: int = 8) -> Iterator[Sectio
         f"The site's probability is {amount(site.probability)} ({site.method}), with inspections at their real times; "
         f"the customary estimate is {amount(site.exponential_estimate)}."
     )
-    yield Section("Hazards", [*hazard_section(site, result.requirements).parts, note])
+    yield Section("Hazards", [*hazard_section(site, result.requirements, shown).parts, note])
     shares = sorted(explanation.time_dangerous.items(), key=lambda entry: -entry[1])
     table = Table(
         [(name, amount(share, 3)) for name, share in shares[:shown]], ("condition", "share of time dangerous")

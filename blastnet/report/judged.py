@@ -80,8 +80,8 @@ def _exposed(one: Exposure) -> str:
 
 
 def _late(one: LateBackUp, words: Vocabulary) -> str:
-    worst = max(one.cut, key=lambda cut: cut.by_ms)
-    others = f" ({len(one.cut) - 1:,} more cut)" * (len(one.cut) > 1)
+    worst = one.cut[0]
+    others = ", and others are cut too" * (len(one.cut) > 1)
     return (
         f"If {shortened(place_words(one.out, words), 40)} fails, {shortened(worst.link, 40)} is "
         f"{amount(worst.by_ms)} ms too late: {shortened(worst.hole, 24)} fires first{others}. "

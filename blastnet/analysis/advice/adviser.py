@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from blastnet.analysis.advice.changes import Lever, networks
 from blastnet.analysis.advice.conditions import condition_levers
 from blastnet.analysis.advice.delays import delay_levers, scatter_levers
+from blastnet.analysis.advice.outages import Outages, intact_analyses
 from blastnet.analysis.advice.parts import Kinds
 from blastnet.analysis.advice.pipework import air_levers, valve_levers
 from blastnet.analysis.advice.places import Weights, place_levers, weighing_for, weights_of, weights_of_outages
@@ -16,7 +17,7 @@ from blastnet.analysis.advice.trials import Evaluate, Trials, fails, figure_in, 
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.figures.importance import Weighing
-from blastnet.analysis.result import Advice, Result
+from blastnet.analysis.result import Advice, Outage, Result
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.solve.budget import Budget, LimitReached
 
@@ -35,28 +36,23 @@ def with_advice(study: Study, result: Result, budget: Budget, evaluate: Evaluate
     study = Study(study.model, replace(study.settings, tolerance=_WEIGHING_TOLERANCE))
     adviser, little = Adviser(study, result, evaluate), budget.effort(_SECONDS_IN_A_CHECK)
     if any(one.verdict == "fail" and one.name not in ("hazard", "routes") for one in result.requirements):
-        for name in judging_analyses(study):
-            with suppress(*_GIVEN_UP):
-                if getattr(result, name) is None:
-                    adviser.result = analysis_of(name)(study, adviser.result, little)
         with suppress(*_GIVEN_UP):
-            adviser.weighing = Weighing(study, little)
+            if study.is_judged:
+                for name in intact_analyses(study):
+                    adviser.result = analysis_of(name)(study, adviser.result, little)
+                adviser.outages = Outages(study, little).further
+            else:
+                adviser.weighing = Weighing(study, little)
     weighing = adviser.weighing
     contributors = weighing.contributors(3) if weighing and not weighing.stopped else None
     advice = adviser.advice(_LINES_IN_A_CHECK, budget, _SECONDS_IN_A_CHECK)
     return replace(result, contributors=contributors or None, advice=advice or None)
 
 
-def judging_analyses(study: Study) -> list[str]:
-    """Those that say why a network fails under cut-offs or air; none for any other."""
-    judged = [one for one in networks(study.model) if one.is_judged]
-    return ["air" if judged[0].air else "timing", "outages"] if judged else []
-
-
 @dataclass
 class Adviser:
     """What is known already guides the choice of levers: the `weighing` of the system's failure, how many targets each
-    single point has `lost`, and the result's timing, air and outages.
+    single point has `lost`, the `outages`, and the result's timing and air.
 
     Afterwards `tried` has the changes behind the advice, best first, and `cut_short` whether some were not tried.
     """
@@ -66,6 +62,7 @@ class Adviser:
     evaluate: Evaluate
     weighing: Weighing | None = None
     lost: Mapping[str, int] = field(default_factory=dict)
+    outages: Mapping[str, Outage] = field(default_factory=dict)
     tried: list[Tried] = field(default_factory=list)
     cut_short: bool = False
 
@@ -103,7 +100,7 @@ class Adviser:
             if network.air:
                 yield from air_levers(model, network, result.air)
             elif network.is_judged and result.timing:
-                yield from delay_levers(model, network, result.timing, result.outages or {})
+                yield from delay_levers(model, network, result.timing, self.outages)
             if len(networks(model)) == 1:
                 yield from valve_levers(network)
         yield from Kinds(model, words, weights.by_name).levers(repairs=figure == "unavailability")
@@ -112,7 +109,7 @@ class Adviser:
     def _weights(self, figure: str, budget: Budget) -> Weights:
         model = self.study.model
         if judged := [one for one in networks(model) if one.is_judged]:
-            return weights_of_outages(model, judged[0], self.result.outages or {})
+            return weights_of_outages(model, judged[0], self.outages)
         with suppress(*_GIVEN_UP):
             if weighing := weighing_for(figure, self.study, self.result, budget) or self.weighing:
                 return weights_of(model, weighing, self.lost if figure == "expected_lost" else {})

@@ -34,8 +34,8 @@ class Change:
 class Lever:
     """One thing that can be changed, in `steps` from the mildest on. `promise` only decides what is tried first.
 
-    A lever that is not `combinable` overlaps with others, so that words for both together would be unclear. One with
-    a `threshold`, such as a delay, may do nothing in its first steps.
+    It is never combined with another of its name, or of a name that it `covers`, and not at all unless `combinable`.
+    One with a `threshold`, such as a delay, may do nothing in its first steps, and hide what other levers would buy.
     """
 
     name: str
@@ -44,6 +44,7 @@ class Lever:
     promise: float
     combinable: bool = True
     threshold: bool = False
+    covers: tuple[str, ...] = ()
 
 
 def changed(model: Model, changes: Sequence[Change]) -> Model:

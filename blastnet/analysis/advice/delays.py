@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from blastnet.analysis.advice.changes import Change, Lever, Role, chain
+from blastnet.analysis.advice.changes import Change, Lever, Role, chain, edited
 from blastnet.analysis.advice.parts import lessened
 from blastnet.analysis.result import Outage, TimingFigures
 from blastnet.model.items import Item, Modified, Network, Parallel, Ref, Series
@@ -13,9 +13,8 @@ from blastnet.model.model import Model
 from blastnet.model.timing import Delay, Scatter
 from blastnet.model.walk import present, reachable
 
-_MOST_STEPS = 4
-_DEEPEST = 20
-"""Blocks within an in-hole item."""
+_DEEPEST = 40
+"""Blocks within an in-hole item. A file may have half of them, which leaves room for other changes to add some."""
 
 
 class _Unchangeable(Exception):
@@ -32,19 +31,15 @@ def delay_levers(
     last = max((delivers for _, delivers in timing.links_ms.values()), default=0.0)
     shortfalls += [last - min(timing.times_ms.values(), default=0.0), 2 * max(*shortfalls, last / 2)]
     steps = sorted({_round_above(ms) for ms in shortfalls if ms > 0})
-    own = {id(item): item for item in network.targets.values() if item}
+    if not steps or not all(network.targets.values()):
+        return
     try:
-        changes = tuple(
-            Change(
-                f"make every in-hole delay {ms:g} ms longer",
-                partial(_in_holes, {key: _later(model, item, ms, 0) for key, item in own.items()}),
-            )
-            for ms in steps[:_MOST_STEPS]
-        )
+        _delayed(steps[0], _DEEPEST // 2, model)
     except _Unchangeable:
         return
-    if changes and all(network.targets.values()):
-        yield Lever("in-hole delay", "delay", changes, 1.0, combinable=False, threshold=True)
+    words = "make every in-hole delay {:g} ms longer"
+    changes = tuple(Change(words.format(ms), rest=partial(_delayed, ms, 0)) for ms in steps)
+    yield Lever("in-hole delay", "delay", changes, 1.0, threshold=True)
 
 
 def _round_above(ms: float) -> float:
@@ -53,8 +48,8 @@ def _round_above(ms: float) -> float:
     return (math.floor(ms / unit + 1e-9) + 1) * unit
 
 
-def _in_holes(later: Mapping[int, Item], role: Role, old: Item, new: Item) -> Item:
-    return later.get(id(old), new) if role == "target" else new
+def _delayed(ms: float, depth: int, model: Model) -> Model:
+    return edited(model, lambda role, _, item: _later(model, item, ms, depth) if role == "target" else item)
 
 
 def _later(model: Model, item: Item, ms: float, depth: int) -> Item:
@@ -87,15 +82,15 @@ def _has_delay(model: Model, item: Item) -> bool:
 def scatter_levers(model: Model) -> Iterator[Lever]:
     definitions = model.definitions
     items = list(present(model.system, definitions))
-    sources = 0
+    named = []
     for name in dict.fromkeys(item.name for item in items if isinstance(item, Ref)):
         if own := {id(one) for one in reachable(definitions[name], {}) if _has_scatter(one)}:
-            sources += 1
+            named.append(name)
             yield Lever(name, "scatter", lessened(f"the scatter of {name}", partial(_steadier, own)), 0.5)
     everything = {id(one) for one in items if _has_scatter(one)}
-    if len(everything) > 1 or (everything and not sources):
+    if len(everything) > 1 or (everything and not named):
         steps = lessened("every scatter", partial(_steadier, everything))
-        yield Lever("every scatter", "scatter", steps, 1.0, combinable=False)
+        yield Lever("every scatter", "scatter", steps, 1.0, covers=tuple(named))
 
 
 def _has_scatter(item: Item) -> bool:

@@ -131,7 +131,7 @@ class Kinds:
             if len(found) > 1 and len(every) == sum(len(uses) for (own, _), uses in kinds.items() if own == role):
                 noun = self._noun(role, "")
                 promise = sum(self.promise(next(iter(uses.values()))) for uses in found.values())
-                yield replace(self._double_all(role, noun, noun, every), promise=promise, combinable=False)
+                yield replace(self._double_all(role, noun, noun, every), promise=promise, covers=tuple(found))
         yield from self._doubled_members()
 
     def _noun(self, role: Role, name: str) -> str:

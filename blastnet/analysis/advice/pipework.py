@@ -58,8 +58,7 @@ def air_levers(model: Model, network: Network, figures: AirFigures | None) -> It
         bores = [mm for mm in _BORES_MM if mm > air.pipes[names[0]].diameter * 1000 * _A_SIZE_UP][:_STEPS]
         steps = tuple(_of_air(network, f"widen {what} to {mm} mm", partial(_widened, names, mm)) for mm in bores)
         if steps:
-            apart = len(names) == 1 and (len(wanted) == 1 or names[0] not in narrow)
-            yield Lever(what, "pipe", steps, 0.8, combinable=apart or names is narrow, threshold=short)
+            yield Lever(what, "pipe", steps, 0.8, threshold=short, covers=tuple(names))
 
 
 def _of_air(network: Network, words: str, change: Callable[[Air], Air]) -> Change:
@@ -91,7 +90,10 @@ def _more_compressors(model: Model, network: Network, source: str, like: Compres
 
     caveat = f" (at beta {member.common.factors[0]:g})" if member.common else IF_INDEPENDENT
     steps = tuple(
-        Change(f"add {words} more {'like ' * shared}{name} at {source}{caveat}", at(network, partial(more, count)))
-        for count, words in ((1, "one"), (2, "two"))
+        Change(
+            f"add {words}{'like ' if shared else 'of ' * (count > 1)}{name} at {source}{caveat}",
+            at(network, partial(more, count)),
+        )
+        for count, words in ((1, "one more "), (2, "two more "))
     )
     return Lever(f"{name} at {source}", "compressor", steps, 1.0)

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from blastnet.analysis.advice.changes import Change, Lever, Role, at, chain, edited
 from blastnet.analysis.advice.doubling import Doubling
 from blastnet.analysis.explain.vocabulary import Vocabulary
-from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.figures.importance import Weighing
+from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.result import Outage, Result
 from blastnet.analysis.study import Study
 from blastnet.model.frozen import FrozenMap
@@ -101,7 +101,7 @@ def weights_of_outages(model: Model, network: Network, outages: Mapping[str, Out
         Spot(name, one.kind, name.removeprefix(f"{one.kind}:"), network, shares[name] / total)
         for name, one in outages.items()
     ]
-    fitted = _fittings(network)
+    fitted = fittings(network)
     by_name: dict[str, float] = {}
     for spot in spots:
         item = (
@@ -115,7 +115,7 @@ def weights_of_outages(model: Model, network: Network, outages: Mapping[str, Out
     return Weights(by_name, spots)
 
 
-def _fittings(network: Network) -> dict[str, Mapping[str, Item | None]]:
+def fittings(network: Network) -> dict[str, Mapping[str, Item | None]]:
     return {"link": {link.name: link.via for link in network.links}, "node": network.nodes, "target": network.targets}
 
 
@@ -149,7 +149,7 @@ def _in_network(spot: Spot, doubling: Doubling, words: Vocabulary) -> Change | N
     layout, network, name = spot.layout, expand(spot.layout), spot.name
     shown = spot.label.replace(f"{spot.kind}:", "", 1)
     link = next((one for one in network.links if one.name == name), None) if spot.kind == "link" else None
-    item = _fittings(network).get(spot.kind, {}).get(name)
+    item = fittings(network).get(spot.kind, {}).get(name)
     if item is None or not doubling.is_worth_it(item):
         return None
     pair, text = doubling.pair(item, item), f"double the {words.link} {shown}{doubling.caveat(item)}"

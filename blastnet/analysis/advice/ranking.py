@@ -56,7 +56,8 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
             found.append(_pushed(trials, tried, before) if lever.threshold else tried)
     found.sort(key=lambda one: one.rank)
     if failing and not any(one.outcome.passes for one in found):
-        together = _combined(trials, [one for one in found if gains(one, _WORTH_A_LINE)])
+        hidden = bool(found) and found[0].lever.threshold and gains(found[0], _WORTH_A_LINE)
+        together = _combined(trials, found if hidden else [one for one in found if gains(one, _WORTH_A_LINE)])
         for number, one in enumerate(found[:_LEVERS_PUSHED]):
             found[number] = one if one.lever.threshold else _pushed(trials, one, before)
         found += [together] if together else []
@@ -75,21 +76,27 @@ def _tried(trials: Trials, lever: Lever, *changes: Change) -> Tried | None:
 
 
 def _pushed(trials: Trials, mildest: Tried, before: Figure) -> Tried:
-    """The first step that passes; if none does, the first that takes off half of what the best does."""
+    """The first step that passes; else the first that buys half of the best, or with a threshold nearly all."""
     steps = [mildest]
     for step in mildest.lever.steps[1:]:
         if not steps[-1].outcome.passes and (tried := _tried(trials, mildest.lever, step)):
             steps.append(tried)
     if steps[-1].outcome.passes:
         return steps[-1]
-    halfway = (before.value + min(one.outcome.figure.value for one in steps)) / 2
-    return next((one for one in steps if one.outcome.figure.value <= halfway), mildest)
+    least = min(one.outcome.figure.value for one in steps)
+    enough = least / _CLEARLY_LESS if mildest.lever.threshold else (before.value + least) / 2
+    return next((one for one in steps if one.outcome.figure.value <= enough), mildest)
 
 
 def _combined(trials: Trials, found: Sequence[Tried]) -> Tried | None:
     """The best few together, if that passes. No two of them change the same thing."""
-    apart = {one.lever.name: one for one in reversed(found) if one.lever.combinable}
-    best = sorted(apart.values(), key=lambda one: one.rank)[:_MOST_COMBINED]
+    best: list[Tried] = []
+    touched: set[str] = set()
+    for one in found:
+        names = {one.lever.name, *one.lever.covers}
+        if one.lever.combinable and touched.isdisjoint(names) and len(best) < _MOST_COMBINED:
+            best.append(one)
+            touched |= names
     for count in range(2, len(best) + 1):
         lever = replace(best[0].lever, name=" and ".join(one.lever.name for one in best[:count]), kind="several")
         tried = _tried(trials, lever, *(change for one in best[:count] for change in one.changes))

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
 
-from blastnet.analysis.advice.adviser import Adviser, judging_analyses
+from blastnet.analysis.advice.adviser import Adviser
 from blastnet.analysis.advice.changes import changed, edited, networks
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
 from blastnet.analysis.advice.independence import Doubled, Independence, independence
 from blastnet.analysis.advice.leaks import note_leaks
+from blastnet.analysis.advice.outages import Outages, intact_analyses
 from blastnet.analysis.advice.trials import Trials, fails
 from blastnet.analysis.answer import INTERNAL, Answer
 from blastnet.analysis.catalogue import analysis_of
@@ -23,12 +24,11 @@ from blastnet.analysis.figures.chain import ladders
 from blastnet.analysis.figures.hazards import time_dangerous
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.figures.targets import targets
-from blastnet.analysis.result import RESULT_VERSION, Advice, Contributor, Interval, Result, json_value
+from blastnet.analysis.result import RESULT_VERSION, Advice, Contributor, Interval, Outage, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.items import Fixed, Item, Timed
 from blastnet.model.laws import Exponential
-from blastnet.model.layouts import targets_needed
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
 from blastnet.model.problems import InputError
@@ -46,7 +46,7 @@ _MODEST_BYTES = 700e6
 """Link by link, a long ladder would take all that there is to say what its matrix already has."""
 _TRIAL_SECONDS = {True: 3.0, False: 0.5}
 _TRIAL_CHECKS = {True: 4, False: 1}
-"""Changed models are tried for this much effort, or this many checks' worth if more; less where nothing needs mending."""
+"""By whether they are needed, changes are tried for this much effort, or for this many checks' worth if more."""
 _WIDEST_WEIGHING = 1e-2
 
 _plainly = partial(evaluate_model, advise=False)
@@ -81,14 +81,15 @@ class Explanation(Answer):
         return {"version": RESULT_VERSION, "verdict": self.result.verdict, **json_value(self)}
 
 
-def explain(model: Model, settings: Settings, budget: Budget | None = None) -> Explanation:
-    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget()).explanation()
+def explain(model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True) -> Explanation:
+    """Without `advise` there is only what a drawing shows: the figures, the targets and the single points."""
+    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget()).explanation(advise)
 
 
 class _Explainer:
     def __init__(self, model: Model, settings: Settings, budget: Budget) -> None:
         self.model, self.budget = model, budget
-        self.judged = next((one for one in networks(model) if one.is_judged), None)
+        self.judged = any(one.is_judged for one in networks(model))
         if self.judged:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
@@ -100,24 +101,24 @@ class _Explainer:
         self.study = Study(model, self.settings)
         self.left_out: list[str] = []
 
-    def explanation(self) -> Explanation:
+    def explanation(self, advise: bool) -> Explanation:
         model, study, system = self.model, self.study, self.result.system
         note_leaks(study, self.result, self.budget, _plainly)
         always = self._always_fails()
-        for name in judging_analyses(study):
-            if getattr(self.result, name) is None:
-                self.result = self._attempt(name, partial(analysis_of(name), study, self.result)) or self.result
-        steps = self._attempt("the working", partial(working, study, system)) if system else None
+        outages = self._outages() if self.judged else None
+        further = outages.further if outages else None
+        steps = self._attempt("the working", partial(working, study, system)) if system and advise else None
         chains = [
             self._attempt("a step matrix", partial(ladder_working, study, number))
-            for number in range(len(ladders(study)[:_LADDERS_SHOWN]))
+            for number in range(len(ladders(study)[:_LADDERS_SHOWN]) * advise)
         ]
         failures, ends, method = self._targets()
-        single = () if always else self._single_points()
-        weighing = None if always else self._weighing()
-        advice = self._advice(weighing, single or ())
-        hangs_on = self._independence() if self.result.verdict == "pass" else None
+        single = () if always else self._single_points(outages)
+        weighing = self._weighing() if advise and not always else None
+        advice = self._advice(weighing, single or (), further or {}) if advise else ()
+        hangs_on = self._independence() if advise and self.result.verdict == "pass" else None
         result, site = self.result, model.hazards
+        shot = next((one for one in networks(model) if one.timing and one.timing.cut_off), None)
         return Explanation(
             replace(result, advice=advice or None, notes=tuple(dict.fromkeys([*result.notes, *study.notes]))),
             steps,
@@ -129,8 +130,10 @@ class _Explainer:
             {name: time_dangerous(site, name) for name in site.conditions} if site else {},
             always_fails=always,
             independence=hangs_on,
-            cut_offs=judged.cut_offs(result.timing, result.outages) if self.judged and result.timing else None,
-            shortage=judged.shortage(result.air, result.outages, self._worst_off()) if result.air else None,
+            cut_offs=judged.cut_offs(shot, result.timing, further) if shot and result.timing else None,
+            shortage=judged.shortage(result.air, further, self._worst_off() if advise else None)
+            if result.air
+            else None,
             left_out=tuple(self.left_out),
             targets_bounds=ends,
             words=vocabulary_of(model),
@@ -181,13 +184,20 @@ class _Explainer:
         ordered = dict(sorted(failures.items(), key=lambda entry: -entry[1]))
         return ordered, bounds.get("targets"), bounds["method"] if "targets" in bounds else "exact"
 
-    def _single_points(self) -> tuple[SinglePoint, ...] | None:
+    def _outages(self) -> Outages | None:
+        """Also adds them to the result, with its timing or air."""
+        for name in intact_analyses(self.study):
+            if getattr(self.result, name) is None:
+                self.result = self._attempt(name, partial(analysis_of(name), self.study, self.result)) or self.result
+        if found := self._attempt("outages, and the single points that come from them", partial(Outages, self.study)):
+            listed = {name: one for name, one in found.whole.items() if one.kind != "target"}
+            self.result = replace(self.result, outages=listed)
+        return found
+
+    def _single_points(self, outages: Outages | None) -> tuple[SinglePoint, ...] | None:
         if not self.judged:
             return self._attempt("single points of failure", partial(single_points.of_circuit, self.study))
-        if self.result.outages is None:
-            self.left_out.append("single points of failure (they come from the outages)")
-            return None
-        return single_points.of_outages(self.result.outages, len(self.judged.targets) - targets_needed(self.judged))
+        return single_points.of_outages(self.model, outages) if outages else None
 
     def _weighing(self) -> Weighing | None:
         def weigh(budget: Budget) -> Weighing:
@@ -198,10 +208,13 @@ class _Explainer:
 
         return self._attempt("the parts that matter most", weigh)
 
-    def _advice(self, weighing: Weighing | None, points: tuple[SinglePoint, ...]) -> tuple[Advice, ...]:
+    def _advice(
+        self, weighing: Weighing | None, points: tuple[SinglePoint, ...], outages: Mapping[str, Outage]
+    ) -> tuple[Advice, ...]:
         if self.result.verdict == "invalid":
             return ()
-        adviser = Adviser(self.study, self.result, _plainly, weighing, {one.name: one.lost or 1 for one in points})
+        lost = {one.name: one.lost or 1 for one in points}
+        adviser = Adviser(self.study, self.result, _plainly, weighing, lost, outages)
         advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(fails(self.result)))
         if adviser.cut_short and (fails(self.result) or not adviser.tried):
             self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")

@@ -37,9 +37,8 @@ def formula(
         return f"{whole}, split into its own failure and the common causes of {name} ({factors})"
     # Valves and common causes beside a count are said in the text, and their events have no names in the file.
     named = [one for one in shared if one in model.elements]
-    named += [
-        name for name, group in model.groups.items() if any(one.startswith(name) for one in set(shared) - set(named))
-    ]
+    groups = {one.rpartition(" (")[0] for one in shared if one not in model.elements}
+    named += [f"causes of {name}" for name in model.groups if name in groups]
     return text + (f"; summed over the states of the shared {_listed(named, ', ')}" if named else "")
 
 

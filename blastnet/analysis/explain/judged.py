@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from blastnet.analysis.result import AirFigures, Availability, Exposure, Interval, Outage, Shortfall, TimingFigures
+from blastnet.model.items import Network
 from blastnet.model.laws import HOURS_PER_YEAR
 
 
@@ -53,21 +54,18 @@ class Shortage:
     worst_off: WorstOff | None
 
 
-def cut_offs(timing: TimingFigures, outages: Mapping[str, Outage] | None) -> CutOffs:
+def cut_offs(network: Network, timing: TimingFigures, outages: Mapping[str, Outage] | None) -> CutOffs:
     exposures = tuple(sorted(timing.exposures, key=lambda one: (one.back_up, -one.by_ms)))
     if outages is None:
         return CutOffs(exposures, None)
-    anyway = lost_anyway(outages)
-    late = []
+    late, ends = [], {link.name: {link.tail, link.head} for link in network.links}
     for name, outage in outages.items():
-        lost = tuple(hole for hole, why in (outage.why or {}).items() if why == "cut-off" and hole not in anyway)
+        lost = tuple(hole for hole in outage.lost if (outage.why or {}).get(hole) == "cut-off")
         if lost and outage.cut:
-            late.append(LateBackUp(name, outage.failure, lost, outage.cut))
+            # The links that lead to the lost holes are the ones whose cutting matters.
+            cut = sorted(outage.cut, key=lambda one: ends.get(one.link, set()).isdisjoint(lost))
+            late.append(LateBackUp(name, outage.failure, lost, tuple(cut)))
     return CutOffs(exposures, tuple(sorted(late, key=lambda one: -one.failure * len(one.lost))))
-
-
-def lost_anyway(outages: Mapping[str, Outage]) -> set[str]:
-    return set.intersection(*(set(one.lost) for one in outages.values())) if len(outages) > 1 else set()
 
 
 def shortage(air: AirFigures, outages: Mapping[str, Outage] | None, worst_off: WorstOff | None) -> Shortage:
@@ -75,8 +73,7 @@ def shortage(air: AirFigures, outages: Mapping[str, Outage] | None, worst_off: W
     for name, outage in (outages or {}).items():
         lost: dict[Shortfall, list[str]] = {}
         for consumer in outage.lost:
-            if consumer not in air.why:
-                lost.setdefault((outage.why or {}).get(consumer, "disconnected"), []).append(consumer)
+            lost.setdefault((outage.why or {}).get(consumer, "disconnected"), []).append(consumer)
         if lost:
             by_reason = {why: tuple(names) for why, names in lost.items()}
             causes.append(ShortageCause(name, outage.kind, outage.failure, by_reason))

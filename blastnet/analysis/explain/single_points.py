@@ -1,15 +1,21 @@
 """The things whose failure alone fails the system, by how much each loses."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
+from blastnet.analysis.advice.doubling import may_fail
+from blastnet.analysis.advice.outages import Outages
+from blastnet.analysis.advice.places import fittings
 from blastnet.analysis.figures.labels import labels
 from blastnet.analysis.figures.networks import asking, served_networks
-from blastnet.analysis.result import Outage
 from blastnet.analysis.study import NotApplicable, Study
-from blastnet.model.layouts import target_names
+from blastnet.model.items import Accumulating, AtLeast, Block, Item, Layout, Modified, Parallel, Ref, Standby
+from blastnet.model.layouts import expand, target_names, targets_needed
+from blastnet.model.model import Model
+from blastnet.model.outage import holders
+from blastnet.model.walk import Recursion, unwind
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.circuit.build import Circuit
@@ -36,13 +42,46 @@ def by_loss(points: Iterable[SinglePoint]) -> tuple[SinglePoint, ...]:
     return tuple(sorted(points, key=lambda point: (-(point.lost or 0), -point.failure)))
 
 
-def of_outages(outages: Mapping[str, Outage], spare: int) -> tuple[SinglePoint, ...]:
-    """Under cut-offs or air, where the system can do without `spare` of its targets."""
-    return by_loss(
-        SinglePoint(name, one.failure, len(one.lost), one.lost[:_SHOWN])
-        for name, one in outages.items()
-        if len(one.lost) > spare and one.failure
-    )
+def of_outages(model: Model, outages: Outages) -> tuple[SinglePoint, ...]:
+    """Under cut-offs or air. A point counts only the targets that it adds to those lost with everything working."""
+    held = [(expand(layout), prefix) for layout, prefix in holders(model)]
+    fitted: dict[tuple[str, str], Item | None] = {("element", name): Ref(name) for name in model.elements}
+    for network, prefix in held:
+        for kind, items in fittings(network).items():
+            fitted |= {(kind, prefix + name): item for name, item in items.items()}
+    spares = [({prefix + name for name in one.targets}, len(one.targets) - targets_needed(one)) for one, prefix in held]
+    points = []
+    for name, one in outages.further.items():
+        lost = outages.whole[name].lost
+        item = fitted.get((one.kind, name)) or fitted.get((one.kind, name.replace(f"{one.kind}:", "", 1)))
+        if not one.lost or not any(len(targets.intersection(lost)) > spare for targets, spare in spares):
+            continue
+        if item is None or unwind(_has_no_spare(model, item, {})):
+            points.append(SinglePoint(name, one.failure, len(one.lost), one.lost[:_SHOWN]))
+    return by_loss(points)
+
+
+def _has_no_spare(model: Model, item: Item, known: dict[int, bool]) -> Recursion[bool]:
+    """Whether one event can fail it. Two detonators in a hole are no single point, unless they have a common cause."""
+    if id(item) not in known:
+        if isinstance(item, Modified | Ref):
+            inner = item.item if isinstance(item, Modified) else model.elements.get(item.name) or model.parts[item.name]
+            known[id(item)] = yield _has_no_spare(model, inner, known)
+        elif isinstance(item, Block):
+            members = [one for one in item.members if one.count]
+            total = sum(one.count * one.weight for one in members)
+            spare = total - item.need if isinstance(item, AtLeast) else total - 1 if isinstance(item, Parallel) else 0
+            if isinstance(item, Accumulating):
+                spare = next((failed for failed, loss in enumerate(item.loss_given) if loss.fails), total)
+            known[id(item)] = False
+            for one in members:
+                if one.weight * (one.count if one.common else 1) > spare:
+                    known[id(item)] |= yield _has_no_spare(model, one.item, known)
+        else:
+            known[id(item)] = (
+                not item.spares if isinstance(item, Standby) else isinstance(item, Layout) or may_fail(item)
+            )
+    return known[id(item)]
 
 
 def of_circuit(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:

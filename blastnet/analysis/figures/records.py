@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.result import Chance, PerYear, Records, Result
 from blastnet.analysis.study import Study
 from blastnet.model.model import SiteRecord
@@ -37,7 +38,7 @@ def _per_year(study: Study, result: Result, system: Chance, uses: float) -> PerY
     if ends:
         method = system.method if "failures" in ends else study.bounds["method"]
         study.note_bounds(method, per_year={key: (uses * low, uses * high) for key, (low, high) in ends.items()})
-    return PerYear(uses * system.failure, None if lost is None else uses * lost)
+    return PerYear(uses * system.failure, None if lost is None else uses * lost, vocabulary_of(study.model).use)
 
 
 def _records(study: Study, system: Chance, record: SiteRecord) -> Records:
@@ -54,7 +55,8 @@ def _records(study: Study, system: Chance, record: SiteRecord) -> Records:
     if best < MISFIT:
         too_low = bool(as_many[2] < as_few[0])
         study.report("warning", "records-misfit", _misfit(record, system, too_low, best), record.place)
-    return Records(record.uses, record.failed, record.uses * system.failure, float(p_values[1]))
+    use = vocabulary_of(study.model).use
+    return Records(record.uses, record.failed, record.uses * system.failure, float(p_values[1]), use)
 
 
 def _misfit(record: SiteRecord, system: Chance, too_low: bool, p_value: float) -> str:

@@ -1,0 +1,31 @@
+"""What each thing alone costs under cut-offs or air, beyond what is lost with everything working."""
+
+from dataclasses import replace
+
+from blastnet.analysis.advice.changes import networks
+from blastnet.analysis.figures.outages import single_outages, unserved_intact
+from blastnet.analysis.result import Outage
+from blastnet.analysis.study import Study
+from blastnet.solve.budget import Budget
+
+
+def intact_analyses(study: Study) -> list[str]:
+    """Those that show a network under cut-offs or air with everything working; none for any other."""
+    return sorted({"air" if one.air else "timing" for one in networks(study.model) if one.is_judged})
+
+
+class Outages:
+    """`whole` has the targets' own items too. In `further`, each loses only what is not `lost_anyway`."""
+
+    def __init__(self, study: Study, budget: Budget) -> None:
+        self.whole = single_outages(study, budget, own_items=True)
+        self.lost_anyway = unserved_intact(study, budget)
+        self.further = {name: self._further(one) for name, one in self.whole.items()}
+
+    def _further(self, outage: Outage) -> Outage:
+        def is_further(name: str) -> bool:
+            # An exposed line is not always cut, so a hole behind one still has something to lose.
+            was = self.lost_anyway.get(name)
+            return was is None or (was == "cut-off" and (outage.why or {}).get(name) != was)
+
+        return replace(outage, lost=tuple(filter(is_further, outage.lost)))
