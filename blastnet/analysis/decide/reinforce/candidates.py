@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from blastnet.analysis.decide.reinforce.firing_times import Schedule
 from blastnet.analysis.decide.reinforce.rewriting import NewLink, Rewriter
 from blastnet.analysis.decide.reinforce.the_network import find_network
 from blastnet.analysis.decide.reinforce.yaml_edits import flow_text, written
@@ -20,7 +21,8 @@ from blastnet.model.layouts import link_name
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
-from blastnet.solve.pair import Floats, Integers
+from blastnet.model.walk import present
+from blastnet.solve.pair import Floats
 
 Ties: TypeAlias = tuple[int, ...]
 """Candidates by number, in rising order."""
@@ -49,22 +51,27 @@ class Candidates:
         self.number = {name: number for number, name in enumerate(self.names)}
         self.places = _places(network, self.names, network.in_metres or not self.rewriter.is_pattern)
         self.via_text = _via_text(via, model)
-        self.needs_length = bool(network.air)
+        self.needs_length = False
         self.unplaced: list[str] = []
         self.too_quick = 0
+        self._schedule: Schedule | None = None
         self.tails, self.heads, self.lengths = np.zeros(0, int), np.zeros(0, int), np.zeros(0)
         if len(self.names) > 1:
             self._learn_the_link()
             self._list(within)
+            inside = present(model.system, model.definitions)
+            if any(isinstance(item, Modified) and item.delay for item in inside):
+                self._keep_to_the_times()
 
     def __len__(self) -> int:
         return len(self.tails)
 
-    def keep(self, wanted: Integers) -> None:
-        self.tails, self.heads, self.lengths = self.tails[wanted], self.heads[wanted], self.lengths[wanted]
-
     def allows(self, ties: Ties) -> bool:
-        return True
+        """Whether every hole keeps its planned time."""
+        if not self._schedule:
+            return True
+        arcs = [(int(self.tails[tie]), int(self.heads[tie]), float(self._delays[tie])) for tie in ties]
+        return self._schedule.stands_with(arcs + [(head, tail, delay) for tail, head, delay in arcs] * self.both_ways)
 
     def length(self, tie: int) -> float | None:
         return None if math.isnan(self.lengths[tie]) else float(f"{self.lengths[tie]:.9g}")
@@ -90,7 +97,7 @@ class Candidates:
         if network.air and added:
             assert self._pipe
             pipes = {
-                link.name: replace(self._pipe, length=self.length(tie) or 0.0)
+                link.name: replace(self._pipe, length=self.length(tie) or 0.0) if self.needs_length else self._pipe
                 for tie, link in zip(ties, added, strict=True)
             }
             network = replace(network, air=replace(network.air, pipes=FrozenMap({**network.air.pipes, **pipes})))
@@ -108,7 +115,8 @@ class Candidates:
         try:
             trial = self.rewriter.model([self._new_link(tail, head, length)])
         except InputError as error:
-            if self.needs_length or all(problem.code != "missing-length" for problem in error.problems):
+            codes = {problem.code for problem in error.problems}
+            if self.needs_length or not (self.network.air or codes & {"missing-length", "missing-position"}):
                 raise _about_via(error, bool(self.network.air)) from None
             self.needs_length = True
             return self._learn_the_link()
@@ -119,11 +127,15 @@ class Candidates:
             message = "the network's `links` are shared with another through an alias; write them out for each"
             raise refusal("cannot-answer", message, self.model.path)
         self._via, self._pipe = added[0].via, network.air.pipes[added[0].name] if network.air else None
+        inside = present(self._via, trial.definitions)
+        self.by_length = self.needs_length or any(
+            isinstance(one, Modified) and one.delay and one.delay.per_metre for one in inside
+        )
         self._has_length = self.needs_length and isinstance(self._via, Modified) and self._via.length == length
         return None
 
     def _list(self, within: float | None) -> None:
-        count, measured = len(self.names), within is not None or self.needs_length
+        count, measured = len(self.names), within is not None or self.by_length
         placed = ~np.isnan(self.places[:, 0])
         if measured and placed.sum() < 2:
             why = "--within" if within is not None else "a new link's length"
@@ -144,6 +156,7 @@ class Candidates:
             apart = np.sqrt(np.square(self.places - self.places[tail]).sum(axis=1))
             wanted = np.ones(count, bool) if within is None else apart <= within + _SAME_LENGTH_M
             wanted &= apart > 0 if self.needs_length else True
+            wanted &= ~np.isnan(apart) if measured else True
             wanted[joined[tail]] = False
             wanted[: tail * self.both_ways] = False
             heads.append(np.flatnonzero(wanted).astype(np.int32))
@@ -153,6 +166,15 @@ class Candidates:
                 raise refusal("too-large", message, self.model.path)
         self.tails = np.repeat(np.arange(count, dtype=np.int32), [len(row) for row in heads])
         self.heads, self.lengths = np.concatenate(heads), np.concatenate(lengths)
+
+    def _keep_to_the_times(self) -> None:
+        schedule = self._schedule = Schedule(self.model, self.network, self.number)
+        delays = schedule.delays(self.via, self.lengths)
+        quick = schedule.too_quick(self.tails, self.heads, delays)
+        if self.both_ways:
+            quick |= schedule.too_quick(self.heads, self.tails, delays)
+        self.too_quick, self._delays = int(quick.sum()), delays[~quick]
+        self.tails, self.heads, self.lengths = self.tails[~quick], self.heads[~quick], self.lengths[~quick]
 
 
 def _as_reached(network: Network) -> list[str]:

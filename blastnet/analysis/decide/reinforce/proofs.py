@@ -11,7 +11,7 @@ from blastnet.analysis.decide.reinforce.judging import FIGURE_OF, Judge, Score
 from blastnet.analysis.result import Result
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Network
-from blastnet.solve.budget import EffortSpent
+from blastnet.solve.budget import EffortSpent, LimitReached
 
 _SAME = 1e-9
 """Exact figures are good to this share."""
@@ -61,7 +61,7 @@ def is_best(judge: Judge, ties: Ties, add: int | None, tried_all: Collection[int
     budget = judge.budget.effort(_SECONDS_TO_TELL_APART)
     try:
         own, *others = (judge.score(one, exactly, budget).figure for one in (ties, *close))
-    except EffortSpent:
+    except LimitReached:
         return False
     return all(own.high <= other.low * (1 + _SAME) and other.method != "simulated" for other in others)
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from blastnet.analysis.answer import INTERNAL, Answer, Row, given
@@ -21,7 +21,6 @@ from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.model.suggest import listed, mend
 from blastnet.solve.budget import Budget, LimitReached
 
-_SHARE_FOR_THE_SEARCH = 0.9
 _ORDERS_TRIED = 3
 
 
@@ -75,6 +74,7 @@ class Reinforcement(Answer):
     requirements: tuple[Judgement, ...]
     problems: tuple[Problem, ...]
     notes: tuple[Problem, ...]
+    of_pipes: bool = field(metadata=INTERNAL)
     request: Request = field(metadata=INTERNAL)
     fewest: bool = field(metadata=INTERNAL)
     text: str = field(metadata=INTERNAL)
@@ -108,7 +108,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     first = _checked_result(model, figure or "failure", settings, budget)
     figure = figure or worst_met(first.requirements) or "failure"
     before = reading(first, figure)
-    judge = Judge(candidates, figure, request.add is None, settings, budget.share(_SHARE_FOR_THE_SEARCH))
+    judge = Judge(candidates, figure, request.add is None, settings, _leaving_time(budget))
     stops: list[Problem] = []
     search, least, hopeless = None, None, False
     try:
@@ -155,6 +155,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
         last.requirements,
         (*(one for one in last.problems if one.code != "no-requirement"), *stops),
         (*last.notes, *_notes(candidates)),
+        bool(candidates.network.air) or candidates.network.valves is not None,
         request,
         fewest,
         candidates.rewriter.text(written, request.output),
@@ -184,6 +185,12 @@ def _checked_result(model: Model, figure: Figure, settings: Settings, budget: Bu
     if result.verdict == "invalid":
         raise InputError(result.problems)
     return result
+
+
+def _leaving_time(budget: Budget) -> Budget:
+    """It ends in time for one more check like the first, of the file with its ties."""
+    spent = budget.seconds - budget.seconds_left
+    return replace(budget, seconds=budget.seconds - spent) if math.isfinite(budget.seconds) else budget
 
 
 def _chosen(judge: Judge, add: int | None) -> Ties:

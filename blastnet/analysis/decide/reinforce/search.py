@@ -17,9 +17,8 @@ from blastnet.solve.budget import WORK_A_SECOND
 _MOST_SETS_TRIED = 100_000
 _PROOF_SECONDS = 8.0
 _SECONDS_A_TIE, _SECONDS_A_TIE_AND_LINK = 0.7, 5e-4
-_SECONDS_A_TIE_IF_JUDGED = 8.0
+_SECONDS_A_TIE_IF_JUDGED = 3.0
 _FEWEST_JUDGED, _MOST_JUDGED, _BEAM = 2, 40, 4
-_FEWEST_JUDGED_IF_JUDGED = 3
 _DEARER_WITH_TIES = 1.5
 
 
@@ -36,7 +35,6 @@ class Search:
         network = self.candidates.network
         seconds = _SECONDS_A_TIE + _SECONDS_A_TIE_AND_LINK * len(network.links)
         self._a_tie = WORK_A_SECOND * (_SECONDS_A_TIE_IF_JUDGED if network.is_judged else seconds)
-        self._fewest_judged = _FEWEST_JUDGED_IF_JUDGED if network.is_judged else _FEWEST_JUDGED
         self._for_proofs = WORK_A_SECOND * _PROOF_SECONDS
 
     def best(self, size: int) -> Ties | None:
@@ -106,7 +104,7 @@ class Search:
         followed whatever that costs."""
         scores = self.judge.scores
         self._shortlist = self._shortlist or Shortlist(self.judge)
-        judged = int(min(max(work / 3 / self._a_solve, self._fewest_judged), _MOST_JUDGED))
+        judged = int(min(max(work / 3 / self._a_solve, _FEWEST_JUDGED), _MOST_JUDGED))
         beam, opened = [start], list[Ties]()
         aim = (scores.get(start) or scores[()]).aim
         for size in count(len(start) + 1):

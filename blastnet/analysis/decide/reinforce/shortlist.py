@@ -12,7 +12,9 @@ from blastnet.analysis.decide.reinforce.failure_states import Failures, Mask, St
 from blastnet.analysis.decide.reinforce.judging import Judge
 from blastnet.analysis.decide.reinforce.ranking import Loss, Ranking
 from blastnet.analysis.decide.reinforce.units import Chances
+from blastnet.analysis.decide.reinforce.unserved import Outages
 from blastnet.model.layouts import targets_needed
+from blastnet.solve.budget import WORK_A_SECOND
 from blastnet.solve.pair import Floats, Integers
 
 _LISTED = 400
@@ -22,6 +24,7 @@ _WORTH_OPENING = 1 / 3
 """An opener is followed if its credit is this share of the best gain alone."""
 _LARGER_CUTS_MATTER = 0.25
 """Cuts of several units are sought if they could be this share of what the best tie mends."""
+_SECONDS_OF_OUTAGES, _MOST_BY_OUTAGES = 1.0, 40
 _POINTS_FOR_THE_WORST = 16
 _PART_CREDIT = 1e-6
 _ANY_CHANCE = 0.01
@@ -68,16 +71,31 @@ class Shortlist:
             alone, opening = self._ranking.gains(wiring, states, live, loss, openers, budget)
             return alone, opening, float(loss.harm(np.array([loss.points.max()]))[0])
 
-        alone, opening, for_one_target = gains(failures.singles)
+        outages = Outages(self.judge, network) if network.is_judged else None
+        likely = failures.singles + (outages.states() if outages else [])
+        alone, opening, for_one_target = gains(likely)
         if spare or failures.most_in_larger * for_one_target > _LARGER_CUTS_MATTER * alone.max():
-            alone, opening, _ = gains(failures.singles + failures.larger())
+            alone, opening, _ = gains(likely + failures.larger())
         works = self._works(chances)
         alone, opening = alone * works, opening * works
         alone[list(ties)] = opening[list(ties)] = -1
         worth_it = [tie for tie in self._best_first(opening) if opening[tie] > _WORTH_OPENING * max(alone.max(), 0)]
-        lists: list[list[int]] = [self._best_first(alone)]
+        lists = [self._best_first(alone)]
+        if outages and (reliefs := outages.reliefs()) is not None:
+            reliefs[list(ties)] = -1
+            lists.append(self._best_first(reliefs))
         in_turn = (tie for tie in chain(*zip_longest(*lists)) if tie is not None)
-        return Moves(list(dict.fromkeys(in_turn)), worth_it)
+        listed = list(dict.fromkeys(in_turn))
+        return Moves(self._by_outages(ties, listed, aim, spare) if outages else listed, worth_it)
+
+    def _by_outages(self, ties: Ties, listed: list[int], aim: str, spare: int) -> list[int]:
+        """A tie that connects may come too late, or take air from others: its single outages show that cheaply."""
+        harms: dict[int, tuple[int, float]] = {}
+        until = self.budget.work + _SECONDS_OF_OUTAGES * WORK_A_SECOND
+        for tie in listed[:_MOST_BY_OUTAGES]:
+            if self.budget.work < until:
+                harms[tie] = Outages(self.judge, self.candidates.network_with((*ties, tie))).harm(aim, spare)
+        return sorted(harms, key=harms.__getitem__) + listed[len(harms) :]
 
     def _loss(self, aim: str, states: list[State], live: Mask, spare: int, one_more: float, chances: Chances) -> Loss:
         points = self._targets.astype(np.int8)
