@@ -1,5 +1,6 @@
 """For a commit hook: from the files that changed to the network files that must be checked again."""
 
+import json
 import os
 import re
 from collections.abc import Iterable, Mapping
@@ -7,17 +8,14 @@ from contextlib import suppress
 from pathlib import PurePath
 
 from blastnet.analysis.paths import YAML_SUFFIXES, NotAFile, network_files, yaml_files
+from blastnet.load.schemas import schema_text
 from blastnet.load.source import Source
 from blastnet.load.text.decoding import decode, read_bytes
 from blastnet.model.problems import InputError
 
 _TOP_KEY = re.compile(r"""^["']?([\w-]+)["']?\s*:""", re.M)
 _ANY_KEY = re.compile(r"""([\w-]+)["']?\s*:""")
-_TELLING_KEYS = frozenset({"system", "hazards", "parts", "elements"})
-_OTHER_KEYS = frozenset(
-    {"version", "name", "note", "include", "parameters", "mission", "require", "allow", "choices", "causes"}
-    | {"groups", "records", "uses_per_year"}
-)
+_TELLING_KEYS = frozenset({"blastnet", "system", "hazards", "parts", "elements", "require"})
 
 
 def affected_files(changed: Iterable[str], overrides: Mapping[str, str], encoding: str | None) -> list[str]:
@@ -60,12 +58,14 @@ def _is_network_file(path: str, text: str) -> bool:
     """A repository has other tools' YAML too. Ours is in a folder called `networks`, or has mostly our keys."""
     if not path.lower().endswith(YAML_SUFFIXES):
         return False
-    if "networks" in PurePath(os.path.relpath(path)).parts:
+    if "networks" in PurePath(path).parts:
         return True
     if text.lstrip().startswith("{"):
         return bool(_TELLING_KEYS.intersection(_ANY_KEY.findall(text)))
     keys = set(_TOP_KEY.findall(text))
-    return bool(keys & _TELLING_KEYS) and 2 * len(keys & (_TELLING_KEYS | _OTHER_KEYS)) >= len(keys)
+    return bool(keys & _TELLING_KEYS) and 2 * len(
+        keys & json.loads(schema_text("network"))["properties"].keys()
+    ) >= len(keys)
 
 
 def _text(path: str, encoding: str | None) -> str:

@@ -154,7 +154,9 @@ def availability_sections(result: Result, shown: int = SHOWN) -> Iterator[Sectio
     each = sorted((steady.targets or {}).items(), key=lambda entry: -entry[1].unavailability)
     rows = [row("system", steady, bounds)]
     rows += [row(name, one, bounds.get("targets", {}).get(name, {})) for name, one in each[:shown]]
-    table = Table(rows, ("", "availability", "failures a year", "mean down time"))
+    header = ("", "availability", "failures a year", "mean down time")
+    known = len(header) if any(row[2:] != ("unknown", "-") for row in rows) else 2
+    table = Table([row[:known] for row in rows], header[:known])
     title = _titled("steady state, with repair", result, "availability")
     yield Section(title, [table, *more(len(each), shown, IN_JSON)])
 

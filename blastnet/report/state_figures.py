@@ -20,6 +20,8 @@ SHORTFALL_WORDS: Mapping[Shortfall, str] = {
     "not-converged": "not known: the flow could not be solved",
 }
 _NAMES_IN_A_CELL, _HARMLESS_NAMED, _LETTERS_IN_A_NAME = 4, 200, 60
+_FEWEST_PAIRS, _NEGLIGIBLE = 3, 1e-9
+"""A short list of pairs stops early, rather than go on to those that are as good as never reversed."""
 
 
 def timing_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SHOT) -> Iterator[Section]:
@@ -35,6 +37,8 @@ def timing_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SHOT
         yield Section(f"exposed {words.link}s: {len(timing.exposed):,}", [table, *more(len(exposures), shown, IN_JSON)])
     if pairs := timing.pairs:
         limits = limits_of(result.requirements, "out_of_sequence")
+        if shown == SHOWN:
+            shown = min(shown, max(_FEWEST_PAIRS, sum(one.probability_bounds[1] > _NEGLIGIBLE for one in pairs)))
         table = Table(
             [
                 (
@@ -73,7 +77,8 @@ def air_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SUPPLY)
         lines.append(f"{words.targets(len(air.unserved))} unserved: {_by_cause(air.unserved, air.why, shown)}")
     if air.margin_bar is not None:
         lines.append(f"the worst-off {words.target} that is served has {_spare(air.margin_bar)} to spare")
-    yield Section("air, with everything working", lines)
+    others = " else" * any(note.code == "taken-out" for note in result.notes)
+    yield Section(f"air, with everything{others} working", lines)
     lowest = sorted(air.pressure_bar.items(), key=lambda entry: entry[1])[:shown]
     rows = [
         (name, f"{bar:z.2f} bar", SHORTFALL_WORDS[air.why[name]] if name in air.why else "") for name, bar in lowest

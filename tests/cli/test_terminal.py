@@ -4,6 +4,8 @@ import re
 from collections import Counter
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from blastnet.analysis.requirements import Reading, judge
 from blastnet.analysis.result import Chance, Result
@@ -13,7 +15,7 @@ from blastnet.report.ci import FORMATS
 from blastnet.report.figures import judged_value, margin_words
 from blastnet.report.fitting import display_width, fitted_to, wrapped
 from blastnet.report.sections import Section, Table, as_text
-from blastnet.report.text import result_text
+from blastnet.report.text import problem_lines, result_text
 from tests.support.commands import ROOT
 
 
@@ -90,3 +92,13 @@ def test_a_margin_is_from_the_unfavourable_end_and_a_range_is_shown_as_one():
     assert margin_words(judged) == "down time is 80 % of what is allowed, at worst"
     low, high = map(float, judged_value(judged).split(" to "))
     assert 0.99919 <= low <= 0.9992 and 0.9998 <= high <= 0.99981
+
+
+@given(st.text("ab 0.5%,北\t\x1b:", max_size=300), st.integers(1, 320), st.integers(0, 30), st.integers(40, 120))
+def test_any_excerpt_fits_and_its_pointer_stands_under_it(line, column, width, columns):
+    with fitted_to(columns):
+        _, excerpt, *pointer = problem_lines(Problem("error", "x", "m", "f", 1, column, line, width))
+    assert all(display_width(one) <= columns for one in (excerpt, *pointer))
+    if pointer and line[column - 1 : column] in ("a", "b", "5"):
+        under = next(n for n in range(len(excerpt)) if display_width(excerpt[:n]) == pointer[0].index("^"))
+        assert excerpt[under] == line[column - 1]
