@@ -183,10 +183,10 @@ def _tie_up(text: str) -> TieUp:
 
 def _stagger(text: str) -> tuple[float, bool]:
     """How far every second row is moved, and whether that is in metres and not in spacings."""
-    number, unit = units.split_number(text) or (0, "")
+    number, unit = units.split_number(text) or (Fraction(0), "")
     if unit == "%" and abs(number) < 100:
         return float(number / 100), False
-    if (metres := units.convert(Fraction(number), unit, "m")) is not None and abs(metres) < 10**9:
+    if (metres := units.convert(number, unit, "m")) is not None and abs(metres) < 10**9:
         return float(metres), True
     try:
         return 0.5 * values.boolean(text), False
