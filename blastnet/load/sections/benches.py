@@ -134,7 +134,7 @@ def _with_own_keys(network: NetworkReader, like_a_hole: re.Pattern[str], left_ou
     network.check_ends(
         {name: at for name, at in added.items() if like_a_hole.fullmatch(name)}, {*holes, *nodes}, left_out
     )
-    network.check_named({name: at for name, at in nodes.items() if name not in holes})
+    network.check_named(nodes)
     return network.finished()
 
 
