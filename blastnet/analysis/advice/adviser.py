@@ -3,8 +3,9 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
-from blastnet.analysis.advice.changes import Lever, networks
+from blastnet.analysis.advice.changes import Lever, networks, unshared
 from blastnet.analysis.advice.conditions import condition_levers
 from blastnet.analysis.advice.delays import delay_levers, scatter_levers
 from blastnet.analysis.advice.outages import Outages, intact_analyses
@@ -19,6 +20,7 @@ from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Advice, Outage, Result
 from blastnet.analysis.study import NotApplicable, Study
+from blastnet.model.model import Model
 from blastnet.solve.budget import Budget, LimitReached
 
 _SECONDS_IN_A_CHECK, _BYTES_IN_A_CHECK = 1.5, 130e6
@@ -66,13 +68,19 @@ class Adviser:
     tried: list[Tried] = field(default_factory=list)
     cut_short: bool = False
 
+    @cached_property
+    def model(self) -> Model:
+        """The one that the changes apply to."""
+        return unshared(self.study.model)
+
     def advice(self, lines: int, budget: Budget, seconds: float) -> tuple[Advice, ...]:
         """Choosing the levers, and trying them, may each take `seconds` of counted effort."""
-        model, figure = self.study.model, followed(self.result)
+        figure = followed(self.result)
         before = figure_in(self.result, figure)
         if before is None or not before.bounds[0]:
             return ()
         try:
+            model = self.model
             levers = list(self._levers(figure, budget.effort(seconds)))
             trials = Trials(model, self.result, self.study.settings, budget.effort(seconds), self.evaluate)
             left = None if figure in ("hazard", "out_of_sequence") else floor(trials, before, vocabulary_of(model))
@@ -87,7 +95,7 @@ class Adviser:
         return (left, *changes) if is_most(left.after_bounds[0], before.bounds[1]) else (*changes, left)
 
     def _levers(self, figure: str, budget: Budget) -> Iterator[Lever]:
-        model, result = self.study.model, self.result
+        model, result = self.model, self.result
         if figure == "hazard":
             assert model.hazards and result.hazards
             yield from condition_levers(model.hazards, result.hazards)
@@ -107,7 +115,7 @@ class Adviser:
         yield from (one for one in place_levers(model, words, weights) if fails(result) or one.promise >= _SLIGHT)
 
     def _weights(self, figure: str, budget: Budget) -> Weights:
-        model = self.study.model
+        model = self.model
         if judged := [one for one in networks(model) if one.is_judged]:
             return weights_of_outages(model, judged[0], self.outages)
         with suppress(*_GIVEN_UP):

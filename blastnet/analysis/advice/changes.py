@@ -75,6 +75,30 @@ def edited(model: Model, *edits: Edit) -> Model:
     return replace(model, system=system, parts=each(model.parts), elements=each(model.elements))
 
 
+def unshared(model: Model) -> Model:
+    """The same model, with no object in two definitions.
+
+    Levers find items by their identity, and the reader gives equal figures one object, whichever parts they belong to.
+    """
+
+    def copied(root: Item) -> Item:
+        done: dict[int, Item] = {}
+
+        def visit(_: Role, item: Item) -> Item:
+            if id(item) not in done:
+                checkpoint()
+                new = with_children(item, visit)
+                done[id(item)] = replace(item) if new is item else new
+            return done[id(item)]
+
+        return visit("whole", root)
+
+    parts, elements = (
+        FrozenMap((name, copied(item)) for name, item in own.items()) for own in (model.parts, model.elements)
+    )
+    return replace(model, system=model.system and copied(model.system), parts=parts, elements=elements)
+
+
 def with_children(item: Item, new: Callable[[Role, Item], Item]) -> Item:
     """`item` with each item that is written directly inside it replaced."""
 

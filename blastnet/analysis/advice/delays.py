@@ -13,6 +13,8 @@ from blastnet.model.model import Model
 from blastnet.model.timing import Delay, Scatter
 from blastnet.model.walk import present, reachable
 
+_ROOM_FOR_SCATTER = 0.1
+"""Of the time that the signal takes over the surface."""
 _DEEPEST = 40
 """Blocks within an in-hole item. A file may have half of them, which leaves room for other changes to add some."""
 
@@ -25,12 +27,12 @@ def delay_levers(
     model: Model, network: Network, timing: TimingFigures, outages: Mapping[str, Outage]
 ) -> Iterator[Lever]:
     """The same time added in every hole leaves the gaps between holes as they are."""
-    planned = [one for one in timing.exposures if not one.back_up]
-    in_outages = [one for outage in outages.values() for one in outage.cut or ()]
-    shortfalls = [max((one.by_ms for one in some), default=0.0) for some in (planned, timing.exposures, in_outages)]
+    exposed = [*timing.exposures, *(one for outage in outages.values() for one in outage.cut or ())]
     last = max((delivers for _, delivers in timing.links_ms.values()), default=0.0)
-    shortfalls += [last - min(timing.times_ms.values(), default=0.0), 2 * max(*shortfalls, last / 2)]
-    steps = sorted({_round_above(ms) for ms in shortfalls if ms > 0})
+    scattered = any(map(_has_scatter, present(model.system, model.definitions)))
+    # Enough for every link that any one failure leaves exposed. Links behind a cut one show only when that is mended.
+    least = max((one.by_ms for one in exposed), default=0.0) + last * _ROOM_FOR_SCATTER * scattered
+    steps = sorted({_round_above(ms) for ms in (least, max(2 * least, last), 4 * max(least, last / 2)) if ms > 0})
     if not steps or not all(network.targets.values()):
         return
     try:

@@ -8,7 +8,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial
 
-from blastnet.analysis.advice.changes import Role, bare, chain, edited
+from blastnet.analysis.advice.changes import Role, bare, chain, edited, unshared
 from blastnet.analysis.advice.doubling import Doubling, can_share_a_cause, may_fail
 from blastnet.analysis.advice.parts import Kinds, scaled
 from blastnet.analysis.advice.trials import Outcome, Trials, worst_met
@@ -40,7 +40,8 @@ class Doubled:
     """A model's doubled parts. `unmodelled` are those that a beta cannot be given to."""
 
     def __init__(self, model: Model) -> None:
-        self.model, self.doubling = model, Doubling(model)
+        self.model = model = unshared(model)
+        self.doubling = Doubling(model)
         kinds = Kinds(model, GENERAL, {})
         self.names: dict[str, None] = {}
         self.unmodelled: dict[str, None] = {}

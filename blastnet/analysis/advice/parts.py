@@ -215,7 +215,7 @@ class Kinds:
                 alone = list(blocks) == [id(self.model.system)]
                 words = f"add one more {name}" + f" to {owner or 'each set of them'}" * (not alone) + caveat
                 change = self._of_members(words, blocks, name, one_more, once=True)
-                yield Lever(name, "part", (change,), self.promise(member.item))
+                yield Lever(name, "spare", (change,), self.promise(member.item))
         for item in self.items:
             if isinstance(item, Standby):
                 name = self.owners.get(id(item)) or f"the standby of {self.name(item.unit)}"

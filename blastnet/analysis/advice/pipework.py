@@ -75,7 +75,7 @@ def _more_compressors(model: Model, network: Network, source: str, like: Compres
     if member.common and member.common.model != "beta":
         return None
     part = bare(member.item)
-    name = part.name if isinstance(part, Ref) else f"{like.gives * _SECONDS_A_MINUTE:.4g} m3/min compressor"
+    name = part.name if isinstance(part, Ref) else f"the {like.gives * _SECONDS_A_MINUTE:.4g} m3/min ones"
     shared = name in model.elements
     if shared and any(name in group.members for group in model.groups.values()):
         return None
@@ -91,9 +91,9 @@ def _more_compressors(model: Model, network: Network, source: str, like: Compres
     caveat = f" (at beta {member.common.factors[0]:g})" if member.common else IF_INDEPENDENT
     steps = tuple(
         Change(
-            f"add {words}{'like ' if shared else 'of ' * (count > 1)}{name} at {source}{caveat}",
+            f"add {words} like {name} at {source}{caveat}",
             at(network, partial(more, count)),
         )
-        for count, words in ((1, "one more "), (2, "two more "))
+        for count, words in ((1, "one more compressor"), (2, "two more compressors"))
     )
     return Lever(f"{name} at {source}", "compressor", steps, 1.0)

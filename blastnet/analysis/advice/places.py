@@ -77,13 +77,15 @@ def _layouts(model: Model) -> list[Layout]:
 
 
 def weights_of(model: Model, weighing: Weighing, lost: Mapping[str, int]) -> Weights:
-    """A place counts for as many targets as are `lost` with it."""
+    """`model` is a copy of the one that was weighed. A place counts for as many targets as are `lost` with it."""
     found, circuit = weighing.added_to(Result(None, None, "pass")), weighing.circuit
     layouts = _layouts(model)
-    layout_of: dict[int, Layout] = {}
+    layout_of: dict[int, Layout | None] = {}
     if len(layouts) > 1:
+        weighed = _layouts(weighing.study.model)
+        ours = dict(zip(map(id, weighed), layouts, strict=True)) if len(weighed) == len(layouts) else {}
         for gate in sorted(circuit.layouts, reverse=True):
-            layout_of |= dict.fromkeys(under(circuit.gates, gate), circuit.layouts[gate])
+            layout_of |= dict.fromkeys(under(circuit.gates, gate), ours.get(id(circuit.layouts[gate])))
     spots = []
     for index, label in weighing.labels.items():
         if isinstance(named := circuit.gates[index], Named) and label in (found.importance or {}):

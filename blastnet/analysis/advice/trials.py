@@ -27,8 +27,10 @@ FIGURE_OF = {
 }
 """For each requirement that has one, its figure on the side where less is better."""
 
-_TOLERANCE, _STATE_TOLERANCE = 1e-3, 3e-2
-"""Advice is shown to three digits, and to two where states are judged one by one."""
+_TOLERANCE, _STATE_TOLERANCE, _SAMPLED_TOLERANCE = 1e-3, 3e-2, 0.15
+"""Advice is shown to three digits; to two where states are judged one by one, and as a range where they are sampled."""
+_SHARE_OF_A_JUDGED_TRIAL = 1 / 3
+"""Of all the effort. Under cut-offs or air, a trial that is ended early still has useful bounds."""
 _WORK_A_TRIAL, _WORK_AN_ITEM, _WORK_A_LINK = 2e5, 4e3, 2e3
 """Building and planning a model, which the solver does not count in full."""
 _TIMES_THE_DEAREST = 5
@@ -98,18 +100,21 @@ class Trials:
     def __init__(self, model: Model, result: Result, settings: Settings, budget: Budget, evaluate: Evaluate) -> None:
         self.model, self.result, self.budget, self.evaluate = model, result, budget, evaluate
         self.figure = followed(result)
+        sampled = result.system and result.system.method == "simulated"
+        enough = _SAMPLED_TOLERANCE if sampled else _STATE_TOLERANCE
         self.settings = replace(
             settings,
             analyses=(),
             out=(),
             method="auto",
             tolerance=settings.tolerance and max(settings.tolerance, _TOLERANCE),
-            state_tolerance=settings.state_tolerance and max(settings.state_tolerance, _STATE_TOLERANCE),
+            state_tolerance=settings.state_tolerance and max(settings.state_tolerance, enough),
         )
         self.cut_short = False
         """Whether some trial was not made, or not finished, for want of effort or time."""
         self._overhead = _overhead(model)
         self._dearest = math.inf
+        self._most = (budget.most_work - budget.work) * (_SHARE_OF_A_JUDGED_TRIAL if result.connected else 1)
         untouched = [one.verdict for one in result.requirements if not self._touches(one.name)]
         self._other_verdicts = untouched + ["fail" for one in model.problems if one.code == UNTIED_TARGET]
 
@@ -125,7 +130,7 @@ class Trials:
             return None
         budget, before = self.budget, self.budget.work
         budget.spend(self._overhead)
-        share = budget.effort(_TIMES_THE_DEAREST * self._dearest / WORK_A_SECOND)
+        share = budget.effort(min(_TIMES_THE_DEAREST * self._dearest, self._most) / WORK_A_SECOND)
         result = self.evaluate(self._asking(model, figure), self.settings, share)
         if any(one.code == "limit-reached" for one in result.problems):
             self.cut_short = True

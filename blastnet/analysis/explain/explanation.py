@@ -224,7 +224,7 @@ class _Explainer:
         line = next(one for one in advice if one.kind != "floor")
         if IF_INDEPENDENT not in line.change:
             return advice
-        mended, result = changed(self.model, best.changes), best.outcome.result
+        mended, result = changed(adviser.model, best.changes), best.outcome.result
         if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
             return advice
         words = line.change.replace(IF_INDEPENDENT, f" (if independent; at a beta of {found.beta:g} it fails again)")

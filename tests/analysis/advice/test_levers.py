@@ -93,6 +93,16 @@ def test_a_third_copy_does_not_escape_the_common_cause():
     assert line(advice_of(text + "require: {failure: 0.03}"), "add one more d").after == near(1 - 0.98 * (1 - 0.18**3))
 
 
+def test_a_part_is_changed_apart_from_others_with_the_same_figure():
+    text = """
+    parts: {a: {fails: 0.1}, b: {fails: 0.1}}
+    system: {parallel: [a, b, {fails: 0.1}]}
+    require: {failure: 6e-4}
+    """
+    advice = blastnet.explain(blastnet.loads(text)).result.advice
+    assert line(advice, "halve the failure of a").after == near(5e-4)
+
+
 def test_a_group_changes_as_one():
     text = """
     elements: {a: {fails: 0.1}, b: {fails: 0.1}}
@@ -145,8 +155,8 @@ def test_the_firing_order_is_offered_less_scatter():
 @pytest.mark.parametrize(
     ("given", "words", "typed"),
     [
-        ({}, "add one more screw at house", {"count": 3}),
-        ({"count": 3, "bore": "65 mm"}, "widen house->stope to 80 mm", {"count": 3, "bore": "80 mm"}),
+        ({}, "add one more compressor like screw at house", {"count": 3}),
+        ({"count": 3, "bore": "65 mm"}, "widen house->stope to 100 mm", {"count": 3}),
         ({"count": 3, "leak": "14 m3/min"}, "halve every leak", {"count": 3, "leak": "7 m3/min"}),
     ],
 )

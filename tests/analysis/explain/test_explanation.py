@@ -134,7 +134,7 @@ def test_single_points_go_by_how_much_each_loses_and_follow_an_outage():
 def test_a_back_up_that_comes_too_late():
     found = explained(BACK_UP)
     (exposure,), (late,) = found.cut_offs.exposures[:1], found.cut_offs.late
-    assert (exposure.link, exposure.hole, exposure.by_ms, exposure.back_up) == ("a->round", "a", near(76), True)
+    assert (exposure.link, exposure.hole, exposure.by_ms, exposure.back_up) == ("a->round", "a", near(76), False)
     assert (late.out, late.lost) == ("a->b", ("b",))
     assert "a fires 76 ms before it delivers" in words_of(found)
     assert {one.name for one in found.single_points} == {"a->b", "target:a"}
