@@ -1,7 +1,6 @@
 """A hole list as a table: a row for each hole, with the hole that its tie comes from."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -15,8 +14,10 @@ from blastnet.load.text.decoding import read_bytes
 from blastnet.load.text.log import Log
 from blastnet.load.text.values import BadValue, duration_or_zero
 from blastnet.model.limits import checkpoint
+from blastnet.model.problems import refusal
 from blastnet.model.suggest import listed, mend, quoted
 
+MOST_ROWS = 1_000_000
 GROUP_MARK = ":::"
 """Some planners write a from-hole as its blast's name, this, and the hole's."""
 _GROUPED = re.compile(r"(-?[1-9]\d{0,2})((?:([ ,.'])\d{3})(?:\3\d{3})*)(?:(?!\3)[.,](\d+))?")
@@ -27,6 +28,8 @@ _CELLS_OF_A_RECORD = 8
 def find_hole_table(asked: Asked) -> Table:
     """A list with no header is given one, on line 0."""
     data = read_bytes(asked.path)
+    if not data.startswith(b"PK") and max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
+        raise refusal("too-large", f"the list has more rows than the limit of {MOST_ROWS:,}; split it", asked.path)
     where = data, asked.path, asked.sheet, asked.encoding
     if table := find_table(*where, lambda cells: roles_of(cells, asked.columns).keys() >= {"hole", "from"}):
         return table
@@ -143,7 +146,10 @@ def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> 
         tied_from = cell_at(cells, feeder)
         if label == hole:
             return cells[hole] in feeders or bool(tied_from and not units.split_number(tied_from))
-        return bool(cell_at(cells, hole) and (tied_from or (label == roles.get("group") and cells[label] in blasts)))
+        # Beside the word, a row of totals has at most a count of the holes.
+        name = cell_at(cells, hole)
+        in_a_blast = label == roles.get("group") and cells[label] in blasts
+        return bool(name) and (bool(tied_from) or in_a_blast or not units.split_number(name))
 
     table = without_totals(table, is_record, log)
     if not table.rows:
@@ -183,9 +189,11 @@ def _names(table: Table, roles: Mapping[str, int]) -> list[tuple[str, str]]:
         groups = _blasts_of(pairs)
         several = len(set(groups)) > 1
     if several:
+        names = [group + GROUP_MARK + hole for group, hole in zip(groups, holes, strict=True)]
+        known = set(names)
         return [
-            (_in_group(group, hole), _in_group(group, feeder))
-            for group, (hole, feeder) in zip(groups, pairs, strict=True)
+            (name, own if (own := group + GROUP_MARK + feeder) in known else feeder)
+            for name, group, (_, feeder) in zip(names, groups, pairs, strict=True)
         ]
     return [
         (hole, feeder if GROUP_MARK in hole else feeder.removeprefix(group + GROUP_MARK))
@@ -193,17 +201,13 @@ def _names(table: Table, roles: Mapping[str, int]) -> list[tuple[str, str]]:
     ]
 
 
-def _in_group(group: str, name: str) -> str:
-    return name if not name or GROUP_MARK in name else group + GROUP_MARK + name
-
-
 def _blasts_of(pairs: list[tuple[str, str]]) -> list[str]:
     """With no column for it, a hole is in its from-hole's blast, unless the next row's blast names and lacks it."""
     groups = [feeder.partition(GROUP_MARK)[0] if GROUP_MARK in feeder else "" for _, feeder in pairs]
-    listed_as = Counter(_in_group(group, hole) for group, (hole, _) in zip(groups, pairs, strict=True))
+    listed_as = {group + GROUP_MARK + hole for group, (hole, _) in zip(groups, pairs, strict=True)}
     lacking = {feeder for _, feeder in pairs if feeder not in listed_as}
     for row in reversed(range(len(pairs) - 1)):
-        if (name := _in_group(groups[row + 1], pairs[row][0])) in lacking:
+        if (name := groups[row + 1] + GROUP_MARK + pairs[row][0]) in lacking:
             lacking.remove(name)
             groups[row] = groups[row + 1]
     return groups

@@ -55,6 +55,11 @@ def test_what_is_no_hole_changes_nothing(failures, content, way):
     assert failures(content, *way) == near(CLEAN)
 
 
+def test_a_remark_that_begins_with_total_hides_no_untied_hole(imported):
+    data = imported("Remark,Hole,From Hole\n,A1,A1\n,A2,A1\nTotal loss of returns,A3,\n")[0]
+    assert data["system"]["network"]["targets"] == ["A1", "A2", "A3"]
+
+
 def test_a_hole_may_be_called_total_or_m(failures):
     assert failures("Hole,From Hole\nm,\nTotal,m\n") == near({"m": 0, "Total": 0.1})
 

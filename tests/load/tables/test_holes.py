@@ -202,3 +202,7 @@ def test_coordinates_are_read_where_their_marks_leave_no_doubt(shot, x, y, at):
 def test_a_decimal_comma_that_pushes_a_row_along_is_refused(check):
     content = "Hole,From Hole,X,Y,Note\na,a,0,0,\nb,a,4,5,0,\n"
     assert first_error(check("tie: quick", content=content))["code"] == "decimal-comma"
+
+
+def test_a_list_over_the_limit_is_refused(check):
+    assert first_error(check(content=LIST + "a,b\n" * 1_000_000))["code"] == "too-large"
