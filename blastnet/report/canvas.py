@@ -2,8 +2,9 @@
 
 import io
 import logging
+import threading
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Literal, NamedTuple, TypeAlias
 
@@ -14,6 +15,9 @@ from matplotlib.font_manager import fontManager
 from blastnet.report.drawing.scene import FONTS
 
 Format: TypeAlias = Literal["svg", "png"]
+
+_ONE_AT_A_TIME = threading.RLock()
+"""Matplotlib's style and the warning filters belong to the whole process."""
 
 
 class Picture(NamedTuple):
@@ -30,7 +34,7 @@ def canvas() -> Iterator[None]:
     wide = sorted(name for name in installed if any(mark in name for mark in ("CJK", "WenQuanYi", "Arial Unicode")))
     families = [*(name for name in FONTS if name in installed), *wide[:1], "sans-serif"]
     style = {"font.family": families, "text.parse_math": False, "svg.fonttype": "none", "svg.hashsalt": "blastnet"}
-    with matplotlib.style.context(["default", style]):
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", style]):
         yield
 
 
@@ -40,4 +44,8 @@ def saved(figure: Figure, kind: Format) -> Picture:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         figure.savefig(out, format=kind, metadata=blank)
-    return Picture(out.getvalue(), kind == "png" and any("missing from" in str(one.message) for one in caught))
+    return Picture(out.getvalue(), kind == "png" and lacks_letters(caught))
+
+
+def lacks_letters(caught: Iterable[warnings.WarningMessage]) -> bool:
+    return any("missing from" in str(one.message) for one in caught)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from blastnet.analysis.settings import Settings
-from blastnet.analysis.study import Study
+from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.items import Timed
 from blastnet.model.model import Model
-from blastnet.solve.budget import LimitReached
+from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import bounded_root
 from blastnet.solve.certified.plan import Plan
 from blastnet.solve.circuit.gates import Leaf, under
@@ -28,11 +28,10 @@ class Curve:
     high: tuple[float, ...]
 
 
-def reliability_curve(model: Model, settings: Settings) -> Curve | None:
-    """Over three missions. None if nothing in the system ages, or a limit comes first."""
+def reliability_curve(model: Model, settings: Settings, budget: Budget) -> Curve | None:
+    """Over three missions. None if nothing in the system ages, a limit comes first, or more than connection counts."""
     if not model.system or not model.mission:
         return None
-    budget = settings.budget()
     hours = np.linspace(0, _MISSIONS * model.mission, _POINTS)
     try:
         circuit = Study(model, settings).circuit(budget)
@@ -41,6 +40,6 @@ def reliability_curve(model: Model, settings: Settings) -> Curve | None:
             return None
         plan = Plan(GateList(circuit.gates), circuit.system, budget)
         found = bounded_root(plan, leaves_at(circuit.leaves, hours, budget), _ENOUGH, budget).answer
-    except LimitReached:
+    except (LimitReached, NotApplicable):
         return None
     return found and Curve(tuple(hours.tolist()), tuple(found.worst.works.tolist()), tuple(found.best.works.tolist()))

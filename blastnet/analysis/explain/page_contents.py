@@ -1,27 +1,35 @@
 """Everything that a drawing or a report shows."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeAlias
 
-from blastnet.analysis.evaluation import evaluate_model
+from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.explain.block_diagram import Box, outline
 from blastnet.analysis.explain.curves import Curve, reliability_curve
 from blastnet.analysis.explain.explanation import Explanation, explain
-from blastnet.analysis.result import Result
+from blastnet.analysis.explain.vocabulary import Vocabulary, vocabulary_of
+from blastnet.analysis.result import AirFigures, Interval, Outage, Result, TimingFigures
 from blastnet.analysis.settings import Settings
+from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Ref
+from blastnet.model.items import Item, Layout, Modified, Network, Ref
+from blastnet.model.layouts import link_count
 from blastnet.model.model import Model
 from blastnet.model.walk import present, reachable
-from blastnet.solve.budget import Budget
+from blastnet.solve.budget import Budget, LimitReached
 
+MOST_LINKS_DRAWN = 40_000
 _MOST_SITES = 6
-_SECONDS_FOR_AN_EXTRA, _ENOUGH = 4.0, 1e-3
+_EFFORT_FOR_AN_EXTRA, _EFFORT_FOR_A_PLAN = 4.0, 15.0
+_ENOUGH = 1e-3
+
+Extra: TypeAlias = Literal["losses", "outages", "timing", "air"]
 
 
 @dataclass(frozen=True)
 class Site:
-    """A network or layout in the system. `single` holds the names of its single points, as `explain` gives them.
+    """A network or layout in the system. `single` has its single points, as `explain` names them, and what each loses.
 
     `on_its_own` means that `failures` leave out the rest of the system.
     """
@@ -30,8 +38,12 @@ class Site:
     layout: Layout
     failures: Mapping[str, float]
     method: str | None
-    single: frozenset[str] | None
+    single: Mapping[str, int | None] | None
     on_its_own: bool
+    bounds: Mapping[str, Interval] = field(default_factory=dict)
+    outages: Mapping[str, Outage] | None = None
+    timing: TimingFigures | None = None
+    air: AirFigures | None = None
 
 
 @dataclass(frozen=True)
@@ -39,15 +51,16 @@ class Survey:
     """`blocks` is None where the system is just one network. `more_sites` counts those that `sites` leaves out."""
 
     model: Model
+    words: Vocabulary
     explanation: Explanation
-    blocks: Box | None
-    sites: tuple[Site, ...]
-    more_sites: int
+    blocks: Box | None = None
+    sites: tuple[Site, ...] = ()
+    more_sites: int = 0
 
 
 @dataclass(frozen=True)
 class Dossier:
-    """`losses` is a result that has them, if they could be had quickly. `checksums` maps inputs to their SHA-256."""
+    """`losses` is a result that has them, if they could be had cheaply. `checksums` maps inputs to their SHA-256."""
 
     survey: Survey
     losses: Result | None
@@ -55,37 +68,48 @@ class Dossier:
     checksums: Mapping[str, str]
 
 
-def survey(model: Model, settings: Settings) -> Survey:
-    budget = settings.budget()
-    explanation = explain(model, settings, budget.share(0.8))
-    if model.system is None:
-        return Survey(model, explanation, None, (), 0)
+def survey(model: Model, settings: Settings, budget: Budget) -> Survey:
+    explanation, words = explain(model, settings, budget.share(0.9)), vocabulary_of(model)
+    if model.system is None or explanation.result.verdict == "invalid":
+        return Survey(model, words, explanation)
     found = list(_layouts(model, model.system))
     sites = tuple(
-        _site(model, name, layout, explanation, len(found) == 1, settings, budget.share(0.5))
+        _site(model, name, layout, explanation, len(found) == 1, settings, budget)
         for name, layout in found[:_MOST_SITES]
     )
     blocks = outline(model, model.system, explanation, budget)
-    return Survey(model, explanation, blocks if blocks.members or not sites else None, sites, len(found) - len(sites))
+    shown = blocks if blocks.members or not sites else None
+    return Survey(model, words, explanation, shown, sites, len(found) - len(sites))
 
 
-def dossier(model: Model, settings: Settings, checksums: Mapping[str, str]) -> Dossier:
-    found = survey(model, settings)
-    seconds = min(settings.time_limit / 10, _SECONDS_FOR_AN_EXTRA)
-    quick = replace(settings, analyses=(), tolerance=max(settings.tolerance, _ENOUGH), time_limit=seconds)
+def dossier(model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget) -> Dossier:
+    found = survey(model, settings, budget)
+    rough = replace(settings, tolerance=max(settings.tolerance, _ENOUGH), method="auto")
     losses = found.explanation.result
-    if found.explanation.targets and not losses.losses:
-        losses = evaluate_model(_asking_nothing(model), replace(quick, analyses=("losses",)), advise=False)
-    return Dossier(found, losses if losses.losses else None, reliability_curve(model, quick), checksums)
+    if found.explanation.targets:
+        losses = _with("losses", found.model, losses, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
+    curve = reliability_curve(found.model, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
+    return Dossier(found, losses if losses.losses else None, curve, checksums)
 
 
-def _asking_nothing(model: Model) -> Model:
-    return replace(model, requirements=(), hazards=None, causes=())
+def has_delays(model: Model, item: Item) -> bool:
+    return any(isinstance(one, Modified) and one.delay for one in present(item, model.definitions))
+
+
+def _with(extra: Extra, model: Model, result: Result, settings: Settings, budget: Budget) -> Result:
+    """What a page shows beyond what was asked for. It changes no verdict, and is left out where it is too dear."""
+    if getattr(result, extra) is not None:
+        return result
+    study = Study(model, settings)
+    try:
+        return replace(analysis_of(extra)(study, result, budget), bounds=study.bounds or None)
+    except (NotApplicable, LimitReached):
+        return result
 
 
 def _layouts(model: Model, system: Item) -> Iterator[tuple[str | None, Layout]]:
     """Each with the name of the element, or else the part, that it is."""
-    definitions = {**model.parts, **model.elements}
+    definitions = model.definitions
     names = {}
     for name, item in definitions.items():
         inner = definitions[item.name] if isinstance(item, Ref) else item
@@ -93,17 +117,41 @@ def _layouts(model: Model, system: Item) -> Iterator[tuple[str | None, Layout]]:
     return ((names.get(id(item)), item) for item in present(system, definitions) if isinstance(item, Layout))
 
 
+def _alone(model: Model, layout: Layout) -> Model:
+    used = {item.name for item in reachable(layout, model.definitions) if isinstance(item, Ref)}
+    # A common cause may fail an element here together with one that stands elsewhere.
+    groups = FrozenMap((key, group) for key, group in model.groups.items() if used.intersection(group.members))
+    used.update(name for group in groups.values() for name in group.members)
+    elements = FrozenMap((key, item) for key, item in model.elements.items() if key in used)
+    bare = replace(model, requirements=(), hazards=None, causes=(), records=None, uses_per_year=None)
+    return replace(bare, system=layout, elements=elements, groups=groups)
+
+
 def _site(
     model: Model, name: str | None, layout: Layout, whole: Explanation, only: bool, settings: Settings, budget: Budget
 ) -> Site:
-    own = whole
+    own, settings = whole, replace(settings, analyses=(), out=())
     if not only or not (whole.targets or whole.left_out):
-        used = {item.name for item in reachable(layout, {**model.parts, **model.elements}) if isinstance(item, Ref)}
-        elements = FrozenMap((key, item) for key, item in model.elements.items() if key in used)
-        own = explain(replace(_asking_nothing(model), system=layout, elements=elements), settings, budget)
+        model = _alone(model, layout)
+        own = explain(model, settings, budget.share(0.5))
     prefix = "" if only else f"{name}/"
-    in_system = {key.removeprefix(prefix): q for key, q in (whole.targets or {}).items() if key.startswith(prefix)}
-    single = None if own.single_points is None else frozenset(point.name for point in own.single_points)
-    if in_system:
-        return Site(name, layout, in_system, whole.targets_method, single, False)
-    return Site(name, layout, own.targets or {}, own.targets_method, single, own is not whole)
+    in_system = any(key.startswith(prefix) for key in whole.targets or ())
+    source, prefix = (whole, prefix) if in_system else (own, "")
+    result = own.result
+    if link_count(layout) <= MOST_LINKS_DRAWN:
+        extras: list[Extra] = ["air"] if isinstance(layout, Network) and layout.air else []
+        extras += ["timing", "outages"] if has_delays(model, layout) else ["outages"]
+        for extra in extras:
+            result = _with(extra, model, result, settings, budget.effort(_EFFORT_FOR_A_PLAN))
+    return Site(
+        name,
+        layout,
+        {key.removeprefix(prefix): q for key, q in (source.targets or {}).items() if key.startswith(prefix)},
+        source.targets_method,
+        None if own.single_points is None else {point.name: point.lost for point in own.single_points},
+        source is not whole,
+        {key.removeprefix(prefix): ends for key, ends in (source.targets_bounds or {}).items() if key.startswith(prefix)},
+        result.outages,
+        result.timing,
+        result.air,
+    )

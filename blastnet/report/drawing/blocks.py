@@ -1,9 +1,10 @@
 """A block diagram: the system works while some way leads from left to right."""
 
 from blastnet.analysis.explain.block_diagram import Box
-from blastnet.report.drawing.legend import Scale, legend
+from blastnet.report.drawing.legend import Legend, Scale
 from blastnet.report.drawing.scene import (
     ALERT,
+    DASHED,
     INK,
     MUTED,
     PAPER,
@@ -33,9 +34,12 @@ def block_scene(root: Box) -> Scene:
     scene = Scene(inner.width + 60, inner.height, insets=[((30, 0), inner)])
     scene.add(Line(((4, y), (30, y))), Disc((4, y), 4, INK, None), Line(((inner.width + 30, y), (scene.width, y))))
     scene.add(arrowhead((scene.width, y), (0, y), 9, WIRE))
-    title = "failure q of one copy; round corners mark an element, which is one thing wherever it stands"
+    title = "chance q that one copy fails; round corners mark a thing that is the same wherever it stands"
     single = any(box.alone and box.whole for box in closed)
-    return stacked([scene, legend(scale, title, ["single link"] * single)], 16)
+    key = Legend([scale.bar(title)])
+    if single:
+        key.marks["single point of failure"] = [Rectangle((-11, -6), (22, 12), PAPER, ALERT, 2.5)]
+    return stacked([scene, key.scene()], 16)
 
 
 class _Diagram:
@@ -86,7 +90,7 @@ def _figure(box: Box) -> str:
 def _gap_note(text: str) -> Scene:
     words = caption(text, 11)
     scene = Scene(words.width + 20, 30, insets=[((10, 7), words)])
-    scene.add(Rectangle((0, 0), (scene.width, 30), None, RULE, dashed=True))
+    scene.add(Rectangle((0, 0), (scene.width, 30), None, RULE, dash=DASHED))
     return scene
 
 
@@ -95,7 +99,7 @@ def _framed(inner: Scene, heading: str, is_element: bool) -> Scene:
     left, height = (width - inner.width) / 2, inner.height + 2 * _HEADING + 4
     scene = Scene(width, height, insets=[((left, _HEADING + 2), inner)])
     scene.add(
-        Rectangle((0, 0), (width, height - _HEADING + _PAD), None, RULE, rounding=9 * is_element, dashed=True),
+        Rectangle((0, 0), (width, height - _HEADING + _PAD), None, RULE, rounding=9 * is_element, dash=DASHED),
         Text((_PAD, 15), heading, 11),
         Line(((0, height / 2), (left, height / 2))),
         Line(((width - left, height / 2), (width, height / 2))),

@@ -1,41 +1,97 @@
-"""Names beside nodes and links, each where it hides the least."""
+"""Names beside nodes and links, each where it hides the least and cannot be taken for a neighbour's."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import product
+from typing import NamedTuple
 
-import numpy as np
+from blastnet.model.limits import checkpoint
+from blastnet.report.drawing.scene import INK, Line, Point, Shape, Text, text_width
+from blastnet.report.drawing.wires import Wire
 
-from blastnet.report.drawing.scene import Point, Text, text_width
-from blastnet.solve.pair import Floats
+_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7))
+_CELL, _WIRE_STEP, _MOST_WIRE_STEPS = 24, 5, 60
+_CLEARLY_NEARER = 1.5
+_LEADS = (10, 22, 40, 64, 100)
 
-_SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.75, -0.75), (-0.75, -0.75), (0.75, 0.75), (-0.75, 0.75))
+
+class _Box(NamedTuple):
+    left: float
+    top: float
+    right: float
+    bottom: float
+
+    def nearest(self, point: Point) -> Point:
+        return min(max(point[0], self.left), self.right), min(max(point[1], self.top), self.bottom)
+
+    def gap(self, point: Point) -> float:
+        return math.dist(point, self.nearest(point))
+
+    def meets(self, other: "_Box") -> bool:
+        return self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+
+    def cells(self, reach: float = 0.0) -> Iterator[tuple[int, int]]:
+        columns = range(int((self.left - reach) // _CELL), int((self.right + reach) // _CELL) + 1)
+        return product(columns, range(int((self.top - reach) // _CELL), int((self.bottom + reach) // _CELL) + 1))
 
 
 class Labeller:
     """A label never covers a node or another label; one that finds no room is left to the hover text."""
 
-    def __init__(self, size: Point, nodes: Iterable[Point], radius: float, wires: Sequence[Sequence[Point]]) -> None:
+    def __init__(self, size: Point, nodes: Iterable[tuple[Point, float]], wires: Iterable[Wire]) -> None:
+        """`nodes` are centres, with radii."""
         self._size = size
-        self._taken = np.array([(x - radius, y - radius, x + radius, y + radius) for x, y in nodes])
-        steps = np.array([(*wire[n], *wire[n + 1]) for wire in wires for n in range(len(wire) - 1)]).reshape(-1, 2, 2)
-        shares = np.linspace(0, 1, 40 if len(steps) < 2000 else 6)[:, None, None]
-        self._wires = (steps[:, 0] * (1 - shares) + steps[:, 1] * shares).reshape(-1, 2)
+        self._nodes: dict[tuple[int, int], list[tuple[Point, float]]] = defaultdict(list)
+        self._wires: dict[tuple[int, int], list[Point]] = defaultdict(list)
+        self._labels: dict[tuple[int, int], list[_Box]] = defaultdict(list)
+        for (x, y), radius in nodes:
+            self._nodes[int(x // _CELL), int(y // _CELL)].append(((x, y), radius))
+        for wire in wires:
+            checkpoint()
+            length = wire.length
+            steps = min(int(length // _WIRE_STEP), _MOST_WIRE_STEPS)
+            for x, y in (wire.at(length * step / steps)[0] for step in range(1, steps)):
+                self._wires[int(x // _CELL), int(y // _CELL)].append((x, y))
 
-    def place(self, at: Point, gap: float, text: str, size: float, colour: str, clear: bool = False) -> list[Text]:
-        """With `clear`, it must not cross a link either."""
-        half = np.array([text_width(text, size) / 2 + 1, size * 0.6])
-        options = []
-        for order, side in enumerate(_SIDES):
-            centre = np.array(at) + np.array(side) * gap + np.sign(side) * half
-            low, high = centre - half, centre + half
-            crossed = int(((self._wires > low - 1) & (self._wires < high + 1)).all(axis=1).sum())
-            if self._is_free(low, high) and not (clear and crossed):
-                options.append((crossed, order, centre))
-        if not options:
-            return []
-        centre = min(options, key=lambda option: option[:2])[2]
-        self._taken = np.vstack([self._taken, [*(centre - half), *(centre + half)]])
-        return [Text((float(centre[0]), float(centre[1]) + size * 0.35), text, size, "middle", colour)]
+    def place(self, at: Point, gap: float, label: Text, insist: bool = False, clear: bool = False) -> list[Shape]:
+        """To `insist` is to lead a line to it where there is no room beside. A `clear` one crosses no link."""
+        checkpoint()
+        half = text_width(label.text, label.size, label.bold) / 2 + 1, label.size * 0.52
+        for lead in (0, *_LEADS * insist):
+            options = []
+            for dx, dy in _SIDES:
+                x = at[0] + dx * (gap + lead) + math.copysign(half[0], dx) * bool(dx)
+                y = at[1] + dy * (gap + lead) + math.copysign(half[1], dy) * bool(dy)
+                box = _Box(x - half[0], y - half[1], x + half[0], y + half[1])
+                if self._is_free(box) and (lead or clear or self._is_own(box, at)):
+                    crossed = sum(box.gap(point) < 1 for cell in box.cells() for point in self._wires.get(cell, ()))
+                    options += [] if clear and crossed else [(crossed, len(options), box)]
+            if options:
+                return self._written(min(options)[2], label, at, gap - 2 if lead else None)
+        return []
 
-    def _is_free(self, low: Floats, high: Floats) -> bool:
-        inside = (low >= -10).all() and (high <= np.array(self._size) + 10).all()
-        return bool(inside and not ((self._taken[:, :2] < high) & (self._taken[:, 2:] > low)).all(axis=1).any())
+    def _written(self, box: _Box, label: Text, at: Point, lead_from: float | None) -> list[Shape]:
+        for cell in box.cells():
+            self._labels[cell].append(box)
+        middle = (box.left + box.right) / 2, (box.top + box.bottom) / 2 + label.size * 0.36
+        text = Text(middle, label.text, label.size, "middle", label.colour, label.bold, True, label.facts)
+        if lead_from is None:
+            return [text]
+        end, share = box.nearest(at), lead_from / box.gap(at)
+        start = at[0] + (end[0] - at[0]) * share, at[1] + (end[1] - at[1]) * share
+        return [Line((start, end), INK, 0.8, facts=label.facts), text]
+
+    def _near(self, box: _Box, reach: float) -> Iterator[tuple[Point, float]]:
+        return (node for cell in box.cells(reach) for node in self._nodes.get(cell, ()))
+
+    def _is_free(self, box: _Box) -> bool:
+        if box.left < 0 or box.top < 0 or box.right > self._size[0] or box.bottom > self._size[1]:
+            return False
+        if any(box.gap(centre) < radius for centre, radius in self._near(box, _CELL / 2)):
+            return False
+        return not any(box.meets(other) for cell in box.cells() for other in self._labels.get(cell, ()))
+
+    def _is_own(self, box: _Box, at: Point) -> bool:
+        reach = box.gap(at) * _CLEARLY_NEARER
+        return all(centre == at or box.gap(centre) >= reach for centre, _ in self._near(box, reach))

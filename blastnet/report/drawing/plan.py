@@ -1,173 +1,200 @@
-"""A network, pattern or ladder, seen from above."""
+"""A network, pattern or ladder on the page: its links, then its nodes, then what is marked on them, then names."""
 
 import math
-from collections import Counter
-from collections.abc import Iterator, Sequence
-
-import numpy as np
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 
 from blastnet.analysis.explain.item_words import describe
-from blastnet.analysis.explain.page_contents import Site
-from blastnet.model.items import CrossedTies, Item, Link, Modified, Ref
-from blastnet.model.layouts import target_count
-from blastnet.model.walk import spread
-from blastnet.report.drawing.labelling import Labeller
-from blastnet.report.drawing.legend import Mark, Scale, legend, mark_shapes
-from blastnet.report.drawing.placing import MOST_LINKS_DRAWN, Placed, place
-from blastnet.report.drawing.scene import ALERT, INK, MUTED, WIRE, Disc, Line, Point, Scene, arrowhead, caption, stacked
-from blastnet.report.numbers import one_in, probability
+from blastnet.analysis.explain.page_contents import Site, Survey
+from blastnet.model.items import Link
+from blastnet.model.limits import checkpoint
+from blastnet.report.drawing import naming, overlays
+from blastnet.report.drawing.board import Board
+from blastnet.report.drawing.layout.placed import Placed
+from blastnet.report.drawing.legend import sample, sample_row
+from blastnet.report.drawing.marks import TIE_STYLES, Kinds, Mark, mark_shapes, target_shape
+from blastnet.report.drawing.scene import INK, PAPER, RULE, Disc, Facts, Line, Point, Scene, arrowhead
+from blastnet.report.drawing.views import Bands, ViewName, bar, flow, milliseconds
+from blastnet.report.drawing.wires import Wire
+from blastnet.report.numbers import bounded, one_in
+from blastnet.report.own_words import WHY_UNSERVED, kind_of, thing_name
 from blastnet.report.safe import shortened
 
-_ALL_NAMED, _LINKS_NAMED, _WORST_NAMED, _MOST_NAMED = 150, 24, 5, 60
+
+@dataclass(frozen=True)
+class Plan:
+    scene: Scene
+    key: Scene
 
 
-def plan_scene(site: Site) -> Scene:
-    placed = place(site.layout)
-    if placed is None:
-        return caption(f"Too large to draw: a plan has at most {MOST_LINKS_DRAWN:,} links.")
-    plan = _Plan(site, placed)
-    title = "failure of each target" + ", within this network alone" * site.on_its_own
-    title += f" ({site.method})" * (site.method not in (None, "exact"))
-    notes = [f"The {target_count(site.layout):,} targets' figures are left out: a limit came first."] * (
-        not site.failures
-    )
-    notes += ["Single points of failure are not marked: a limit came first."] * (site.single is None)
-    notes += ["Each target's own item is a single point of failure too."] * plan.all_targets_single
-    scene = plan.drawn()
-    return stacked([scene, legend(plan.scale if site.failures else None, title, plan.marks), *map(caption, notes)], 14)
+def plan_of(survey: Survey, site: Site, placed: Placed, view: ViewName, proposed: Collection[str] = ()) -> Plan:
+    board = Board(survey, site, placed, view, proposed)
+    if board.view.values:
+        board.legend.groups.append(board.view.scale.bar(board.view.title))
+    if (bands := board.view.bands) and any(bands.amounts.values()):
+        _bands(board, bands)
+    overlays.under_links(board)
+    _links(board)
+    _nodes(board)
+    overlays.over_nodes(board)
+    naming.name_things(board)
+    board.legend.notes += board.view.notes
+    return Plan(board.scene, board.legend.scene())
 
 
-class _Plan:
-    def __init__(self, site: Site, placed: Placed) -> None:
-        self.site, self.placed, self.network = site, placed, placed.network
-        self.radius = min(max(placed.pitch * 0.24, 3.0), 9.0)
-        self.scene = Scene(*placed.size, list(placed.backdrop))
-        self.marks: set[Mark] = set()
-        self.untied = self._untied()
-        targets = self.network.targets
-        self.all_targets_single = len(targets) > 3 and all(self._is_single(n, "target", targets[n]) for n in targets)
-        self.scale = Scale.over(q for name, q in site.failures.items() if name not in self.untied)
+def _bands(board: Board, bands: Bands) -> None:
+    most, widest = max(bands.amounts.values()), min(board.radius * 2.3, 16)
 
-    def drawn(self) -> Scene:
-        routes = list(self._routes())
-        for link, points in sorted(routes, key=lambda route: self._is_single(route[0].name, "link", route[0].via)):
-            self._link(link, points)
-        for name, at in self.placed.at.items():
-            self._node(name, at)
-        if not self.placed.is_grid:
-            self._name_things(routes)
-        return self.scene
+    def style(amount: float) -> tuple[str, float]:
+        share = math.sqrt(amount / most)
+        return bands.colours[min(int(share * len(bands.colours)), len(bands.colours) - 1)], 3 + (widest - 3) * share
 
-    def _untied(self) -> set[str]:
-        if isinstance(self.site.layout, CrossedTies):
-            return set()
-        onward: dict[str, list[str]] = {}
-        for link in self.network.links:
-            for tail, head in ((link.tail, link.head), (link.head, link.tail))[: 1 + link.both_ways]:
-                onward.setdefault(tail, []).append(head)
-        return set(self.network.targets) - spread(self.network.sources, onward)
+    for wire in sorted(board.wires, key=lambda wire: bands.amounts.get(wire.link.name, 0)):
+        if amount := bands.amounts.get(wire.link.name):
+            board.scene.add(Line(wire.points, *style(amount), facts=(("band", wire.link.name),)))
+    least = min(amount for amount in bands.amounts.values() if amount)
+    steps = (max(least, most * share) for share in (0, 0.1, 0.4, 1))
+    shown = {bands.written(step): step for step in (round(step) if bands.whole else step for step in steps)}
+    samples = [sample([Line(((-14, 0), (14, 0)), *style(step))], words) for words, step in shown.items()]
+    board.legend.groups.append(sample_row(bands.title, samples))
 
-    def _is_single(self, name: str, kind: str, item: Item | None) -> bool:
-        """By its own name, or by that of the element that it is."""
-        single = self.site.single or ()
-        named = f"{kind}:{name}" in single or (kind != "target" and name in single)
-        return item is not None and (named or (isinstance(item, Ref) and item.name in single))
 
-    def _routes(self) -> Iterator[tuple[Link, Sequence[Point]]]:
-        """A link is straight, unless it has a twin or would run over a node."""
-        at, band, pitch = self.placed.at, self.placed.band, self.placed.pitch
-        twins = Counter(frozenset(link[1:3]) for link in self.network.links)
-        seen: Counter[frozenset[str]] = Counter()
-        nodes = None if self.placed.is_grid or len(at) > _ALL_NAMED else np.array(list(at.values()))
-        for link in self.network.links:
-            (x, y), end, pair = at[link.tail], at[link.head], frozenset(link[1:3])
-            seen[pair] += 1
-            if link.tail == link.head:
-                size = self.radius * (1 + seen[pair] / 2)
-                turns = np.linspace(0, 2 * math.pi, 17)
-                yield link, [(x + size * math.sin(turn), y - size + size * math.cos(turn)) for turn in turns]
-            elif (way := band.get(link.head, 0) - band.get(link.tail, 0)) != 0:
-                yield link, [(x, y), (x + way * pitch * 0.9, y)]
-                yield link, [(end[0] - way * pitch * 0.9, end[1]), end]
-            else:
-                bow = (seen[pair] - (twins[pair] + 1) / 2) * pitch * min(0.3, 1.2 / twins[pair])
-                if not bow and nodes is not None and _runs_over(nodes, (x, y), end, self.radius * 1.6):
-                    bow = 0.15 * math.dist((x, y), end)
-                yield link, _bowed((x, y), end, bow if link.tail < link.head else -bow)
+def _links(board: Board) -> None:
+    network, standing = board.network, board.standing
 
-    def _link(self, link: Link, points: Sequence[Point]) -> None:
-        single = self._is_single(link.name, "link", link.via)
-        colour, width = (ALERT, 1.4 + self.radius / 6) if single else (WIRE, 0.6 + self.radius / 14)
-        tip = f"{link.name}\n{shortened(describe(link.via), 80)}" + "\nsingle point of failure" * single
-        self.scene.add(Line(tuple(points), colour, width, tip=tip))
-        self.marks.add("both ways" if link.both_ways else "one way")
-        self.marks.update(["single link"] if single else [])
-        if not link.both_ways:
-            length, middle = 3 + self.radius * 0.6 + 1.2 * width * single, int(len(points) * 0.6)
-            before, after = points[max(middle - 1, 0)], points[middle]
-            apart = math.dist(before, after) or 1.0
+    def kind(link: Link) -> tuple[str, str]:
+        words, delay = kind_of(link.via)
+        return words, f"{network.air.pipes[link.name].diameter * 1000:.4g} mm" if network.air else delay
+
+    kinds = Kinds.among({link.name: kind(link) for link in network.links if not standing.is_out(link.via)})
+    width = 0.8 + board.radius / 12
+    for wire in board.wires:
+        checkpoint()
+        link = wire.link
+        colour, dash = TIE_STYLES[kinds.of[link.name]] if link.name in kinds.of else (RULE, (3, 3))
+        tip = "\n".join(_link_lines(board, link))
+        board.scene.add(Line(wire.points, colour, width, dash, tip=tip, facts=tuple(_link_facts(board, link))))
+        if pointing := _pointing(board, wire):
+            size, length = 3 + board.radius * 0.55, wire.length
             # Past the middle, where crossed ties meet, but clear of the node.
-            share = 1.0 if len(points) > 2 else max(0.5 + length / 2 / apart, min(0.76, 1 - 2 * self.radius / apart))
-            head = before[0] + (after[0] - before[0]) * share, before[1] + (after[1] - before[1]) * share
-            self.scene.add(arrowhead(head, before, length, colour))
+            ahead = max((length + size) / 2, min(0.72 * length, length - 2 * board.radius))
+            board.scene.add(arrowhead(*pointing.at(ahead), size, colour))
+            words = "direction of flow" if board.view.name == "pressure" else "one way"
+            board.legend.marks[words] = [Line(((-12, 0), (12, 0)), INK), arrowhead((6, 0), (0, 0), 8, INK)]
+    if kinds.words:
+        lines = [Line(((-14, 0), (14, 0)), colour, 1.6, dash) for colour, dash in TIE_STYLES]
+        samples = [sample([line], words) for line, words in zip(lines, kinds.words, strict=False)]
+        board.legend.groups.append(sample_row(f"{board.words.link}s", samples))
 
-    def _node(self, name: str, at: Point) -> None:
-        network, failure = self.network, self.site.failures.get(name)
-        is_target, own = name in network.targets, network.nodes.get(name)
-        single = self._is_single(name, "node", own) or self._is_single(name, "target", network.targets.get(name))
-        lines = [name, *["source"] * (name in network.sources), *["not tied in"] * (name in self.untied)]
-        if failure is not None:
-            lines.append(", ".join(filter(None, [f"failure {probability(failure, digits=3)}", one_in(failure)])))
-        tip = "\n".join([*lines, *["single point of failure"] * single])
+
+def _pointing(board: Board, wire: Wire) -> Wire | None:
+    if board.view.name != "pressure" or not board.site.air or not board.view.bands:
+        return None if wire.link.both_ways else wire
+    if wire.link.name not in board.view.bands.amounts:
+        return None
+    return wire if board.site.air.flow_m3_min[wire.link.name] > 0 else wire.turned()
+
+
+def _link_lines(board: Board, link: Link) -> Iterator[str]:
+    site, standing = board.site, board.standing
+    yield thing_name(link.name, board.words)
+    yield "out of service" if standing.is_out(link.via) else shortened(describe(link.via), 80)
+    if lost := standing.count_taken("link", link.name, link.via):
+        yield f"if it fails, it loses {board.words.targets(lost)}"
+    if standing.is_single("link", link.name, link.via):
+        yield "single point of failure"
+    if site.timing and link.name in site.timing.links_ms:
+        yield "live from {} to {}".format(*map(milliseconds, site.timing.links_ms[link.name]))
+    if site.air and link.name in site.air.flow_m3_min:
+        yield flow(site.air.flow_m3_min[link.name])
+
+
+def _link_facts(board: Board, link: Link) -> Iterator[tuple[str, str]]:
+    yield "link", link.name
+    if (lost := board.standing.takes("link", link.name, link.via)) is not None:
+        yield "loses", board.standing.runs(lost)
+    if board.view.name == "time" and board.site.timing and link.name in board.site.timing.links_ms:
+        yield "live", "{:.3f} {:.3f}".format(*board.site.timing.links_ms[link.name])
+
+
+def _nodes(board: Board) -> None:
+    network, standing, words = board.network, board.standing, board.words
+    kinds = Kinds.among({n: kind_of(own) if own else ("none", "") for n, own in network.targets.items()})
+    fragile = {name for name, own in network.targets.items() if standing.is_single("target", name, own)}
+    # Where most are, a ring on each would hide the plan, and their shapes tell them apart.
+    ringed = fragile if len(fragile) <= max(3, len(network.targets) / 4) else set()
+    for name, at in board.placed.at.items():
+        checkpoint()
+        own, tip = network.nodes.get(name), "\n".join(_node_lines(board, name))
+        fill, facts = board.view.scale.colour(board.view.values.get(name)), tuple(_node_facts(board, name))
         if name in network.sources:
-            self._mark("source", at, tip, 1.0 if is_target else 0.7)
-        elif not is_target:
-            self._mark("failing node" if own else "node", at, tip)
-        if is_target:
-            fill = self.scale.colour(None if name in self.untied else failure)
-            self.scene.add(Disc(at, self.radius, fill, INK, 0.3 + self.radius / 14, tip, name))
-        if name in self.untied:
-            self._mark("untied", at, tip)
-        elif single and (self._is_single(name, "node", own) or not self.all_targets_single):
-            self._mark("single", at, tip)
-
-    def _mark(self, mark: Mark, at: Point, tip: str, size: float = 1.0) -> None:
-        self.marks.add(mark)
-        self.scene.add(*mark_shapes(mark, at, self.radius * size, tip))
-
-    def _name_things(self, routes: Sequence[tuple[Link, Sequence[Point]]]) -> None:
-        at, failures = self.placed.at, self.site.failures
-        labeller = Labeller(self.placed.size, at.values(), self.radius, [points for _, points in routes])
-        worst = sorted(self.network.targets, key=lambda name: -failures.get(name, 0))
-        names = [*self.network.sources[:10], *(name for name in at if name in self.untied), *worst[:_WORST_NAMED]]
-        for name in dict.fromkeys([*names, *worst, *at] if len(at) <= _ALL_NAMED else names[:_MOST_NAMED]):
-            colour = ALERT if name in self.untied else INK
-            self.scene.add(*labeller.place(at[name], self.radius * 1.4 + 2, shortened(name, 24), 11, colour))
-        for link, points in routes if len(routes) <= _LINKS_NAMED else ():
-            ends = points[(len(points) - 1) // 2], points[len(points) // 2]
-            middle = (ends[0][0] + ends[1][0]) / 2, (ends[0][1] + ends[1][1]) / 2
-            self.scene.add(*labeller.place(middle, 6, shortened(_link_words(link), 24), 9.5, MUTED, clear=True))
+            is_target = name in network.targets
+            _mark(board, "source", words.source, at, 1.1 if is_target else 0.8, tip, () if is_target else facts)
+        elif name not in network.targets and board.view.name == "pressure":
+            board.scene.add(Disc(at, board.radius * 0.6, fill, INK, 0.5, tip, facts))
+            board.legend.marks["junction"] = [Disc((0, 0), 3.6, PAPER, INK, 0.6)]
+        elif name not in network.targets:
+            mark: Mark = "failing junction" if own else "junction"
+            _mark(board, mark, "junction that can fail" if own else "junction", at, 1, tip, facts)
+        if name in network.targets:
+            board.scene.add(target_shape(kinds.of[name], at, board.radius, fill, tip, facts))
+        if name in standing.unserved:
+            _mark(board, "lost", _why_lost(board, name), at, 1, tip)
+        elif board.view.name == "failure" and (name in ringed or standing.is_single("node", name, own)):
+            _mark(board, "single", "single point of failure", at)
+    if any(network.targets.values()):
+        samples = [sample([target_shape(n, (0, 0), 6, PAPER)], kind) for n, kind in enumerate(kinds.words)]
+        board.legend.groups.append(sample_row(f"{words.target}s, by {words.own_item}", samples))
+    else:
+        board.legend.marks[words.target] = [target_shape(0, (0, 0), 6, PAPER)]
+    if fragile and not ringed and board.view.name == "failure":
+        board.legend.notes.append(f"At {words.targets(len(fragile))}, the {words.own_item} is a single point of failure.")
 
 
-def _link_words(link: Link) -> str:
-    if not link.name.startswith((f"{link.tail}->{link.head}", f"{link.tail}--{link.head}")):
-        return link.name
-    if isinstance(link.via, Modified) and link.via.length is not None:
-        return f"{link.via.length:.6g} m"
-    return describe(link.via)
+def _mark(board: Board, mark: Mark, words: str, at: Point, size: float = 1, tip: str = "", facts: Facts = ()) -> None:
+    board.legend.marks.setdefault(words, list(mark_shapes(mark, (0, 0), 5 if mark == "source" else 6)))
+    board.scene.add(*mark_shapes(mark, at, board.radius * size, tip, facts))
 
 
-def _runs_over(nodes: np.ndarray, start: Point, end: Point, reach: float) -> bool:
-    along, offsets = np.subtract(end, start), nodes - start
-    shares = offsets @ along / (along @ along or 1.0)
-    aside = np.linalg.norm(offsets - shares[:, None] * along, axis=1)
-    return bool(((shares > 0.01) & (shares < 0.99) & (aside < reach)).any())
+def _why_lost(board: Board, name: str) -> str:
+    if name in board.standing.untied:
+        return "not tied in"
+    why = board.site.air.why.get(name) if board.site.air else None
+    return f"no supply: {WHY_UNSERVED[why]}" if why else "lost by what is out"
 
 
-def _bowed(start: Point, end: Point, bow: float) -> list[Point]:
-    if not bow:
-        return [start, end]
-    along = np.subtract(end, start)
-    across = np.array([-along[1], along[0]]) / (np.linalg.norm(along) or 1.0)
-    shares = np.linspace(0, 1, 13)[:, None]
-    return [(x, y) for x, y in (start + shares * along + 4 * shares * (1 - shares) * bow * across).tolist()]
+def _node_lines(board: Board, name: str) -> Iterator[str]:
+    site, network, standing = board.site, board.network, board.standing
+    yield name if board.label(name) == name else f"{board.label(name)} ({name})"
+    if name in network.sources:
+        yield board.words.source
+    if name in standing.unserved:
+        yield _why_lost(board, name)
+    if (failure := site.failures.get(name)) is not None:
+        ends = site.bounds.get(name)
+        figure = f"failure {bounded(failure, ends)}" + f" ({site.method})" * (site.method not in (None, "exact"))
+        yield ", ".join(filter(None, [figure, one_in(ends[1] if ends else failure)]))
+    if own := network.targets.get(name):
+        yield shortened(describe(own), 80)
+    if lost := standing.count_taken("node", name, network.nodes.get(name)):
+        yield f"if it fails, it loses {board.words.targets(lost)}"
+    if standing.is_single("node", name, network.nodes.get(name)) or standing.is_single("target", name, own):
+        yield "single point of failure"
+    if site.timing and name in site.timing.times_ms:
+        yield f"fires at {milliseconds(site.timing.times_ms[name])}"
+    if site.air and network.air and name in site.air.pressure_bar:
+        consumer = network.air.consumers.get(name)
+        yield bar(site.air.pressure_bar[name]) + (f", needs {bar(consumer.needs / 1e5)}" if consumer else "")
+
+
+def _node_facts(board: Board, name: str) -> Iterator[tuple[str, str]]:
+    if name in board.network.targets:
+        yield from (("target", name), ("place", str(board.standing.order[name])))
+    else:
+        yield "node", name
+    if board.label(name) != name:
+        yield "label", board.label(name)
+    if lost := board.standing.takes("node", name, board.network.nodes.get(name)):
+        yield "loses", board.standing.runs(lost)
+    if board.view.name == "time" and name in board.view.values:
+        yield "fires", f"{board.view.values[name]:.3f}"

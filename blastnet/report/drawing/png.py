@@ -1,57 +1,74 @@
-"""A scene as PNG."""
+"""A scene as PNG, painted shape by shape so that it can be stopped at any moment."""
 
+import io
 import math
+import warnings
 from collections.abc import Iterator
 
-from matplotlib.collections import PatchCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle, FancyBboxPatch, Patch, Polygon
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.colors import to_rgba
+from matplotlib.font_manager import FontProperties
+from matplotlib.image import imsave
+from matplotlib.patches import BoxStyle
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
 
-from blastnet.report.canvas import Picture, canvas, saved
-from blastnet.report.drawing.scene import Disc, Line, Point, Rectangle, Scene, Shape, Text
+from blastnet.model.limits import checkpoint
+from blastnet.report.canvas import Picture, canvas, lacks_letters
+from blastnet.report.drawing.scene import PAPER, Disc, Line, Point, Rectangle, Scene, Shape, Text
 from blastnet.report.safe import plain
 
-_MOST_PIXELS, _LONGEST_SIDE = 24e6, 16_000
-_ALIGNMENT = {"start": "left", "middle": "center", "end": "right"}
+_MOST_PIXELS, _LONGEST_SIDE = 12e6, 16_000
+_SHARE_BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_HALO = [(math.cos(turn * math.pi / 4) * 1.3, math.sin(turn * math.pi / 4) * 1.3) for turn in range(8)]
 
 
 def png_file(scene: Scene) -> Picture:
-    """One unit of the scene is a point of the figure, so sizes of text and lines carry over."""
     zoom = min(2, math.sqrt(_MOST_PIXELS / scene.width / scene.height), _LONGEST_SIDE / max(scene.width, scene.height))
-    with canvas():
-        figure = Figure((scene.width / 72, scene.height / 72), 72 * zoom)
-        axes = figure.add_axes((0, 0, 1, 1), xlim=(0, scene.width), ylim=(scene.height, 0))
-        axes.set_axis_off()
-        patches = []
-        for (dx, dy), shape in _flattened(scene, (0, 0)):
+    # At 72 dots an inch, a point of type or of line is a pixel.
+    renderer = RendererAgg(math.ceil(scene.width * zoom), math.ceil(scene.height * zoom), 72)
+    paper = Rectangle((-1, -1), (scene.width + 4, scene.height + 4), PAPER)
+    out = io.BytesIO()
+    with canvas(), warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        for shape, origin, scale in ((paper, (0.0, 0.0), zoom), *_flattened(scene, (0, 0), zoom)):
+            checkpoint()
             if isinstance(shape, Text):
-                style = {"ha": _ALIGNMENT[shape.anchor], "weight": "bold" if shape.bold else "normal"}
-                axes.text(
-                    shape.at[0] + dx, shape.at[1] + dy, plain(shape.text), style, size=shape.size, color=shape.colour
-                )
+                _write(renderer, shape, origin, scale)
             else:
-                patches.append(_patch(shape, dx, dy))
-        axes.add_collection(PatchCollection(patches, match_original=True), autolim=False)
-        return saved(figure, "png")
+                _paint(renderer, shape, origin, scale)
+        imsave(out, renderer.buffer_rgba(), format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})  # type: ignore[arg-type]
+    return Picture(out.getvalue(), lacks_letters(caught))
 
 
-def _flattened(scene: Scene, offset: Point) -> Iterator[tuple[Point, Shape]]:
-    yield from ((offset, shape) for shape in scene.shapes)
+def _flattened(scene: Scene, origin: Point, scale: float) -> Iterator[tuple[Shape, Point, float]]:
+    yield from ((shape, origin, scale) for shape in scene.shapes)
     for (x, y), inset in scene.insets:
-        yield from _flattened(inset, (offset[0] + x, offset[1] + y))
+        yield from _flattened(inset, (origin[0] + x * scale, origin[1] + y * scale), scale * inset.zoom)
 
 
-def _patch(shape: Disc | Rectangle | Line, dx: float, dy: float) -> Patch:
-    patch: Patch
+def _write(renderer: RendererAgg, text: Text, origin: Point, scale: float) -> None:
+    words, font = plain(text.text), FontProperties(size=text.size * scale, weight="bold" if text.bold else "normal")
+    width = renderer.get_text_width_height_descent(words, font, False)[0]
+    x, y = origin[0] + text.at[0] * scale - width * _SHARE_BEFORE[text.anchor], origin[1] + text.at[1] * scale
+    pen = renderer.new_gc()
+    for (dx, dy), colour in (*((step, PAPER) for step in _HALO * text.halo), ((0, 0), text.colour)):
+        pen.set_foreground(colour)
+        renderer.draw_text(pen, x + dx * scale, y + dy * scale, words, font, 0)
+
+
+def _paint(renderer: RendererAgg, shape: Disc | Rectangle | Line, origin: Point, scale: float) -> None:
     if isinstance(shape, Disc):
-        patch = Circle((shape.at[0] + dx, shape.at[1] + dy), shape.radius)
+        path = Path.circle(shape.at, shape.radius)
     elif isinstance(shape, Rectangle):
-        style = f"round,pad=0,rounding_size={shape.rounding}"
-        patch = FancyBboxPatch((shape.corner[0] + dx, shape.corner[1] + dy), *shape.size, style)
+        path = BoxStyle("round", pad=0, rounding_size=shape.rounding)(*shape.corner, *shape.size, 1)
     else:
-        patch = Polygon([(x + dx, y + dy) for x, y in shape.points], closed=bool(shape.fill))
-    patch.set_facecolor(shape.fill or "none")
-    patch.set_edgecolor(shape.stroke or "none")
-    patch.set_linewidth(shape.width)
-    patch.set_linestyle("--" if not isinstance(shape, Disc) and shape.dashed else "-")
-    return patch
+        path = Path([*shape.points, shape.points[0]], closed=True) if shape.fill else Path(shape.points)
+    pen = renderer.new_gc()
+    pen.set_snap(False)
+    pen.set_linewidth(shape.width * scale if shape.stroke else 0)
+    pen.set_foreground(shape.stroke or PAPER)
+    if not isinstance(shape, Disc) and shape.dash:
+        pen.set_dashes(0, [length * scale for length in shape.dash])
+    onto_page = Affine2D.from_values(scale, 0, 0, -scale, origin[0], renderer.height - origin[1])
+    renderer.draw_path(pen, path, onto_page, to_rgba(shape.fill) if shape.fill else None)

@@ -4,8 +4,9 @@ from collections.abc import Mapping
 
 from blastnet.analysis.result import HazardFigures
 from blastnet.model.hazards import Hazards, Hidden
-from blastnet.report.drawing.legend import Scale, legend
+from blastnet.report.drawing.legend import Scale
 from blastnet.report.drawing.scene import (
+    DASHED,
     INK,
     MUTED,
     PALE,
@@ -46,7 +47,7 @@ def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping
             share = f"{amount(dangerous[condition], 2)} of the time"
             scene.add(
                 Text((x - 13, top + 25), "&" if place else "=", 12, "middle", MUTED),
-                Rectangle((x, top + 2), (width, 38), PALE, INK, dashed=hidden, tip=f"{condition}\ndangerous {share}"),
+                Rectangle((x, top + 2), (width, 38), PALE, INK, dash=DASHED * hidden, tip=f"{condition}\ndangerous {share}"),
                 Text((x + 8, top + 18), shortened(condition, 24), 11, bold=True),
                 Text((x + 8, top + 33), share, 11, colour=MUTED),
             )
@@ -57,5 +58,5 @@ def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping
         isinstance(hazards.conditions[name], Hidden) for name in conditions
     )
     notes += [f"{left_out:,} less likely situations are not drawn."] * bool(left_out)
-    key = legend(scale, f"probability within {duration(figures.period_h)}", ())
+    key = scale.bar(f"probability within {duration(figures.period_h)}")
     return stacked([scene, key, *(caption(note, 11) for note in notes)], 12)

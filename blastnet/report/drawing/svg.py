@@ -16,7 +16,7 @@ def svg_element(scene: Scene, title: str, standalone: bool = False) -> str:
     width, height = round(scene.width), round(scene.height)
     lines = [
         f'<svg{namespace} width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" '
-        f'aria-label={quoteattr(plain(title))} font-family="{", ".join(FONTS)}, sans-serif">',
+        f'aria-label={quoteattr(plain(title))} font-family="{", ".join(FONTS)}, sans-serif" stroke-linejoin="round">',
         f'<rect width="{width}" height="{height}" fill="{PAPER}"/>',
         *_elements(scene),
         "</svg>\n",
@@ -27,17 +27,19 @@ def svg_element(scene: Scene, title: str, standalone: bool = False) -> str:
 def _elements(scene: Scene) -> Iterator[str]:
     yield from map(_element, scene.shapes)
     for (x, y), inset in scene.insets:
-        yield from (f'<g transform="translate({x:.1f} {y:.1f})">', *_elements(inset), "</g>")
+        zoom = f" scale({inset.zoom:.3g})" * (inset.zoom != 1)
+        yield from (f'<g transform="translate({x:.1f} {y:.1f}){zoom}">', *_elements(inset), "</g>")
 
 
 def _element(shape: Shape) -> str:
+    facts = "".join(f" data-{key}={quoteattr(plain(value))}" for key, value in shape.facts)
     if isinstance(shape, Text):
         style = f'font-size="{shape.size:g}" text-anchor="{shape.anchor}" fill="{shape.colour}"'
-        style += ' font-weight="bold"' * shape.bold
+        style += ' font-weight="bold"' * shape.bold + facts
+        style += f' stroke="{PAPER}" stroke-width="3" paint-order="stroke"' * shape.halo
         return f'<text x="{shape.at[0]:.1f}" y="{shape.at[1]:.1f}" {style}>{escape(plain(shape.text))}</text>'
     if isinstance(shape, Disc):
         tag, own = "circle", f'cx="{shape.at[0]:.1f}" cy="{shape.at[1]:.1f}" r="{shape.radius:.1f}"'
-        own += "" if shape.target is None else f" data-target={quoteattr(plain(shape.target))}"
     elif isinstance(shape, Rectangle):
         tag, own = "rect", 'x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}"'.format(*shape.corner, *shape.size)
         own += f' rx="{shape.rounding:g}"' * bool(shape.rounding)
@@ -47,6 +49,8 @@ def _element(shape: Shape) -> str:
     own += f' fill="{shape.fill or "none"}"' + f' stroke="{shape.stroke}" stroke-width="{shape.width:.2g}"' * bool(
         shape.stroke
     )
-    own += ' stroke-dasharray="4 3"' * (isinstance(shape, Rectangle | Line) and shape.dashed)
+    if not isinstance(shape, Disc) and shape.dash:
+        own += ' stroke-dasharray="' + " ".join(f"{length:.2g}" for length in shape.dash) + '"'
+    own += facts
     tip = "\n".join(escape(plain(line)) for line in shape.tip.split("\n") if line)
     return f"<{tag} {own}><title>{tip}</title></{tag}>" if tip else f"<{tag} {own}/>"

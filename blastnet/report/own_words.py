@@ -1,0 +1,48 @@
+"""Names and sentences as a site would say them, with none of the file format's own terms."""
+
+import re
+
+from blastnet.analysis.explain.item_words import describe, number
+from blastnet.analysis.explain.vocabulary import Vocabulary
+from blastnet.analysis.result import Shortfall
+from blastnet.model.items import Item, Modified
+
+WHY_UNSERVED: dict[Shortfall, str] = {
+    "disconnected": "not connected",
+    "cut-off": "cut off by an earlier hole",
+    "low-pressure": "too little pressure",
+    "shed": "shed",
+    "own-item": "its own item has failed",
+    "not-converged": "not known: the flows did not converge",
+}
+_TARGET = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|`[^`]*`)|(?<![\w/-])([Tt])arget(s?)(?![\w/-]|:\S)""")
+
+
+def reworded(sentence: str, words: Vocabulary) -> str:
+    """What stands in quotes is a name or a key, and stays."""
+
+    def own(found: re.Match[str]) -> str:
+        if not found[1]:
+            return found[0]
+        return (words.target.capitalize() if found[1] == "T" else words.target) + found[2]
+
+    return _TARGET.sub(own, sentence)
+
+
+def thing_name(label: str, words: Vocabulary) -> str:
+    """One of the names that make things unique, such as `target:A1` or `a->b#2`."""
+    label = re.sub(r"#(\d+)$", r" (\1)", label)
+    if found := re.fullmatch(r"(.*/)?(target|link|node):(.+)", label):
+        kind = {"target": f"{words.own_item} of", "link": words.link, "node": "junction"}[found[2]]
+        return f"{kind} {found[1] or ''}{found[3]}"
+    return label
+
+
+def kind_of(item: Item | None) -> tuple[str, str]:
+    """What an item is, whatever its length; and the delay that stands beside it."""
+    delay = ""
+    while isinstance(item, Modified) and item.repair is None:
+        if item.delay and not delay:
+            delay = f"{number(item.delay.ms)} ms" + "/m" * item.delay.per_metre
+        item = item.item
+    return describe(item), delay
