@@ -48,7 +48,7 @@ def sweep_plot(sweep: Sweep, logarithmic: bool, kind: Format) -> Picture:
         return saved(figure, kind)
 
 
-def losses_plot(losses: Sequence[float]) -> Picture:
+def losses_plot(losses: Sequence[float], noun: str) -> Picture:
     """As the chance of so many or more, in which a thin tail can be seen."""
     tail, total = [], 0.0
     for chance in reversed(losses[1:]):
@@ -57,7 +57,7 @@ def losses_plot(losses: Sequence[float]) -> Picture:
     tail = [chance for chance in reversed(tail) if chance > total * 1e-9]
     with _panels(1, 3.0) as (figure, (axes,)):
         axes.stairs(tail, [lost + 0.5 for lost in range(len(tail) + 1)], baseline=0, fill=True, color=_COLOURS[0])
-        axes.set(xlabel="targets lost", ylabel="chance of so many or more", yscale="log")
+        axes.set(xlabel=f"{noun}s lost", ylabel="chance of so many or more", yscale="log")
         axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
         _plain_ticks(axes)
         return saved(figure, "svg")

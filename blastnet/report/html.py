@@ -1,53 +1,87 @@
 """Reports as HTML pages that need nothing else."""
 
+import re
 from base64 import b64encode
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from blastnet._version import VERSION
-from blastnet.analysis.explain.page_contents import Dossier
+from blastnet.analysis.explain.page_contents import Dossier, Survey
+from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary
 from blastnet.analysis.result import VERDICTS, Result
-from blastnet.report import charts, explanation
-from blastnet.report.assumptions import assumptions
-from blastnet.report.canvas import Picture
-from blastnet.report.drawing.scene import stacked
-from blastnet.report.drawing.sheet import drawings
+from blastnet.model.problems import Problem
+from blastnet.report import explanation
+from blastnet.report.assumptions import assumptions, not_covered
+from blastnet.report.chapters import Chapter, chapters, in_own_words
+from blastnet.report.drawing.scene import Scene, stacked
+from blastnet.report.drawing.sheet import Panel, main_view
 from blastnet.report.drawing.svg import svg_element
-from blastnet.report.figures import added_sections, headline_rows, loss_rows, requirement_table
+from blastnet.report.figures import headline_figures
+from blastnet.report.own_words import reworded
 from blastnet.report.safe import plain
-from blastnet.report.sections import Section, Table
+from blastnet.report.sections import Section
 from blastnet.report.text import summary
+from blastnet.report.verdict import heading_word, verdict_sentence
 
-_WEAK_POINTS_SHOWN, _LOSSES_SHOWN = 15, 8
+_CHANGES_SHOWN = 3
+_SCRIPTS = ("plan.js", "tables.js")
+_VIEW_TITLES = {None: "Diagram", "failure": "Plan", "time": "Firing times", "pressure": "Pressure and flow"}
+_NUMBER = re.compile(
+    r"((?<![\w.-])(?:1 in |1 - )?-?\d[\d,]*(?:\.\d+)?(?:e-?\d+)?(?: (?:%|ms|mm|m|h|bar|m[3³]/min|°C))?(?![\w/-]))"
+)
 
 
 @dataclass(frozen=True)
-class Chapter:
+class Figure:
+    """A panel, as SVG."""
+
     title: str
-    sections: Sequence[Section]
-    chart: Picture | None = None
+    drawing: str
+    key: str
+    view: str | None
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    """All that someone needs in order to sign. `findings` come before the plan."""
+
+    sentence: str
+    findings: Sequence[Section]
+    figure: Figure | None
+    assumed: Sequence[str]
+    not_covered: Sequence[str]
 
 
 @dataclass(frozen=True)
 class Page:
-    """One file's report, with all the work done."""
+    """One file's report, with all the work done. A file that could not be read has only its result."""
 
     result: Result
-    drawings: Sequence[str] = ()
+    first: FirstPage | None = None
+    figures: Sequence[Figure] = ()
     chapters: Sequence[Chapter] = ()
+    words: Vocabulary = GENERAL
+    notes: Sequence[Problem] = ()
 
 
-def page_of(dossier: Dossier) -> Page:
-    result = dossier.survey.explanation.result
-    title = f"Drawing of {result.name or result.path}"
-    pictures = [svg_element(stacked([scene], 0, 12), title) for scene in drawings(dossier.survey)]
-    return Page(result, pictures, [chapter for chapter in _chapters(dossier) if chapter.sections or chapter.chart])
+def page_of(dossier: Dossier, result: Result, drawn: Sequence[Panel]) -> Page:
+    survey = dossier.survey
+    model, words, view = survey.model, survey.words, main_view(survey)
+    figures = [_figure(panel, result) for panel in sorted(drawn, key=lambda one: (one.view != view, one.view is None))]
+    first = FirstPage(
+        verdict_sentence(survey),
+        in_own_words(_findings(survey), words),
+        figures[0] if figures else None,
+        list(assumptions(model, words)),
+        list(not_covered(model, words)),
+    )
+    return Page(result, first, figures[1:], chapters(dossier), words, list(explanation.unsaid_notes(survey.explanation)))
 
 
 def worst_first(pages: Sequence[Page]) -> list[Page]:
@@ -62,15 +96,16 @@ def worst_first(pages: Sequence[Page]) -> list[Page]:
     return sorted(pages, key=rank)
 
 
-def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = ()) -> str:
+def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = (), date: str | None = None) -> str:
     """The index, where each result has its link, and then the pages. The nth page has the anchor `#file-n`."""
-    script = (files("blastnet.report") / "templates" / "report.js").read_text(encoding="utf-8")
+    script = "".join((files("blastnet.report") / "templates" / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     return (
         _templates()
         .get_template("report.html")
         .render(
             pages=pages,
             index=index,
+            date=date,
             summary=summary([result for result, _ in index]),
             script=Markup(script),
             script_hash=b64encode(sha256(script.encode()).digest()).decode(),
@@ -79,29 +114,29 @@ def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = ())
     )
 
 
-def _chapters(dossier: Dossier) -> Iterator[Chapter]:
-    found, model = dossier.survey.explanation, dossier.survey.model
-    result = found.result
-    yield Chapter("Weak points", list(explanation.weak_point_sections(found, _WEAK_POINTS_SHOWN)))
-    yield Chapter("How the figure comes about", list(explanation.working_sections(found)))
-    if (counted := dossier.losses) and (losses := counted.losses):
-        bounds = counted.bounds or {}
-        table = Table(loss_rows(losses, bounds, _LOSSES_SHOWN), ("targets lost", "probability"))
-        title = "The likeliest numbers" + (f" ({bounds['method']})" if "losses" in bounds else "")
-        yield Chapter("Losses", [Section(title, [table])], charts.losses_plot(losses) if any(losses[1:]) else None)
-    elif found.targets:
-        words = "Not worked out in the time that a report allows. Try `blastnet check --with losses`."
-        yield Chapter("Losses", [Section("", [words])])
-    if dossier.curve and model.mission:
-        yield Chapter("Reliability over time", [], charts.curve_plot(dossier.curve, model.mission, result))
-    if site := result.hazards:
-        sections = list(explanation.hazard_sections(found))
-        yield Chapter("Hazards against the norm", sections, charts.hazard_plot(site, result))
-    yield Chapter("Other figures", list(added_sections(replace(result, targets=None, losses=None))))
-    yield Chapter("Assumptions", [Section("", list(assumptions(model)))])
-    inputs = [Table(list(dossier.checksums.items()), ("file", "SHA-256"))]
-    inputs += [Table(list(model.parameters.items()), ("parameter", "value"))] if model.parameters else []
-    yield Chapter("Input", [Section("", [*filter(None, [model.note]), *inputs])])
+def _findings(survey: Survey) -> list[Section]:
+    found = survey.explanation
+    return [
+        *explanation.first_sections(found, _CHANGES_SHOWN),
+        *explanation.advice_sections(found, _CHANGES_SHOWN),
+        *explanation.independence_sections(found, _CHANGES_SHOWN),
+        *explanation.record_sections(found, _CHANGES_SHOWN),
+    ]
+
+
+def _figure(panel: Panel, result: Result) -> Figure:
+    def svg(scene: Scene, what: str) -> str:
+        return svg_element(stacked([scene], 0, 6), f"{what} of {result.name or result.path or 'the site'}")
+
+    title = ": ".join(filter(None, [_VIEW_TITLES[panel.view], panel.title]))
+    return Figure(title, svg(panel.scene, "Drawing"), svg(panel.key, "Key to the plan") if panel.key else "", panel.view)
+
+
+def _unbroken(text: str) -> Markup:
+    """A browser would break a line at the minus of 1e-5, or between a number and its unit."""
+    pieces = enumerate(_NUMBER.split(plain(text)))
+    kept = Markup('<span class="number">{}</span>')
+    return Markup("").join(kept.format(one) if n % 2 and re.search("[ -]", one) else escape(one) for n, one in pieces)
 
 
 @cache
@@ -115,5 +150,6 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["base64"] = lambda picture: b64encode(picture.data).decode()
-    templates.globals |= {"headline_rows": headline_rows, "requirement_table": requirement_table}
+    templates.filters |= {"unbroken": _unbroken, "reworded": reworded}
+    templates.globals |= {"headline_figures": headline_figures, "heading_word": heading_word}
     return templates

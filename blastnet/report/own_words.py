@@ -4,17 +4,8 @@ import re
 
 from blastnet.analysis.explain.item_words import describe, number
 from blastnet.analysis.explain.vocabulary import Vocabulary
-from blastnet.analysis.result import Shortfall
 from blastnet.model.items import Item, Modified
 
-WHY_UNSERVED: dict[Shortfall, str] = {
-    "disconnected": "not connected",
-    "cut-off": "cut off by an earlier hole",
-    "low-pressure": "too little pressure",
-    "shed": "shed",
-    "own-item": "its own item has failed",
-    "not-converged": "not known: the flows did not converge",
-}
 _TARGET = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|`[^`]*`)|(?<![\w/-])([Tt])arget(s?)(?![\w/-]|:\S)""")
 
 

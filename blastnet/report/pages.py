@@ -2,35 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import os
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from html import escape
 from importlib.util import find_spec
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
+from blastnet.analysis.jobs import within_limits
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
+from blastnet.model.limits import watched
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.suggest import mend
 from blastnet.report.drawing.scene import Scene
 from blastnet.report.drawing.svg import svg_element, svg_file
+from blastnet.report.files import write_output
+from blastnet.solve.budget import Budget
 
 if TYPE_CHECKING:
     from blastnet.report.canvas import Format, Picture
+    from blastnet.report.drawing.sheet import Panel
     from blastnet.report.html import Page
 
 Colouring: TypeAlias = Literal["auto", "failure", "time", "pressure"]
 COLOURINGS: tuple[Colouring, ...] = get_args(Colouring)
 
+_SHARE_FOR_SOLVING, _SECONDS_OF_GRACE = 0.9, 0.7
 
-@dataclass(frozen=True)
+
+@dataclass(frozen=True, repr=False)
 class Drawing:
     """One sheet. `result` is what `check` gives for the model that was drawn."""
 
-    result: Result = field(repr=False)
+    result: Result
     title: str
-    scene: Scene = field(repr=False)
+    scene: Scene
 
     @property
     def svg(self) -> str:
@@ -47,20 +56,34 @@ class Drawing:
 
         return png_file(self.scene) if kind == "png" else Picture(self.svg.encode())
 
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """As SVG or PNG, by the name's ending."""
+        picture = self.picture(picture_format(Path(path)))
+        write_output(Path(path), picture.data, inputs=_inputs([self.result]), overwrite=True)
+
+    def __repr__(self) -> str:
+        return f"<Drawing of {self.title!r}: use .svg or .save(path)>"
+
     def _repr_svg_(self) -> str:
         return svg_element(self.scene, self.title, standalone=True)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Report:
     """One HTML document that needs nothing else. `results` are worst first."""
 
     results: tuple[Result, ...]
-    html: str = field(repr=False)
+    html: str
 
     @property
     def problems(self) -> tuple[Problem, ...]:
         return tuple(problem for result in self.results for problem in (*result.problems, *result.notes))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_output(Path(path), self.html, inputs=_inputs(self.results), overwrite=True)
+
+    def __repr__(self) -> str:
+        return f"<Report on {len(self.results)} file{'s' * (len(self.results) != 1)}: use .html or .save(path)>"
 
     def _repr_html_(self) -> str:
         """In a frame, so that its styles and script stay out of the notebook's."""
@@ -68,26 +91,49 @@ class Report:
 
 
 def draw_model(
-    model: Model, settings: Settings, colour: str = "auto", proposed: Sequence[tuple[str, str]] = ()
+    model: Model,
+    settings: Settings,
+    colour: str = "auto",
+    proposed: Collection[str | tuple[str, str]] = (),
+    budget: Budget | None = None,
 ) -> Drawing:
-    """`proposed` are the ends of links that `model` already has, to be marked as new."""
+    """`proposed` are links that `model` already has, by name or by their ends, to be marked as new."""
     require_report_extra("draw")
+    budget = budget or settings.budget()
     from blastnet.analysis.explain.page_contents import survey
-    from blastnet.report.drawing.sheet import sheet
+    from blastnet.report.drawing.sheet import chosen_view, marked_links, panels, sheet
 
     if colour not in COLOURINGS:
         raise refusal("usage", f"there is no colouring called {colour!r}; {mend(colour, COLOURINGS)}")
-    found = survey(model, settings)
-    return Drawing(found.explanation.result, model.name or model.path or "Drawing", sheet(found))
+    with within_limits(settings, model.path):
+        found = survey(model, settings, budget.share(_SHARE_FOR_SOLVING))
+        with watched(budget.seconds_left + _SECONDS_OF_GRACE):
+            drawn = list(panels(found, chosen_view(found, colour), marked_links(found, proposed)))
+    return Drawing(_told(found.explanation.result, drawn), model.name or model.path or "Drawing", sheet(found, drawn))
 
 
-def report_page(model: Model, settings: Settings, checksums: Mapping[str, str] | None = None) -> Page:
+def report_page(
+    model: Model, settings: Settings, checksums: Mapping[str, str] | None = None, budget: Budget | None = None
+) -> Page:
     """All the work for one file. A page can be sent between processes."""
     require_report_extra("report")
+    budget = budget or settings.budget()
     from blastnet.analysis.explain.page_contents import dossier
+    from blastnet.report.drawing.sheet import panels
     from blastnet.report.html import page_of
 
-    return page_of(dossier(model, settings, checksums or {}))
+    with within_limits(settings, model.path):
+        found = dossier(model, settings, checksums or {}, budget.share(_SHARE_FOR_SOLVING))
+        with watched(budget.seconds_left + _SECONDS_OF_GRACE):
+            drawn = list(panels(found.survey))
+    return page_of(found, _told(found.survey.explanation.result, drawn), drawn)
+
+
+def _told(result: Result, drawn: Sequence[Panel]) -> Result:
+    if not any(panel.stopped for panel in drawn):
+        return result
+    message = "the time limit came before a plan was drawn; raise --time-limit"
+    return replace(result, problems=(*result.problems, Problem("warning", "limit-reached", message, result.path)))
 
 
 def report_of(pages: Sequence[Page], date: str | None = None, index: bool = False) -> Report:
@@ -96,7 +142,7 @@ def report_of(pages: Sequence[Page], date: str | None = None, index: bool = Fals
 
     pages = worst_first(pages)
     links = [(page.result, f"#file-{number}") for number, page in enumerate(pages, 1)]
-    html = report_html(pages, links if index or len(pages) > 1 else ())
+    html = report_html(pages, links if index or len(pages) > 1 else (), date)
     return Report(tuple(page.result for page in pages), html)
 
 
@@ -104,3 +150,13 @@ def require_report_extra(what: str) -> None:
     if find_spec("matplotlib") is None:
         message = f'`{what}` needs the report extra; install it with: pip install "blastnet[report]"'
         raise refusal("missing-extra", f'{message} (in a clone: pip install ".[report]")')
+
+
+def picture_format(path: Path) -> Format:
+    if path.suffix.lower() not in (".svg", ".png"):
+        raise refusal("usage", "a picture's name must end in .svg or .png", str(path))
+    return "svg" if path.suffix.lower() == ".svg" else "png"
+
+
+def _inputs(results: Sequence[Result]) -> list[str]:
+    return [path for result in results for path in (result.path, *result.inputs) if path]

@@ -16,6 +16,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Layout, Modified, Network, Ref
 from blastnet.model.layouts import link_count
 from blastnet.model.model import Model
+from blastnet.model.outage import taken_out
 from blastnet.model.walk import present, reachable
 from blastnet.solve.budget import Budget, LimitReached
 
@@ -69,6 +70,7 @@ class Dossier:
 
 
 def survey(model: Model, settings: Settings, budget: Budget) -> Survey:
+    model = taken_out(model, settings.out)
     explanation, words = explain(model, settings, budget.share(0.9)), vocabulary_of(model)
     if model.system is None or explanation.result.verdict == "invalid":
         return Survey(model, words, explanation)

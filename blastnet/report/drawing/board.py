@@ -5,7 +5,7 @@ from collections.abc import Collection
 from blastnet.analysis.explain.page_contents import Site, Survey
 from blastnet.report.drawing.layout.placed import Placed
 from blastnet.report.drawing.legend import Legend
-from blastnet.report.drawing.scene import Scene, lettering
+from blastnet.report.drawing.scene import Rectangle, Scene, lettering
 from blastnet.report.drawing.standing import Standing
 from blastnet.report.drawing.views import ViewName, view_of
 from blastnet.report.drawing.wires import wires
@@ -20,6 +20,7 @@ class Board:
         self.radius = min(max(placed.pitch * 0.24, 3.0), 9.0)
         self.letters = lettering(max(placed.size))
         self.scene, self.legend = Scene(*placed.size, list(placed.backdrop)), Legend()
+        self.scene.add(Rectangle((0, 0), (0, 0), None, facts=(("pitch", f"{placed.pitch:.1f}"),)))
         self.standing = Standing(self.model, site, self.network)
         self.view = view_of(view, site, self.network, self.standing, self.words)
         self.wires = list(wires(placed, self.radius))

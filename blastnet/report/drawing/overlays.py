@@ -63,6 +63,7 @@ def _outages(board: Board) -> None:
     network, is_out = board.network, board.standing.is_out
     spots = [(wire.link.name, wire.middle) for wire in board.wires if is_out(wire.link.via)]
     spots += [(name, board.placed.at[name]) for name, own in network.nodes.items() if is_out(own)]
+    spots += [(n, board.placed.at[n]) for n, own in network.targets.items() if is_out(own)]
     for name, at in spots:
         tip = f"{thing_name(name, board.words)}\nout of service"
         board.scene.add(*mark_shapes("out", at, max(board.radius * 0.85, 5), tip))
@@ -70,12 +71,12 @@ def _outages(board: Board) -> None:
 
 
 def _valves(board: Board) -> None:
-    """One is closed where it has something that is out on just one side."""
-    network, is_out = board.network, board.standing.is_out
+    """One is closed where it has something that is shut off on just one side."""
+    network, is_dead = board.network, board.standing.is_dead
     for wire in board.wires:
         link = wire.link
         for end in (network.valves or {}).get(link.name, ()):
-            closed = is_out(link.via) != is_out(network.nodes.get(end))
+            closed = is_dead("link", link.name) != is_dead("node", end)
             words = "valve to close" if closed else "valve"
             spot = (wire if end == link.tail else wire.turned()).at(min(board.radius * 2.6, wire.length * 0.3))
             tip = f"{words} on {thing_name(link.name, board.words)}, at {end}"

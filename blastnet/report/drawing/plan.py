@@ -17,8 +17,9 @@ from blastnet.report.drawing.scene import INK, PAPER, RULE, Disc, Facts, Line, P
 from blastnet.report.drawing.views import Bands, ViewName, bar, flow, milliseconds
 from blastnet.report.drawing.wires import Wire
 from blastnet.report.numbers import bounded, one_in
-from blastnet.report.own_words import WHY_UNSERVED, kind_of, thing_name
+from blastnet.report.own_words import kind_of, thing_name
 from blastnet.report.safe import shortened
+from blastnet.report.state_figures import SHORTFALL_WORDS
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,14 @@ def _links(board: Board) -> None:
         words, delay = kind_of(link.via)
         return words, f"{network.air.pipes[link.name].diameter * 1000:.4g} mm" if network.air else delay
 
-    kinds = Kinds.among({link.name: kind(link) for link in network.links if not standing.is_out(link.via)})
+    kinds = Kinds.among({link.name: kind(link) for link in network.links if not standing.is_dead("link", link.name)})
     width = 0.8 + board.radius / 12
     for wire in board.wires:
         checkpoint()
         link = wire.link
         colour, dash = TIE_STYLES[kinds.of[link.name]] if link.name in kinds.of else (RULE, (3, 3))
+        if link.name not in kinds.of:
+            board.legend.marks["shut off"] = [Line(((-14, 0), (14, 0)), colour, 1.6, dash)]
         tip = "\n".join(_link_lines(board, link))
         board.scene.add(Line(wire.points, colour, width, dash, tip=tip, facts=tuple(_link_facts(board, link))))
         if pointing := _pointing(board, wire):
@@ -98,7 +101,7 @@ def _pointing(board: Board, wire: Wire) -> Wire | None:
 def _link_lines(board: Board, link: Link) -> Iterator[str]:
     site, standing = board.site, board.standing
     yield thing_name(link.name, board.words)
-    yield "out of service" if standing.is_out(link.via) else shortened(describe(link.via), 80)
+    yield "out of service" if standing.is_dead("link", link.name) else shortened(describe(link.via), 80)
     if lost := standing.count_taken("link", link.name, link.via):
         yield f"if it fails, it loses {board.words.targets(lost)}"
     if standing.is_single("link", link.name, link.via):
@@ -111,8 +114,12 @@ def _link_lines(board: Board, link: Link) -> Iterator[str]:
 
 def _link_facts(board: Board, link: Link) -> Iterator[tuple[str, str]]:
     yield "link", link.name
-    if (lost := board.standing.takes("link", link.name, link.via)) is not None:
+    if link.via is None or board.standing.is_dead("link", link.name):
+        yield "unknown", "it is taken never to fail" if link.via is None else "it is out of service"
+    elif (lost := board.standing.takes("link", link.name, link.via)) is not None:
         yield "loses", board.standing.runs(lost)
+    else:
+        yield "unknown", "what it would lose was not worked out, as a limit came first"
     if board.view.name == "time" and board.site.timing and link.name in board.site.timing.links_ms:
         yield "live", "{:.3f} {:.3f}".format(*board.site.timing.links_ms[link.name])
 
@@ -160,7 +167,7 @@ def _why_lost(board: Board, name: str) -> str:
     if name in board.standing.untied:
         return "not tied in"
     why = board.site.air.why.get(name) if board.site.air else None
-    return f"no supply: {WHY_UNSERVED[why]}" if why else "lost by what is out"
+    return f"no supply: {SHORTFALL_WORDS[why]}" if why else "lost by what is out"
 
 
 def _node_lines(board: Board, name: str) -> Iterator[str]:

@@ -2,11 +2,14 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NoReturn
 
 from blastnet.analysis.explain.page_contents import MOST_LINKS_DRAWN, Site, Survey
 from blastnet.analysis.explain.vocabulary import SHOT
+from blastnet.model.layouts import expand, link_count
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import refusal
+from blastnet.model.suggest import mend
 from blastnet.report.drawing.blocks import block_scene
 from blastnet.report.drawing.layout.placing import place
 from blastnet.report.drawing.legend import KEY_WIDTH
@@ -15,7 +18,7 @@ from blastnet.report.drawing.scene import INK, MARGIN, Scene, caption, enlarged,
 from blastnet.report.drawing.situations import situation_scene
 from blastnet.report.drawing.views import ViewName, views_of
 from blastnet.report.safe import shortened
-from blastnet.report.verdict import heading_word, verdict_sentence
+from blastnet.report.verdict import deciding, heading_word, verdict_sentence
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,41 @@ class Panel:
     key: Scene | None = None
     view: ViewName | None = None
     stopped: bool = False
+
+
+def main_view(survey: Survey) -> ViewName:
+    """The one that shows what decided the verdict."""
+    decider = deciding(survey.explanation.result)
+    if decider and decider.name == "out_of_sequence" and any(site.timing for site in survey.sites):
+        return "time"
+    return "pressure" if any(site.air for site in survey.sites) else "failure"
+
+
+def chosen_view(survey: Survey, colour: str) -> ViewName:
+    if colour == "auto" or not survey.sites:
+        return main_view(survey) if colour in ("auto", "failure") else _refuse(survey, colour)
+    offered = (view for site in survey.sites for view in views_of(site) if view == colour)
+    return next(offered, None) or _refuse(survey, colour)
+
+
+def _refuse(survey: Survey, colour: str) -> NoReturn:
+    needs = "a `delay` on its ties or holes" if colour == "time" else "`air`"
+    message = f"colouring by {colour} needs a network with {needs}, solved within the limits; leave the colouring out"
+    raise refusal("cannot-answer", message, survey.model.path)
+
+
+def marked_links(survey: Survey, wanted: Collection[str | tuple[str, str]]) -> set[str]:
+    """The names of links that are given by name, or by their ends."""
+    drawn = [site.layout for site in survey.sites if wanted and link_count(site.layout) <= MOST_LINKS_DRAWN]
+    known: dict[str | tuple[str, str], str] = {}
+    for link in (link for layout in drawn for link in expand(layout).links):
+        known |= {link.name: link.name, (link.tail, link.head): link.name}
+        known.setdefault((link.head, link.tail), link.name)
+    for one in wanted if len(drawn) == len(survey.sites) else ():
+        if one not in known:
+            message = f"there is no link {one!r} to mark; {mend(str(one), set(known.values()), 'check its name')}"
+            raise refusal("unknown-name", message, survey.model.path)
+    return {known[one] for one in wanted if one in known}
 
 
 def panels(survey: Survey, wanted: ViewName | None = None, proposed: Collection[str] = ()) -> Iterator[Panel]:

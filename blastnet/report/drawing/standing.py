@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from blastnet.analysis.explain.page_contents import Site
 from blastnet.model.items import CrossedTies, Item, Modified, Network, Ref, TakenOut
 from blastnet.model.model import Model
+from blastnet.model.segments import segments
 from blastnet.model.walk import spread
 
 Kind: TypeAlias = Literal["link", "node", "target"]
@@ -27,6 +28,19 @@ class Standing:
         if model.out:
             self.unserved.update(name for name, failure in site.failures.items() if failure >= 1)
         self.order = self._depth_first(network)
+        self._dead = set(self._shut_off(network)) if model.out else set()
+
+    def is_dead(self, kind: Kind, name: str) -> bool:
+        """Out of service, or between the same valves as something that is."""
+        return (kind, name) in self._dead
+
+    def _shut_off(self, network: Network) -> Iterator[tuple[Kind, str]]:
+        of_node, of_link = segments(network)
+        links = list(zip(network.links, of_link, strict=True))
+        dead = {segment for link, segment in links if self.is_out(link.via)}
+        dead.update(of_node[name] for name, own in network.nodes.items() if self.is_out(own))
+        yield from (("link", link.name) for link, segment in links if segment in dead)
+        yield from (("node", name) for name, segment in of_node.items() if segment in dead)
 
     def is_out(self, item: Item | None) -> bool:
         while isinstance(item, Ref | Modified):
