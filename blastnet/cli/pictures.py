@@ -10,53 +10,78 @@ from typing import TYPE_CHECKING
 
 import click
 
-from blastnet.analysis.jobs import Job, network_files, run_jobs
+from blastnet.analysis.jobs import Job, Unfinished, network_files, run_jobs, within_limits
 from blastnet.analysis.result import Result, Verdict, worst
 from blastnet.analysis.settings import Settings
 from blastnet.cli import options
-from blastnet.cli.output import check_output, write_output
 from blastnet.cli.progress import show
 from blastnet.cli.workers import workers
 from blastnet.model.problems import InputError, Problem, refusal
-from blastnet.report.pages import draw_model, report_page
+from blastnet.report.files import check_output, write_output
+from blastnet.report.pages import COLOURINGS, draw_model, report_page
+from blastnet.report.pages import picture_format as picture_format
 from blastnet.report.pages import require_report_extra as require_report_extra
 from blastnet.report.safe import plain
 from blastnet.report.text import page, problems_text
 
 if TYPE_CHECKING:
-    from blastnet.report.canvas import Format, Picture
+    from blastnet.report.canvas import Picture
     from blastnet.report.html import Page
 
 
 @click.command("draw", short_help="A drawing, as SVG or PNG.")
 @click.argument("file")
 @click.option("-o", "--output", type=Path, required=True, metavar="OUT.svg", help="Ending in .svg or .png.")
+@click.option(
+    "--colour",
+    "--color",
+    "colour",
+    type=click.Choice(COLOURINGS),
+    default="auto",
+    show_default=True,
+    help="By chance of failure, firing time or pressure.",
+)
+@click.option("--mark", "marked", multiple=True, metavar="LINK", help="Show this link as proposed. May be repeated.")
+@options.out_option
 @options.solving
 def draw_command(
-    file: str, output: Path, overrides: Mapping[str, str], encoding: str | None, settings: Settings
+    file: str,
+    output: Path,
+    colour: str,
+    marked: Sequence[str],
+    overrides: Mapping[str, str],
+    encoding: str | None,
+    settings: Settings,
 ) -> Verdict:
-    """Draw FILE, with its targets coloured by their chance of failure and its single points of failure marked."""
-    kind, source = picture_format(output), options.open_source(file, encoding)
-    model = source.model(overrides)
-    check_output(output, source.inputs, overwrite=True)
-    drawing = draw_model(model, settings)
-    write_picture(output, drawing.picture(kind), source.inputs)
+    """Draw FILE: how likely each hole or consumer is to be lost, and how much each tie or pipe would lose."""
+    kind, budget = picture_format(output), settings.budget()
+    with within_limits(settings, file):
+        with within_limits(settings, file, reading=True):
+            source = options.open_source(file, encoding)
+            model = source.model(overrides)
+        check_output(output, source.inputs, overwrite=True)
+        drawing = draw_model(model, settings, colour, marked, budget)
+        picture = drawing.picture(kind)
+    write_picture(output, picture, source.inputs)
     _tell(output, drawing.problems)
     return options.done_unless_invalid(drawing.result.verdict)
 
 
-@click.command("report", short_help="One HTML page with the verdict, drawing and working.")
+@click.command("report", short_help="One HTML page to sign: verdict, changes, plan and working.")
 @options.paths_argument
 @click.option(
     "-o", "--output", type=Path, required=True, metavar="OUT.html", help="Or a folder, for index.html and a page each."
 )
+@click.option("--date", metavar="TEXT", help="Printed on the first page, as it is typed.")
 @options.with_option
+@options.out_option
 @options.strict_option
 @options.jobs_option
 @options.solving
 def report_command(
     paths: Sequence[str],
     output: Path,
+    date: str | None,
     jobs: int,
     overrides: Mapping[str, str],
     encoding: str | None,
@@ -77,25 +102,20 @@ def report_command(
         done = list(run_jobs(_page, tasks, executor))
     pages, inputs = worst_first([one for one, _ in done]), [path for _, read in done for path in read]
     results, indexed = [one.result for one in pages], into_folder or list(paths) != files or len(files) > 1
-    if not pages[0].chapters and (len(pages) == 1 and (not indexed or os.path.isdir(files[0]))):
-        raise InputError(results[0].problems)
+    if not pages[0].first and len(pages) == 1 and (not indexed or os.path.isdir(files[0])):
+        problems = results[0].problems
+        raise InputError(problems) if results[0].verdict == "invalid" else Unfinished(problems[0])
     if into_folder:
         links = _page_names(results)
         for one, link in zip(pages, links, strict=True):
-            write_output(output / link, report_html([one]), inputs=inputs, overwrite=True)
+            write_output(output / link, report_html([one], date=date), inputs=inputs, overwrite=True)
         output, pages = output / "index.html", []
     else:
         links = [f"#file-{number}" for number in range(1, len(pages) + 1)]
     index = list(zip(results, links, strict=True)) if indexed else []
-    write_output(output, report_html(pages, index), inputs=inputs, overwrite=True)
-    _tell(output, [problem for result in results for problem in result.problems])
+    write_output(output, report_html(pages, index, date), inputs=inputs, overwrite=True)
+    _tell(output, [problem for result in results for problem in (*result.problems, *result.notes)])
     return options.done_unless_invalid(worst(result.verdict for result in results))
-
-
-def picture_format(path: Path) -> Format:
-    if path.suffix.lower() not in (".svg", ".png"):
-        raise refusal("usage", "a picture's name must end in .svg or .png", str(path))
-    return "svg" if path.suffix.lower() == ".svg" else "png"
 
 
 def write_picture(path: Path, picture: Picture, inputs: Iterable[str]) -> None:
@@ -109,12 +129,17 @@ def _page(job: Job) -> tuple[Page, list[str]]:
     """Also gives the files that were read for it."""
     from blastnet.report.html import Page
 
-    source = None
+    source, budget = None, job.settings.budget()
     try:
-        source = job.source()
-        return report_page(source.model(job.overrides), job.settings, source.checksums()), source.inputs
+        with within_limits(job.settings, job.path, reading=True):
+            source = job.source()
+            model = source.model(job.overrides)
+        made = report_page(model, job.settings, source.checksums(), budget)
     except InputError as error:
-        return Page(Result(job.path, None, "invalid", error.problems)), source.inputs if source else [job.path]
+        made = Page(Result(job.path, None, "invalid", error.problems))
+    except Unfinished as stop:
+        made = Page(stop.result())
+    return made, source.inputs if source else [job.path]
 
 
 def _page_names(results: Sequence[Result]) -> list[str]:
