@@ -66,15 +66,25 @@ class _Combing:
         while node is not None:
             checkpoint()
             children = self.children[node]
-            onward = max(reversed(children), key=self.size.__getitem__, default=None)
-            is_last = self.size[node] <= _LIKE_A_BRANCH * largest + 1 and largest > 0
-            if is_last or (onward is not None and self.size[onward] == 1 and len(children) > 2):
-                onward = None
+            onward = self._onward(node, largest)
             branches = [child for child in children if child != onward]
             largest = max([largest, *(self.size[child] for child in branches)])
             teeth.append((node, self._tooth(node, branches)))
             node = onward
         return self._in_lanes(teeth)
+
+    def _onward(self, node: int, largest_branch: int) -> int | None:
+        """The trunk's next node. It ends on the corner where it turns into its last branch, if there is one."""
+        children = sorted(self.children[node], key=self.size.__getitem__)
+        if not children or (largest_branch and self.size[node] <= _LIKE_A_BRANCH * largest_branch + 1):
+            return None
+        if self.size[children[-1]] == 1:
+            return children[-1] if len(children) <= 2 else None
+        largest_branch = max([largest_branch, *(self.size[child] for child in children[:-1])])
+        if largest_branch == 1 or self.size[children[-1]] > _LIKE_A_BRANCH * largest_branch + 1:
+            return children[-1]
+        corners = [child for child in children if len(self.children[child]) == 1]
+        return corners[-1] if corners else None
 
     def _tooth(self, node: int, branches: Sequence[int]) -> Comb:
         """A node of the trunk, with what hangs on it."""

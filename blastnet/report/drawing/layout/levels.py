@@ -1,6 +1,6 @@
 """A mine as a stack of its levels, each seen from a little above."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -8,14 +8,14 @@ import networkx
 import numpy as np
 
 from blastnet.model.limits import checkpoint
-from blastnet.report.drawing.layout.schematic import schematic
+from blastnet.report.drawing.layout.schematic import Schematic, schematic
 from blastnet.solve.pair import Floats
 
 _MOST_LEVELS, _BANDS_OF_A_RAMP = 24, 12
 _SAME_LEVEL = 1 / 60
 """Of the whole depth: a floor is never quite flat."""
 _SQUASH, _BETWEEN, _PLAN_DEPTH = 0.55, 1.3, 2.5
-_PAGE_SHAPE, _MOST_STRETCH = 1.25, 4.0
+_PAGE_SHAPE, _MOST_STRETCH = 1.35, 7.0
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def _split(elevations: Sequence[float], tops: Sequence[float]) -> list[Level]:
     return [Level(group, max(own), min(own)) for group, own in zip(groups, heights, strict=True) if group]
 
 
-def by_levels(graph: "networkx.Graph[int]", levels: Sequence[Level], plan: Floats | None) -> Floats:
+def by_levels(graph: "networkx.Graph[int]", levels: Sequence[Level], plan: Floats | None) -> Schematic:
     """Node 0 is a source. `plan` has the nodes' own positions, with neighbours about 1 apart, if they have any."""
     points, top = np.zeros((len(graph), 2)), 0.0
     steps = networkx.single_source_shortest_path_length(graph, 0)
@@ -61,7 +61,15 @@ def by_levels(graph: "networkx.Graph[int]", levels: Sequence[Level], plan: Float
         top = points[level.nodes, 1].max() + _BETWEEN
         done.update(level.nodes)
     points[:, 0] *= np.clip(_PAGE_SHAPE * top / (np.ptp(points[:, 0]) or 1), 1, _MOST_STRETCH)
-    return points
+    return Schematic(points, dict(_shaft_heads(graph, levels[0], points)) if plan is None else {})
+
+
+def _shaft_heads(graph: "networkx.Graph[int]", top: Level, points: Floats) -> Iterator[tuple[tuple[int, int], Floats]]:
+    """From a lone node on the surface, a pipe runs along to its shaft and then down, clear of the first level."""
+    node, *others = top.nodes
+    for below in () if others else graph[node]:
+        if abs(points[below, 0] - points[node, 0]) > 1:
+            yield (node, below), np.array([[points[below, 0], points[node, 1]]])
 
 
 def _lay_level(graph: "networkx.Graph[int]", nodes: Sequence[int], points: Floats, done: set[int]) -> None:
@@ -72,10 +80,10 @@ def _lay_level(graph: "networkx.Graph[int]", nodes: Sequence[int], points: Float
         members = sorted(piece, key=rank.__getitem__)
         number = {node: place for place, node in enumerate(members)}
         own: networkx.Graph[int] = networkx.empty_graph(len(members))
-        own.add_edges_from((number[a], number[b]) for a in members for b in graph[a] if b in number)
+        own.add_edges_from((number[a], number[b], graph[a][b]) for a in members for b in graph[a] if b in number)
         laid = schematic(own, [0], flat=True).points * [1, _SQUASH]
         shifts = [points[other, 0] - laid[number[node], 0] for node in members for other in graph[node] if other in done]
-        pieces.append((shifts[0] if shifts else 0.0, rank[members[0]], members, laid))
+        pieces.append((shifts[0] if shifts else float(bool(done)), rank[members[0]], members, laid))
     free = -np.inf
     for shift, _, members, laid in sorted(pieces, key=lambda piece: piece[:2]):
         points[members] = laid + np.array([max(shift, free - laid[:, 0].min()), -laid[0, 1]])

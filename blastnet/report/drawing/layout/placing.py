@@ -1,6 +1,7 @@
 """Which layout a network gets, and its size on the page."""
 
 import math
+import re
 from collections.abc import Iterator, Mapping, Sequence
 
 import networkx
@@ -38,13 +39,15 @@ def _network(network: Network, may_have_levels: bool) -> Placed:
     names = list(dict.fromkeys([*network.sources, *ends, *network.targets]))
     number = {name: place for place, name in enumerate(names)}
     graph: networkx.Graph[int] = networkx.empty_graph(len(names))
-    graph.add_edges_from((number[link.tail], number[link.head]) for link in network.links if link.tail != link.head)
+    for written, link in enumerate(network.links):
+        if link.tail != link.head and not graph.has_edge(number[link.tail], number[link.head]):
+            graph.add_edge(number[link.tail], number[link.head], written=written, across=_line(link.tail) != _line(link.head))
     given = {number[name]: position for name, position in network.positions.items() if name in number}
     plan = _around(graph, given) if len(given) > len(names) / 2 else None
     heights = [network.elevations.get(name, 0.0) for name in names]
     levels = levels_of(heights, insist=plan is None) if may_have_levels and len(set(heights)) > 1 else []
     if levels:
-        laid = Schematic(by_levels(graph, levels, None if plan is None else plan / _spacing(plan)))
+        laid = by_levels(graph, levels, None if plan is None else plan / _spacing(plan))
     else:
         laid = schematic(graph, range(len(network.sources))) if plan is None else Schematic(plan)
     factor, pitch = _fitted(laid.points)
@@ -68,6 +71,11 @@ def _network(network: Network, may_have_levels: bool) -> Placed:
         },
         metre=factor if plan is not None and network.in_metres and not levels else None,
     )
+
+
+def _line(name: str) -> str:
+    """The first number in a name mostly tells its level, row or branch."""
+    return found[0] if (found := re.search(r"\d+", name)) else ""
 
 
 def _floors(levels: Sequence[Level], points: Floats, width: float, pitch: float, letters: float) -> Iterator[Shape]:

@@ -1,18 +1,19 @@
 """A network that has no positions: as a comb where it is nearly a tree, and else as a mesh."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import networkx
 import numpy as np
 
-from blastnet.report.drawing.layout.comb import comb
+from blastnet.model.limits import checkpoint
+from blastnet.report.drawing.layout.comb import Comb, comb
 from blastnet.report.drawing.layout.stress import stress_layout
 from blastnet.report.drawing.scene import Point
 from blastnet.solve.pair import Floats
 
-_FEWEST_FOR_A_COMB_WITH_LOOPS = 16
+_FEWEST_FOR_LOOPS, _ROOM_FOR_EACH_NODE = 16, 6
 _SHORT_LINK, _SLACK_FOR_EACH_NODE = 3.0, 0.4
 _PAGE_SHAPE = 1.5
 
@@ -26,21 +27,21 @@ class Schematic:
 
 
 def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = False) -> Schematic:
-    """For a graph on 0 to n - 1. With `flat` it lies along the page, whatever its shape, and starts on the left."""
+    """For a graph on 0 to n - 1. With `flat` it lies along the page, whatever its shape, and starts on the left.
+
+    Each edge says where it was `written` in the file, and whether by its ends' names it goes `across` between lines.
+    """
     joined = graph.copy()
     pieces = sorted(networkx.connected_components(graph), key=min)
     starts = [next((root for root in roots if root in piece), min(piece)) for piece in pieces]
-    joined.add_edges_from(zip(starts, starts[1:], strict=False))
-    children: dict[int, list[int]] = {node: [] for node in graph}
-    parent = dict(networkx.bfs_predecessors(joined, starts[0]))
-    for child, above in parent.items():
-        children[above].append(child)
-    combed = comb(starts[0], children)
-    closing = [(a, b) for a, b in graph.edges if parent.get(a) != b and parent.get(b) != a]
-    slack = sum(max(math.dist(combed.at[a], combed.at[b]) - _SHORT_LINK, 0) for a, b in closing)
-    if closing and (len(graph) < _FEWEST_FOR_A_COMB_WITH_LOOPS or slack > _SLACK_FOR_EACH_NODE * len(graph)):
-        return Schematic(_lying(stress_layout(joined), starts[0], flat))
+    joined.add_edges_from(zip(starts, starts[1:], strict=False), written=-1, across=False)
+    has_loops = joined.number_of_edges() >= len(joined)
+    tries = [_combed(joined, starts[0], parent) for parent in _spanning_trees(joined, starts[0], has_loops)]
+    slack, combed, parent = min(tries, key=lambda one: one[0])
     along, across = combed.extent
+    is_tangled = has_loops and (flat or len(graph) < _FEWEST_FOR_LOOPS or slack > _SLACK_FOR_EACH_NODE * len(graph))
+    if is_tangled or along * across > _ROOM_FOR_EACH_NODE * len(graph):
+        return Schematic(_lying(stress_layout(joined), starts[0], flat))
     # A trunk with long branches hangs down the page, as a shaft does.
     hangs = along < across if flat else _misfit(across, along) <= 2 * _misfit(along, across) and across > 1
 
@@ -49,6 +50,32 @@ def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = F
 
     bends = {(parent[node], node): turned(points) for node, points in combed.bends.items()}
     return Schematic(turned([combed.at[node] for node in graph]), bends)
+
+
+def _spanning_trees(graph: "networkx.Graph[int]", root: int, has_loops: bool) -> Iterator[dict[int, int]]:
+    """Each node's parent: by the shortest ways; by the links written first; and by those within a named line first."""
+    if not has_loops:
+        yield dict(networkx.bfs_predecessors(graph, root))
+        return
+    steps = networkx.single_source_shortest_path_length(graph, root)
+    links = sorted(graph.edges, key=lambda ends: graph.edges[ends]["written"])
+    onward = [(a, b) if steps[a] < steps[b] else (b, a) for a, b in links if steps[a] != steps[b]]
+    yield dict(sorted({child: above for above, child in reversed(onward)}.items()))
+    for order in (links, sorted(links, key=lambda ends: graph.edges[ends]["across"])):
+        checkpoint()
+        ranked: networkx.Graph[int] = networkx.Graph()
+        ranked.add_weighted_edges_from((a, b, rank) for rank, (a, b) in enumerate(order))
+        yield dict(networkx.bfs_predecessors(networkx.minimum_spanning_tree(ranked), root))
+
+
+def _combed(graph: "networkx.Graph[int]", root: int, parent: dict[int, int]) -> tuple[float, Comb, dict[int, int]]:
+    """First comes the slack: by how much the links that close loops are longer than a short one."""
+    children: dict[int, list[int]] = {node: [] for node in graph}
+    for child, above in parent.items():
+        children[above].append(child)
+    combed = comb(root, children)
+    closing = [(a, b) for a, b in graph.edges if parent.get(a) != b and parent.get(b) != a]
+    return sum(max(math.dist(combed.at[a], combed.at[b]) - _SHORT_LINK, 0) for a, b in closing), combed, parent
 
 
 def _misfit(width: float, height: float) -> float:
