@@ -87,7 +87,12 @@ def _figure_sections(survey: Survey) -> Iterator[Section]:
         yield Section("", [Table(rows)])
     if result.requirements:
         judged = [
-            (one.verdict.upper(), requirement_subject(survey, one.name), *requirement_row(survey, one), margin_words(one))
+            (
+                one.verdict.upper(),
+                requirement_subject(survey, one.name),
+                *requirement_row(survey, one),
+                margin_words(one),
+            )
             for one in result.requirements
         ]
         yield Section("", [Table(judged, ("verdict", "requirement", "figure", "limit", "margin"))])

@@ -81,7 +81,9 @@ def page_of(dossier: Dossier, result: Result, drawn: Sequence[Panel]) -> Page:
         list(assumptions(model, words)),
         list(not_covered(model, words)),
     )
-    return Page(result, first, figures[1:], chapters(dossier), words, list(explanation.unsaid_notes(survey.explanation)))
+    return Page(
+        result, first, figures[1:], chapters(dossier), words, list(explanation.unsaid_notes(survey.explanation))
+    )
 
 
 def worst_first(pages: Sequence[Page]) -> list[Page]:
@@ -129,7 +131,9 @@ def _figure(panel: Panel, result: Result) -> Figure:
         return svg_element(stacked([scene], 0, 6), f"{what} of {result.name or result.path or 'the site'}")
 
     title = ": ".join(filter(None, [_VIEW_TITLES[panel.view], panel.title]))
-    return Figure(title, svg(panel.scene, "Drawing"), svg(panel.key, "Key to the plan") if panel.key else "", panel.view)
+    return Figure(
+        title, svg(panel.scene, "Drawing"), svg(panel.key, "Key to the plan") if panel.key else "", panel.view
+    )
 
 
 def _unbroken(text: str) -> Markup:

@@ -44,7 +44,9 @@ def verdict_sentence(survey: Survey) -> str:
         return f"{lead} has no requirement to meet: {figures}."
     count = len(result.requirements)
     outcome = {
-        "pass": "meets its requirement" if count == 1 else f"meets all {count} of its requirements, this the most narrowly",
+        "pass": "meets its requirement"
+        if count == 1
+        else f"meets all {count} of its requirements, this the most narrowly",
         "fail": "does not meet its requirement" if count == 1 else "does not meet a requirement",
         "undecided": "cannot be shown to meet its requirement" + "s" * (count > 1),
     }[one.verdict].replace("all 2", "both")

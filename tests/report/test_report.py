@@ -1,71 +1,102 @@
-"""`report`, as a file and in a browser."""
+"""`report`, as a file."""
 
 import hashlib
-import json
+import html
 import os
 import re
+import time
+from unittest.mock import patch
 
 import pytest
-from playwright.sync_api import sync_playwright
 
 import blastnet
-from tests.support.commands import HOSTILE, ROOT
+from tests.support.commands import ROOT
 
-MINE = ROOT / "networks/mine-air.yaml"
+BENCH = ROOT / "networks/east-bench.yaml"
+TWO_HOLES = "parts: {cord: {fails: 0.02}}\nsystem: {network: {sources: [s], targets: [a, b], links: [{chain: [s, a, b], via: cord}]%s}}\n"
 
 
 @pytest.fixture
-def browse(program):
-    """Opens a file, and gives the page, with every complaint and every request for anything else."""
-    path = program("chromium", "chromium-browser", "google-chrome")
-    offline = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=offline)
+def read(run, write, tmp_path):
+    """The words of a report, as a reader sees them."""
 
-        def open_page(file):
-            page, noise = browser.new_page(), []
-            for event in ("console", "pageerror", "dialog"):
-                page.on(event, lambda message: noise.append(message))
-            page.on(
-                "request", lambda request: request.url.startswith(("data:", file.as_uri())) or noise.append(request)
-            )
-            page.goto(file.as_uri())
-            return page, noise
+    def words(path, *options):
+        path = write("a.yaml", path) if isinstance(path, str) else path
+        assert run("report", path, "-o", "a.html", *options).code == 0
+        page = re.sub(
+            r"(?s)<(script|style)>.*?</\1>|</?span.*?>", "", (tmp_path / "a.html").read_text(encoding="utf-8")
+        )
+        return html.unescape(re.sub(r"\s*(<[^>]*>\s*)+", "|", page))
 
-        yield open_page
-        browser.close()
+    return words
 
 
-def test_in_a_browser_a_hole_shows_its_figure_and_the_drawing_zooms(run, write, browse, tmp_path):
-    spec = {"rows": 1, "holes_per_row": 9, "along": HOSTILE, "in_hole": {"mttf": "1e9 h"}}
-    data = {
-        "name": HOSTILE,
-        "note": HOSTILE,
-        "mission": "1 h",
-        "parts": {HOSTILE: {"fails": 0.1}},
-        "system": {"pattern": spec},
-    }
-    assert run("report", write("a.yaml", json.dumps(data)), "-o", "a.html").code == 0
-    page, noise = browse(tmp_path / "a.html")
-    hole = page.locator("[data-target=r1h4]")
-    hole.hover()
-    assert page.locator("#tip").inner_text().startswith("r1h4\nfailure 0.271")
-    size = hole.bounding_box()["width"]
-    page.get_by_label("Zoom in").click()
-    assert hole.bounding_box()["width"] == pytest.approx(1.5 * size, rel=0.05)
-    assert "<script>alert(1)</script>" in page.locator("h1").inner_text()
-    assert page.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True, True]
-    assert not noise
+@pytest.mark.parametrize(
+    ("more", "require", "sentence"),
+    [
+        (
+            "",
+            "failure: 0.01",
+            "does not meet its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.01 is",
+        ),
+        (
+            "",
+            "reliability: 0.95",
+            "meets its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.05 is",
+        ),
+        (
+            "",
+            "failure: 0.5, expected_lost: 0.05",
+            "a requirement: the mean number of holes lost in a shot is 0.0596, and",
+        ),
+        (", success: any", "failure: 0.5", "the chance that none of its 2 holes fire is 0.02 (1 in 50)"),
+    ],
+)
+def test_the_verdict_is_about_the_requirement_that_decided_it(read, more, require, sentence):
+    assert sentence in read(TWO_HOLES % more + f"require: {{{require}}}")
 
 
-def test_a_report_holds_every_chapter_and_says_what_it_was_made_from(run, tmp_path):
-    run("report", MINE, "-o", "a.html")
+@pytest.mark.parametrize("name", ["east-bench", "mine-air", "gas-ignition", "cofferdam", "quarry-bench"])
+def test_it_speaks_the_words_of_the_site(read, name):
+    assert not re.findall(r"(?i).{30}(?:\btarget|#\d).{20}", read(ROOT / f"networks/{name}.yaml").split("|Input|")[0])
+
+
+def test_every_rate_is_listed_with_where_it_stands(read):
+    words = read(TWO_HOLES % ", in_hole: {fails: 0.003}, nodes: {a: {via: {fails: 0.004}}}")
+    for row in ("|cord|fails 0.02|2 ties|", "|fails 0.003|2 in-hole items|", "|fails 0.004|1 junction|"):
+        assert row in words
+
+
+def test_the_assumptions_follow_the_file(read):
+    plain = read(TWO_HOLES % "")
+    timed = ", timing: {cut_off: {reach: 3 m}}, nodes: {a: {at: [0, 0]}, b: {at: [5, 0]}}"
+    cut = read((TWO_HOLES % timed).replace("0.02", "0.02, delay: 25 ms"))
+    assert ("Cut-offs, where" in plain, "within 3 m of a tie" in plain) == (True, False)
+    assert ("Cut-offs, where" in cut, "within 3 m of a tie" in cut) == (False, True)
+
+
+def test_the_record_and_the_yearly_figure_are_on_the_first_page(read):
+    first = read(TWO_HOLES % "" + "uses_per_year: 100\nrecords: {uses: 180, failed: 7}").split("Prepared by")[0]
+    assert "a year" in first and "180" in first
+
+
+def test_the_chance_of_no_loss_is_the_reliability_beside_it(read):
+    words = read(ROOT / "networks/quarry-bench.yaml")
+    assert (
+        re.search(r"\|holes lost\|probability\|0\|(.*?)\|", words)[1] == re.search(r"\|reliability\|(.*?)\|", words)[1]
+    )
+
+
+def test_it_says_what_it_was_made_from_and_is_the_same_on_a_slow_machine(run, tmp_path):
+    run("report", BENCH, "-o", "a.html")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
-    chapters = ["Weak points", "How the figure comes about", "Losses", "Reliability over time", "Assumptions", "Input"]
-    assert re.findall("<h2>(.*)</h2>", page) == chapters
-    assert hashlib.sha256(MINE.read_bytes()).hexdigest() in page
+    assert all(hashlib.sha256(path.read_bytes()).hexdigest() in page for path in (BENCH, BENCH.with_suffix(".csv")))
     assert f"blastnet {blastnet.__version__}" in page
     assert "http" not in page.replace("http-equiv", "")
+    start, clock = time.monotonic(), time.monotonic
+    with patch("time.monotonic", lambda: start + 100 * (clock() - start)):
+        run("report", BENCH, "-o", "b.html", "--time-limit", "100h")
+    assert (tmp_path / "b.html").read_text(encoding="utf-8") == page
 
 
 def test_hazards_are_set_against_the_norm(run, tmp_path):

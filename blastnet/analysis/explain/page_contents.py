@@ -152,7 +152,11 @@ def _site(
         source.targets_method,
         None if own.single_points is None else {point.name: point.lost for point in own.single_points},
         source is not whole,
-        {key.removeprefix(prefix): ends for key, ends in (source.targets_bounds or {}).items() if key.startswith(prefix)},
+        {
+            key.removeprefix(prefix): ends
+            for key, ends in (source.targets_bounds or {}).items()
+            if key.startswith(prefix)
+        },
         result.outages,
         result.timing,
         result.air,

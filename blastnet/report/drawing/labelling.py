@@ -29,7 +29,9 @@ class _Box(NamedTuple):
         return math.dist(point, self.nearest(point))
 
     def meets(self, other: "_Box") -> bool:
-        return self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        return (
+            self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom
+        )
 
     def cells(self, reach: float = 0.0) -> Iterator[tuple[int, int]]:
         columns = range(int((self.left - reach) // _CELL), int((self.right + reach) // _CELL) + 1)

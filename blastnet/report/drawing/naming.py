@@ -85,7 +85,9 @@ def _name_links(board: Board, labeller: Labeller) -> None:
     elif bands and (most := max(amounts.values(), default=0)) > 1:
         wire = next(wire for wire in board.wires if amounts.get(wire.link.name) == most)
         words = flow(most) if board.view.name == "pressure" else f"loses {bands.written(most)}"
-        label = Text(wire.middle, words, board.letters, colour=INK if board.view.name == "pressure" else ALERT, bold=True)
+        label = Text(
+            wire.middle, words, board.letters, colour=INK if board.view.name == "pressure" else ALERT, bold=True
+        )
         board.scene.add(*labeller.place(wire.middle, 4, label, insist=True))
 
 

@@ -155,7 +155,9 @@ def _nodes(board: Board) -> None:
     else:
         board.legend.marks[words.target] = [target_shape(0, (0, 0), 6, PAPER)]
     if fragile and not ringed and board.view.name == "failure":
-        board.legend.notes.append(f"At {words.targets(len(fragile))}, the {words.own_item} is a single point of failure.")
+        board.legend.notes.append(
+            f"At {words.targets(len(fragile))}, the {words.own_item} is a single point of failure."
+        )
 
 
 def _mark(board: Board, mark: Mark, words: str, at: Point, size: float = 1, tip: str = "", facts: Facts = ()) -> None:

@@ -47,7 +47,9 @@ def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping
             share = f"{amount(dangerous[condition], 2)} of the time"
             scene.add(
                 Text((x - 13, top + 25), "&" if place else "=", 12, "middle", MUTED),
-                Rectangle((x, top + 2), (width, 38), PALE, INK, dash=DASHED * hidden, tip=f"{condition}\ndangerous {share}"),
+                Rectangle(
+                    (x, top + 2), (width, 38), PALE, INK, dash=DASHED * hidden, tip=f"{condition}\ndangerous {share}"
+                ),
                 Text((x + 8, top + 18), shortened(condition, 24), 11, bold=True),
                 Text((x + 8, top + 33), share, 11, colour=MUTED),
             )

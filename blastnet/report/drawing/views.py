@@ -100,7 +100,9 @@ def _pressure_view(air: AirFigures, network: Network, standing: Standing) -> Vie
     assert network.air is not None
     # A node that no air reaches would take up most of the scale.
     live = {name: pressure for name, pressure in air.pressure_bar.items() if pressure > 0.005}
-    scale = Scale(round(min(live.values(), default=0), 2), round(max(live.values(), default=0), 2), written=bar, colours="viridis")
+    scale = Scale(
+        round(min(live.values(), default=0), 2), round(max(live.values(), default=0), 2), written=bar, colours="viridis"
+    )
     flows = {name: abs(m3_min) for name, m3_min in air.flow_m3_min.items() if abs(m3_min) > _LEAST_FLOW_M3_MIN}
     bands = Bands("flow of free air, m³/min", flows, _FLOW_COLOURS, lambda m3_min: amount(m3_min, 3), False)
     margins = {

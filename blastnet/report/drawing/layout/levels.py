@@ -82,7 +82,9 @@ def _lay_level(graph: "networkx.Graph[int]", nodes: Sequence[int], points: Float
         own: networkx.Graph[int] = networkx.empty_graph(len(members))
         own.add_edges_from((number[a], number[b], graph[a][b]) for a in members for b in graph[a] if b in number)
         laid = schematic(own, [0], flat=True).points * [1, _SQUASH]
-        shifts = [points[other, 0] - laid[number[node], 0] for node in members for other in graph[node] if other in done]
+        shifts = [
+            points[other, 0] - laid[number[node], 0] for node in members for other in graph[node] if other in done
+        ]
         pieces.append((shifts[0] if shifts else float(bool(done)), rank[members[0]], members, laid))
     free = -np.inf
     for shift, _, members, laid in sorted(pieces, key=lambda piece: piece[:2]):

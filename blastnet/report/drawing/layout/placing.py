@@ -41,7 +41,9 @@ def _network(network: Network, may_have_levels: bool) -> Placed:
     graph: networkx.Graph[int] = networkx.empty_graph(len(names))
     for written, link in enumerate(network.links):
         if link.tail != link.head and not graph.has_edge(number[link.tail], number[link.head]):
-            graph.add_edge(number[link.tail], number[link.head], written=written, across=_line(link.tail) != _line(link.head))
+            graph.add_edge(
+                number[link.tail], number[link.head], written=written, across=_line(link.tail) != _line(link.head)
+            )
     given = {number[name]: position for name, position in network.positions.items() if name in number}
     plan = _around(graph, given) if len(given) > len(names) / 2 else None
     heights = [network.elevations.get(name, 0.0) for name in names]

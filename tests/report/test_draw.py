@@ -55,19 +55,18 @@ def test_a_worse_target_is_darker_and_an_untied_one_is_crossed_out(drawn, write)
     }
 
 
-def test_single_points_stand_out(drawn):
-    marked = drawn(ROOT / "networks/mine-air.yaml").iterfind(f".//{SVG}polyline[@stroke='{ALERT}']/{SVG}title")
-    names = {title.text.split("\n")[0] for title in marked}
+def test_only_the_pipes_that_lose_someone_have_bands(drawn):
+    bands = drawn(ROOT / "networks/mine-air.yaml").iterfind(".//*[@data-band]")
+    names = {band.get("data-band") for band in bands}
     assert names == {"level-1->north", "north->north-1", "north->north-2", "south->south-1", "south->south-2"}
 
 
-def test_given_positions_are_kept(drawn):
-    at = {
-        name: (float(shape.get("cx")), float(shape.get("cy")))
-        for name, shape in targets(drawn(ROOT / "networks/mine-air.yaml")).items()
-    }
-    assert at["north-1"][0] == at["north-2"][0] < at["workshop"][0] < at["south-1"][0]
-    assert at["north-1"][1] < at["workshop"][1] < at["south-2"][1]
+def test_given_positions_are_kept(drawn, write):
+    nodes = "nodes: {s: {at: [0, 0]}, a: {at: [1, 2]}, b: {at: [4, 6]}, lost: {at: [4, 2]}}, links"
+    shapes = targets(drawn(write("a.yaml", LINE.replace("links", nodes))))
+    a, b, lost = ((float(shapes[name].get("cx")), float(shapes[name].get("cy"))) for name in ("a", "b", "lost"))
+    assert (a[1], b[0]) == lost[::-1]
+    assert (lost[1] - b[1]) / (lost[0] - a[0]) == pytest.approx(4 / 3, rel=1e-2)
 
 
 def test_the_middle_of_a_long_ladder_is_elided(drawn):
@@ -76,10 +75,8 @@ def test_the_middle_of_a_long_ladder_is_elided(drawn):
     assert f"{162 - len(targets(svg))} more" in words(svg)
 
 
-def test_without_graphviz_nodes_are_still_laid_apart(drawn, write):
-    with patch.dict(sys.modules, pygraphviz=None):
-        shapes = targets(drawn(write("a.yaml", LINE))).values()
-    assert len({(shape.get("cx"), shape.get("cy")) for shape in shapes}) == 3
+def test_a_file_that_requires_nothing_is_not_headed_pass(drawn, write):
+    assert words(drawn(write("a.yaml", "system: {fails: 0.1}")))[1].startswith("NOT JUDGED")
 
 
 def test_names_stay_text(run, drawn, write, tmp_path):
