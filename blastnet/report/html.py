@@ -17,6 +17,7 @@ from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary
 from blastnet.analysis.result import VERDICTS, Result
 from blastnet.model.problems import Problem
 from blastnet.report import explanation
+from blastnet.report.advice import advice_sections
 from blastnet.report.assumptions import assumptions, not_covered
 from blastnet.report.chapters import Chapter, chapters, in_own_words
 from blastnet.report.drawing.scene import Scene, stacked
@@ -26,6 +27,7 @@ from blastnet.report.figures import headline_figures
 from blastnet.report.own_words import reworded
 from blastnet.report.safe import plain
 from blastnet.report.sections import Section
+from blastnet.report.site_figures import record_sections
 from blastnet.report.text import summary
 from blastnet.report.verdict import heading_word, verdict_sentence
 
@@ -120,9 +122,9 @@ def _findings(survey: Survey) -> list[Section]:
     found = survey.explanation
     return [
         *explanation.first_sections(found, _CHANGES_SHOWN),
-        *explanation.advice_sections(found, _CHANGES_SHOWN),
+        *advice_sections(found.result, _CHANGES_SHOWN),
         *explanation.independence_sections(found, _CHANGES_SHOWN),
-        *explanation.record_sections(found, _CHANGES_SHOWN),
+        *record_sections(found.result, survey.words),
     ]
 
 

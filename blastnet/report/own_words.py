@@ -5,6 +5,7 @@ import re
 from blastnet.analysis.explain.item_words import describe, number
 from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.model.items import Item, Modified
+from blastnet.report.place_names import place_words
 
 _TARGET = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|`[^`]*`)|(?<![\w/-])([Tt])arget(s?)(?![\w/-]|:\S)""")
 
@@ -22,11 +23,8 @@ def reworded(sentence: str, words: Vocabulary) -> str:
 
 def thing_name(label: str, words: Vocabulary) -> str:
     """One of the names that make things unique, such as `target:A1` or `a->b#2`."""
-    label = re.sub(r"#(\d+)$", r" (\1)", label)
-    if found := re.fullmatch(r"(.*/)?(target|link|node):(.+)", label):
-        kind = {"target": f"{words.own_item} of", "link": words.link, "node": "junction"}[found[2]]
-        return f"{kind} {found[1] or ''}{found[3]}"
-    return label
+    label = re.sub(r"^(link|node):", lambda found: f"{words.link} " if found[1] == "link" else "junction ", label)
+    return re.sub(r"(?<=\S)#(\d+)\b", r" (\1)", place_words(label, words))
 
 
 def kind_of(item: Item | None) -> tuple[str, str]:

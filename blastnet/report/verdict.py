@@ -1,16 +1,22 @@
 """The verdict in one plain sentence, about the requirement that decided it."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from blastnet.analysis.explain.page_contents import Survey
 from blastnet.analysis.explain.vocabulary import SHOT, SUPPLY
-from blastnet.analysis.result import VERDICTS, Judgement, Result
+from blastnet.analysis.result import VERDICTS, Interval, Judgement, Result
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.report.figures import judged_value
-from blastnet.report.numbers import amount, as_typed, bounded, chance_texts, duration, limits_of, one_in
+from blastnet.report.numbers import amount, as_typed, bounded, chance_texts, duration, limits_of, one_in, probability
+from blastnet.report.own_words import thing_name
+from blastnet.report.place_names import few
 
+CERTAIN = 1 - 1e-12
+_AGREE = 1e-2
+"""In a sentence, bounds that are closer than this are told as one figure."""
 _HOW_SURE = {"exact": "", "bounded": "", "simulated": "simulated, 99 % confidence"}
 
 
@@ -31,7 +37,11 @@ def deciding(result: Result) -> Judgement | None:
 def verdict_sentence(survey: Survey) -> str:
     result, model = survey.explanation.result, survey.model
     subject = "site" if not model.system else {SHOT: "shot", SUPPLY: "supply"}.get(survey.words, "system")
-    lead = f"With {', '.join(model.out)} out of service, this {subject}" if model.out else f"This {subject}"
+    lead = (
+        f"With {', '.join(thing_name(name, survey.words) for name in model.out)} out of service, this {subject}"
+        if model.out
+        else f"This {subject}"
+    )
     one = deciding(result)
     if result.verdict == "invalid":
         return f"{lead} could not be judged: its file has errors."
@@ -39,6 +49,11 @@ def verdict_sentence(survey: Survey) -> str:
         return f"{lead} fails: not every {survey.words.target} is connected, so some are certain to be lost."
     if result.verdict == "fail" and (one is None or one.verdict != "fail"):
         return f"{lead} fails on the problems that are listed, not on a figure."
+    if model.out and (lost := _certainly_lost(survey)):
+        lead += f" loses {survey.words.targets(len(lost))} ({few(sorted(lost))})"
+        if one is None:
+            return f"{lead}."
+        lead += ", and"
     if one is None:
         figures = "; ".join(_figures(survey)) or "no figure was worked out"
         return f"{lead} has no requirement to meet: {figures}."
@@ -86,6 +101,13 @@ def requirement_row(survey: Survey, one: Judgement) -> tuple[str, str]:
     return judged_value(one, result), f"at {side} {as_typed(one.limit)}"
 
 
+def _certainly_lost(survey: Survey) -> set[str]:
+    """Or lost with nothing failed, under air, where a failure elsewhere could still save one."""
+    found = survey.explanation
+    lost = {name for name, failure in (found.targets or {}).items() if failure >= CERTAIN}
+    return lost.union(found.result.air.unserved if found.result.air else ())
+
+
 def _failure_subject(survey: Survey) -> str:
     for site in survey.sites if len(survey.sites) == 1 else ():
         needed, count = targets_needed(site.layout), target_count(site.layout)
@@ -104,8 +126,12 @@ def _finding(survey: Survey, one: Judgement) -> str:
         return f"{subject} could not be worked out"
     is_chance = one.name in ("reliability", "failure", "hazard", "target_failure", "out_of_sequence")
     worst = result.system.failure_bounds if one.name == "reliability" and result.system else one.bounds
-    aside = _aside(figure, worst[1] if worst and is_chance else 0, _method(result, one.name))
-    return f"{subject} is {figure}{aside}, and {limit} is {verb}"
+    if is_chance and worst:
+        limits = [1 - mark if one.name == "reliability" else mark for mark in limits_of([one], one.name)]
+        figure = _chance(figure, worst, _method(result, one.name), limits)
+    else:
+        figure += _aside("", _method(result, one.name))
+    return f"{subject} is {figure}, and {limit} is {verb}"
 
 
 def _method(result: Result, name: str) -> str:
@@ -120,18 +146,24 @@ def _method(result: Result, name: str) -> str:
     return str(bounds["method"]) if {"target_failure": "targets"}.get(name, name) in bounds else "exact"
 
 
-def _aside(figure: str, worst: float, method: str) -> str:
-    odds = one_in(worst)
-    asides = "; ".join(filter(None, [odds + " at worst" * bool(odds and " to " in figure), _HOW_SURE[method]]))
+def _chance(figure: str, bounds: Interval, method: str, limits: Sequence[Decimal] = ()) -> str:
+    low, high = bounds
+    if " to " in figure and high - low < _AGREE * low and not any(low <= limit <= high for limit in limits):
+        figure = f"about {probability(high, None, limits, 3)}"
+    odds = one_in(high)
+    return figure + _aside(odds + " at worst" * bool(odds and " to " in figure), method)
+
+
+def _aside(odds: str, method: str) -> str:
+    asides = "; ".join(filter(None, [odds, _HOW_SURE[method]]))
     return f" ({asides})" if asides else ""
 
 
 def _figures(survey: Survey) -> Iterator[str]:
     result = survey.explanation.result
     if system := result.system:
-        figure = chance_texts(system)[1]
-        aside = _aside(figure, system.failure_bounds[1], system.method)
-        yield f"{requirement_subject(survey, 'failure')} is {figure}{aside}"
+        figure = _chance(chance_texts(system)[1], system.failure_bounds, system.method)
+        yield f"{requirement_subject(survey, 'failure')} is {figure}"
     if site := result.hazards:
-        figure = bounded(site.probability, site.probability_bounds)
-        yield f"{requirement_subject(survey, 'hazard')} is {figure}{_aside(figure, site.probability_bounds[1], site.method)}"
+        figure = _chance(bounded(site.probability, site.probability_bounds), site.probability_bounds, site.method)
+        yield f"{requirement_subject(survey, 'hazard')} is {figure}"

@@ -176,7 +176,7 @@ def test_an_outage_shows_its_valves_and_whom_it_takes():
 
 def test_a_mine_stands_by_levels_with_its_flows_and_pressures():
     svg = drawn(AIR)
-    assert {"0 m", "-100 m", "-300 m", "30 m³/min", "20 m³/min", "house 7.00 bar"} < set(words(svg))
+    assert {"0 m", "-100 m", "-300 m", "30 m³/min", "20 m³/min", "house: 7.00 bar"} < set(words(svg))
     consumers = having(svg, "target")
     assert centre(having(svg, "node")["house"])[1] < centre(consumers["upper"])[1] < centre(consumers["lower"])[1]
 

@@ -88,7 +88,7 @@ def test_the_chance_of_no_loss_is_the_reliability_beside_it(read):
 
 
 def test_it_says_what_it_was_made_from_and_is_the_same_on_a_slow_machine(run, tmp_path):
-    run("report", BENCH, "-o", "a.html")
+    run("report", BENCH, "-o", "a.html", "--time-limit", "100h")
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert all(hashlib.sha256(path.read_bytes()).hexdigest() in page for path in (BENCH, BENCH.with_suffix(".csv")))
     assert f"blastnet {blastnet.__version__}" in page

@@ -16,6 +16,7 @@ from blastnet.model.model import Model
 from blastnet.solve.budget import Budget
 
 _MOST_BOXES, _MOST_MEMBERS, _MOST_COPIES, _DEEPEST = 48, 7, 3, 6
+_EFFORT_FOR_RANKING, _EFFORT_FOR_FIGURES = 2.0, 8.0
 
 
 @dataclass(eq=False)
@@ -88,6 +89,8 @@ def _behind(model: Model, item: Item) -> Item:
 
 def _words(item: Item) -> str:
     match item:
+        case items.TakenOut():
+            return "out of service"
         case items.Series() | items.Parallel():
             return "series" if isinstance(item, items.Series) else "parallel"
         case items.AtLeast(need, members):
@@ -131,7 +134,7 @@ def _spare_weight(block: items.Block) -> Fraction | int:
 def _likeliest_to_fail(model: Model, members: Sequence[Member], budget: Budget) -> Sequence[Member]:
     if len(members) <= _MOST_MEMBERS:
         return members
-    failures = item_failures(model, [member.item for member in members], budget.share(0.2))
+    failures = item_failures(model, [member.item for member in members], budget.effort(_EFFORT_FOR_RANKING))
     ranked = sorted(range(len(members)), key=lambda place: -(failures[place] or 0) * members[place].count)
     return [members[place] for place in sorted(ranked[: _MOST_MEMBERS - 1])]
 
@@ -144,5 +147,7 @@ def _add_figures(model: Model, root: Box, explanation: Explanation, budget: Budg
             unknown.append(box)
         elif chance.failure_bounds[1] <= 1.001 * chance.failure_bounds[0]:
             box.failure = chance.failure
-    for box, failure in zip(unknown, item_failures(model, [box.item for box in unknown], budget), strict=True):
+    for box, failure in zip(
+        unknown, item_failures(model, [box.item for box in unknown], budget.effort(_EFFORT_FOR_FIGURES)), strict=True
+    ):
         box.failure = failure

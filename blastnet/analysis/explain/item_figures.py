@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
-from blastnet.model.items import Fixed, Item
+from blastnet.model.items import Fixed, Item, Network
 from blastnet.model.model import Model
+from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.circuit.build import build_circuit
@@ -33,12 +34,21 @@ def item_figures(model: Model, items: Sequence[Item]) -> list[Fixed | None]:
 
 
 def item_failures(model: Model, items: Sequence[Item], budget: Budget) -> list[float | None]:
-    """Each item's own failure at the mission, to three digits; None where a limit came first."""
+    """Each item's own failure at the mission, to three digits; None where a limit came first, and for one
+    that holds a network under cut-offs or air, of which a circuit would give only the connection."""
+    if not items:
+        return []
     try:
-        circuit = build_circuit(model, budget, extras=items)
+        circuit = build_circuit(model, budget, extras=items, by_connection=True)
         leaves = Study(model, Settings()).leaves(circuit, budget)
     except LimitReached:
         return [None] * len(items)
     found = marginals(GateList(circuit.gates), circuit.extras, {}, leaves, _THREE_DIGITS, budget)
     sharp = {gate: float(own.worst.fails[0]) for gate, own in found.items() if own.relative_width() <= _THREE_DIGITS}
-    return [sharp.get(gate) for gate in circuit.extras]
+    return [
+        None if _is_judged(model, one) else sharp.get(gate) for one, gate in zip(items, circuit.extras, strict=True)
+    ]
+
+
+def _is_judged(model: Model, item: Item) -> bool:
+    return any(isinstance(one, Network) and one.is_judged for one in present(item, model.definitions))

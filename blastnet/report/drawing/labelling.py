@@ -12,7 +12,7 @@ from blastnet.report.drawing.wires import Wire
 
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7))
 _CELL, _WIRE_STEP, _MOST_WIRE_STEPS = 24, 5, 60
-_CLEARLY_NEARER = 1.5
+_CLEARLY_NEARER = 1.3
 _LEADS = (10, 22, 40, 64, 100)
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from statistics import median_low
 
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
@@ -49,10 +50,10 @@ class Scale:
 
     @staticmethod
     def over(failures: Iterable[float]) -> "Scale":
-        """For chances: darker is worse. Logarithmic, unless the range is narrow."""
+        """For chances: darker is worse. Logarithmic, unless most are within a tenth of the worst."""
         positive = [failure for failure in failures if failure > 0]
         low, high = min(positive, default=0.0), max(positive, default=0.0)
-        return Scale(low if high > 1.01 * low else high, high, high > 10 * low)
+        return Scale(low if high > 1.01 * low else high, high, high > 10 * median_low(positive or [0.0]))
 
     def colour(self, value: float | None) -> str:
         if value is None or (value <= 0 and self.written is _chance):

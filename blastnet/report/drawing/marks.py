@@ -83,7 +83,7 @@ def valve(at: Point, toward: Point, size: float, closed: bool, tip: str = "") ->
     dx, dy = (toward[0] - at[0]) / apart * size, (toward[1] - at[1]) / apart * size
     corners = ((1, 0.75), (1, -0.75), (-1, 0.75), (-1, -0.75))
     points = tuple((at[0] + along * dx - across * dy, at[1] + along * dy + across * dx) for along, across in corners)
-    return Line(points, DANGER if closed else INK, 1, fill=DANGER if closed else PAPER, tip=tip)
+    return Line(points, INK, 1, fill=DANGER if closed else PAPER, tip=tip)
 
 
 def burst(at: Point, radius: float, tip: str = "") -> Shape:

@@ -28,7 +28,7 @@ def name_things(board: Board) -> None:
     def name(node: str, needed: bool) -> None:
         text = shortened(board.label(node), 24)
         if node in view.beside and (needed or node in network.targets or len(at) <= _LINKS_NAMED):
-            text += f" {view.beside[node]}"
+            text += f": {view.beside[node]}"
         colour = ALERT if node in board.standing.unserved else INK if needed or node in network.targets else MUTED
         label = Text(at[node], text, board.letters, colour=colour, bold=needed and node in view.worst, facts=_NAME)
         insist = needed or len(at) <= _LINKS_NAMED

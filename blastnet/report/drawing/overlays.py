@@ -11,14 +11,15 @@ from blastnet.report.drawing.wires import bowed
 from blastnet.report.numbers import amount, bounded
 from blastnet.report.own_words import thing_name
 
-_PAIRS_MARKED, _WORTH_MARKING = 5, 1e-9
+_PAIRS_MARKED, _WORTH_MARKING, _SHARE_OF_THE_WORST = 5, 1e-9, 0.05
 
 
 def worst_pairs(board: Board) -> list[HolePair]:
     timing, at = board.site.timing, board.placed.at
     judged = any(one.name == "out_of_sequence" for one in board.model.requirements)
     pairs = timing.pairs[:_PAIRS_MARKED] if timing and (judged or board.view.name == "time") else ()
-    return [pair for pair in pairs if pair.probability > _WORTH_MARKING and pair.first in at and pair.second in at]
+    least = max(_WORTH_MARKING, _SHARE_OF_THE_WORST * pairs[0].probability) if pairs else 0
+    return [pair for pair in pairs if pair.probability > least and pair.first in at and pair.second in at]
 
 
 def pair_arc(board: Board, pair: HolePair) -> tuple[Point, ...]:
@@ -89,10 +90,10 @@ def _scale_bar(board: Board, metre: float) -> None:
     wanted = board.scene.width / 5 / metre
     decade = 10.0 ** math.floor(math.log10(wanted))
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= wanted * 1.001)
-    left, top, half = 20.0, board.scene.height + 2, metres * metre / 2
+    left, top, half = 20.0, board.scene.height + 6, metres * metre / 2
     board.scene.add(
         Rectangle((left, top), (2 * half, 5), PAPER, INK, 0.8, facts=(("metres", f"{metres:g}"),)),
         Rectangle((left, top), (half, 5), INK),
         Text((left + 2 * half + 6, top + 2.5 + board.letters * 0.36), f"{amount(metres)} m", board.letters),
     )
-    board.scene.height += board.letters + 2
+    board.scene.height += board.letters + 6

@@ -21,6 +21,9 @@ from blastnet.report.own_words import kind_of, thing_name
 from blastnet.report.safe import shortened
 from blastnet.report.state_figures import SHORTFALL_WORDS
 
+_FEW = 8
+"""A link that loses fewer than this never gets the widest band."""
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -47,7 +50,7 @@ def _bands(board: Board, bands: Bands) -> None:
     most, widest = max(bands.amounts.values()), min(board.radius * 2.3, 16)
 
     def style(amount: float) -> tuple[str, float]:
-        share = math.sqrt(amount / most)
+        share = math.sqrt(amount / max(most, _FEW * bands.whole))
         return bands.colours[min(int(share * len(bands.colours)), len(bands.colours) - 1)], 3 + (widest - 3) * share
 
     for wire in sorted(board.wires, key=lambda wire: bands.amounts.get(wire.link.name, 0)):

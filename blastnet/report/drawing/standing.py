@@ -8,6 +8,7 @@ from blastnet.model.items import CrossedTies, Item, Modified, Network, Ref, Take
 from blastnet.model.model import Model
 from blastnet.model.segments import segments
 from blastnet.model.walk import spread
+from blastnet.report.verdict import CERTAIN
 
 Kind: TypeAlias = Literal["link", "node", "target"]
 
@@ -26,7 +27,7 @@ class Standing:
         self.untied = {name for name in network.targets if name not in reached}
         self.unserved = self.untied | set(site.air.unserved if site.air else ())
         if model.out:
-            self.unserved.update(name for name, failure in site.failures.items() if failure >= 1)
+            self.unserved.update(name for name, failure in site.failures.items() if failure >= CERTAIN)
         self.order = self._depth_first(network)
         self._dead = set(self._shut_off(network)) if model.out else set()
 

@@ -16,7 +16,7 @@ ViewName: TypeAlias = Literal["failure", "time", "pressure"]
 
 _WORST_NAMED = 3
 _LOSS_COLOURS = ("#fee3c8", "#fdc692", "#fda057", "#f67824", "#e05206")
-_FLOW_COLOURS = ("#dcebf7", "#c0dcf0", "#9ecae1", "#7db8da", "#5ba3d0")
+_FLOW_COLOURS = ("#d3e8f7", "#c2dff3", "#b0d5ef", "#9dcbea", "#8ac0e5")
 _LEAST_FLOW_M3_MIN = 0.005
 
 

@@ -21,7 +21,7 @@ from blastnet.solve.pair import Floats
 
 _MOST_TRUNKS = 60
 _PAGE, _WIDEST = 900, 2600
-_LEAST_PITCH, _MOST_PITCH = 24, 110
+_LEAST_PITCH, _MOST_PITCH = 24, 140
 _BORDER = np.array([64, 30])
 
 
