@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 from blastnet.analysis.explain.page_contents import Dossier, Survey
 from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
@@ -17,7 +18,7 @@ from blastnet.report.sections import Section, Table
 from blastnet.report.verdict import requirement_row, requirement_subject
 
 MOST_ROWS = 5000
-_LOSSES_SHOWN = 8
+_LOSSES_SHOWN, _MOST_SENTENCES = 8, 12
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,15 @@ def in_own_words(sections: Iterable[Section], words: Vocabulary) -> list[Section
         return Table(rows, [reworded(cell, words) for cell in one.header])
 
     titled = ((reworded(one.title, words), one.parts) for one in sections)
-    return [Section(title[:1].upper() + title[1:], [part(one) for one in parts]) for title, parts in titled]
+    return [Section(title[:1].upper() + title[1:], [part(one) for one in _listed(parts)]) for title, parts in titled]
+
+
+def _listed(parts: Sequence[str | Table]) -> Iterator[str | Table]:
+    """A long run of sentences becomes a table, which folds."""
+    for _, group in groupby(parts, type):
+        run = list(group)
+        rows = [[one] for one in run if isinstance(one, str)]
+        yield from [Table(rows)] if len(rows) > _MOST_SENTENCES else run
 
 
 def _chapters(dossier: Dossier) -> Iterator[Chapter]:
@@ -64,7 +73,7 @@ def _chapters(dossier: Dossier) -> Iterator[Chapter]:
     air = [part for one in states for part in state_figures.air_sections(one, MOST_ROWS, words)]
     yield Chapter("Air", [*explanation.air_sections(found, MOST_ROWS), *air])
     # What a tie loses is on the plan and among the weak points; outages are a question for pipes.
-    outages = [result] if result.outages is not None or words is SHOT else states
+    outages = [result] if "outages" in dossier.asked else [] if words is SHOT else states
     yield Chapter("Outages", [part for one in outages for part in state_figures.outage_sections(one, MOST_ROWS, words)])
     yield Chapter("How the figure comes about", list(explanation.working_sections(found)))
     yield from _losses(dossier)

@@ -27,11 +27,12 @@ from blastnet.report.figures import headline_figures
 from blastnet.report.own_words import reworded
 from blastnet.report.safe import plain
 from blastnet.report.sections import Section
-from blastnet.report.site_figures import record_sections
+from blastnet.report.site_figures import record_sentence
 from blastnet.report.text import summary
 from blastnet.report.verdict import heading_word, verdict_sentence
 
 _CHANGES_SHOWN = 3
+_PAGE_WIDTH_MM, _PIXELS_A_MM = 180, 3.78
 _SCRIPTS = ("plan.js", "tables.js")
 _VIEW_TITLES = {None: "Diagram", "failure": "Plan", "time": "Firing times", "pressure": "Pressure and flow"}
 _NUMBER = re.compile(
@@ -41,12 +42,13 @@ _NUMBER = re.compile(
 
 @dataclass(frozen=True)
 class Figure:
-    """A panel, as SVG."""
+    """A panel, as SVG. `printed_mm` is its height across a page, where there is room."""
 
     title: str
     drawing: str
     key: str
     view: str | None
+    printed_mm: int
 
 
 @dataclass(frozen=True)
@@ -120,11 +122,12 @@ def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = (),
 
 def _findings(survey: Survey) -> list[Section]:
     found = survey.explanation
+    record, title = record_sentence(found.result, survey.words), "The site's record" if found.result.records else "In a year"
     return [
         *explanation.first_sections(found, _CHANGES_SHOWN),
         *advice_sections(found.result, _CHANGES_SHOWN),
         *explanation.independence_sections(found, _CHANGES_SHOWN),
-        *record_sections(found.result, survey.words),
+        *([Section(title, [f"{record[0].upper()}{record[1:]}."])] if record else []),
     ]
 
 
@@ -133,9 +136,9 @@ def _figure(panel: Panel, result: Result) -> Figure:
         return svg_element(stacked([scene], 0, 6), f"{what} of {result.name or result.path or 'the site'}")
 
     title = ": ".join(filter(None, [_VIEW_TITLES[panel.view], panel.title]))
-    return Figure(
-        title, svg(panel.scene, "Drawing"), svg(panel.key, "Key to the plan") if panel.key else "", panel.view
-    )
+    key, scene = svg(panel.key, "Key to the plan") if panel.key else "", panel.scene
+    height = (scene.height + 12) / max(_PIXELS_A_MM, (scene.width + 12) / _PAGE_WIDTH_MM)
+    return Figure(title, svg(scene, "Drawing"), key, panel.view, round(height))
 
 
 def _unbroken(text: str) -> Markup:

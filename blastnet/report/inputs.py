@@ -11,7 +11,7 @@ from blastnet.model.model import Model
 from blastnet.model.timing import Scatter
 from blastnet.model.walk import present
 from blastnet.report.numbers import amount
-from blastnet.report.own_words import thing_name
+from blastnet.report.own_words import readable, thing_name
 from blastnet.report.sections import Section, Table
 
 _M3_MIN, _BAR = 60, 1e5
@@ -35,6 +35,7 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
     if model.system and not isinstance(model.system, Ref | Layout):
         rows.append(("the whole", describe(model.system), ""))
     if rows:
+        rows = [(name, readable(given), roles) for name, given, roles in rows]
         yield Section("", [Table(rows, ("part", "given as", "stands as" * any(row[2] for row in rows)))])
     if model.groups:
         groups = [
@@ -43,7 +44,7 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
         ]
         yield Section("Common causes", [Table(groups, ("group", "members", "factors"))])
     if model.hazards:
-        conditions = [(name, condition(one)) for name, one in model.hazards.conditions.items()]
+        conditions = [(name, readable(condition(one))) for name, one in model.hazards.conditions.items()]
         yield Section("Conditions" * bool(rows), [Table(conditions, ("condition", "given as"))])
 
 

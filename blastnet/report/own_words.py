@@ -5,8 +5,11 @@ import re
 from blastnet.analysis.explain.item_words import describe, number
 from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.model.items import Item, Modified
+from blastnet.report.numbers import amount
 from blastnet.report.place_names import place_words
 
+_DIGITS = 10
+_NUMBER = re.compile(r"(?<= )(\d+(?:\.\d+)?(?:e[-+]\d+)?)( h)?(?=[ ,;\])]|$)")
 _TARGET = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|`[^`]*`)|(?<![\w/-])([Tt])arget(s?)(?![\w/-]|:\S)""")
 
 
@@ -18,7 +21,21 @@ def reworded(sentence: str, words: Vocabulary) -> str:
             return found[0]
         return (words.target.capitalize() if found[1] == "T" else words.target) + found[2]
 
-    return _TARGET.sub(own, sentence)
+    limits = {"`target_failure`": f"the limit for the worst {words.target}", "`expected_lost`": f"the limit on {words.target}s lost"}
+    return re.sub(f"(?<=fail )(?:{'|'.join(limits)})", lambda found: limits[found[0]], _TARGET.sub(own, sentence))
+
+
+def readable(described: str) -> str:
+    """An item in words, with its numbers as the rest of a page has them, and its times in a handy unit."""
+
+    def written(found: re.Match[str]) -> str:
+        value = float(found[1])
+        if not found[2]:
+            return amount(value, _DIGITS) if "e" in found[1] or len(found[1]) > _DIGITS + 2 else found[1]
+        unit, hours = ("s", 1 / 3600) if 0 < value < 1 / 60 else ("min", 1 / 60) if 0 < value < 1 else ("h", 1)
+        return f"{amount(value / hours, _DIGITS)} {unit}"
+
+    return _NUMBER.sub(written, described.replace("; targets every hole", "").replace("; targets ", "; holes "))
 
 
 def thing_name(label: str, words: Vocabulary) -> str:
@@ -34,4 +51,4 @@ def kind_of(item: Item | None) -> tuple[str, str]:
         if item.delay and not delay:
             delay = f"{number(item.delay.ms)} ms" + "/m" * item.delay.per_metre
         item = item.item
-    return describe(item), delay
+    return readable(describe(item)), delay

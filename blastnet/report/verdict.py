@@ -128,6 +128,7 @@ def _finding(survey: Survey, one: Judgement) -> str:
     worst = result.system.failure_bounds if one.name == "reliability" and result.system else one.bounds
     if is_chance and worst:
         limits = [1 - mark if one.name == "reliability" else mark for mark in limits_of([one], one.name)]
+        limit += _aside(one_in(float(limits[0])), "exact")
         figure = _chance(figure, worst, _method(result, one.name), limits)
     else:
         figure += _aside("", _method(result, one.name))

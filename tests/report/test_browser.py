@@ -124,5 +124,5 @@ def test_the_first_printed_page_stands_alone(run, browse, program, tmp_path, nam
         first, second, *_ = text.decode().split("\f")
         for words in ("PASS", "14 March", "meets", "What was assumed", "What is not covered", "Checked by"):
             assert words in first
-        assert "Figures and requirements" in second and "Drag to move" not in first
+        assert second.split()[0] in ("Notes", "Figures") and "Drag to move" not in first
         assert not re.search(r"\de-\s|\b1 in *\n", text.decode())

@@ -83,7 +83,7 @@ def bench(rows, holes):
     network = {
         "sources": ["A1"],
         "targets": {name: "doubled" if row is names[-1] else "detonator" for row in names for name in row},
-        "nodes": {n: {"at": [f"{4 * x} m", f"{3 * y} m"]} for y, row in enumerate(names) for x, n in enumerate(row)},
+        "nodes": {n: {"at": [4 * x, 3 * y]} for y, row in enumerate(names) for x, n in enumerate(row)},
         "links": [
             {"chain": [row[0] for row in names], "via": "slow"},
             *({"chain": row, "via": "quick"} for row in names),

@@ -37,12 +37,12 @@ def read(run, write, tmp_path):
         (
             "",
             "failure: 0.01",
-            "does not meet its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.01 is",
+            "does not meet its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.01 (1 in 100) is",
         ),
         (
             "",
             "reliability: 0.95",
-            "meets its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.05 is",
+            "meets its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.05 (1 in 20) is",
         ),
         (
             "",

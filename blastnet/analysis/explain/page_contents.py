@@ -61,12 +61,16 @@ class Survey:
 
 @dataclass(frozen=True)
 class Dossier:
-    """`losses` is a result that has them, if they could be had cheaply. `checksums` maps inputs to their SHA-256."""
+    """`losses` is a result that has them, if they could be had cheaply. `checksums` maps inputs to their SHA-256.
+
+    `asked` are the analyses that the user named.
+    """
 
     survey: Survey
     losses: Result | None
     curve: Curve | None
     checksums: Mapping[str, str]
+    asked: tuple[str, ...]
 
 
 def survey(model: Model, settings: Settings, budget: Budget) -> Survey:
@@ -91,7 +95,7 @@ def dossier(model: Model, settings: Settings, checksums: Mapping[str, str], budg
     if found.explanation.targets:
         losses = _with("losses", found.model, losses, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
     curve = reliability_curve(found.model, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
-    return Dossier(found, losses if losses.losses else None, curve, checksums)
+    return Dossier(found, losses if losses.losses else None, curve, checksums, settings.analyses)
 
 
 def has_delays(model: Model, item: Item) -> bool:

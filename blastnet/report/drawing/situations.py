@@ -24,7 +24,7 @@ from blastnet.report.figures import duration
 from blastnet.report.numbers import amount, bounded
 from blastnet.report.safe import shortened
 
-_SHOWN, _IN_A_ROW, _ROW = 12, 6, 52
+_SHOWN, _IN_A_ROW, _ROW = 12, 4, 52
 
 
 def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping[str, float]) -> Scene:
@@ -59,6 +59,7 @@ def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping
     notes = ["A dashed condition stays hidden until an inspection."] * any(
         isinstance(hazards.conditions[name], Hidden) for name in conditions
     )
+    notes.insert(0, "A situation arises when all of its conditions hold at once.")
     notes += [f"{left_out:,} less likely situations are not drawn."] * bool(left_out)
     key = scale.bar(f"probability within {duration(figures.period_h)}")
     return stacked([scene, key, *(caption(note, 11) for note in notes)], 12)

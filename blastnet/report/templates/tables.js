@@ -46,6 +46,6 @@ function fold(table, hidden) {
 for (const table of document.querySelectorAll("table")) {
   const count = table.tBodies[0].rows.length;
   if (table.closest(".first-page")) continue;
-  if (count > (table.tHead ? 1 : 4)) offerSorting(table);
+  if (count > (table.tHead ? 1 : 4) && table.rows[0].cells.length > 1) offerSorting(table);
   if (count > ROWS_SHOWN + 2 && !table.classList.contains("whole")) fold(table, count - ROWS_SHOWN);
 }

@@ -10,7 +10,7 @@ passed. Each branch is a trunk in its turn. So a bus with three lines, or a shaf
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from blastnet.model.limits import checkpoint
@@ -43,21 +43,23 @@ class Comb:
         self.bends |= {node: [moved(point) for point in points] for node, points in other.bends.items()}
 
 
-def comb(root: int, children: Mapping[int, Sequence[int]]) -> Comb:
-    """A branch has at most half of its trunk's nodes, or nearly, so the recursion is shallow."""
+def comb(root: int, children: Mapping[int, Sequence[int]], line_starts: Container[int]) -> Comb:
+    """`line_starts` begin a new line, by their names. A branch has at most about 0.6 of its trunk's nodes, so the
+    recursion is shallow."""
     order = [root]
     for node in order:
         order += children[node]
     size: dict[int, int] = {}
     for node in reversed(order):
         size[node] = 1 + sum(size[child] for child in children[node])
-    return _Combing(children, size, max(_SHORTEST_FOLD, 2.5 * math.sqrt(len(order)))).trunk(root)
+    return _Combing(children, size, line_starts, max(_SHORTEST_FOLD, 2.5 * math.sqrt(len(order)))).trunk(root)
 
 
 @dataclass
 class _Combing:
     children: Mapping[int, Sequence[int]]
     size: Mapping[int, int]
+    line_starts: Container[int]
     fold_at: float
 
     def trunk(self, start: int) -> Comb:
@@ -84,7 +86,7 @@ class _Combing:
         if largest_branch == 1 or self.size[children[-1]] > _LIKE_A_BRANCH * largest_branch + 1:
             return children[-1]
         corners = [child for child in children if len(self.children[child]) == 1]
-        return corners[-1] if corners else None
+        return max(reversed(corners), key=lambda child: child in self.line_starts, default=None)
 
     def _tooth(self, node: int, branches: Sequence[int]) -> Comb:
         """A node of the trunk, with what hangs on it."""

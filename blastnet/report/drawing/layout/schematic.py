@@ -40,7 +40,8 @@ def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = F
     slack, combed, parent = min(tries, key=lambda one: one[0])
     along, across = combed.extent
     is_tangled = has_loops and (flat or len(graph) < _FEWEST_FOR_LOOPS or slack > _SLACK_FOR_EACH_NODE * len(graph))
-    if is_tangled or along * across > _ROOM_FOR_EACH_NODE * len(graph):
+    is_a_ring = joined.number_of_edges() == len(joined) and len(networkx.k_core(joined, 2)) > len(joined) / 3
+    if is_tangled or is_a_ring or along * across > _ROOM_FOR_EACH_NODE * len(graph):
         return Schematic(_lying(stress_layout(joined), starts[0], flat))
     # A trunk with long branches hangs down the page, as a shaft does.
     hangs = along < across if flat else _misfit(across, along) <= 2 * _misfit(along, across) and across > 1
@@ -61,7 +62,7 @@ def _spanning_trees(graph: "networkx.Graph[int]", root: int, has_loops: bool) ->
     links = sorted(graph.edges, key=lambda ends: graph.edges[ends]["written"])
     onward = [(a, b) if steps[a] < steps[b] else (b, a) for a, b in links if steps[a] != steps[b]]
     yield dict(sorted({child: above for above, child in reversed(onward)}.items()))
-    for order in (links, sorted(links, key=lambda ends: graph.edges[ends]["across"])):
+    for order in (links, sorted(links, key=lambda ends: (graph.edges[ends]["across"], steps[ends[0]] + steps[ends[1]]))):
         checkpoint()
         ranked: networkx.Graph[int] = networkx.Graph()
         ranked.add_weighted_edges_from((a, b, rank) for rank, (a, b) in enumerate(order))
@@ -73,7 +74,7 @@ def _combed(graph: "networkx.Graph[int]", root: int, parent: dict[int, int]) -> 
     children: dict[int, list[int]] = {node: [] for node in graph}
     for child, above in parent.items():
         children[above].append(child)
-    combed = comb(root, children)
+    combed = comb(root, children, {child for child, above in parent.items() if graph[child][above]["across"]})
     closing = [(a, b) for a, b in graph.edges if parent.get(a) != b and parent.get(b) != a]
     return sum(max(math.dist(combed.at[a], combed.at[b]) - _SHORT_LINK, 0) for a, b in closing), combed, parent
 
