@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
 from blastnet._api.arguments import Options, Parameters, PathName, misuse, parameters_of, path_of, settings_of
 from blastnet._api.checking import executor_of, files_of
-from blastnet._api.inputs import ModelOrPath, Origin, inputs_of, model_of, parameter_names
+from blastnet._api.inputs import ModelOrPath, Origin, inputs_of, model_of, name_of, parameter_names
 from blastnet.analysis.jobs import Job, Unfinished, run_jobs, within_limits
 from blastnet.analysis.result import Result
 from blastnet.model.model import Model
@@ -26,6 +27,7 @@ def draw(
     output: PathName | None = None,
     *,
     colour: str = "auto",
+    mark: Iterable[str | tuple[str, str]] = (),
     parameters: Parameters | None = None,
     encoding: str | None = None,
     **options: Unpack[Options],
@@ -41,32 +43,42 @@ def draw(
     output : path, optional
         A file to write, ending in .svg or .png.
     colour : {"auto", "failure", "time", "pressure"}
-        What the targets' colours show.
+        What the targets' colours show. "auto" is pressure with `air`, and time where firing order decides.
+    mark : list of str or of (str, str)
+        Links to show as proposed, by name or by their ends.
 
     Returns
     -------
     Drawing
-        It shows itself in a notebook. `svg` is its text, and `result` what `evaluate` gives.
+        It shows itself in a notebook. `svg` is its text, `save(path)` writes it, and `result` is what `evaluate` gives.
 
     Notes
     -----
-    It costs an `explain`, and a layout where nodes have no positions.
+    It costs a check with targets and outages, and a layout where nodes have no positions.
 
     Examples
     --------
     >>> "<svg" in blastnet.draw("networks/ring-main.yaml").svg
     True
     """
-    from blastnet.report.files import write_output
-    from blastnet.report.pages import draw_model
+    from blastnet.report.files import check_output, write_output
+    from blastnet.report.pages import draw_model, font_problems, picture_format, require_report_extra
 
+    require_report_extra("draw")
     settings, path = settings_of((), options, parameter_names(model)), _output(output, ".svg", ".png")
-    loaded = model_of(model, parameters, encoding, settings)
-    drawing = draw_model(loaded, settings, colour)
-    if path:
-        picture = drawing.picture("png" if path.suffix.lower() == ".png" else "svg")
-        write_output(path, picture.data, inputs=inputs_of(loaded), overwrite=True)
-    return drawing
+    budget = settings.budget()
+    with within_limits(settings, name_of(model)):
+        loaded = model_of(model, parameters, encoding, settings)
+        if path:
+            check_output(path, inputs_of(loaded), overwrite=True)
+        drawing = draw_model(loaded, settings, colour, [mark] if isinstance(mark, str) else list(mark), budget)
+        drawing = replace(drawing, result=replace(drawing.result, inputs=tuple(inputs_of(loaded))))
+        if not path:
+            return drawing
+        picture = drawing.picture(picture_format(path))
+    write_output(path, picture.data, inputs=inputs_of(loaded), overwrite=True)
+    problems = (*drawing.result.problems, *font_problems(picture, path))
+    return replace(drawing, result=replace(drawing.result, problems=problems))
 
 
 def report(
@@ -102,14 +114,13 @@ def report(
 
     Notes
     -----
-    It costs a `draw` for each file, and a few seconds at most for the losses and the curve over time.
+    It costs a `draw` and an `explain` for each file, and a few seconds at most for the losses and the curve over time.
 
     Examples
     --------
     >>> [result.verdict for result in blastnet.report("networks/ring-main.yaml").results]
     ['pass']
     """
-    from blastnet.report.files import write_output
     from blastnet.report.pages import report_of, report_page, require_report_extra
 
     require_report_extra("report")
@@ -123,11 +134,12 @@ def report(
         done.append((report_page(model, settings, checksums), inputs_of(model)))
     if not done:
         raise misuse("there is nothing to report on; give a model or a path")
-    if len(done) == 1 and not done[0][0].chapters and done[0][0].result.verdict == "invalid":
+    if len(done) == 1 and not done[0][0].first and done[0][0].result.verdict == "invalid":
         raise InputError(done[0][0].result.problems)
-    found = report_of([page for page, _ in done], None if date is None else str(date))
+    pages = [replace(page, result=replace(page.result, inputs=tuple(read))) for page, read in done]
+    found = report_of(pages, None if date is None else str(date))
     if path:
-        write_output(path, found.html, inputs=[file for _, read in done for file in read], overwrite=True)
+        found.save(path)
     return found
 
 
@@ -136,12 +148,12 @@ def page_of_file(job: Job) -> tuple[Page, list[str]]:
     from blastnet.report.html import Page
     from blastnet.report.pages import report_page
 
-    source = None
+    source, budget = None, job.settings.budget()
     try:
         with within_limits(job.settings, job.path, reading=True):
             source = job.source()
             model = source.model(job.overrides)
-        return report_page(model, job.settings, source.checksums()), source.inputs
+        return report_page(model, job.settings, source.checksums(), budget), source.inputs
     except (InputError, Unfinished) as error:
         result = error.result() if isinstance(error, Unfinished) else Result(job.path, None, "invalid", error.problems)
         return Page(result), source.inputs if source else [job.path]

@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 
 import click
 
-from blastnet.analysis.jobs import Job, Unfinished, network_files, run_jobs, within_limits
+from blastnet._api.arguments import Options
+from blastnet._api.pages import draw, page_of_file
+from blastnet.analysis.jobs import Unfinished, network_files, run_jobs
 from blastnet.analysis.result import Result, Verdict, worst
 from blastnet.analysis.settings import Settings
 from blastnet.cli import options
@@ -18,7 +20,7 @@ from blastnet.cli.progress import show
 from blastnet.cli.workers import workers
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.report.files import check_output, write_output
-from blastnet.report.pages import COLOURINGS, draw_model, report_page
+from blastnet.report.pages import COLOURINGS, font_problems
 from blastnet.report.pages import picture_format as picture_format
 from blastnet.report.pages import require_report_extra as require_report_extra
 from blastnet.report.safe import plain
@@ -26,7 +28,6 @@ from blastnet.report.text import page, problems_text
 
 if TYPE_CHECKING:
     from blastnet.report.canvas import Picture
-    from blastnet.report.html import Page
 
 
 @click.command("draw", short_help="A drawing, as SVG or PNG.")
@@ -41,28 +42,21 @@ if TYPE_CHECKING:
     show_default=True,
     help="By chance of failure, firing time or pressure.",
 )
-@click.option("--mark", "marked", multiple=True, metavar="LINK", help="Show this link as proposed. May be repeated.")
+@click.option("--mark", multiple=True, metavar="LINK", help="Show this link as proposed. May be repeated.")
 @options.out_option
-@options.solving
+@options.asking
 def draw_command(
     file: str,
     output: Path,
     colour: str,
-    marked: Sequence[str],
+    mark: Sequence[str],
     overrides: Mapping[str, str],
     encoding: str | None,
-    settings: Settings,
+    asked: Options,
 ) -> Verdict:
     """Draw FILE: how likely each hole or consumer is to be lost, and how much each tie or pipe would lose."""
-    kind, budget = picture_format(output), settings.budget()
-    with within_limits(settings, file):
-        with within_limits(settings, file, reading=True):
-            source = options.open_source(file, encoding)
-            model = source.model(overrides)
-        check_output(output, source.inputs, overwrite=True)
-        drawing = draw_model(model, settings, colour, marked, budget)
-        picture = drawing.picture(kind)
-    write_picture(output, picture, source.inputs)
+    picture_format(output)
+    drawing = draw(options.input_file(file, encoding), output, colour=colour, mark=mark, parameters=overrides, **asked)
     _tell(output, drawing.problems)
     return options.done_unless_invalid(drawing.result.verdict)
 
@@ -99,7 +93,7 @@ def report_command(
             raise refusal("usage", "a report's name must end in .html, or be a folder's", str(output))
     tasks = options.jobs_for(files, settings, overrides, encoding)
     with workers(jobs, len(tasks)) as executor:
-        done = list(run_jobs(_page, tasks, executor))
+        done = list(run_jobs(page_of_file, tasks, executor))
     pages, inputs = worst_first([one for one, _ in done]), [path for _, read in done for path in read]
     results, indexed = [one.result for one in pages], into_folder or list(paths) != files or len(files) > 1
     if not pages[0].first and len(pages) == 1 and (not indexed or os.path.isdir(files[0])):
@@ -120,26 +114,7 @@ def report_command(
 
 def write_picture(path: Path, picture: Picture, inputs: Iterable[str]) -> None:
     write_output(path, picture.data, inputs=inputs, overwrite=True)
-    if picture.lacks_letters:
-        message = "no installed font has some of the letters in its names; write SVG, or install Noto Sans CJK"
-        show(problems_text([Problem("warning", "missing-font", message, str(path))]), err=True)
-
-
-def _page(job: Job) -> tuple[Page, list[str]]:
-    """Also gives the files that were read for it."""
-    from blastnet.report.html import Page
-
-    source, budget = None, job.settings.budget()
-    try:
-        with within_limits(job.settings, job.path, reading=True):
-            source = job.source()
-            model = source.model(job.overrides)
-        made = report_page(model, job.settings, source.checksums(), budget)
-    except InputError as error:
-        made = Page(Result(job.path, None, "invalid", error.problems))
-    except Unfinished as stop:
-        made = Page(stop.result())
-    return made, source.inputs if source else [job.path]
+    show(problems_text(font_problems(picture, path)), err=True)
 
 
 def _page_names(results: Sequence[Result]) -> list[str]:

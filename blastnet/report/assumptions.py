@@ -106,5 +106,5 @@ def _of_hazards(hazards: Hazards) -> Iterator[str]:
         ", but for those with a plain probability, which hold throughout or not at all." if standing else "."
     )
     if finds := [one.finds for one in conditions if isinstance(one, Hidden)]:
-        misses = "clears a hidden failure with the chance that is listed"
-        yield f"Inspections are on time, and each {misses if min(finds) < 1 else 'finds and clears every hidden failure'}."
+        clears = "a hidden failure with the chance that is listed" if min(finds) < 1 else "every hidden failure"
+        yield f"Inspections are on time, and each finds and clears {clears}."

@@ -122,13 +122,21 @@ def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = (),
 
 def _findings(survey: Survey) -> list[Section]:
     found = survey.explanation
-    record, title = record_sentence(found.result, survey.words), "The site's record" if found.result.records else "In a year"
+    record, title = (
+        record_sentence(found.result, survey.words),
+        "The site's record" if found.result.records else "In a year",
+    )
     return [
         *explanation.first_sections(found, _CHANGES_SHOWN),
+        *(Section("", [_sentence(note.message)]) for note in found.result.notes if note.code == "cut-as-planned"),
         *advice_sections(found.result, _CHANGES_SHOWN),
         *explanation.independence_sections(found, _CHANGES_SHOWN),
-        *([Section(title, [f"{record[0].upper()}{record[1:]}."])] if record else []),
+        *([Section(title, [_sentence(record)])] if record else []),
     ]
+
+
+def _sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
 
 
 def _figure(panel: Panel, result: Result) -> Figure:

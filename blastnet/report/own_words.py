@@ -21,7 +21,10 @@ def reworded(sentence: str, words: Vocabulary) -> str:
             return found[0]
         return (words.target.capitalize() if found[1] == "T" else words.target) + found[2]
 
-    limits = {"`target_failure`": f"the limit for the worst {words.target}", "`expected_lost`": f"the limit on {words.target}s lost"}
+    limits = {
+        "`target_failure`": f"the limit for the worst {words.target}",
+        "`expected_lost`": f"the limit on {words.target}s lost",
+    }
     return re.sub(f"(?<=fail )(?:{'|'.join(limits)})", lambda found: limits[found[0]], _TARGET.sub(own, sentence))
 
 

@@ -158,5 +158,10 @@ def picture_format(path: Path) -> Format:
     return "svg" if path.suffix.lower() == ".svg" else "png"
 
 
+def font_problems(picture: Picture, path: Path) -> list[Problem]:
+    message = "no installed font has some of the letters in its names; write SVG, or install Noto Sans CJK"
+    return [Problem("warning", "missing-font", message, str(path))] if picture.lacks_letters else []
+
+
 def _inputs(results: Sequence[Result]) -> list[str]:
     return [path for result in results for path in (result.path, *result.inputs) if path]

@@ -11,6 +11,7 @@ from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.report.figures import judged_value
 from blastnet.report.numbers import amount, as_typed, bounded, chance_texts, duration, limits_of, one_in, probability
+from blastnet.report.outline import verdict_label
 from blastnet.report.own_words import thing_name
 from blastnet.report.place_names import few
 
@@ -22,7 +23,8 @@ _HOW_SURE = {"exact": "", "bounded": "", "simulated": "simulated, 99 % confidenc
 
 def heading_word(result: Result) -> str:
     """Where nothing is required, nothing has been passed."""
-    return "NOT JUDGED" if result.verdict == "pass" and not result.requirements else result.verdict.upper()
+    label = verdict_label(result)
+    return "NOT JUDGED" if label == "PASS" and not result.requirements else label
 
 
 def deciding(result: Result) -> Judgement | None:

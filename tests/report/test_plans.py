@@ -16,7 +16,10 @@ from blastnet.report.pages import draw_model
 
 SVG = "{http://www.w3.org/2000/svg}"
 TIMED = """
-parts: {tie: {fails: 0.01, delay: 25 ms}, back-up: {fails: 0.01, delay: 200 ms}, cap: {fails: 0, delay: 100 ms, scatter: 20 %}}
+parts:
+  tie: {fails: 0.01, delay: 25 ms}
+  back-up: {fails: 0.01, delay: 200 ms}
+  cap: {fails: 0, delay: 100 ms, scatter: 20 %}
 system:
   network:
     timing: {cut_off: {reach: 4.5 m}, neighbours: 5 m}
@@ -55,7 +58,7 @@ system:
 
 def drawn(document, out=(), **options):
     model = blastnet.loads(document if isinstance(document, str) else json.dumps(document))
-    return ElementTree.fromstring(draw_model(model, Settings(out=out), **options).svg)
+    return ElementTree.fromstring(draw_model(model, Settings(out=out, tolerance=0.5), **options).svg)
 
 
 def having(svg, fact):
@@ -81,6 +84,7 @@ def bench(rows, holes):
     """Rows off a control line at hole 1, on a 4 m by 3 m pattern. The back row is wet."""
     names = [[f"{row}{hole}" for hole in range(1, holes + 1)] for row in "ABCDEFGH"[:rows]]
     network = {
+        "timing": {"neighbours": "1 m"},
         "sources": ["A1"],
         "targets": {name: "doubled" if row is names[-1] else "detonator" for row in names for name in row},
         "nodes": {n: {"at": [4 * x, 3 * y]} for y, row in enumerate(names) for x, n in enumerate(row)},
@@ -162,7 +166,7 @@ def test_what_a_tie_loses_counts_cut_offs():
 
 def test_a_colouring_that_the_file_cannot_give_is_refused():
     with pytest.raises(blastnet.InputError, match="needs a network with `air`"):
-        drawn(TIMED, colour="pressure")
+        drawn(VALVES, colour="pressure")
 
 
 def test_an_outage_shows_its_valves_and_whom_it_takes():

@@ -13,7 +13,10 @@ import blastnet
 from tests.support.commands import ROOT
 
 BENCH = ROOT / "networks/east-bench.yaml"
-TWO_HOLES = "parts: {cord: {fails: 0.02}}\nsystem: {network: {sources: [s], targets: [a, b], links: [{chain: [s, a, b], via: cord}]%s}}\n"
+TWO_HOLES = """
+parts: {cord: {fails: 0.02}}
+system: {network: {sources: [s], targets: [a, b], links: [{chain: [s, a, b], via: cord}]%s}}
+"""
 
 
 @pytest.fixture
@@ -37,7 +40,7 @@ def read(run, write, tmp_path):
         (
             "",
             "failure: 0.01",
-            "does not meet its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.01 (1 in 100) is",
+            "does not meet its requirement: the chance of a misfire is 0.0396 (1 in 25.2), and at most 0.01",
         ),
         (
             "",

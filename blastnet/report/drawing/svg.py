@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from xml.sax.saxutils import escape, quoteattr
 
-from blastnet.report.drawing.scene import FONTS, PAPER, Disc, Line, Rectangle, Scene, Shape, Text
+from blastnet.report.drawing.scene import FONTS, PAPER, Disc, Rectangle, Scene, Shape, Text
 from blastnet.report.safe import plain
 
 

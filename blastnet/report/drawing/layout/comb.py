@@ -25,7 +25,7 @@ _CLEARANCE = 0.25
 
 @dataclass
 class Comb:
-    """Points are (along the trunk, across it), in steps. `bends` are on the link that leads to a node, from its parent."""
+    """Points are (along the trunk, across it), in steps. `bends` are on the link from a node's parent."""
 
     at: dict[int, Point] = field(default_factory=dict)
     bends: dict[int, list[Point]] = field(default_factory=dict)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 import networkx
 import numpy as np
@@ -34,7 +35,7 @@ def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = F
     joined = graph.copy()
     pieces = sorted(networkx.connected_components(graph), key=min)
     starts = [next((root for root in roots if root in piece), min(piece)) for piece in pieces]
-    joined.add_edges_from(zip(starts, starts[1:], strict=False), written=-1, across=False)
+    joined.add_edges_from(pairwise(starts), written=-1, across=False)
     has_loops = joined.number_of_edges() >= len(joined)
     tries = [_combed(joined, starts[0], parent) for parent in _spanning_trees(joined, starts[0], has_loops)]
     slack, combed, parent = min(tries, key=lambda one: one[0])
@@ -62,7 +63,10 @@ def _spanning_trees(graph: "networkx.Graph[int]", root: int, has_loops: bool) ->
     links = sorted(graph.edges, key=lambda ends: graph.edges[ends]["written"])
     onward = [(a, b) if steps[a] < steps[b] else (b, a) for a, b in links if steps[a] != steps[b]]
     yield dict(sorted({child: above for above, child in reversed(onward)}.items()))
-    for order in (links, sorted(links, key=lambda ends: (graph.edges[ends]["across"], steps[ends[0]] + steps[ends[1]]))):
+    for order in (
+        links,
+        sorted(links, key=lambda ends: (graph.edges[ends]["across"], steps[ends[0]] + steps[ends[1]])),
+    ):
         checkpoint()
         ranked: networkx.Graph[int] = networkx.Graph()
         ranked.add_weighted_edges_from((a, b, rank) for rank, (a, b) in enumerate(order))
