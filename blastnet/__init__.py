@@ -3,18 +3,27 @@
 `load` a file and `evaluate` it; each command is a function here too. See `help(blastnet.evaluate)`.
 """
 
-# The first import of a subpackage binds its name here. These two share theirs with a function, so they come first.
-from blastnet import load as _load_package  # noqa: F401
-from blastnet import report as _report_package  # noqa: F401
-from blastnet._api.checking import check, evaluate, explain
-from blastnet._api.deciding import diff, improve, limit, reinforce, sweep
-from blastnet._api.exchange import export, import_file
-from blastnet._api.pages import draw, report
-from blastnet._api.reading import from_dict, from_networkx, load, loads
-from blastnet._version import VERSION as __version__
-from blastnet.analysis.result import Result
-from blastnet.model.model import Model
-from blastnet.model.problems import InputError, Problem
+import gc as _gc
+
+# Importing makes many objects and no garbage; looking through them would be a tenth of a small check's time.
+_collecting = _gc.isenabled()
+_gc.disable()
+try:
+    # A subpackage's first import binds its name here. These two share theirs with a function, so they come first.
+    from blastnet import load as _load_package  # noqa: F401
+    from blastnet import report as _report_package  # noqa: F401
+    from blastnet._api.checking import check, evaluate, explain
+    from blastnet._api.deciding import diff, improve, limit, reinforce, sweep
+    from blastnet._api.exchange import export, import_file
+    from blastnet._api.pages import draw, report
+    from blastnet._api.reading import from_dict, from_networkx, load, loads
+    from blastnet._version import VERSION as __version__
+    from blastnet.analysis.result import Result
+    from blastnet.model.model import Model
+    from blastnet.model.problems import InputError, Problem
+finally:
+    if _collecting:
+        _gc.enable()
 
 __all__ = [
     "InputError",

@@ -8,7 +8,6 @@ from typing import Any, Literal, TypeAlias
 from blastnet.analysis.answer import INTERNAL as INTERNAL
 from blastnet.analysis.answer import OPTIONAL as OPTIONAL
 from blastnet.analysis.answer import Answer
-from blastnet.analysis.tables import how_to_get, lists_in
 from blastnet.model.problems import Place, Problem
 from blastnet.solve.budget import Limit
 
@@ -313,9 +312,13 @@ class Result(Answer):
         return entry
 
     def _lists(self) -> Mapping[str, Callable[[], Any]]:
+        from blastnet.analysis.tables import lists_in
+
         return lists_in(vars(self))
 
     def _how_to_get(self, name: str) -> str:
+        from blastnet.analysis.tables import how_to_get
+
         return how_to_get(name, self.tables)
 
 

@@ -14,7 +14,7 @@ from blastnet.analysis.jobs import Unfinished
 from blastnet.analysis.result import Result, Verdict
 from blastnet.cli.output import deliver
 from blastnet.model.limits import LimitReached
-from blastnet.model.problems import InputError, Problem
+from blastnet.model.problems import InputError, NotApplicable, Problem
 from blastnet.model.suggest import mend
 from blastnet.report.ci import FORMATS
 from blastnet.report.fitting import fitted_to
@@ -119,6 +119,8 @@ def _run(words: list[str]) -> int:
         return _give_up(words, "invalid", [Problem("error", "usage", error.format_message())], text)
     except InputError as error:
         return _give_up(words, "invalid", error.problems)
+    except NotApplicable as reason:
+        return _give_up(words, "invalid", [Problem("error", "cannot-answer", str(reason))])
     except Unfinished as stop:
         return _give_up(words, "undecided", [stop.problem])
     except LimitReached as reached:

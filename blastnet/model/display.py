@@ -1,7 +1,6 @@
 """A model in a few lines, for a Python prompt and a notebook. Nothing is solved."""
 
 from collections.abc import Iterable, Mapping
-from html import escape
 
 from blastnet.model.items import CrossedTies, Item, Network, Pattern
 from blastnet.model.suggest import listed
@@ -25,6 +24,8 @@ def as_repr(heading: str, facts: Mapping[str, str]) -> str:
 
 
 def as_html(heading: str, facts: Mapping[str, str]) -> str:
+    from html import escape
+
     rows = "".join(
         f'<tr><th>{key}</th><td style="text-align:left">{escape(_line(fact))}</td></tr>' for key, fact in facts.items()
     )
@@ -33,6 +34,8 @@ def as_html(heading: str, facts: Mapping[str, str]) -> str:
 
 def notebook_block(heading: str, html: str) -> str:
     """The classes keep a notebook from reading a user's `$` as the start of a formula."""
+    from html import escape
+
     return f'<div class="tex2jax_ignore mathjax_ignore"><h3>{escape(heading)}</h3>{html}</div>'
 
 

@@ -19,7 +19,6 @@ from blastnet.report.numbers import (
     probability,
 )
 from blastnet.report.sections import IN_JSON, SHOWN, Section, Table, more
-from blastnet.report.state_figures import air_sections, outage_sections, timing_sections
 
 FILE_WORDS = replace(GENERAL, target="target")
 """As a network file's own keys have it."""
@@ -37,9 +36,12 @@ def added_sections(result: Result, shown: int = SHOWN, words: Vocabulary = FILE_
     yield from life_sections(result)
     yield from availability_sections(result, shown)
     yield from uncertainty_sections(result)
-    yield from timing_sections(result, shown)
-    yield from air_sections(result, shown)
-    yield from outage_sections(result, shown, words)
+    if result.timing or result.air or result.outages is not None:
+        from blastnet.report.state_figures import air_sections, outage_sections, timing_sections
+
+        yield from timing_sections(result, shown)
+        yield from air_sections(result, shown)
+        yield from outage_sections(result, shown, words)
 
 
 def cause_sections(result: Result, shown: int = _CAUSES_SHOWN) -> Iterator[Section]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from html import escape
 
 from blastnet.report.fitting import display_width as display_width
 from blastnet.report.fitting import table_lines, terminal_columns, wrapped
@@ -44,6 +43,7 @@ def as_text(section: Section, indent: str = "") -> Iterator[str]:
 
 def as_html(section: Section) -> Iterator[str]:
     """Bare tags, for a notebook to style."""
+    from html import escape
 
     def tagged(tag: str, text: str) -> str:
         return f'<{tag} style="text-align:left">{escape(plain(text))}</{tag}>'
