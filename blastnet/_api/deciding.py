@@ -230,10 +230,8 @@ def reinforce(
     from blastnet.analysis.decide.reinforce import proposal
     from blastnet.report.files import check_output, write_output
 
-    settings, path = (
-        settings_in_service("reinforce", (), options),
-        None if output is None else path_of(output, "output"),
-    )
+    settings = settings_in_service("reinforce", (), options)
+    path = None if output is None else path_of(output, "output")
     count = None if add is None else whole_number("add", add)
     request = proposal.Request(item_text(via, "via"), count, within, both_ways, figure, path)
     with opened(model, parameters, encoding, settings) as origin:

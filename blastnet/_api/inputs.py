@@ -87,7 +87,9 @@ def origin_of(given: ModelOrPath, parameters: Parameters | None, encoding: str |
     if encoding is not None:
         raise misuse("this model has been read already; give `encoding` to blastnet.load")
     if not isinstance(given.origin, Origin):
-        raise misuse("this model cannot be given other values; use one from load, loads, from_dict or from_networkx")
+        raise misuse(
+            "this model was not read from a file or text; save it, as reinforce does with `output`, and load that"
+        )
     return Origin(given.origin.source, {**given.origin.parameters, **values})
 
 

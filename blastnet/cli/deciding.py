@@ -78,7 +78,7 @@ def sweep_command(
     found = sweep(source, vary, analyses, points=points, log=logarithmic, parameters=overrides, **asked)
     table = json_text(found.to_dict()) if style == "json" else sweep_csv(found)
     deliver(table, output, inputs=source.inputs, csv=style == "csv")
-    show(problems_text(found.problems) if output or style != "json" else "", err=True)
+    show(problems_text([*found.notes, *found.problems]) if output or style != "json" else "", err=True)
     if plot:
         from blastnet.report.charts import sweep_plot
 

@@ -1,5 +1,7 @@
 """The outline of each kind of answer, and the views of it that a Python prompt and a notebook show."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from itertools import islice
 
 import click
@@ -38,19 +40,17 @@ def outline_of(answer: object, heading: str = "") -> Outline:
         case Explanation():
             return _of_explanation(answer)
         case Sweep():
-            return Outline(None, answer.path or heading, [_sweep_section(answer)], answer.problems)
+            return _without_verdict(answer.path or heading, [_sweep_section(answer)], answer)
         case Boundary():
-            return Outline(None, heading, list(decisions.limit_sections(answer)), answer.problems)
+            return _without_verdict(heading, decisions.limit_sections(answer), answer)
         case Improvement():
-            return Outline(None, heading, list(decisions.improve_sections(answer)), answer.problems)
+            return _without_verdict(heading, decisions.improve_sections(answer), answer)
         case Reinforcement():
-            first, others = first_and_other(answer.notes)
-            return Outline(None, heading, list(reinforce_sections(answer)), [*others, *answer.problems], first)
+            return _without_verdict(heading, reinforce_sections(answer), answer)
         case Difference(old=old, new=new):
-            first, others = first_and_other(new.notes)
             heading = f"{old.path or old.name or 'old'} -> {new.path or new.name or 'new'}"
-            sections = list(decisions.diff_sections(answer))
-            return Outline(new.verdict, heading, sections, [*others, *new.problems], first, label=verdict_label(new))
+            outline = _without_verdict(heading, decisions.diff_sections(answer), new)
+            return replace(outline, verdict=new.verdict, label=verdict_label(new))
     raise TypeError(f"a {type(answer).__name__} is not an answer")
 
 
@@ -70,6 +70,13 @@ def brief(answer: Answer) -> str:
     tables = [name for name in answer.tables if name not in ("problems", "notes")]
     lines = [f"{type(answer).__name__} {outline.headline}".rstrip(), *lines, f"tables: {listed(tables)}"]
     return "<" + "\n  ".join(shortened(line, _BRIEF_WIDTH) for line in lines if line) + ">"
+
+
+def _without_verdict(
+    heading: str, sections: Iterable[Section], answer: Sweep | Boundary | Improvement | Reinforcement | Result
+) -> Outline:
+    first, others = first_and_other(answer.notes)
+    return Outline(None, heading, list(sections), [*others, *answer.problems], first)
 
 
 def _of_explanation(found: Explanation) -> Outline:

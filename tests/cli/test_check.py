@@ -1,5 +1,6 @@
 """`check`, `validate`, `init` and `schema`, as a user runs them."""
 
+import dataclasses
 import json
 import os
 import signal
@@ -11,6 +12,8 @@ import pytest
 import yaml
 
 import blastnet
+from blastnet.analysis import result
+from blastnet.analysis.totals import Totals
 from tests.support.commands import EXAMPLES, NETWORK_SCHEMA, RESULT_SCHEMA, ROOT, near
 
 PASSING, FAILING = (f"system: {{fails: {q}}}\nrequire: {{failure: 0.1}}\n" for q in (0.05, 0.2))
@@ -151,3 +154,26 @@ def test_a_terminal_shows_progress_and_ctrl_c_exits_cleanly(write):
             shown += os.read(ours, 4096)
     os.close(ours)
     assert (child.returncode, b"Traceback" in shown) == (130, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "figures"),
+    {
+        "file": result.Result,
+        "chance": result.Chance,
+        "hazards": result.HazardFigures,
+        "totals": Totals,
+        "timing": result.TimingFigures,
+        "pair": result.HolePair,
+        "exposure": result.Exposure,
+        "air": result.AirFigures,
+        "outage": result.Outage,
+        "advice": result.Advice,
+        "records": result.Records,
+        "per_year": result.PerYear,
+        "availability": result.Availability,
+    }.items(),
+)
+def test_the_result_schema_has_the_library_s_names(name, figures):
+    public = {one.name for one in dataclasses.fields(figures) if one.metadata != result.INTERNAL}
+    assert set(RESULT_SCHEMA.schema["$defs"][name]["properties"]) == public
