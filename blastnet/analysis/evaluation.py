@@ -9,9 +9,11 @@ from blastnet.analysis.result import Result, Verdict, worst
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.codes import NEVER_STRICT
+from blastnet.model.items import Network
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
+from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 
 _FAILING_ERRORS = (UNTIED_TARGET, "routes-short")
@@ -31,7 +33,7 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     jobs += sorted(
         (name for name in ANALYSES if name in (*required, *settings.analyses)), key=lambda n: n not in required
     )
-    result = Result(model.path, model.name, "undecided")
+    result = Result(model.path, model.name, "undecided", by_pressure=study.is_judged and _has_air(model))
     for left, job in zip(range(len(jobs), 0, -1), jobs, strict=True):
         # What one leaves unused goes to the rest, and most finish at once.
         result = _attempt(study, result, job, job in required, budget.share(1 if left == 1 else 0.6))
@@ -58,6 +60,10 @@ def verdict_of(problems: tuple[Problem, ...], strict: bool) -> Verdict:
     if errors.difference(_FAILING_ERRORS):
         return "invalid"
     return "fail" if errors or (strict and any(problem.code not in NEVER_STRICT for problem in problems)) else "pass"
+
+
+def _has_air(model: Model) -> bool:
+    return any(isinstance(item, Network) and item.air for item in present(model.system, model.definitions))
 
 
 def _example(model: Model) -> str:

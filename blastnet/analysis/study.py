@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -16,17 +16,20 @@ from blastnet.model.problems import NotApplicable as NotApplicable
 from blastnet.model.problems import Place, Problem
 from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, Limit, LimitReached
-from blastnet.solve.certified.certify import ROUNDING, Range, root_range
+from blastnet.solve.certified.certify import ROUNDING, WORTH_SIMULATING, Range, root_range
 from blastnet.solve.certified.marginals import gate_ranges
 from blastnet.solve.certified.plan import Plan
 from blastnet.solve.circuit.build import Circuit, Detail, build_circuit
-from blastnet.solve.circuit.gates import Gate
+from blastnet.solve.circuit.gates import Gate, Graph, Ladder, Outcome, under
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.laws.leaves import leaves_at
 from blastnet.solve.pair import FAILS, WORKS, Floats, Pair
 
-_WORTH_SIMULATING = 1e-2
-"""Certain bounds that are narrower than this, in relative terms, are better than a simulation would be."""
+_BEFORE_SIMULATING = 0.5
+"""The share of the time for certain methods, as long as a simulation would do better than they have."""
+_ROUGH_SECONDS = 0.6
+"""What rough bounds may take once the time is up."""
+_SAYS_LITTLE = 10
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,22 @@ class Solved:
     @staticmethod
     def unknown(stopped: Limit) -> "Solved":
         return Solved.of(Range(WORKS, FAILS), stopped)
+
+    def within(self, certain: "Solved | None") -> "Solved":
+        """Held inside bounds that are certain."""
+        if certain is None or self.method == "exact":
+            return self
+        (best, worst), (at_best, at_worst) = self.interval, certain.interval
+
+        def held(pair: Pair) -> Pair:
+            return Pair(pair.works.clip(at_worst.works, at_best.works), pair.fails.clip(at_best.fails, at_worst.fails))
+
+        best, worst = held(best), held(worst)
+        if self.method == "simulated" and (best.fails == worst.fails).all() and (best.works == worst.works).all():
+            # The trials missed the certain bounds altogether, as one run in a hundred may.
+            best, worst = certain.interval
+        value = held(self.value) if self.method == "simulated" else Pair(*(np.add(best, worst) / 2))
+        return replace(self, value=value, interval=Range(best, worst))
 
     def chance(self, column: int = 0) -> Chance:
         best, worst = self.interval
@@ -140,21 +159,23 @@ class Study:
     ) -> Solved:
         """Exact where that is cheap, else certain bounds, and a simulation only if a limit leaves those too wide."""
         if self.settings.method == "simulated":
-            return self._simulated(gates, root, leaves, budget, None)
-        share = budget.share(0.8)
+            return self._simulated(gates, root, leaves, budget, None, _rough(gates, root, leaves, budget))
         try:
-            plan = Plan(GateList(gates), root, share)
-            certified = gate_ranges(plan, others, leaves, self.settings.tolerance, share, width_of)
+            plan = Plan(GateList(gates), root, budget.share(_BEFORE_SIMULATING))
+            certified = gate_ranges(plan, others, leaves, self.settings.tolerance, budget, width_of, _BEFORE_SIMULATING)
         except LimitReached as reached:
             found, stopped = None, reached.limit
         else:
             found, stopped = certified.answer, certified.stopped or "time-limit"
-            if found and (not certified.stopped or width_of(found[root]) <= _WORTH_SIMULATING):
+            if found and (not certified.stopped or width_of(found[root]) <= WORTH_SIMULATING):
                 return Solved.of(found[root], certified.stopped, found)
-        certain = Solved.of(found[root], stopped, found) if found else None
+        rough = _rough(gates, root, leaves, budget)
+        certain = (
+            Solved.of(found[root], stopped, found).within(rough) if found else rough and replace(rough, stopped=stopped)
+        )
         with suppress(LimitReached):
-            simulated = self._simulated(gates, root, leaves, budget, stopped)
-            if certain is None or _breadth(simulated) < _breadth(certain):
+            simulated = self._simulated(gates, root, leaves, budget, stopped, certain)
+            if certain is None or _breadth(simulated) < _breadth(certain) / 2:
                 return simulated
         if certain is None:
             raise LimitReached(stopped)
@@ -165,12 +186,48 @@ class Study:
         return root_range(Plan(GateList(gates), root, budget), leaves, 0, {}, budget).best
 
     def _simulated(
-        self, gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget, stopped: Limit | None
+        self,
+        gates: Sequence[Gate],
+        root: int,
+        leaves: Pair,
+        budget: Budget,
+        stopped: Limit | None,
+        certain: Solved | None,
     ) -> Solved:
-        from blastnet.solve.simulation.simulate import simulate
+        """One that the time limit has led to goes on until that is used up."""
+        from blastnet.solve.simulation.simulate import Length, simulate
 
-        value, interval = simulate(gates, root, leaves, self.settings.seed, stopped is None, budget)
-        return Solved(value, interval, "simulated", stopped)
+        known = certain is not None and certain.interval.relative_width() <= WORTH_SIMULATING
+        length: Length = "to the limit" if stopped == "time-limit" else "brief" if known else "usual"
+        found = simulate(gates, root, leaves, self.settings.seed, stopped is None, length, budget)
+        # The chance of one combination of causes, or of one number of losses, is not monotone, and has no such bounds.
+        monotone = _questions(gates, root) <= {"success", "targets"}
+        solved = Solved(found.value, found.interval, "simulated", stopped or found.stopped).within(
+            certain if monotone else None
+        )
+        if len(solved.value.fails) == 1 and solved.interval.relative_width() > _SAYS_LITTLE:
+            message = (
+                "this is too rare for trials to cover every way that it can happen, so the interval is wide, "
+                "and the figure inside it is only an estimate"
+            )
+            self.remark("not-given", message)
+        return solved
+
+
+def _questions(gates: Sequence[Gate], root: int) -> set[str]:
+    inside = [gates[index] for index in under(gates, root)]
+    asked = {gate.question for gate in inside if isinstance(gate, Graph | Ladder)}
+    return {"success", *asked, *("causes" for gate in inside if isinstance(gate, Outcome))}
+
+
+def _rough(gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget) -> Solved | None:
+    from blastnet.solve.rough.bounds import rough_range
+
+    if _questions(gates, root) == {"success"}:
+        with suppress(LimitReached):
+            grace = Budget(max(budget.seconds_left / 2, _ROUGH_SECONDS), budget.memory)
+            return Solved.of(rough_range(gates, root, leaves, grace))
+    return None
 
 
 def _breadth(solved: Solved) -> float:

@@ -30,6 +30,10 @@ class EffortSpent(LimitReached):
         super().__init__(limit)
 
 
+class PassTooLong(Exception):
+    """A pass over a network would take more work than `Budget.most_for_a_pass`."""
+
+
 @dataclass
 class _Meter:
     work: float = 0.0
@@ -44,6 +48,7 @@ class Budget:
     progress: Progress | None = None
     start: float = field(default_factory=time.monotonic)
     most_work: float = math.inf
+    most_for_a_pass: float = math.inf
     _meter: _Meter = field(default_factory=_Meter)
 
     @property
@@ -61,12 +66,16 @@ class Budget:
         return max(self.memory - _INTERPRETER_BYTES, self.memory / 8)
 
     def tick(self, task: str = "", done: float = 0.0) -> None:
-        checkpoint()
-        if self.seconds_left <= 0:
-            raise LimitReached("time-limit")
+        self.keep_time()
         self.spend(_WORK_A_TICK)
         if task and self.progress:
             self.progress(task, done)
+
+    def keep_time(self) -> None:
+        """For whoever is only waiting, which is no work."""
+        checkpoint()
+        if self.seconds_left <= 0:
+            raise LimitReached("time-limit")
 
     def spend(self, work: float) -> None:
         self._meter.work += work
@@ -74,12 +83,12 @@ class Budget:
             raise EffortSpent
 
     def keep_pace(self, task: str, done: float, work_before: float) -> None:
-        """Also gives up early on a pass that will clearly need more than the effort allowed."""
+        """Also gives up early on a pass that will clearly take too much work, so that a coarser one can be tried."""
         self.tick(task, done)
-        spent, allowed = self.work - work_before, self.most_work - work_before
+        spent, allowed = self.work - work_before, self.most_for_a_pass
         # A pass starts slowly, until its transitions are known, so its first steps prove nothing.
-        if done > _FIRST_SHARE_TO_JUDGE_BY and spent > allowed / 4 and spent / done > 3 * allowed:
-            raise EffortSpent
+        if done > _FIRST_SHARE_TO_JUDGE_BY and spent > allowed / 8 and spent / done > allowed:
+            raise PassTooLong
 
     def need(self, size: float) -> None:
         if size > self.room:

@@ -6,8 +6,7 @@ from unittest.mock import patch
 
 from blastnet.solve.certified import plan
 from blastnet.solve.circuit import reduce
-from blastnet.solve.frontier import automaton, dense, order, passes, reach, replay, space
-from blastnet.solve.frontier import solver as network
+from blastnet.solve.frontier import automaton, choice, dense, order, passes, reach, replay, solver, space
 
 METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves", "unreduced joins", "unreduced vectors")
 
@@ -38,14 +37,17 @@ def solving_by(method, dropping=False):
             set_to(reduce._Wiring, "simplify", lambda *_: None)
             set_to(replay, "_KEPT_SHARE", 0)
             set_to(passes, "_FULL_TAPE_SHARE", 0)
-        if method.endswith("moves") or dropping:
-            set_to(network.NetworkSolver, "_dense_fits", lambda *_: False)
-        if method.endswith("moves"):
-            set_to(network.NetworkSolver, "_suits_sparse", lambda *_: False)
+        dense_too, sparse_too = not (method.endswith("moves") or dropping), not method.endswith("moves")
+
+        def chosen(measures, *rest):
+            allowed = measures._replace(dense=measures.dense and dense_too, sparse=measures.sparse and sparse_too)
+            return choice.attempts(allowed, *rest)
+
+        set_to(solver, "attempts", chosen)
         if method.endswith("vectors"):
             set_to(dense, "_NARROW", -1)
         if method.endswith("joins"):
-            set_to(network, "orders", _joins_first)
+            set_to(solver, "orders", _joins_first)
         if "wide" in method:
             set_to(automaton, "Reach", _WideReach)
         if method == "diagram":
@@ -53,6 +55,6 @@ def solving_by(method, dropping=False):
         if method == "carried":
             set_to(plan, "_FEW_CONDITIONED", 0)
         if dropping:
-            set_to(network, "CHEAP", 0)
+            set_to(choice, "EXACT_WORK", 0)
             set_to(passes, "_FEW_STATES", 0)
         yield

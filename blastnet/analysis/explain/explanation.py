@@ -17,10 +17,11 @@ from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.explain import judged, single_points
 from blastnet.analysis.explain.ladder_working import LadderWorking, ladder_working
-from blastnet.analysis.explain.single_points import SinglePoint
 from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary, vocabulary_of
 from blastnet.analysis.explain.working import Working, working
+from blastnet.analysis.figures import cuts
 from blastnet.analysis.figures.chain import ladders
+from blastnet.analysis.figures.cuts import SinglePoint
 from blastnet.analysis.figures.hazards import time_dangerous
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.figures.targets import targets
@@ -196,7 +197,7 @@ class _Explainer:
 
     def _single_points(self, outages: Outages | None) -> tuple[SinglePoint, ...] | None:
         if not self.judged:
-            return self._attempt("single points of failure", partial(single_points.of_circuit, self.study))
+            return self._attempt("single points of failure", partial(cuts.single_points, self.study))
         return single_points.of_outages(self.model, outages) if outages else None
 
     def _weighing(self) -> Weighing | None:

@@ -18,6 +18,7 @@ from blastnet.solve.circuit.gates import Leaf
 from blastnet.solve.pair import Floats, Pair
 
 _NUDGE = 1e-3
+_AS_GOOD_AS_EXACT = 1e-10
 
 
 def availability(study: Study, result: Result, budget: Budget) -> Result:
@@ -87,7 +88,7 @@ def _frequency(study: Study, budget: Budget) -> tuple[float, float]:
     found, stopped = forcing(circuit, list(rows), steady.leaves, study.settings.tolerance, budget)
     study.note_stop("failures a year", stopped)
     low, high = (found.birnbaum * found.copies) @ steady.rates[list(rows.values()), 0]
-    return float(low), float(high)
+    return (float(high),) * 2 if high - low <= _AS_GOOD_AS_EXACT * low else (float(low), float(high))
 
 
 def _of_targets(study: Study, steady: Steady, bounds: dict[str, Any], budget: Budget) -> Mapping[str, Availability]:

@@ -1,17 +1,22 @@
 """The system's failure when one thing alone is made to fail or to work, for everything at once."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from blastnet.solve.budget import Budget, Limit, LimitReached
 from blastnet.solve.certified.certify import certify, ratio, runs
+from blastnet.solve.certified.critical import criticality_by_diagram
 from blastnet.solve.certified.plan import Plan
 from blastnet.solve.certified.run import Memo, Run
 from blastnet.solve.circuit.build import Circuit
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.pair import Floats, Pair
+
+_ROUNDING, _FEW_DIGITS_LEFT, _NO_DIGITS_LEFT = 1e-14, 1e-5, 1e-8
+"""As shares of the figures that are subtracted."""
+_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -19,7 +24,8 @@ class Forcing:
     """Each array has a first axis for the least and the most that its figure can be, and then one for the gates.
 
     `if_fails`, `if_works` and their difference `birnbaum` are means over a gate's `copies`; `own` is its own failure.
-    `unforced` gates lie in a decision diagram too often to be forced, and have no figures.
+    `unforced` gates lie in a decision diagram too often to be forced, and have no figures. `subtracted` is the size of
+    the two figures whose difference `birnbaum` is.
     """
 
     failure: Floats
@@ -30,6 +36,7 @@ class Forcing:
     copies: Floats
     unforced: set[int]
     exact: bool
+    subtracted: Floats
 
     def width(self) -> float:
         if self.exact:
@@ -63,12 +70,34 @@ def forcing(
         failure = np.array([run.values[plan.root].fails for run in (best, worst)])
         entangled = {index for method in plan.methods.values() for index in method.entangled}
         unforced = entangled.difference(best.sums)
-        return Forcing(failure, np.array(own), if_fails, if_works, birnbaum, sides[0][1], unforced, worst is best)
+        subtracted = np.minimum(if_fails[1], works_if_works[0]) * [gate in best.sums for gate in wanted]
+        return Forcing(
+            failure, np.array(own), if_fails, if_works, birnbaum, sides[0][1], unforced, worst is best, subtracted
+        )
 
     certified = certify(attempt, Forcing.width, tolerance, budget)
     if certified.answer is None:
         raise LimitReached(certified.stopped or "time-limit")
-    return certified.answer, certified.stopped
+    return _without_cancellation(certified.answer, circuit, wanted, leaves, budget), certified.stopped
+
+
+def _without_cancellation(
+    found: Forcing, circuit: Circuit, wanted: Sequence[int], leaves: Pair, budget: Budget
+) -> Forcing:
+    """A Birnbaum that is tiny beside the two figures whose difference it is, is worked out anew, or else bounded."""
+    birnbaum, rounding = found.birnbaum.copy(), _ROUNDING * found.subtracted
+    doubtful = np.flatnonzero(birnbaum[1] < _FEW_DIGITS_LEFT * found.subtracted)
+    if found.exact and len(doubtful):
+        try:
+            gates = [wanted[column] for column in doubtful.tolist()]
+            sums = criticality_by_diagram(circuit.gates, circuit.system, set(gates), leaves, budget.effort(_SECONDS))
+            birnbaum[:, doubtful] = [sums[gate] for gate in gates] / found.copies[doubtful]
+            return replace(found, birnbaum=birnbaum)
+        except LimitReached:
+            budget.keep_time()
+    lost = birnbaum[1] < _NO_DIGITS_LEFT * found.subtracted
+    birnbaum[:, lost] = (birnbaum + np.array([-rounding, rounding]))[:, lost].clip(0)
+    return replace(found, birnbaum=birnbaum, exact=found.exact and not lost.any())
 
 
 def _outcomes(run: Run, wanted: Sequence[int]) -> tuple[Floats, Floats]:

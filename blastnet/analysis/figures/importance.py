@@ -25,9 +25,9 @@ class Weighing:
         self.study = study
         self.circuit: Circuit = study.circuit(budget, "named")
         gates = self.circuit.gates
-        everything = dict.fromkeys([*under(gates, self.circuit.system), *self.circuit.elements.values()])
-        self.named = {index: gate for index in everything if isinstance(gate := gates[index], Named)}
         self.labels = {gate: name for name, gate in self.circuit.elements.items()} | labels(self.circuit)
+        everything = dict.fromkeys([*under(gates, self.circuit.system), *self.labels])
+        self.named = {index: gate for index in everything if isinstance(gate := gates[index], Named) and gate.name}
         self.column = {index: column for column, index in enumerate(self.named)}
         leaves = study.leaves(self.circuit, budget)
         self.forcing, self.stopped = forcing(self.circuit, list(self.named), leaves, study.settings.tolerance, budget)

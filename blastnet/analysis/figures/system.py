@@ -1,6 +1,7 @@
 """The system's own figure, its elements', and the combinations of its causes."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,26 +12,32 @@ from blastnet.analysis.study import Solved, Study, intervals
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import Range
 from blastnet.solve.certified.marginals import marginals
-from blastnet.solve.circuit.build import Circuit
+from blastnet.solve.circuit.build import Circuit, build_circuit
 from blastnet.solve.circuit.gates import Leaf, Named, Outcome, is_scope
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.laws.standby import Spared
-from blastnet.solve.pair import FAILS
+from blastnet.solve.pair import FAILS, WORKS, Pair
+from blastnet.solve.rough.patterns import bounding_blocks, large_patterns
 
 
 def system_figures(study: Study, result: Result, budget: Budget) -> Result:
+    rough = _without_writing_out(study, budget)
+    if rough and all(one.interval.relative_width() <= study.settings.tolerance for one in rough.values()):
+        return _from_rough(result, rough)
     try:
         circuit = study.circuit(budget, by_connection=True)
         leaves = study.leaves(circuit, budget)
     except LimitReached as reached:
         study.note_stop("the system", reached.limit)
-        unknown = Solved.unknown(reached.limit).chance()
-        return replace(result, system=unknown, elements=dict.fromkeys(study.model.elements, unknown))
+        unknown = Solved.unknown(reached.limit)
+        return _from_rough(result, {name: unknown.within(rough.get(name)) for name in (None, *study.model.elements)})
     gates, wanted = circuit.gates, circuit.elements.values()
     try:
         solved = study.solve(gates, circuit.system, leaves, budget.share(0.4) if study.is_judged else budget, wanted)
     except LimitReached as reached:
         solved = Solved.unknown(reached.limit)
+    solved = solved.within(rough.get(None))
+    _note_certain_failure(study, circuit, leaves, solved, budget)
     study.note_stop("the system", solved.stopped)
     found = marginals(GateList(gates), wanted, solved.others, leaves, study.settings.tolerance, budget)
     elements: dict[str, Solved] = {}
@@ -38,7 +45,7 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
         if gate not in found and gate != circuit.system:
             study.note_stop("some elements", solved.stopped or "time-limit")
         own = Solved.of(found[gate]) if gate in found else Solved.unknown(solved.stopped or "time-limit")
-        elements[name] = solved if gate == circuit.system else own
+        elements[name] = solved if gate == circuit.system else own.within(rough.get(name))
     grouped = {name for group in study.model.groups.values() for name in group.members}
     quasi = tuple(
         name for name, gate in circuit.elements.items() if _holds_a_block(circuit, gate) and name not in grouped
@@ -48,6 +55,38 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
         solved = _served(study, circuit, solved, elements, budget)
     chances = {name: own.chance() for name, own in elements.items()}
     return replace(result, system=solved.chance(), elements=chances, quasi_elements=quasi)
+
+
+def _without_writing_out(study: Study, budget: Budget) -> dict[str | None, Solved]:
+    """Bounds on the system, under None, and on each element, if there are patterns that would take long to expand."""
+    blocks = {id(pattern): bounding_blocks(pattern) for pattern in large_patterns(study.model)}
+    if not blocks or study.is_judged or study.settings.method != "auto":
+        return {}
+    sides = []
+    for side in range(1 + any(best is not worst for best, worst in blocks.values())):
+        circuit = build_circuit(study.model, budget, stand_ins={key: both[side] for key, both in blocks.items()})
+        roots: dict[str | None, int] = dict([(None, circuit.system), *circuit.elements.items()])
+        leaves = study.leaves(circuit, budget)
+        found = marginals(
+            GateList(circuit.gates), roots.values(), {}, leaves, study.settings.tolerance, budget.effort(1)
+        )
+        sides.append({name: found.get(gate, Range(WORKS, FAILS)) for name, gate in roots.items()})
+    return {name: Solved.of(Range(best.best, sides[-1][name].worst)) for name, best in sides[0].items()}
+
+
+def _from_rough(result: Result, figures: dict[str | None, Solved]) -> Result:
+    elements = {name: own.chance() for name, own in figures.items() if name is not None}
+    return replace(result, system=figures[None].chance(), elements=elements)
+
+
+def _note_certain_failure(study: Study, circuit: Circuit, leaves: Pair, solved: Solved, budget: Budget) -> None:
+    """A reliability of 0 may only be too small to hold, so it is asked again with everything working that can."""
+    if solved.interval.best.works[0] or study.model.out or any(one.severity == "error" for one in study.model.problems):
+        return
+    at_best = Pair(np.where(leaves.works > 0, 1.0, 0.0), np.where(leaves.works > 0, 0.0, 1.0))
+    with suppress(LimitReached):
+        if not Study.solve_exactly(circuit.gates, circuit.system, at_best, budget.effort(2)).works[0]:
+            study.remark("always-fails", "the system always fails, even with everything working that can")
 
 
 def _served(study: Study, circuit: Circuit, connected: Solved, elements: dict[str, Solved], budget: Budget) -> Solved:

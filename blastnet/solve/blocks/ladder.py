@@ -77,10 +77,10 @@ def ladder_value(chain: Chain, in_hole: Pair) -> Pair:
     def enough(live: int) -> Pair:
         return binomial.tails(np.array([live]), in_hole, need)
 
-    hopeful = in_hole.works[:, None] > 0
+    optimistic = in_hole.works[:, None] > 0
     candidates = range(need, holes)
     first = need + bisect_left(candidates, True, key=lambda live: bool(enough(live).works.any()))
-    last = need + bisect_left(candidates, True, key=lambda live: not (enough(live).fails * hopeful).any())
+    last = need + bisect_left(candidates, True, key=lambda live: not (enough(live).fails * optimistic).any())
     last = max(first, last)
     states = chain.states(first, last)
     tied = (np.arange(first, last) - 1) % chain.layout.every == chain.untied_before

@@ -1,14 +1,22 @@
-"""Answers with certain bounds, tightened until they are within a tolerance or a limit stops the work."""
+"""Answers with certain bounds, tightened until they are within a tolerance: iterative deepening on a pruning threshold.
+
+State. The best answer so far, and the threshold under which a pass drops states.
+
+Step. Run the plan twice: once with the dropped mass taken to work, and once with it taken to fail. Every gate is
+monotone, so the two enclose the truth. If they are too far apart, lower the threshold by about as much as they are.
+
+Worked case. For a tolerance of 1e-6 the first threshold is 1e-9. If that gives a relative width of 1e-4, the next is
+1e-9 x (1e-6/3/1e-4)^1.15, which is 1.4e-12.
+"""
 
 import math
-import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from blastnet.solve.budget import Budget, Limit, LimitReached
+from blastnet.solve.budget import WORK_A_SECOND, Budget, Limit, LimitReached, PassTooLong
 from blastnet.solve.certified.plan import Plan
 from blastnet.solve.certified.run import Memo, Run
 from blastnet.solve.pair import Floats, Pair
@@ -18,7 +26,20 @@ Answer = TypeVar("Answer")
 ROUNDING = 1e-12
 """Bounds are widened by this share of their value, which covers the rounding of sums of non-negative terms."""
 _MOST_CELLS = 10_000_000
-_COARSEST = 1e-4
+WORTH_SIMULATING = 1e-2
+"""Certain bounds that are narrower than this, in relative terms, are better than a simulation would be."""
+
+_COARSEST, _FIRST_BELOW_TOLERANCE, _FINEST_FIRST = 1e-4, 1e-3, 1e-9
+_BACK_OFF = 300
+"""How much coarser the next threshold is, when a pass could not end and none has yet."""
+_AIM_BELOW_TOLERANCE, _THRESHOLD_POWER = 3, 1.15
+"""A width falls a little more slowly than the threshold."""
+_SHORTEST_LEAP, _LONGEST_LEAP, _CAUTIOUS_LEAP = 0.1, 1e-7, 1e-2
+_USUAL_WORK = 45 * WORK_A_SECOND
+_QUICK_SHARE = 1 / 30
+"""Of the usual work: after a pass that took less, the longest leap is risked."""
+_FIRST_PASS_WORK, _LATER_PASS_WORK = 15 * WORK_A_SECOND, 60 * WORK_A_SECOND
+_NEARLY_THE_SAME = 3
 
 
 class Range(NamedTuple):
@@ -55,7 +76,7 @@ class Certified(Generic[Answer]):
 
 
 def runs(plan: Plan, leaves: Pair, threshold: float, memo: Memo, budget: Budget) -> tuple[Run, Run]:
-    """The hopeful and the gloomy run, which are one if nothing was dropped."""
+    """The optimistic and the pessimistic run, which are one if nothing was dropped."""
     best = Run(plan, leaves, threshold, True, memo, budget)
     best.upward()
     if not best.dropped:
@@ -75,8 +96,8 @@ def root_range(plan: Plan, leaves: Pair, threshold: float, memo: Memo, budget: B
         exact &= best is worst
         # A gate without inputs has one column for all.
         sides.append(np.array([best.values[plan.root], worst.values[plan.root]]) * np.ones(part.works.shape[1]))
-    hopeful, gloomy = (Pair(*side) for side in np.concatenate(sides, axis=-1).clip(0, 1))
-    return Range(hopeful, hopeful if exact else gloomy)
+    optimistic, pessimistic = (Pair(*side) for side in np.concatenate(sides, axis=-1).clip(0, 1))
+    return Range(optimistic, optimistic if exact else pessimistic)
 
 
 def bounded_root(plan: Plan, leaves: Pair, tolerance: float, budget: Budget) -> Certified[Range]:
@@ -90,27 +111,38 @@ def bounded_root(plan: Plan, leaves: Pair, tolerance: float, budget: Budget) -> 
 
 
 def certify(
-    attempt: Callable[[float, Budget], Answer], width_of: Callable[[Answer], float], tolerance: float, budget: Budget
+    attempt: Callable[[float, Budget], Answer],
+    width_of: Callable[[Answer], float],
+    tolerance: float,
+    budget: Budget,
+    while_wide: float = 1.0,
 ) -> Certified[Answer]:
-    """Call `attempt` with ever smaller thresholds until its answer's relative width is within `tolerance`."""
+    """Call `attempt` with ever smaller thresholds until its answer's relative width is within `tolerance`.
+
+    While a simulation would do better, only the share `while_wide` of the time is used.
+    """
     stopped: Limit | None = None
+    early = budget.share(while_wide)
     if not tolerance:
         try:
-            return Certified(attempt(0.0, budget.share(0.8)))
+            return Certified(attempt(0.0, early.share(0.8)))
         except LimitReached as reached:
             stopped = reached.limit
     goal = max(tolerance, 8 * ROUNDING)
     answer, width = None, math.inf
-    threshold, coarser, too_fine = max(goal, 1e-6) * 1e-3, 1.0, 0.0
+    threshold, coarser, too_fine = max(goal * _FIRST_BELOW_TOLERANCE, _FINEST_FIRST), 1.0, 0.0
+    pass_work, too_long = _FIRST_PASS_WORK, False
     while True:
-        started = time.monotonic()
+        before = budget.work
         try:
-            latest = attempt(threshold, budget)
-        except LimitReached as reached:
-            stopped, too_fine = stopped or reached.limit, threshold
-            threshold = (
-                min(threshold * 300, _COARSEST) if answer is None else math.sqrt(coarser * max(threshold, 1e-300))
+            latest = attempt(
+                threshold, replace(early if width > WORTH_SIMULATING else budget, most_for_a_pass=pass_work)
             )
+        except (LimitReached, PassTooLong) as reached:
+            too_long, too_fine = isinstance(reached, PassTooLong), threshold
+            if isinstance(reached, LimitReached) and reached.limit == "time-limit":
+                return Certified(answer, stopped or reached.limit)
+            threshold = min(threshold * _BACK_OFF, _COARSEST) if answer is None else _between(coarser, threshold)
         else:
             if (latest_width := width_of(latest)) <= width:
                 answer, width = latest, latest_width
@@ -118,11 +150,21 @@ def certify(
                 return Certified(answer)
             if width <= goal or not threshold:
                 return Certified(answer, stopped)
-            # A width falls a little more slowly than the threshold. A long leap is risked only while passes are quick.
-            spent = (time.monotonic() - started) / max(budget.seconds_left, 1e-3)
-            longest = min(1e-7, threshold**0.5) if spent < 1 / 30 else min(spent**4, 1e-2)
-            coarser = threshold
-            threshold *= min(max((goal / 3 / width) ** 1.15, longest), 0.1)
-            threshold = max(threshold, math.sqrt(coarser * too_fine)) if threshold > 1e-300 or too_fine else 0.0
-        if budget.seconds_left <= 0 or threshold < 3 * too_fine:
-            return Certified(answer, stopped or "time-limit")
+            coarser, pass_work = threshold, max(pass_work, _LATER_PASS_WORK)
+            threshold *= _leap(goal / width, threshold, (budget.work - before) / _USUAL_WORK)
+            threshold = max(threshold, _between(coarser, too_fine)) if too_fine else threshold * (threshold > 1e-300)
+        if threshold < _NEARLY_THE_SAME * too_fine:
+            if not too_long:
+                return Certified(answer, stopped or "memory-limit")
+            # Nothing coarser is left to try, so the long pass is run after all, and only the clock ends it.
+            pass_work, too_fine = math.inf, 0.0
+
+
+def _between(coarse: float, fine: float) -> float:
+    return math.sqrt(coarse) * math.sqrt(max(fine, 1e-300))
+
+
+def _leap(narrowing: float, threshold: float, spent: float) -> float:
+    """The factor from one threshold to the next. `spent` is the last pass's share of the usual work."""
+    longest = min(_LONGEST_LEAP, threshold**0.5) if spent < _QUICK_SHARE else min(spent**4, _CAUTIOUS_LEAP)
+    return float(min(max((narrowing / _AIM_BELOW_TOLERANCE) ** _THRESHOLD_POWER, longest), _SHORTEST_LEAP))

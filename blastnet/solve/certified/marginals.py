@@ -21,6 +21,7 @@ def gate_ranges(
     tolerance: float,
     budget: Budget,
     width_of: Callable[[Range], float] = Range.relative_width,
+    while_wide: float = 1.0,
 ) -> Certified[dict[int, Range]]:
     """The root's range, within `tolerance`, and those of the `wanted` gates that come with it."""
     memo: Memo = {}
@@ -31,12 +32,12 @@ def gate_ranges(
         found = {}
         for index in (*indexes, plan.root):
             if index in best.values:
-                hopeful, gloomy = best.values[index], worst.values[index]
-                same = best is worst or (index != plan.root and np.array_equal(hopeful, gloomy))
-                found[index] = Range(hopeful, hopeful if same else gloomy)
+                optimistic, pessimistic = best.values[index], worst.values[index]
+                same = best is worst or (index != plan.root and np.array_equal(optimistic, pessimistic))
+                found[index] = Range(optimistic, optimistic if same else pessimistic)
         return found
 
-    return certify(attempt, lambda found: width_of(found[plan.root]), tolerance, budget)
+    return certify(attempt, lambda found: width_of(found[plan.root]), tolerance, budget, while_wide)
 
 
 def marginals(
@@ -52,7 +53,7 @@ def marginals(
         if index in found:
             continue
         gate = gates.gates[index]
-        if isinstance(gate, Named):
+        while isinstance(gate, Named):
             gate = gates.gates[gate.inputs[0][0]]
         if isinstance(gate, Leaf):
             value = leaves.at(gate.row)

@@ -22,12 +22,14 @@ Memo: TypeAlias = dict[tuple[int, bool], tuple[Pair, float, Split]]
 
 
 class Run:
-    """Mass that a network drops is taken to work if `hopeful`, else to fail; every gate is monotone, so the two runs
+    """Mass that a network drops is taken to work if `optimistic`, else to fail; every gate is monotone, so the two runs
     enclose the truth. `values` holds each closed gate's probability, and the marginal one of named gates in modules."""
 
-    def __init__(self, plan: Plan, leaves: Pair, threshold: float, hopeful: bool, memo: Memo, budget: Budget) -> None:
+    def __init__(
+        self, plan: Plan, leaves: Pair, threshold: float, optimistic: bool, memo: Memo, budget: Budget
+    ) -> None:
         self.plan, self.gates, self.leaves = plan, plan.gates, leaves
-        self.threshold, self.hopeful, self.memo, self.budget = threshold, hopeful, memo, budget
+        self.threshold, self.optimistic, self.memo, self.budget = threshold, optimistic, memo, budget
         self.dropped = False
         self.values: dict[int, Pair] = {}
 
@@ -117,7 +119,7 @@ class Run:
             split = (solver.forced if forcing else solver.value)(inputs.at(_rows(graph)), self.threshold, self.budget)
             self.memo[index, forcing] = inputs, self.threshold if split.unknown.any() else 0, split
         self.dropped |= bool(split.unknown.any())
-        return split.side(self.hopeful)
+        return split.side(self.optimistic)
 
     def _conditional(self, method: Dependent) -> tuple[dict[int, Pair], list[Floats]]:
         """Each gate's value given the conditioned elements, and the chance of each one's state given the others'."""

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -68,13 +68,20 @@ class Circuit:
 
 
 def build_circuit(
-    model: Model, budget: Budget, detail: Detail = "plain", extras: Sequence[Item] = (), by_connection: bool = False
+    model: Model,
+    budget: Budget,
+    detail: Detail = "plain",
+    extras: Sequence[Item] = (),
+    by_connection: bool = False,
+    stand_ins: Mapping[int, Item] | None = None,
 ) -> Circuit:
     """The gates of the system, of every element, and of any `extras`.
 
     Gates know connections alone, so a network with cut-offs or air is refused unless `by_connection` is what is wanted.
+    `stand_ins` are built in place of some items, by their `id`.
     """
     builder = Builder(model, budget, detail, by_connection)
+    builder.stand_ins = stand_ins or {}
     with watched(budget.seconds_left):
         system = builder.root(model.system) if model.system else PERFECT
         elements = {name: builder.root(Ref(name)) for name in model.elements}
@@ -132,6 +139,7 @@ class Builder:
         self.fittings: dict[int, list[int]] = {}
         self.known: dict[tuple[str | int, float | None, float | None], int] = {}
         self.unrepeatable: set[int] = set()
+        self.stand_ins: Mapping[int, Item] = {}
         self._group_of = {member: name for name, group in model.groups.items() for member in group.members}
         self._grouped: dict[str, tuple[float, list[int]]] = {}
         self._event_names: Counter[str] = Counter()
@@ -169,7 +177,7 @@ class Builder:
         key = (item.name if isinstance(item, Ref) else id(item), length, repair)
         if key in self.known:
             return self.known[key]
-        gate = yield from self.new_gate(item, length, repair)
+        gate = yield from self.new_gate(self.stand_ins.get(id(item), item), length, repair)
         if gate not in self.unrepeatable:
             self.known[key] = gate
         return gate

@@ -1,7 +1,13 @@
 """Networks without loops, as a dense vector over the sets of live boundary nodes.
 
 The vector has an axis of length 2 for each boundary node, and a last axis for the batch. When it is large, a few nodes
-at a time are folded into a small matrix, so that it is read once for all of them, by BLAS.
+at a time are folded into a small matrix, so that it is read once for all of them, by BLAS. This is the transfer-matrix
+method.
+
+Step. Given the live set, the next node is live unless every link from a live feeder fails; that adds an axis. A node
+that nothing more reads is summed out.
+
+Worked case. With a live at 0.9, a link a->b with q = 0.1 turns (0.1, 0.9) over a into (0.19, 0.81) over b.
 """
 
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,16 @@
-"""Probability carried forward through a program's tables, and outcomes carried back."""
+"""Probability carried forward along the frontier, and outcomes carried back: frontier-based search, with an adjoint
+pass.
+
+State. A table of frontier states, each with its probability. A state says how the nodes on the frontier are connected
+to the supply and to each other. Three sinks hold what is decided: won, lost, and dropped.
+
+Step. A link sends each state to one successor if it works and to another if it fails, and equal successors are merged.
+States under the threshold go to the dropped sink. The *tape* records where each state went, as in reverse-mode
+differentiation; read backwards, it gives the outcome with each link forced, for about the cost of one more pass.
+
+Worked case. Two links from the supply to a target, each with q = 0.1. After the first the table holds won 0.9 and
+"target dead" 0.1. After the second it holds won 0.99 and lost 0.01.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -25,7 +37,7 @@ _JOINED = np.array([[WON] * 4, [WON, LOST, LOST, LOST], [WON, LOST, UNKNOWN, UNK
 _JOINS_TO = (_JOINED[..., None] == np.arange(SINKS)).astype(float)
 
 
-class TooDear(Exception):
+class OverAllowance(Exception):
     """The pass went over the work that it was allowed."""
 
 
@@ -228,7 +240,7 @@ class Pass:
         self.budget.spend(work + _WORK_A_STEP)
         self._computed_before = self.automaton.worked_out
         if self.work + foreseen > self.allowance:
-            raise TooDear
+            raise OverAllowance
         self.budget.need(size + self._tape_bytes + self.automaton.bytes)
 
     def _record(self, entry: _Step | _Join | None) -> None:

@@ -1,7 +1,8 @@
 """An order turned into instructions for a stack of tables.
 
-Boundary nodes sit in slots 1, 2, ..., those that stay longest first; slot 0 is the supply. A `Move` names slots, not
-nodes, so on a regular network the same few moves come again and again, and their transitions are worked out once.
+Boundary nodes sit in slots 1, 2, ..., those that stay longest first; slot 0 is the supply. A `Move` is one transition
+of the frontier. It names slots, not nodes, so on a regular network the same few moves come again and again, and their
+transitions are worked out once.
 """
 
 from bisect import insort

@@ -1,33 +1,28 @@
-"""One network's solver: it chooses an order and an engine, and whether states must be dropped."""
+"""One network's solver: it finds an order, and runs the engines that `choice` lists until one ends."""
 
-import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.circuit.gates import PERFECT, Graph
 from blastnet.solve.frontier.automaton import Automaton
+from blastnet.solve.frontier.choice import Attempt, Experience, Measures, Request, attempts
 from blastnet.solve.frontier.dense import Dense
 from blastnet.solve.frontier.order import Order, orders, with_solid_start
-from blastnet.solve.frontier.passes import Pass, Table, TooDear
+from blastnet.solve.frontier.passes import OverAllowance, Pass, Table
 from blastnet.solve.frontier.program import compile_order
 from blastnet.solve.frontier.sparse import Sparse
 from blastnet.solve.frontier.task import SINKS, UNKNOWN, task_of
 from blastnet.solve.pair import Floats, Pair
 
-Answer = TypeVar("Answer")
-
-CHEAP = 2.5e8
-"""The states that an exact pass may follow unasked: about two seconds' work."""
-_CHEAP_DENSE = 5e9
 _SPARSE_COLUMNS = 16
-_DENSE_PER_SECOND = 1e9
-_DENSE_PER_WORD = 200
-"""A sparse pass gives way to the dense one when it has taken about half as long as that would."""
+_LOOSE_THRESHOLD = 1e-8
+"""A first threshold above this comes from a tolerance that wants only a few digits."""
+_GUIDE = 1e-4
+_CELLS_AT_ONCE = 2**18
 
 
 class Split(NamedTuple):
@@ -37,8 +32,8 @@ class Split(NamedTuple):
     fails: Floats
     unknown: Floats
 
-    def side(self, hopeful: bool) -> Pair:
-        if hopeful:
+    def side(self, optimistic: bool) -> Pair:
+        if optimistic:
             return Pair(self.works + self.unknown, self.fails)
         return Pair(self.works, self.fails + self.unknown)
 
@@ -55,44 +50,40 @@ class NetworkSolver:
         self.exact_order = min(found, key=lambda order: order.exact_cost)
         self._orders = found
         self._automata: dict[bool, Automaton] = {}
-        self._too_dear = self.exact_order.exact_cost > CHEAP * (1 if self.exact_order.parents is None else 300)
-        self._pruned_work = 0.0
+        self._experience = Experience()
+        self._first_threshold = 0.0
         self._widest = 0
-        self._dropping_saves_little = False
 
     def value(self, chances: Pair, threshold: float, budget: Budget) -> Split:
         """The last axis is the batch; for `targets` and `losses` another follows it, as `Question` describes."""
-        if not self._suits_dense(threshold, budget) and self._suits_sparse(threshold):
-            with suppress(TooDear):
-                return self._with_items(_normalised(self._sparse_value(chances, threshold, budget)), chances)
-            self._dropping_saves_little = True
-        if self._suits_dense(threshold, budget):
-            works, fails = self._dense.solve(chances, budget)
-            return self._with_items(_normalised(np.array([works, fails, 0 * works])), chances)
-        if self.graph.question == "targets":
-            columns = [chances.at((..., [at, at])) for at in range(chances.works.shape[1])]
-            live = np.stack([self._run(self._marked, one, threshold, budget, True) for one in columns], axis=1)
-            return self._with_items(Split(*live), chances)
-        parts, done = [], 0
-        while done < chances.works.shape[1]:
-            size = max(1, 2**18 // self._widest) if self._widest else 1
-            part = chances.at((..., slice(done, done + size)))
-            parts.append(self._run(self._outcomes, part, threshold, budget, False))
-            done += size
-        return Split(*np.concatenate(parts, axis=1))
+
+        def by(attempt: Attempt) -> Floats:
+            if attempt.engine == "dense":
+                works, fails = self._dense.solve(chances, budget)
+                return np.array([works, fails, 0 * works])
+            parts, done = [], 0
+            while done < chances.works.shape[1]:
+                size = _SPARSE_COLUMNS if attempt.engine == "sparse" else self._columns_at_once()
+                part = chances.at((..., slice(done, done + size)))
+                if attempt.engine == "sparse":
+                    parts.append(self._sparse.solve(part, threshold, attempt.allowance, budget))
+                elif self.graph.question == "targets":
+                    parts.append(self._pass(self._marked, attempt, part.at((..., [0, 0])), threshold, budget)[:, None])
+                else:
+                    parts.append(self._pass(self._outcomes, attempt, part, threshold, budget, recording=False))
+                done += size
+            return np.concatenate(parts, axis=1)
+
+        found = self._first_to_end(by, self._suits_vector(self.exact_order), chances, threshold, budget)
+        return self._with_items(Split(*found) if self.graph.question == "losses" else _normalised(found), chances)
 
     def forced(self, chances: Pair, threshold: float, budget: Budget) -> Split:
         """The outcome with each variable made to work and to fail, as (variable, works or fails, batch)."""
         count, columns = chances.works.shape
-        if self._suits_dense(threshold, budget) and self._dense.folds:
-            try:
-                return _normalised(self._dense.forced(chances, budget))
-            except LimitReached as reached:
-                if not threshold or reached.limit == "time-limit":
-                    raise
+        guided = chances
         if threshold and not (chances.works * chances.fails)[np.array(self.graph.variables) != PERFECT].all():
             # An outcome that cannot happen may still be forced: a guide column keeps the states that follow it.
-            chances = Pair(*(np.column_stack([side, np.maximum(side[:, 0], 1e-4)]) for side in chances))
+            guided = Pair(*(np.column_stack([side, np.maximum(side[:, 0], _GUIDE)]) for side in chances))
 
         def both_ways(run: Pass) -> Floats:
             table = run.forward()
@@ -101,9 +92,46 @@ class NetworkSolver:
             unforced = np.repeat((ends @ table.weights.T)[..., None], 2, axis=-1)
             return np.stack([found.get(variable, unforced) for variable in range(count)], axis=1)
 
-        if self._suits_sparse(threshold):
-            return _normalised(self._sparse.forced(chances, threshold, budget)[..., :columns])
-        return _normalised(self._run(both_ways, chances, threshold, budget, True)[:, :, :columns].swapaxes(2, 3))
+        def by(attempt: Attempt) -> Floats:
+            if attempt.engine == "dense":
+                return self._dense.forced(chances, budget)
+            if attempt.engine == "sparse":
+                return self._sparse.forced(guided, threshold, budget)[..., :columns]
+            return self._pass(both_ways, attempt, guided, threshold, budget)[:, :, :columns].swapaxes(2, 3)
+
+        dense = self._suits_vector(self.exact_order) and self._dense.folds
+        return _normalised(self._first_to_end(by, dense, chances, threshold, budget))
+
+    def _first_to_end(
+        self, by: Callable[[Attempt], Floats], dense: bool, chances: Pair, threshold: float, budget: Budget
+    ) -> Floats:
+        self._first_threshold = self._first_threshold or threshold
+        order = self.exact_order
+        sparse = bool(threshold) and self._suits_vector(order if dense else self.pruned_order)
+        measures = Measures(order.exact_cost, order.width, len(order.nodes), order.parents is not None, dense, sparse)
+        request = Request(not threshold, self._first_threshold > _LOOSE_THRESHOLD, chances.works.shape[1], budget.room)
+        *earlier, last = attempts(measures, request, self._experience)
+
+        def fitting(attempt: Attempt) -> Attempt:
+            """Whether the sparse vector's words can hold a network is known only once it is laid out."""
+            unfit = attempt.engine == "sparse" and not (self._suits_vector(self.pruned_order) and self._sparse.fits)
+            return Attempt("pruned") if unfit else attempt
+
+        for attempt in earlier:
+            try:
+                return by(fitting(attempt))
+            except (OverAllowance, LimitReached) as stop:
+                if isinstance(stop, LimitReached) and stop.limit == "time-limit":
+                    raise
+                self._automata.clear()
+                if attempt.engine == "exact":
+                    self._experience = self._experience._replace(exact=attempt.allowance)
+                elif attempt.engine == "sparse":
+                    self._experience = self._experience._replace(sparse=attempt.allowance)
+        return by(fitting(last))
+
+    def _columns_at_once(self) -> int:
+        return max(1, _CELLS_AT_ONCE // self._widest) if self._widest else 1
 
     @cached_property
     def pruned_order(self) -> Order:
@@ -125,50 +153,21 @@ class NetworkSolver:
             and self.graph.question != "losses"
         )
 
-    def _dense_fits(self, budget: Budget) -> bool:
-        order = self.exact_order
-        # A long and narrow network repeats its moves, and these cost less than a dense step.
-        if order.width < 6 and len(order.nodes) > 3000:
-            return False
-        return self._suits_vector(order) and 80 * 2**order.width <= budget.room
-
-    def _suits_dense(self, threshold: float, budget: Budget) -> bool:
-        wanted = not threshold or self._dropping_saves_little or self.exact_order.exact_cost < _CHEAP_DENSE
-        return wanted and self._dense_fits(budget)
-
-    def _suits_sparse(self, threshold: float) -> bool:
-        return bool(threshold) and self._too_dear and self._suits_vector(self.pruned_order) and self._sparse.fits
-
-    def _sparse_value(self, chances: Pair, threshold: float, budget: Budget) -> Floats:
-        cost, columns = self.exact_order.exact_cost, chances.works.shape[1]
-        dense_will_do = self._dense_fits(budget) and cost * columns < _DENSE_PER_SECOND * budget.seconds_left
-        allowance = cost / _DENSE_PER_WORD if dense_will_do else math.inf
-        parts = [
-            self._sparse.solve(chances.at((..., slice(at, at + _SPARSE_COLUMNS))), threshold, allowance, budget)
-            for at in range(0, columns, _SPARSE_COLUMNS)
-        ]
-        return np.concatenate(parts, axis=1)
-
-    def _run(
-        self, question: Callable[[Pass], Answer], chances: Pair, threshold: float, budget: Budget, recording: bool
-    ) -> Answer:
-        # Once dropping states saves little, it is better to keep them all.
-        allowance = math.inf if not threshold else max(CHEAP, 4 * self._pruned_work) * chances.works.shape[1]
-        if not threshold or not self._too_dear:
-            try:
-                return question(
-                    Pass(self._automaton(self.exact_order, budget), chances, 0, budget, recording, allowance)
-                )
-            except (TooDear, LimitReached) as stop:
-                self._automata.clear()
-                if not threshold or (isinstance(stop, LimitReached) and stop.limit == "time-limit"):
-                    raise
-                self._too_dear = True
+    def _pass(
+        self,
+        question: Callable[[Pass], Floats],
+        attempt: Attempt,
+        chances: Pair,
+        threshold: float,
+        budget: Budget,
+        recording: bool = True,
+    ) -> Floats:
+        if attempt.engine == "exact":
+            allowance = attempt.allowance * chances.works.shape[1]
+            return question(Pass(self._automaton(self.exact_order, budget), chances, 0, budget, recording, allowance))
         run = Pass(self._automaton(self.pruned_order, budget), chances, threshold, budget, recording)
         answer = question(run)
-        if run.work > max(2 * self._pruned_work, self.exact_order.exact_cost / 2):
-            self._too_dear = False
-        self._pruned_work = max(self._pruned_work, run.work)
+        self._experience = self._experience._replace(pruned=max(self._experience.pruned, run.work))
         return answer
 
     def _automaton(self, order: Order, budget: Budget) -> Automaton:

@@ -1,7 +1,14 @@
 """Networks without loops that are too wide for a dense vector: only the likely sets of live boundary nodes are kept.
 
 A set is a word, and the node that leaves the boundary soonest has the lowest bit. The words are kept sorted, so those
-that merge when a node leaves lie side by side, and nothing needs a hash table.
+that merge when a node leaves lie side by side, and nothing needs a hash table. This is the transfer-matrix
+method with pruning.
+
+Step. Each word splits into one with the next node dead and one with it live; the bits of nodes that nothing more reads
+are shifted out, equal words merge, and those under the threshold are dropped.
+
+Worked case. Words 0 and 1, at 0.1 and 0.9, say whether a is live. A link a->b with q = 0.1 releases a, and leaves the
+words 0 and 1 for b, at 0.19 and 0.81.
 """
 
 from bisect import bisect
@@ -12,7 +19,7 @@ import numpy as np
 from blastnet.solve.budget import Budget
 from blastnet.solve.frontier.feeding import Node, each_forced, nodes_of, with_certain
 from blastnet.solve.frontier.order import Order
-from blastnet.solve.frontier.passes import TooDear
+from blastnet.solve.frontier.passes import OverAllowance
 from blastnet.solve.frontier.replay import replayed
 from blastnet.solve.frontier.task import SINKS, UNKNOWN
 from blastnet.solve.pair import Floats, Integers, Pair, scatter
@@ -82,7 +89,7 @@ class Sparse:
             budget.spend(_WORK_A_WORD * vector.weights.size + _WORK_A_NODE)
             words_followed += len(vector.words)
             if words_followed > allowance:
-                raise TooDear
+                raise OverAllowance
             table = self._table(step.node, chances)
             vector, record = self._advance(vector, step, table, threshold)
             if self.counts == "marked" and step.node.goals:

@@ -120,6 +120,18 @@ def leaves_at(leaves: Sequence[LeafSpec], hours: Floats, budget: Budget) -> Pair
     return Pair(works, fails)
 
 
+def leaves_at_log(leaves: Sequence[LeafSpec], logs: Floats, budget: Budget) -> Pair:
+    """The same by the logarithm of time, since a long tail reaches times that no float can hold."""
+    with np.errstate(over="ignore"):
+        works, fails = leaves_at(leaves, np.exp(logs), budget)
+        for row, law in ((row, leaf.law) for row, leaf in enumerate(leaves) if isinstance(leaf, Timed)):
+            if isinstance(law, laws.Lognormal):
+                works[row], fails[row] = _normal((logs - math.log(law.median)) / law.sigma)
+            elif isinstance(law, laws.Weibull) and law.shape < 1:
+                works[row], fails[row] = from_log_works(-np.exp(law.shape * (logs - math.log(law.scale))))
+    return Pair(works, fails)
+
+
 def steady_state(leaf: LeafSpec, budget: Budget) -> tuple[Fixed, float]:
     """The share of time down, and failures an hour. A timed leaf must have a repair time."""
     if isinstance(leaf, Fixed):

@@ -1,5 +1,15 @@
-"""Minimal cut sets, by testing groups of members: only groups that fail together are divided further."""
+"""Minimal cut sets, by adaptive group testing.
 
+State. Sets of groups of members, each of which fails the system when all its groups fail.
+
+Step. Halve every group, and keep the sets that still fail it. A bit for each set tests thousands in one run of the
+logic.
+
+Worked case. Of four members in series with a parallel of the last two, the group {1, 2} fails the system and so does
+{3, 4}. Halved, {1} and {2} still do, and are the cuts of one; {3} and {4} do not.
+"""
+
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
@@ -9,6 +19,7 @@ import numpy as np
 from blastnet.model.items import Fixed
 from blastnet.model.walk import Recursion
 from blastnet.solve.budget import Budget
+from blastnet.solve.circuit.constants import ALWAYS_FAILS, NEVER_FAILS
 from blastnet.solve.circuit.gates import (
     PERFECT,
     Accumulate,
@@ -30,35 +41,44 @@ _BITS_AT_ONCE = 2**29
 
 
 class Cuts(NamedTuple):
-    """Each of `cuts` holds the cuts of one size, a row of member numbers for each."""
+    """Each of `cuts` holds the cuts of one size, a row of member numbers for each.
+
+    A member's source is its gate, or the figure of the loss that a failure in an `accumulating` may bring.
+    """
 
     names: list[str]
-    gates: list[int]
+    sources: list[int | Fixed]
     cuts: list[Integers]
     complete: bool
 
 
 class _Members(Logic[int]):
-    """Names each variable by the way to it."""
+    """Names each variable by the way to it. What is certain to fail or to work, by `needed`, is no variable."""
 
-    def __init__(self, gates: Sequence[Gate], root: int, labels: Mapping[int, str], order: int) -> None:
+    def __init__(
+        self, gates: Sequence[Gate], root: int, labels: Mapping[int, str], needed: Sequence[float], order: int
+    ) -> None:
         every = under(gates, root)
         self.times = mentions(gates, every)
         holding: set[int] = set()
+        sharing: set[int] = set()
         for index in every:
             gate = gates[index]
             inside = any(child in holding or is_element(gates[child]) for child, count in gate.inputs if count)
-            if isinstance(gate, Graph) or (inside and not isinstance(gate, Accumulate)):
+            if (is_element(gate) and self.times[index] > 1) or any(child in sharing for child, _ in gate.inputs):
+                sharing.add(index)
+            # An `accumulating` is one member, unless something in it also stands elsewhere.
+            if isinstance(gate, Graph) or (index in sharing if isinstance(gate, Accumulate) else inside):
                 holding.add(index)
 
         def atomic(index: int) -> bool:
             gate = gates[index]
             if isinstance(gate, Named):
                 return gate.kind not in ("part", "member") and index not in holding and gate.inputs[0][0] != PERFECT
-            return isinstance(gate, Leaf | Accumulate)
+            return isinstance(gate, Leaf | Accumulate) and index not in holding
 
         super().__init__(gates, atomic)
-        self.labels, self.order = labels, order
+        self.labels, self.needed, self.order = labels, needed, order
         self.path: list[str] = []
         self.copy = ""
         self.complete = True
@@ -71,6 +91,11 @@ class _Members(Logic[int]):
             return _MOST_COPIES
         return count
 
+    def variable(self, source: int | Fixed) -> int:
+        certain = self.needed[source] == ALWAYS_FAILS if isinstance(source, int) else not source.works
+        sure = self.needed[source] == NEVER_FAILS if isinstance(source, int) else not source.fails
+        return self.false if certain else self.true if sure else super().variable(source)
+
     def member(self, child: int, copy: int, count: int) -> Recursion[list[int]]:
         self.copy = f"#{copy + 1}" if count > 1 else ""
         return self.truths(child)
@@ -80,21 +105,29 @@ class _Members(Logic[int]):
         if isinstance(gate, Named) and gate.kind != "part":
             alone = gate.kind == "element" or (gate.kind != "member" and self.times[index] == 1)
             name = self.labels.get(index, gate.name) if alone else gate.name
+            alone &= bool(name)
             self.path = [name] if alone else [*outer[-20:], name + self.copy * (gate.kind == "member")]
         truths = yield from super().new_copy(index)
         self.path = outer
         return truths
 
 
-def minimal_cuts(gates: Sequence[Gate], root: int, labels: Mapping[int, str], order: int, budget: Budget) -> Cuts:
+def minimal_cuts(
+    gates: Sequence[Gate], root: int, labels: Mapping[int, str], needed: Sequence[float], order: int, budget: Budget
+) -> Cuts:
     """`gates` have a named gate for each link, node and member; `labels` are the names that reports give them."""
-    logic = _Members(gates, root, labels, order)
+    logic = _Members(gates, root, labels, needed, order)
     names: list[str] = []
-    sources: list[int] = []
+    sources: list[int | Fixed] = []
+
+    losses: Counter[str] = Counter()
 
     def note(source: int | Fixed) -> int:
-        assert isinstance(source, int)
-        names.append("/".join(logic.path) or "system")
+        name = "/".join(logic.path) or "system"
+        if isinstance(source, Fixed):
+            losses[name] += 1
+            name += f"/loss#{losses[name]}"
+        names.append(name)
         sources.append(source)
         return 1
 
@@ -113,14 +146,16 @@ def minimal_cuts(gates: Sequence[Gate], root: int, labels: Mapping[int, str], or
     return Cuts(names, sources, found, logic.complete)
 
 
-def single_effects(gates: Sequence[Gate], root: int, members: Sequence[int], count: int, budget: Budget) -> Integers:
+def single_effects(
+    gates: Sequence[Gate], root: int, needed: Sequence[float], members: Sequence[int], count: int, budget: Budget
+) -> Integers:
     """Which of the root's columns fail, for each of some of the `count` members of `minimal_cuts` failing alone."""
     width = -(-len(members) // 8)
     budget.need(4 * width * count)
     true = (1 << 8 * width) - 1
     failing = {member: true ^ 1 << test for test, member in enumerate(members)}
     numbers = iter(range(count))
-    truths = _Members(gates, root, {}, 1).run(root, lambda _: failing.get(next(numbers), true), true, budget)
+    truths = _Members(gates, root, {}, needed, 1).run(root, lambda _: failing.get(next(numbers), true), true, budget)
     budget.need(16 * width * len(truths))
     packed = np.frombuffer(b"".join(truth.to_bytes(width, "little") for truth in truths), np.uint8)
     return np.unpackbits(~packed.reshape(-1, width), axis=1, bitorder="little").T[: len(members)]

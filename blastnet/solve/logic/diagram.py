@@ -1,23 +1,46 @@
-"""Gates that share many elements, as a binary decision diagram: built once by oxidd, then read as arrays."""
+"""Gates that share many elements, as a binary decision diagram: built once by oxidd, then read as arrays.
+
+State. A node asks whether one variable works, and leads to a node for each answer; equal nodes are one (Bryant).
+
+Step. A node's probability is that of its two successors, weighted by its variable's: one pass from the bottom up.
+
+Worked case. "a and (a or b)" reduces to the one node "a", so its probability is a's, whatever b's is.
+
+Each order of variables is first given a small table of nodes; those that came furthest then get larger ones, so that
+memory follows need. One operation on diagrams cannot be interrupted, so the building is done on a thread of its own.
+"""
 
 import itertools
 import tempfile
+import threading
 from collections.abc import Callable, Collection, Sequence
+from concurrent.futures import Future, wait
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from blastnet.model.items import Fixed
-from blastnet.model.walk import Recursion
+from blastnet.model.walk import Recursion, unwind
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.circuit.gates import Gate, Named, is_element
 from blastnet.solve.logic.formula import Logic
+from blastnet.solve.logic.ordering import Keys, orders
 from blastnet.solve.pair import Floats, Integers, Pair, scatter
 
-_BYTES_PER_NODE = 64
-_NODES_A_SECOND = 1.5e6
-"""One operation on diagrams cannot be interrupted, so the time limit is also kept as a limit on nodes."""
+_BYTES_PER_NODE = 100
+_FIRST_NODES, _GROWTH, _MOST_NODES = 600_000, 6, 2**30
+_SPARE = 1.5
+"""The table is this much larger than an attempt may fill, so that what ends an attempt is a count, not a collection."""
+_NODES_PER_CACHE_ENTRY = 4
+_WORK_A_NODE, _WORK_A_PAIR = 60, 400
+_POLL_SECONDS = 0.05
+
+
+class _TableFull(Exception):
+    pass
 
 
 class _Tagging(Logic[Any]):
@@ -29,6 +52,13 @@ class _Tagging(Logic[Any]):
         self.named: dict[int, Any] = {}
         self.sources: list[int | Fixed] = []
         self.tags: list[tuple[int, int]] = []
+        self.finished = 0
+        self.check: Callable[[], None] = lambda: None
+
+    def tick(self) -> None:
+        super().tick()
+        self.finished += 1
+        self.check()
 
     def new_copy(self, index: int) -> Recursion[list[Any]]:
         forcing = None
@@ -48,26 +78,50 @@ class Diagram:
     def __init__(
         self, gates: Sequence[Gate], root: int, atomic: Callable[[int], bool], tagged: Collection[int], budget: Budget
     ) -> None:
+        most = min(budget.room / _BYTES_PER_NODE, _MOST_NODES)
+        nodes, untried = min(_FIRST_NODES, most), orders(gates, root, atomic)
+        while True:
+            progress = {}
+            for order in untried:
+                logic = _Tagging(gates, atomic, tagged)
+                try:
+                    _on_a_thread(partial(self._build, logic, root, order(gates, root, atomic), int(nodes)), budget)
+                    return
+                except _TableFull:
+                    budget.spend(_WORK_A_NODE * nodes)
+                    progress[order] = logic.finished
+            if nodes >= most:
+                raise LimitReached("memory-limit")
+            nodes, untried = min(nodes * _GROWTH, most), sorted(untried, key=lambda one: -progress[one])[:2]
+
+    def _build(self, logic: _Tagging, root: int, keys: Keys, nodes: int, budget: Budget, stop: threading.Event) -> None:
         from oxidd.bdd import BDDManager
         from oxidd.util import DDMemoryError
 
-        by_memory, by_time = budget.room / _BYTES_PER_NODE, max(budget.seconds_left, 0.1) * _NODES_A_SECOND
-        capacity = int(min(by_memory, by_time, 2**31))
-        manager = BDDManager(capacity, min(capacity // 8 + 1, 2**19), 1)
-        logic = _Tagging(gates, atomic, tagged)
-        # `logic` keeps `draw`: were it the other way round too, the diagram would wait for the garbage collector.
+        manager = BDDManager(int(nodes * _SPARE), nodes // _NODES_PER_CACHE_ENTRY + 1, 1)
+        levels = _levels(logic, root, keys, budget) if keys else []
+        manager.add_vars(len(levels))
+        # `logic` keeps these two: were it the other way round too, the diagram would wait for the garbage collector.
         sources = logic.sources
 
         def draw(source: int | Fixed) -> Any:
             sources.append(source)
-            return manager.var(manager.add_vars(1)[0])
+            return manager.var(levels[len(sources) - 1] if levels else manager.add_vars(1)[0])
 
+        def check() -> None:
+            if stop.is_set() or manager.approx_num_inner_nodes() > nodes:
+                raise _TableFull
+
+        logic.check = check
         try:
             truths = logic.run(root, draw, manager.true(), budget)
         except DDMemoryError:
-            raise LimitReached("memory-limit" if by_memory < by_time else "time-limit") from None
-        self.sources, self.tags, self.columns = logic.sources, logic.tags, len(truths)
-        self.named = [index for index in logic.named if tagged or is_element(gates[index])]
+            raise _TableFull from None
+        budget.spend(_WORK_A_NODE * manager.approx_num_inner_nodes())
+        levels = levels or list(range(len(sources)))
+        self.sources = [sources[drawn] for drawn in np.argsort(levels)]
+        self.tags, self.columns = [(index, levels[drawn]) for index, drawn in logic.tags], len(truths)
+        self.named = [index for index in logic.named if logic.tagged or is_element(logic.gates[index])]
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "diagram")
             manager.export_dddmp(path, truths + [logic.named[index] for index in self.named], ascii=True)
@@ -101,6 +155,38 @@ class Diagram:
         """The first output as (variable, made to work or fail, works or fails, batch)."""
         return np.concatenate([self._forced(part, budget) for part in self._parts(chances)], axis=-1)
 
+    def critical(self, chances: Pair, budget: Budget) -> Floats:
+        """For each variable, the chance that the first output works with it and fails without it: with no
+        subtraction."""
+        outcomes = self._upward(chances.reshaped(-1, 1), budget)[..., 0].tolist()
+        variable, high, low = self.variable.tolist(), self.high.tolist(), self.low.tolist()
+        works, fails = chances.works.tolist(), chances.fails.tolist()
+        known: dict[tuple[int, int], float] = {}
+
+        def only(first: int, second: int) -> Recursion[float]:
+            if first == second or first == 0 or second == 1:
+                return 0.0
+            if first == 1 or second == 0:
+                return float(outcomes[second][1] if first == 1 else outcomes[first][0])
+            if (first, second) not in known:
+                budget.spend(_WORK_A_PAIR)
+                top = min(variable[first], variable[second])
+                up, down = (
+                    [side[one] if variable[one] == top else one for one in (first, second)] for side in (high, low)
+                )
+                known[first, second] = works[top] * (yield only(*up)) + fails[top] * (yield only(*down))
+            return known[first, second]
+
+        reach, found = [0.0] * len(variable), np.zeros(len(self.sources))
+        reach[self.outputs[0]] = 1.0
+        for node in range(len(variable) - 1, 1, -1):
+            if reach[node]:
+                budget.tick()
+                reach[high[node]] += reach[node] * works[variable[node]]
+                reach[low[node]] += reach[node] * fails[variable[node]]
+                found[variable[node]] += reach[node] * unwind(only(high[node], low[node]))
+        return found
+
     def _parts(self, chances: Pair) -> list[Pair]:
         size = max(1, 2**21 // len(self.variable))
         return [chances.at((..., slice(at, at + size))) for at in range(0, chances.works.shape[1], size)]
@@ -131,6 +217,41 @@ class Diagram:
             flows = (reach[2:] * side[self.variable[2:]])[:, None] * outcomes[children]
             unasked += _range_sums(self.variable[2:] + 1, self.variable[children], flows, count)
         return forced + unasked[:, None]
+
+
+def _levels(logic: _Tagging, root: int, keys: Keys, budget: Budget) -> list[int]:
+    """The level of each variable, in the order in which they are drawn. The two of a tag stay side by side."""
+    drawn: list[float] = []
+
+    def note(source: int | Fixed) -> int:
+        last = drawn[-1] if drawn else 0.0
+        drawn.append(keys.get(source, last) if isinstance(source, int) else last)
+        return 1
+
+    _Tagging(logic.gates, logic.atomic, logic.tagged).run(root, note, 1, budget)
+    levels: list[int] = np.argsort(np.argsort(drawn, kind="stable")).tolist()
+    return levels
+
+
+def _on_a_thread(work: Callable[[Budget, threading.Event], None], budget: Budget) -> None:
+    """Waits for `work`, and leaves it behind at a limit or at Ctrl-C; it then ends after the operation in hand."""
+    done: Future[None] = Future()
+    stop = threading.Event()
+
+    def run() -> None:
+        try:
+            work(replace(budget, progress=None), stop)
+            done.set_result(None)
+        except BaseException as error:
+            done.set_exception(error.with_traceback(None) if isinstance(error, _TableFull) else error)
+
+    threading.Thread(target=run, daemon=True).start()
+    try:
+        while not wait([done], _POLL_SECONDS).done:
+            budget.keep_time()
+    finally:
+        stop.set()
+    done.result()
 
 
 def _range_sums(starts: Integers, ends: Integers, amounts: Floats, size: int) -> Floats:

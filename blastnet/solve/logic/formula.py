@@ -81,7 +81,7 @@ class Logic(Generic[Truth]):
         if self.atomic(index):
             return [self.variable(index)]
         gate = self.gates[index]
-        self.budget.tick()
+        self.tick()
         self._copies += sum(self.copies(gate, count) for _, count in gate.inputs)
         self.budget.need(_BYTES_PER_COPY * self._copies)
         if isinstance(gate, Graph | Ladder):
@@ -97,6 +97,9 @@ class Logic(Generic[Truth]):
             return cases
         columns = range(max(map(len, members), default=1))
         return [self._block(gate, [member[column % len(member)] for member in members]) for column in columns]
+
+    def tick(self) -> None:
+        self.budget.tick()
 
     def member(self, child: int, copy: int, count: int) -> Recursion[list[Truth]]:
         return self.truths(child)
@@ -126,7 +129,7 @@ class Logic(Generic[Truth]):
 
     def _folded(self, join: Callable[[Truth, Truth], Truth], members: list[Truth], empty: Truth) -> Truth:
         def checked(first: Truth, second: Truth) -> Truth:
-            self.budget.tick()
+            self.tick()
             return join(first, second)
 
         return reduce(checked, reversed(members)) if members else empty
@@ -139,7 +142,7 @@ class Logic(Generic[Truth]):
             left -= weight
             still_needed.append({n for need in still_needed[-1] for n in (need, need - weight) if 0 < n <= left})
             cells += len(still_needed[-1])
-            self.budget.tick()
+            self.tick()
             self.budget.need(80 * cells)
         enough: dict[int, Truth] = {}
 
@@ -147,7 +150,7 @@ class Logic(Generic[Truth]):
             return enough.get(need, self.true if need <= 0 else self.false)
 
         for member, weight, open_needs in reversed(list(zip(members, weights, still_needed, strict=False))):
-            self.budget.tick()
+            self.tick()
             enough = {need: member & met(need - weight) | met(need) for need in open_needs}
         return [met(need) for need in needs]
 
@@ -195,7 +198,7 @@ class Logic(Generic[Truth]):
         while changed:
             for node in nodes:
                 if node in changed:
-                    self.budget.tick()
+                    self.tick()
                     changed.remove(node)
                     for head, carries in arcs[node]:
                         reached = live[head] | live[node] & carries

@@ -138,4 +138,5 @@ def _largest(masses: Floats, count: int) -> Integers:
 def _drawn(masses: Floats, levels: Floats) -> Integers:
     places: Integers = np.flatnonzero(masses)
     totals = np.cumsum(masses[places])
-    return places.take(np.searchsorted(totals[:-1], levels * totals[-1], side="right"))
+    found: Integers = places[np.searchsorted(totals[:-1], levels * totals[-1], side="right")]
+    return found

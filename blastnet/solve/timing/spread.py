@@ -100,7 +100,7 @@ class Spread:
         return np.where(low == high, low, self.parent[low])
 
     def difference(self, first: Integers, then: Floats, second: Integers, after: Floats) -> tuple[Floats, Floats]:
-        """Of two nodes' times, each with a further delay's `moments`: its variance, and the chance of a draw below 0."""
+        """Of two nodes' times, each with another delay's `moments`: its variance, and the chance of a clipped draw."""
         common = self.totals[self.ancestor(first, second)]
         one, other = self.totals[first] - common + then, self.totals[second] - common + after
         variance = one[:, 0] + other[:, 0] + ((one[:, 2:] - other[:, 2:]) ** 2).sum(axis=1)
