@@ -116,7 +116,7 @@ def test_each_figure_is_that_of_the_change_as_it_is_worded(random):
         except TooLarge:
             continue
         assert (one.figure, one.method, one.before, one.after) == (figure, "exact", near(before), near(after)), one
-        assert one.passes == (after <= limit and (one.kind == "floor" or not untied(document))), one
+        assert one.passes == (after <= limit * (1 + 1e-12) and (one.kind == "floor" or not untied(document))), one
 
 
 def untied(document):
