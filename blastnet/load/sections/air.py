@@ -10,6 +10,7 @@ from blastnet.load.sections.links import NetworkPlaces
 from blastnet.load.text import measures, values
 from blastnet.load.text.document import Entries, Items, Node, is_null
 from blastnet.load.text.log import Log
+from blastnet.load.text.pacing import paced
 from blastnet.model.air import FREE_AIR_K, GAS_CONSTANT, GRAVITY, USUAL_ROUGHNESS_M, Air, Consumer, Pipe
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Compressor, Link, Network
@@ -91,7 +92,7 @@ def _keys(place: Node | None) -> dict[str, Node]:
 def _refuse(written: Iterable[Node], keys: tuple[str, ...], wanted: str, log: Log) -> None:
     """Once for each key."""
     unseen = set(keys)
-    for place in written:
+    for place in paced(written):
         if isinstance(place, Entries) and not unseen.isdisjoint(place.values):
             for key in (key for key in keys if key in unseen and key in place.values):
                 log.add(

@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from blastnet.load.sections.items import ItemReader
 from blastnet.load.text import values
 from blastnet.load.text.document import Entries, Items, Node, Scalar, is_null
+from blastnet.load.text.pacing import paced
 from blastnet.model.items import Fixed, Item, Link
 from blastnet.model.layouts import link_name
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
 
 _WAYS = ("from", "between", "chain")
+_BARE_LINK = len(("from", "to", "via"))
+"""Nearly every link of a long network has only these keys."""
 _NEVER_FAILS = Fixed(0.0, 1.0)
 
 
@@ -72,11 +75,10 @@ class Links:
         via = self._via(node, fields.get(length) or fields.get(wrong))
         name = self._name(fields["name"]) if "name" in fields else ""
         tail = None
-        for end in ends:
+        for end in ends if len(ends) == 2 else paced(ends):
             if head := self.reader.name(end):
                 self.places.linked.setdefault(head, end)
                 if tail:
-                    checkpoint()
                     self.links.append(Link(name, tail, head, via, both_ways))
                     self.places.links.append(node)
                 if way != "from" or not tail:
@@ -102,8 +104,7 @@ class Links:
         taken = set(self.given_names)
         unclaimed = set(taken)
         named = []
-        for given, tail, head, via, both_ways in self.links:
-            checkpoint()
+        for given, tail, head, via, both_ways in paced(self.links):
             name = base = given or link_name(tail, head, both_ways)
             if given in unclaimed:
                 unclaimed.remove(given)
@@ -153,7 +154,11 @@ class Links:
             timed = self.items.with_delay(_NEVER_FAILS, fields)
             measured = self.items.with_length(timed, length) if length else timed
             return None if timed is _NEVER_FAILS else measured
-        key = _spelling(node, length, fields.get("delay"), fields.get("scatter"))
+        key: Hashable
+        if len(fields) == _BARE_LINK and isinstance(node, Scalar) and "to" in fields:
+            key = (node.text,)
+        else:
+            key = _spelling(node, length, fields.get("delay"), fields.get("scatter"))
         if key in self._vias:
             return self._vias[key]
         errors = self.log.errors

@@ -9,6 +9,7 @@ from blastnet.load.sections.items import Sightings
 from blastnet.load.sections.leaves import STAND_IN
 from blastnet.load.text.document import Node
 from blastnet.load.text.log import Log
+from blastnet.load.text.pacing import paced
 from blastnet.model import laws
 from blastnet.model.items import Block, Item, Layout, Member, Modified, Ref, Series, Standby, Timed
 from blastnet.model.limits import checkpoint
@@ -18,8 +19,7 @@ from blastnet.model.walk import children, reachable
 
 def warn_of_look_alikes(places: Mapping[str, Node], log: Log) -> None:
     first: dict[str, str] = {}
-    for name, place in places.items():
-        checkpoint()
+    for name, place in paced(places.items()):
         if (other := first.setdefault(skeleton(name), name)) != name:
             how = (
                 "case"

@@ -7,9 +7,9 @@ from blastnet.load.sections.links import NetworkPlaces
 from blastnet.load.sections.names import Meanings, own_spare, warn_of_look_alikes
 from blastnet.load.text.document import Node
 from blastnet.load.text.log import Log
+from blastnet.load.text.pacing import paced
 from blastnet.load.text.units import split_number
 from blastnet.model.items import Link, Network, Pattern
-from blastnet.model.limits import checkpoint
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.model.suggest import closest, listed, quoted
 from blastnet.model.walk import spread
@@ -21,8 +21,7 @@ _MOST_LISTED = 300
 def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, log: Log) -> None:
     onward: dict[str, list[str]] = {}
     back: dict[str, list[str]] = {}
-    for _, tail, head, _, both_ways in network.links:
-        checkpoint()
+    for _, tail, head, _, both_ways in paced(network.links):
         onward.setdefault(tail, []).append(head)
         back.setdefault(head, []).append(tail)
         if both_ways:
@@ -30,12 +29,11 @@ def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, l
             back.setdefault(tail, []).append(head)
     live, useful = spread(network.sources, onward), spread(network.targets, back)
     plain = [name for name in places.linked if name not in network.targets and name not in places.sources]
-    plain = [name for name in plain if name not in places.laid_out]
+    plain = [name for name in paced(plain) if name not in places.laid_out]
     leaks = network.air.leaks if network.air else {}
     leaking = spread(leaks, back)
     through = [name for name in plain if name in live and name not in leaks]
-    checkpoint()
-    stubs = [name for name in through if name not in onward or len({name, *onward[name], *back[name]}) <= 2]
+    stubs = [name for name in paced(through) if name not in onward or len({name, *onward[name], *back[name]}) <= 2]
     stray = [name for name in plain if name not in live]
     _untied(network, places, live, onward, stubs, stray, log)
     # A loop that leads nowhere has no last node to name.

@@ -20,6 +20,7 @@ from blastnet.load.text.document import (
 )
 from blastnet.load.text.foreign import is_ours
 from blastnet.load.text.log import Log
+from blastnet.load.text.pacing import STEPS_BETWEEN_CHECKPOINTS
 from blastnet.load.text.yaml_errors import refuse_odd_characters, syntax_error
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import quoted
@@ -35,7 +36,6 @@ _TAGS = {
     ),
 }
 _LOOK_AHEAD_AT = 100_000
-_VALUES_BETWEEN_CHECKPOINTS = 1024
 
 
 def parse_yaml(text: str, name: str | None, log: Log, included: bool = False) -> Node:
@@ -64,7 +64,7 @@ def split_by_comma(first: Node, second: Node) -> str | None:
 class _Builder:
     def __init__(self, origin: Origin, next_event: Callable[[], Any], log: Log) -> None:
         self.origin, self.next_event, self.log = origin, next_event, log
-        self.values = self.deepest = self.built = 0
+        self.values = self.deepest = 0
         self.check_at = _LOOK_AHEAD_AT
         self.anchors: dict[str, tuple[Node, int, int] | None] = {}
 
@@ -91,8 +91,7 @@ class _Builder:
         if event.anchor is not None:
             return self.anchored(event, level)
         self.values += 1
-        self.built += 1
-        if not self.built % _VALUES_BETWEEN_CHECKPOINTS:
+        if not self.values % STEPS_BETWEEN_CHECKPOINTS:
             checkpoint()
         mark, tag = event.start_mark, event.tag
         if tag is not None and tag not in _TAGS:
