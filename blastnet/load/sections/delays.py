@@ -28,7 +28,6 @@ class DelayTraits(NamedTuple):
     unmeasured: bool = False
     """It has a delay per length that still waits for its length."""
     measured: bool = False
-    unmeasured_element: str | None = None
 
 
 _NONE = DelayTraits()
@@ -45,10 +44,8 @@ class Delays:
         self._of_item: dict[int, DelayTraits] = {}
         for name in order if any_delay else ():
             own = self.of(definitions[name])
-            if name in elements:
-                waiting = name if own.unmeasured else own.unmeasured_element
-                own = own._replace(unmeasured=False, measured=False, unmeasured_element=waiting)
-            self._of_name[name] = own
+            # An element's own length stands, whatever the lengths of the links that it is in.
+            self._of_name[name] = own._replace(measured=False) if name in elements else own
 
     def of(self, item: Item | None) -> DelayTraits:
         if item is None or not self._any_delay:
@@ -78,7 +75,6 @@ class Delays:
             any(one.hidden for one in inside),
             any(one.unmeasured for one in inside),
             any(one.measured for one in inside),
-            next((one.unmeasured_element for one in inside if one.unmeasured_element), None),
         )
 
     def check(self, layout: Layout, node: Node, places: NetworkPlaces | None, log: Log) -> None:
@@ -126,12 +122,6 @@ class Delays:
         own = self.of(item)
         if own.hidden:
             log.add(place, "bad-delay", _HIDDEN)
-        if own.unmeasured_element:
-            message = (
-                f"the element {quoted(own.unmeasured_element)} has a delay per length, and no length reaches into an "
-                "element; give it a `length` of its own"
-            )
-            log.add(place, "missing-length", message)
         return own.unmeasured
 
     def _warn_of_none(self, network: Network, places: NetworkPlaces, log: Log) -> None:

@@ -172,6 +172,14 @@ def test_what_is_no_mistake(text, old, new):
     assert old in text and problems_of(text.replace(old, new)) == ()
 
 
+def test_a_link_s_length_reaches_the_delay_of_an_element():
+    links = "[{from: a, to: b, via: lead, length: 200 m}]"
+    network = f"{{sources: [a], targets: [b], links: {links}}}"
+    model = blastnet.loads(f"elements: {{lead: {{fails: 0.1, delay: 0.15 ms/m}}}}\nsystem: {{network: {network}}}")
+    assert model.problems == ()
+    assert blastnet.evaluate(model, ["timing"]).to_dict()["timing"]["times_ms"] == {"b": near(30)}
+
+
 def test_a_node_that_leaks_is_no_dead_end():
     spur = MINE + "      - {chain: [level, bend, old-drive], via: pipe, step_length: 9 m}\n"
     assert [problem.code for problem in problems_of(spur)] == ["dead-end"]
