@@ -8,7 +8,7 @@ from blastnet.load.tables.hole_choices import Column
 from blastnet.load.tables.hole_list import Hole, HoleRows
 from blastnet.load.tables.hole_table import delay_in
 from blastnet.load.tables.table import cell_at
-from blastnet.load.text.document import Entries, Items, Node, Scalar, is_null
+from blastnet.load.text.document import Entries, Items, Node, Scalar, is_null, paths
 from blastnet.load.text.values import BadValue
 from blastnet.model.suggest import quoted
 
@@ -31,6 +31,8 @@ class ListedItems:
             self.delay_place = column.place
         if isinstance(node, Entries) and node.values.keys() & {"by", "cases", "else"}:
             self._read_cases(reader.fields(node, "by_column") or {})
+        for written in filter(None, (*self.cases.values(), self.otherwise)):
+            _refuse_samples(reader, written)
         self._fell: Counter[str] = Counter()
         self._used: set[Node | None] = set()
         self._shared: dict[Hashable, Node] = {}
@@ -100,6 +102,14 @@ class ListedItems:
             if self.key == "tie" and written is not None and is_null(written):
                 message = "an item is needed here: a name, or a figure such as `{fails: 0.01}`"
                 self.reader.log.add(written, "missing-figure", message)
+
+
+def _refuse_samples(reader: Reader, item: Node) -> None:
+    """Each row would read it as a sample of its own, and the uncertainty of their sum would come out too small."""
+    for inner, _ in paths(item):
+        if isinstance(inner, Entries) and "tested" in inner.keys:
+            message = "one sample serves many holes here, so it needs a name; define it under `parts`, and use that"
+            reader.log.add(inner.keys["tested"], "bad-value", message)
 
 
 def counted(number: int, noun: str) -> str:

@@ -85,6 +85,7 @@ def test_an_item_that_no_row_needs_today_is_checked_and_is_not_unused(check):
         (USUAL, LIST + ",8,9,Loaded,N,B1,17,500\n", ("list.csv", 9, 1), "names no hole"),
         ("tie: quick, skip: {Stats: x}", LIST, ("a.yaml", 3), "did you mean 'Status'"),
         ("tie: {by: Wet, cases: {y: quick, Y: slow}}", LIST, ("a.yaml", 3), "same value"),
+        ("tie: {series: [{tested: {size: 9, failed: 1}}]}", LIST, ("a.yaml", 3), "under `parts`"),
         ("tie: quick, units: kg", LIST, ("a.yaml", 3), "unit of length"),
         ("tie: quick, units: m", LIST.replace("X,Y", "X (ft),Y (ft)"), ("a.yaml", 3), "both"),
         ("tie: quick", "holeID,fromHoleID\n1,1\n2,2\n", ("a.yaml", 3), "no ties"),
