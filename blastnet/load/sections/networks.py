@@ -58,13 +58,15 @@ class NetworkReader:
         self.positions: dict[str, tuple[float, float]] = {}
         self.in_metres = False
         self._holes: HoleList | None = None
+        self._samples: dict[Node, Item] = {}
         self._errors = items.log.errors
 
     def written(self) -> Network | None:
         """A `network`; None if its hole list cannot be read."""
         fields, places = self.fields, self.places
-        if "holes" in fields and not self._take_holes():
-            return None
+        with self.items.sharing(self._samples):
+            if "holes" in fields and not self._take_holes():
+                return None
         if "sources" in fields:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
         if self._holes:
@@ -73,7 +75,9 @@ class NetworkReader:
         if not self._holes:
             self.links.remove(fields.get("without"))
         nodes = self.read_nodes()
-        self._read_targets(nodes)
+        # An alias in a mapping of targets is a sample of its own, as if it were typed out.
+        with self.items.sharing(None if isinstance(fields.get("targets"), Entries) else self._samples):
+            self._read_targets(nodes)
         if self._holes:
             self.check_ends(added, {*self._holes.names, *nodes}, self._holes.skipped)
             self._check_sources(self._holes.names, nodes)
@@ -108,7 +112,8 @@ class NetworkReader:
 
     def finished(self) -> Network:
         reader, fields, places = self.reader, self.fields, self.places
-        in_hole = self.items.closed(fields.get("in_hole"))
+        with self.items.sharing(self._samples):
+            in_hole = self.items.closed(fields.get("in_hole"))
         failing, elevations, labels = {}, {}, {}
         for name, own in places.nodes.items():
             checkpoint()
