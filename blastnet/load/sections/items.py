@@ -1,7 +1,6 @@
 """Reading items and blocks. What can only be judged once every name is defined is noted for `names`."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -81,7 +80,6 @@ class ItemReader:
         self._refs: dict[str, Ref] = {}
         self._known: dict[Node, Item] = {}
         self._samples = 0
-        self._shared_samples: dict[Node, Item] | None = None
 
     def item(self, node: Node, listed_in: str = "") -> Item:
         checkpoint()
@@ -122,13 +120,6 @@ class ItemReader:
         item = self.item(node)
         self.seen.closed.setdefault(id(item), (item, node))
         return item
-
-    @contextmanager
-    def sharing(self, samples: dict[Node, Item] | None) -> Iterator[None]:
-        """For items that are written once for many holes: each sample in them stays one, and is kept in `samples`."""
-        outer, self._shared_samples = self._shared_samples, samples
-        yield
-        self._shared_samples = outer
 
     def with_length(self, item: Item, node: Node) -> Item:
         measured = Modified(item, float(self.reader.value(node, values.length, 1)))
@@ -231,11 +222,7 @@ class ItemReader:
                 return read_fixed(self.reader, kind, node)
             case "tested":
                 self._samples += 1
-                if self._shared_samples is None:
-                    return read_tested(self.reader, node)
-                if node not in self._shared_samples:
-                    self._shared_samples[node] = read_tested(self.reader, node)
-                return self._shared_samples[node]
+                return read_tested(self.reader, node)
             case "series":
                 return Series(self._members(node, kind))
             case "parallel":

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Container, Mapping
+from functools import cache
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -58,15 +59,13 @@ class NetworkReader:
         self.positions: dict[str, tuple[float, float]] = {}
         self.in_metres = False
         self._holes: HoleList | None = None
-        self._samples: dict[Node, Item] = {}
         self._errors = items.log.errors
 
     def written(self) -> Network | None:
         """A `network`; None if its hole list cannot be read."""
         fields, places = self.fields, self.places
-        with self.items.sharing(self._samples):
-            if "holes" in fields and not self._take_holes():
-                return None
+        if "holes" in fields and not self._take_holes():
+            return None
         if "sources" in fields:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
         if self._holes:
@@ -75,9 +74,7 @@ class NetworkReader:
         if not self._holes:
             self.links.remove(fields.get("without"))
         nodes = self.read_nodes()
-        # An alias in a mapping of targets is a sample of its own, as if it were typed out.
-        with self.items.sharing(None if isinstance(fields.get("targets"), Entries) else self._samples):
-            self._read_targets(nodes)
+        self._read_targets(nodes)
         if self._holes:
             self.check_ends(added, {*self._holes.names, *nodes}, self._holes.skipped)
             self._check_sources(self._holes.names, nodes)
@@ -112,8 +109,7 @@ class NetworkReader:
 
     def finished(self) -> Network:
         reader, fields, places = self.reader, self.fields, self.places
-        with self.items.sharing(self._samples):
-            in_hole = self.items.closed(fields.get("in_hole"))
+        in_hole = self.items.closed(fields.get("in_hole"))
         failing, elevations, labels = {}, {}, {}
         for name, own in places.nodes.items():
             checkpoint()
@@ -200,11 +196,13 @@ class NetworkReader:
             own = {
                 name: one.values.get("via") for name, at in places.items() if isinstance(one := members[at], Entries)
             }
+        # A range's item is read once, so that a sample in it is one sample, as in a chain.
+        read = self.items.closed if isinstance(given, Entries) else cache(self.items.closed)
         for name, place in places.items():
             checkpoint()
             if self._holes and (item := own.get(name)) and not is_null(item):
                 own[name] = self._holes.delayed(name, item)
-            self.targets[name] = self.items.closed(own.get(name)) or self.targets.get(name)
+            self.targets[name] = read(own.get(name)) or self.targets.get(name)
             self.places.targets[name] = place
 
     def _targets_by_word(self, node: Scalar, nodes: Mapping[str, Node]) -> dict[str, Node]:

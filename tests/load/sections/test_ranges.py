@@ -5,8 +5,6 @@ from hypothesis import strategies as st
 import blastnet
 from blastnet.load.sections.ranges import Run, run_of_names
 from blastnet.load.text.values import BadValue
-from blastnet.model import items
-from blastnet.model.walk import reachable
 from tests.support.commands import failure_of, near, problems_of
 
 
@@ -64,22 +62,10 @@ def test_in_hole_is_for_targets_with_no_item_of_their_own():
         assert failure_of(network(f"targets: {targets}, {links}")) == near(1 - 0.9 * 0.8)
 
 
-SAMPLE = "{tested: {size: 50, failed: 1, confidence: 0.9}}"
-
-
-@pytest.mark.parametrize(
-    "keys",
-    [
-        f"targets: [{{range: h1..h3, via: {SAMPLE}}}], links: [{{chain: [s, {{range: h1..h3}}], via: p}}]",
-        f"holes: {{file: h.csv, tie: {SAMPLE}, delays: {{tie: Delay}}}}",
-        f"holes: {{file: h.csv, tie: p}}, in_hole: {SAMPLE}, targets: [x], links: [{{from: h3, to: x, via: p}}]",
-    ],
-    ids=["range", "ties", "in_hole"],
-)
-def test_a_sample_written_once_for_many_holes_is_one_sample(write, keys):
-    write("h.csv", "Hole ID,From Hole,Delay\ns,,\nh1,s,17\nh2,h1,25\nh3,h2,42\n")
-    system = blastnet.load(write("a.yaml", network(keys))).system
-    assert sum(isinstance(item, items.Tested) for item in reachable(system, {})) == 1
+def test_a_sample_on_a_range_is_one_sample():
+    targets = "[{range: h1..h3, via: {tested: {size: 50, failed: 1, confidence: 0.9}}}]"
+    model = blastnet.loads(network(f"targets: {targets}, links: [{{chain: [s, {{range: h1..h3}}], via: p}}]"))
+    assert len({id(item) for item in model.system.targets.values()}) == 1
 
 
 def test_a_bare_range_is_one_name():
