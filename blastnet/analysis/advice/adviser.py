@@ -17,6 +17,7 @@ from blastnet.analysis.advice.ties import floor, is_most
 from blastnet.analysis.advice.trials import Evaluate, Trials, fails, figure_in, followed
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.explain.vocabulary import vocabulary_of
+from blastnet.analysis.figures.cuts import single_points
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Advice, Outage, Result
 from blastnet.analysis.study import NotApplicable, Study
@@ -45,6 +46,8 @@ def with_advice(study: Study, result: Result, budget: Budget, evaluate: Evaluate
                 adviser.outages = Outages(study, little).further
             else:
                 adviser.weighing = Weighing(study, little)
+                if followed(result) == "expected_lost":
+                    adviser.lost = {one.name: one.lost or 1 for one in single_points(study, little)}
     weighing = adviser.weighing
     contributors = weighing.contributors(3) if weighing and not weighing.stopped else None
     advice = adviser.advice(_LINES_IN_A_CHECK, budget, _SECONDS_IN_A_CHECK)

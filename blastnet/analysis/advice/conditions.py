@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from blastnet.analysis.advice.changes import Change, Lever
-from blastnet.analysis.advice.parts import lessened
+from blastnet.analysis.advice.scaling import lessened
 from blastnet.analysis.result import HazardFigures
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Condition, Hazards, Hidden, Passing, Standing

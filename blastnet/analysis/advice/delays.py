@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from blastnet.analysis.advice.changes import Change, Lever, Role, chain, edited
-from blastnet.analysis.advice.parts import lessened
+from blastnet.analysis.advice.scaling import lessened
 from blastnet.analysis.result import Outage, TimingFigures
 from blastnet.model.items import Item, Modified, Network, Parallel, Ref, Series
 from blastnet.model.model import Model

@@ -10,7 +10,8 @@ from functools import partial
 
 from blastnet.analysis.advice.changes import Role, bare, chain, edited, unshared
 from blastnet.analysis.advice.doubling import Doubling, can_share_a_cause, may_fail
-from blastnet.analysis.advice.parts import Kinds, scaled
+from blastnet.analysis.advice.parts import Kinds
+from blastnet.analysis.advice.scaling import scaled
 from blastnet.analysis.advice.trials import Outcome, Trials, worst_met
 from blastnet.analysis.explain.vocabulary import GENERAL
 from blastnet.analysis.result import Result

@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from blastnet.analysis.advice.changes import Change, Lever, Role, bare, chain, networks, with_children
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT, Doubling, is_leak, may_fail
+from blastnet.analysis.advice.scaling import lessened, scaled
 from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
 from blastnet.model import laws
 from blastnet.model.common_cause import Common
@@ -20,6 +21,7 @@ from blastnet.model.items import (
     Layout,
     Member,
     Modified,
+    Network,
     Parallel,
     Ref,
     Series,
@@ -29,47 +31,15 @@ from blastnet.model.items import (
 )
 from blastnet.model.model import Model
 from blastnet.model.walk import present, reachable
-from blastnet.solve.laws.leaves import tested_figure
 
 Uses: TypeAlias = dict[int, Item]
 """Items by their identity."""
 
-_SHARES = ((0.5, "halve {}"), (0.1, "cut {} to a tenth"))
 _UNNAMED = "unnamed part"
 _UNWEIGHED = 0.05
 """The promise of a thing that has no name to be weighed by: after those that matter, and before those that do not."""
 _SECOND_BEST = 0.4
 """A better part buys about half of what a second one does."""
-
-
-def lessened(what: str, change: Callable[[str, float], Change]) -> tuple[Change, ...]:
-    """The steps of a lever that makes some figure smaller."""
-    return tuple(change(words.format(what), share) for share, words in _SHARES)
-
-
-def scaled(leaf: Item, share: float) -> Item:
-    """The leaf with that share of its probability or its rate; one that ages lives longer in proportion."""
-    if isinstance(leaf, Fixed | Tested):
-        figure = tested_figure(leaf) if isinstance(leaf, Tested) else leaf
-        return Fixed(figure.fails * share, figure.works + figure.fails * (1 - share))
-    assert isinstance(leaf, Timed)
-    law: laws.Law
-    match leaf.law:
-        case laws.Exponential(rate):
-            law = laws.Exponential(rate * share)
-        case laws.PerLength(rate):
-            law = laws.PerLength(rate * share)
-        case laws.Leak(flow):
-            law = replace(leaf.law, flow=flow * share)
-        case laws.Weibull(shape, scale):
-            law = laws.Weibull(shape, scale / share)
-        case laws.Normal(mean, sd):
-            law = laws.Normal(mean / share, sd / share)
-        case laws.Lognormal(median, sigma):
-            law = laws.Lognormal(median / share, sigma)
-        case laws.Rayleigh(sigma):
-            law = laws.Rayleigh(sigma / share)
-    return replace(leaf, law=law)
 
 
 class Kinds:
@@ -212,8 +182,7 @@ class Kinds:
             # The other two models have factors for one size of group only.
             if self.doubling.is_worth_it(member.item) and (not member.common or member.common.model == "beta"):
                 caveat = f" (at beta {member.common.factors[0]:g})" if member.common else IF_INDEPENDENT
-                alone = list(blocks) == [id(self.model.system)]
-                words = f"add one more {name}" + f" to {owner or 'each set of them'}" * (not alone) + caveat
+                words = f"add one more {name}{self._whither(owner, blocks)}{caveat}"
                 change = self._of_members(words, blocks, name, one_more, once=True)
                 yield Lever(name, "spare", (change,), self.promise(member.item))
         for item in self.items:
@@ -221,6 +190,17 @@ class Kinds:
                 name = self.owners.get(id(item)) or f"the standby of {self.name(item.unit)}"
                 change = Change(f"add one more spare to {name}", partial(_one_more_spare, item))
                 yield Lever(name, "spare", (change,), max(self.promise(item), _UNWEIGHED))
+
+    def _whither(self, owner: str, blocks: Uses) -> str:
+        if owner or list(blocks) == [id(self.model.system)]:
+            return f" to {owner}" * bool(owner)
+        layouts = [one for one in self.items if isinstance(one, Layout)]
+        own = [
+            item for one in layouts for item in (one.targets.values() if isinstance(one, Network) else [one.in_hole])
+        ]
+        if {item and id(bare(item)) for item in own} == blocks.keys():
+            return f" to every {self.words.target}"
+        return " to each set of them"
 
     def _common_causes(self) -> Iterator[Lever]:
         for (owner, name), (blocks, member) in self._members(Parallel, AtLeast).items():

@@ -6,7 +6,7 @@ from functools import partial
 
 from blastnet.analysis.advice.changes import Change, Lever, at, bare
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT
-from blastnet.analysis.advice.parts import lessened
+from blastnet.analysis.advice.scaling import lessened
 from blastnet.analysis.result import AirFigures
 from blastnet.model.air import Air
 from blastnet.model.frozen import FrozenMap

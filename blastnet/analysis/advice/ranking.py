@@ -12,6 +12,7 @@ _MOST_LEVERS = 14
 _LEVERS_PUSHED = 4
 """How many of the best are tried in their stronger steps, where the mildest does not pass."""
 _MOST_COMBINED = 3
+_PLACES = ("link", "node", "target")
 _CLEARLY_LESS = 0.9
 """One thing gets one line: that of its more promising lever, unless another leaves this share of its figure."""
 _WORTH_A_LINE = 0.01
@@ -64,6 +65,9 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
     best: dict[tuple[str, str], Tried] = {}
     for one in sorted(filter(gains, found), key=lambda one: -one.lever.promise):
         key = one.lever.name, one.lever.kind.replace("element", "part")
+        if one.lever.kind in _PLACES:
+            # Of places that buy the same, one stands for all.
+            key = f"{one.outcome.figure.value:.3g}", one.lever.kind
         if key not in best or one.clearly_beats(best[key]):
             best[key] = one
     lines = sorted(best.values(), key=lambda one: one.rank)

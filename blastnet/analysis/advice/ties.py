@@ -1,6 +1,7 @@
 """What no tie can mend: the figure that is left when every target is sure to be reached."""
 
 from dataclasses import replace
+from functools import partial
 
 from blastnet.analysis.advice.changes import Role, bare, chain, edited, networks
 from blastnet.analysis.advice.trials import Figure, Trials, fails
@@ -8,7 +9,7 @@ from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
 from blastnet.analysis.result import Advice
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern
-from blastnet.model.layouts import target_names
+from blastnet.model.layouts import target_count, target_names, targets_needed
 from blastnet.model.walk import present
 
 FLOOR = "floor"
@@ -24,7 +25,7 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
     # Under air, too few compressors would be blamed on the pipes.
     if not layouts or not model.system or any(one.air for one in networks(model)):
         return None
-    reached = edited(model, _sure_to_be_reached)
+    reached = edited(model, partial(_sure_to_be_reached, trials.figure))
     if not (found := trials.of(reached, trials.figure)):
         return None
     left, ties = found.figure, f"{words.link}s"
@@ -53,10 +54,12 @@ def is_most(part: float, whole: float) -> bool:
     return part > whole / 2
 
 
-def _sure_to_be_reached(_: Role, __: Item, item: Item) -> Item:
+def _sure_to_be_reached(figure: str, _: Role, __: Item, item: Item) -> Item:
     if isinstance(item, CrossedTies):
         return replace(item, along=_SOUND, across=_SOUND)
     if isinstance(item, Pattern):
+        if item.in_hole is None and figure == "failure" and targets_needed(item) <= target_count(item):
+            return _SOUND
         names = target_names(item)
         return Network(tuple(names), FrozenMap(dict.fromkeys(names, item.in_hole)), (), success=item.success)
     if not isinstance(item, Network):

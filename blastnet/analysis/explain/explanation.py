@@ -12,7 +12,7 @@ from blastnet.analysis.advice.independence import Doubled, Independence, indepen
 from blastnet.analysis.advice.leaks import note_leaks
 from blastnet.analysis.advice.outages import Outages, intact_analyses
 from blastnet.analysis.advice.trials import Trials, fails
-from blastnet.analysis.answer import INTERNAL, Answer
+from blastnet.analysis.answer import INTERNAL, Answer, given
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.explain import judged, single_points
@@ -77,6 +77,15 @@ class Explanation(Answer):
     words: Vocabulary = field(default=GENERAL, metadata=INTERNAL)
 
     _main_table = "single_points"
+
+    def _lists(self) -> Mapping[str, Callable[[], Any]]:
+        lists = {**super()._lists(), "advice": given(self.result.advice or ())}
+        if self.targets:
+            bounds = {"targets": self.targets_bounds, "method": self.targets_method} if self.targets_bounds else None
+            lists["targets"] = partial(replace(self.result, targets=self.targets, bounds=bounds).table, "targets")
+        if self.cut_offs:
+            lists |= {"exposures": given(self.cut_offs.exposures), "late": given(self.cut_offs.late or ())}
+        return lists | ({"causes": given(self.shortage.causes or ())} if self.shortage else {})
 
     def to_dict(self) -> dict[str, Any]:
         return {"version": RESULT_VERSION, "verdict": self.result.verdict, **json_value(self)}

@@ -13,7 +13,6 @@ from blastnet.model.outage import holders
 from blastnet.model.walk import Recursion, unwind
 
 _SHOWN = 5
-_ENOUGH = 1e-4
 
 
 def by_loss(points: Iterable[SinglePoint]) -> tuple[SinglePoint, ...]:

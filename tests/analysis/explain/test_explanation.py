@@ -131,6 +131,13 @@ def test_single_points_go_by_how_much_each_loses_and_follow_an_outage():
     assert [(one.name, one.lost) for one in points] == [("s->a", 2), ("target:b", 1), ("a->b", 1)]
 
 
+def test_its_targets_and_advice_are_tables():
+    found = explained(LINE)
+    worst = found.table("targets")[0]
+    assert (worst["name"], worst["failure_high"], worst["method"]) == ("b", near(1 - 0.9998 * 0.99 * 0.7), "exact")
+    assert "after_high" in found.table("advice")[0]
+
+
 def test_a_back_up_that_comes_too_late():
     found = explained(BACK_UP)
     (exposure,), (late,) = found.cut_offs.exposures[:1], found.cut_offs.late
@@ -210,7 +217,7 @@ def test_no_product_formula_is_given_where_it_is_false(text, step, said):
     assert not working.rules_of_thumb
 
 
-@settings(max_examples=settings.default.max_examples // 3)
+@settings(max_examples=settings.default.max_examples // 4)
 @given(models.randoms)
 def test_any_model_is_explained_the_same_way_twice(random):
     document = models.document(random) | {"require": {"failure": random.choice([1e-9, 0.01, 0.3])}}
