@@ -25,7 +25,7 @@ def analysis_of(name: str) -> Analysis:
         case "targets":
             from blastnet.analysis.figures.targets import targets as analysis
         case "losses":
-            from blastnet.analysis.figures.targets import losses as analysis
+            from blastnet.analysis.figures.losses import losses as analysis
         case "chain":
             from blastnet.analysis.figures.chain import chain as analysis
         case "importance":

@@ -50,9 +50,10 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     problems = (*model.problems, *study.problems)
     verdict = worst([*(one.verdict for one in judged), verdict_of(problems, settings.strict)])
     notes = (*model.notes, *study.notes)
-    return replace(
+    result = replace(
         result, verdict=verdict, problems=problems, notes=notes, requirements=judged, bounds=study.bounds or None
     )
+    return replace(result, verdict="undecided") if verdict == "pass" and result.says_nothing else result
 
 
 def verdict_of(problems: tuple[Problem, ...], strict: bool) -> Verdict:

@@ -12,7 +12,7 @@ METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves",
 
 
 def _joins_first(sweep_task, tree_task, budget):
-    tree = tree_task and tree_task.near and order._elimination(tree_task, 99, budget)
+    tree = tree_task and tree_task.near and order.elimination(tree_task, 99, budget)
     return [replace(tree, exact_cost=1, pruned_cost=1)] if tree else order.orders(sweep_task, tree_task, budget)
 
 

@@ -16,6 +16,7 @@ _JOIN_STEPS = 12
 """A pair of states in a join costs as much as this many states in a step."""
 _NARROW = 5
 _WIDEST_TREE = 48
+_SCRAMBLE = 7919
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ def orders(sweep_task: Task, tree_task: Task | None, budget: Budget) -> list[Ord
         found.append(_measured_sweep(sweep_task, nodes))
         if found[-1].width <= _NARROW:
             return found
-    if tree_task and (tree := _elimination(tree_task, min(order.width for order in found), budget)):
+    if tree_task and (tree := elimination(tree_task, min(order.width for order in found), budget)):
         found.append(tree)
     return found
 
@@ -205,15 +206,19 @@ def _measured_sweep(task: Task, nodes: list[int]) -> Order:
     return Order(task, nodes, None, max(map(max, shapes), default=0), exact * steps + overhead, pruned + overhead)
 
 
-def _elimination(task: Task, width_to_beat: int, budget: Budget) -> Order | None:
-    """Least fill first. None if it is no narrower than a sweep."""
+def elimination(task: Task, width_to_beat: int, budget: Budget, shuffle: int = 0) -> Order | None:
+    """A tree decomposition, by least fill first. None if it is no narrower than `width_to_beat`.
+
+    Each `shuffle` breaks ties another way.
+    """
     near = {node: set(others) for node, others in task.near.items()}
 
     def priority(node: int) -> tuple[int, int, int]:
         others = near[node]
+        tie = (node * shuffle * _SCRAMBLE) % 1021 if len(others) > 2 else 0
         if len(others) > _WIDEST_TREE:
-            return len(others) ** 2, len(others), node
-        return sum(len(others - near[other]) - 1 for other in others), len(others), node
+            return len(others) ** 2, len(others) * 1024, node
+        return sum(len(others - near[other]) - 1 for other in others), len(others) * 1024 + tie, node
 
     latest = {node: priority(node) for node in near}
     heap = sorted(latest.values())

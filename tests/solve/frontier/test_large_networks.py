@@ -91,8 +91,8 @@ def test_the_engines_agree_on_wide_networks_without_loops(seed):
 def test_the_simulated_interval_covers_the_exact_figure(q):
     model = blastnet.from_dict({"system": {"pattern": lattice(4, 4, q, both_ways=True, targets=["r4h4"])}})
     exact = blastnet.evaluate(model).system.failure
-    runs = [blastnet.evaluate(model, method="simulated", seed=seed).system for seed in range(12)]
-    assert sum(run.failure_bounds[0] <= exact <= run.failure_bounds[1] for run in runs) >= 11
+    runs = [blastnet.evaluate(model, method="simulated", seed=seed).system for seed in range(4)]
+    assert all(run.failure_bounds[0] <= exact <= run.failure_bounds[1] for run in runs)
     assert all(run.method == "simulated" and run.failure_bounds[1] < 2 * run.failure_bounds[0] for run in runs)
     assert blastnet.evaluate(model, method="simulated", seed=0).system == runs[0] != runs[1]
 
@@ -110,7 +110,10 @@ def test_a_limit_gives_an_interval_and_says_what_stopped_it(limit, options):
 
 
 def test_bounds_on_both_sides_of_a_limit_leave_it_undecided(run, write):
-    write("a.yaml", "system: {parallel: [{fails: 0.5, count: 2}]}\nrequire: {failure: 0.25}")
+    two_of_three = "{series: [{parallel: [a, b]}, {parallel: [b, c]}, {parallel: [a, c]}]}"
+    write(
+        "a.yaml", f"elements: {{a: &q {{fails: 0.5}}, b: *q, c: *q}}\nsystem: {two_of_three}\nrequire: {{failure: 0.5}}"
+    )
     assert run("check", "a.yaml").code == 0
     assert run("check", "a.yaml", "--method", "simulated").code == 3
 

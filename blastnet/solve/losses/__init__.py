@@ -1,0 +1,1 @@
+"""The engine for the number of targets lost: a generating function, carried along a tree decomposition."""
