@@ -28,10 +28,10 @@ _MOST_ONWARD = 24
 
 
 class Loss(NamedTuple):
-    """Each node's loss counts for a whole number of `points`; `harm` gives the figure for each number lost."""
+    """Each node's loss counts for a whole number of `points`; `harm` has the figure for each number lost."""
 
     points: Integers
-    harm: Callable[[Integers], Floats]
+    harm: Floats
 
 
 class Ranking:
@@ -62,9 +62,9 @@ class Ranking:
             key = state[1:], inside, dead.tobytes(), loss.points[dead].tobytes()
             if key not in self._revived:
                 self._revived[key] = _Stretch(wiring, state, dead, budget).revived(loss.points)
-            lost = loss.points[dead].sum(keepdims=True)
-            entries.append((place, dead, state.weight * (loss.harm(lost) - loss.harm(lost - self._revived[key]))))
-        budget.spend(100 * WORK_AN_ARC * len(states))
+            lost = loss.points[dead].sum()
+            entries.append((place, dead, state.weight * (loss.harm[lost] - loss.harm[lost - self._revived[key]])))
+        budget.spend(100 * WORK_AN_ARC * len(states) + live.size)
         alone = self._summed(entries, live, budget)
         if not openers:
             return alone, 0 * alone
@@ -79,7 +79,7 @@ class Ranking:
         budget: Budget,
     ) -> list[tuple[int, Integers, Floats]]:
         """From a systematic sample of the states, by the harm that each does."""
-        harms = np.array([loss.harm(loss.points[dead].sum(keepdims=True))[0] for _, dead, _ in entries])
+        harms = loss.harm[[loss.points[dead].sum() for _, dead, _ in entries]]
         weights = harms * [state.weight for state in states]
         if not weights.any():
             return []

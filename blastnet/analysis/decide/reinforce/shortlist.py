@@ -15,7 +15,7 @@ from blastnet.analysis.decide.reinforce.units import Chances
 from blastnet.analysis.decide.reinforce.unserved import Outages
 from blastnet.model.layouts import targets_needed
 from blastnet.solve.budget import WORK_A_SECOND
-from blastnet.solve.pair import Floats, Integers
+from blastnet.solve.pair import Floats
 
 _LISTED = 400
 _AT_ONE_NODE = 2
@@ -25,6 +25,7 @@ _WORTH_OPENING = 1 / 3
 _LARGER_CUTS_MATTER = 0.25
 """Cuts of several units are sought if they could be this share of what the best tie mends."""
 _SECONDS_OF_OUTAGES, _MOST_BY_OUTAGES = 1.0, 40
+_SECONDS_OF_CUTS = 0.15
 _POINTS_FOR_THE_WORST = 16
 _PART_CREDIT = 1e-6
 _ANY_CHANCE = 0.01
@@ -44,6 +45,7 @@ class Shortlist:
         self._ranking = Ranking(self.candidates)
         self._chances = {steady: Chances(self.candidates.model, steady, self.budget) for steady in (False, True)}
         self._targets = np.array([name in self.candidates.network.targets for name in self.candidates.names])
+        self._dear_cuts: dict[str, list[State]] = {}
         self._known: dict[tuple[Ties, str], tuple[Moves, bool]] = {}
 
     def __call__(self, ties: Ties, aim: str, openers: bool) -> Moves:
@@ -69,13 +71,13 @@ class Shortlist:
             live = wiring.live(states, budget)
             loss = self._loss(aim, states, live, spare, one_more, chances)
             alone, opening = self._ranking.gains(wiring, states, live, loss, openers, budget)
-            return alone, opening, float(loss.harm(np.array([loss.points.max()]))[0])
+            return alone, opening, float(loss.harm[loss.points.max()])
 
         outages = Outages(self.judge, network) if network.is_judged else None
         likely = failures.singles + (outages.states() if outages else [])
         alone, opening, for_one_target = gains(likely)
         if spare or failures.most_in_larger * for_one_target > _LARGER_CUTS_MATTER * alone.max():
-            alone, opening, _ = gains(likely + failures.larger())
+            alone, opening, _ = gains(likely + self._larger(failures, aim))
         works = self._works(chances)
         alone, opening = alone * works, opening * works
         alone[list(ties)] = opening[list(ties)] = -1
@@ -87,6 +89,17 @@ class Shortlist:
         in_turn = (tie for tie in chain(*zip_longest(*lists)) if tie is not None)
         listed = list(dict.fromkeys(in_turn))
         return Moves(self._by_outages(ties, listed, aim, spare) if outages else listed, worth_it)
+
+    def _larger(self, failures: Failures, aim: str) -> list[State]:
+        """Where they are dear to find, the first that were found serve for every set of ties."""
+        if aim in self._dear_cuts:
+            return self._dear_cuts[aim]
+        before = self.budget.work
+        found = failures.larger()
+        if self.budget.work - before > _SECONDS_OF_CUTS * WORK_A_SECOND:
+            links = len(self.candidates.network.links)
+            self._dear_cuts[aim] = [state for state in found if max(state.links, default=0) < links]
+        return found
 
     def _by_outages(self, ties: Ties, listed: list[int], aim: str, spare: int) -> list[int]:
         """A tie that connects may come too late, or take air from others: its single outages show that cheaply."""
@@ -100,19 +113,16 @@ class Shortlist:
     def _loss(self, aim: str, states: list[State], live: Mask, spare: int, one_more: float, chances: Chances) -> Loss:
         points = self._targets.astype(np.int8)
         if aim in ("failure", "unavailability"):
-
-            def harm(lost: Integers) -> Floats:
-                """Where `spare` targets may be lost, each short of that takes `one_more` failure elsewhere."""
-                failure = one_more ** np.maximum(spare + 1 - lost, 0) * (lost > 0)
-                return np.asarray(failure + _PART_CREDIT * one_more**spare * lost / len(points))
-
-            return Loss(points, harm)
+            # Where `spare` targets may be lost, each short of that takes `one_more` failure elsewhere.
+            lost = np.arange(points.sum() + 1)
+            harm = one_more ** np.maximum(spare + 1 - lost, 0) * (lost > 0)
+            return Loss(points, harm + _PART_CREDIT * one_more**spare * lost / len(points))
         if aim == "target_failure":
             own = chances(self.candidates.network.targets.get(name) for name in self.candidates.names)
             failure = (own + sum(state.weight * ~row for state, row in zip(states, live, strict=True))) * points
             share = failure / failure.max() if failure.any() else failure
             points = np.round(_POINTS_FOR_THE_WORST * share**4).astype(np.int8)
-        return Loss(points, lambda lost: lost.astype(float))
+        return Loss(points, np.arange(points.sum() + 1.0))
 
     def _works(self, chances: Chances) -> Floats | float:
         """A longer tie of the same kind fails more often."""
