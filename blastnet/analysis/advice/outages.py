@@ -6,6 +6,8 @@ from blastnet.analysis.advice.changes import networks
 from blastnet.analysis.figures.outages import single_outages, unserved_intact
 from blastnet.analysis.result import Outage
 from blastnet.analysis.study import Study
+from blastnet.model.layouts import target_names
+from blastnet.model.outage import holders
 from blastnet.solve.budget import Budget
 
 
@@ -15,11 +17,13 @@ def intact_analyses(study: Study) -> list[str]:
 
 
 class Outages:
-    """`whole` has the targets' own items too. In `further`, each loses only what is not `lost_anyway`."""
+    """`whole` has the targets' own items too. In `further`, each loses only what is not `lost_anyway`, in order."""
 
     def __init__(self, study: Study, budget: Budget) -> None:
         self.whole = single_outages(study, budget, own_items=True)
         self.lost_anyway = unserved_intact(study, budget)
+        in_order = (prefix + name for layout, prefix in holders(study.model) for name in target_names(layout))
+        self._place = {name: number for number, name in enumerate(in_order)}
         self.further = {name: self._further(one) for name, one in self.whole.items()}
 
     def _further(self, outage: Outage) -> Outage:
@@ -28,4 +32,6 @@ class Outages:
             was = self.lost_anyway.get(name)
             return was is None or (was == "cut-off" and (outage.why or {}).get(name) != was)
 
-        return replace(outage, lost=tuple(filter(is_further, outage.lost)))
+        return replace(
+            outage, lost=tuple(sorted(filter(is_further, outage.lost), key=lambda name: self._place.get(name, 0)))
+        )

@@ -35,6 +35,12 @@ class Tried:
             return other.rank[0]
         return self.outcome.figure.value < other.outcome.figure.value * _CLEARLY_LESS
 
+    def adds_nothing_to(self, other: "Tried") -> bool:
+        """As doubling every tie does, where doubling one kind of them buys the same."""
+        narrower = len(self.changes) == 1 and other.lever.name in self.lever.covers and not other.lever.covers
+        same = self.outcome.figure.value > other.outcome.figure.value * (1 - _WORTH_A_LINE)
+        return narrower and same and self.rank[0] == other.rank[0]
+
     def advice(self, figure: str, before: Figure) -> Advice:
         words = ", and ".join(one.words for one in self.changes)
         if words.count(IF_INDEPENDENT) > 1:
@@ -71,6 +77,7 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
         if key not in best or one.clearly_beats(best[key]):
             best[key] = one
     lines = sorted(best.values(), key=lambda one: one.rank)
+    lines = [one for one in lines if not any(one.adds_nothing_to(other) for other in lines)]
     return [one for one in lines if one is lines[0] or gains(one, _WORTH_A_LINE) or (failing and one.outcome.passes)]
 
 

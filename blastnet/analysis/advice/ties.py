@@ -9,7 +9,7 @@ from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
 from blastnet.analysis.result import Advice
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern
-from blastnet.model.layouts import target_count, target_names, targets_needed
+from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.walk import present
 
 FLOOR = "floor"
@@ -60,8 +60,7 @@ def _sure_to_be_reached(figure: str, _: Role, __: Item, item: Item) -> Item:
     if isinstance(item, Pattern):
         if item.in_hole is None and figure == "failure" and targets_needed(item) <= target_count(item):
             return _SOUND
-        names = target_names(item)
-        return Network(tuple(names), FrozenMap(dict.fromkeys(names, item.in_hole)), (), success=item.success)
+        return replace(item, along=_SOUND, across=_SOUND, ties=None)
     if not isinstance(item, Network):
         return item
     ends = [*((source, _HUB) for source in item.sources), *((_HUB, target) for target in item.targets)]

@@ -7,8 +7,7 @@ from typing import NamedTuple, TypeAlias
 
 from blastnet.analysis.result import Interval, Judgement, Method, Result
 from blastnet.analysis.settings import Settings
-from blastnet.model.items import CrossedTies, Layout
-from blastnet.model.layouts import link_count
+from blastnet.model.items import Network
 from blastnet.model.model import Model, Requirement
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.model.walk import present
@@ -158,6 +157,6 @@ class Trials:
 
 def _overhead(model: Model) -> float:
     items = list(present(model.system, model.definitions))
-    links = sum(link_count(one) for one in items if isinstance(one, Layout) and not isinstance(one, CrossedTies))
+    links = sum(len(one.links) for one in items if isinstance(one, Network))
     named = sum(map(len, model.hazards.situations.values())) if model.hazards else 0
     return _WORK_A_TRIAL * (1 + named / 4) + _WORK_AN_ITEM * len(items) + _WORK_A_LINK * links

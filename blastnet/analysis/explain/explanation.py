@@ -1,6 +1,7 @@
 """Why a file has its figure: the working, the weak points, and what to change."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, TypeVar
@@ -11,7 +12,7 @@ from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
 from blastnet.analysis.advice.independence import Doubled, Independence, independence
 from blastnet.analysis.advice.leaks import note_leaks
 from blastnet.analysis.advice.outages import Outages, intact_analyses
-from blastnet.analysis.advice.trials import Trials, fails
+from blastnet.analysis.advice.trials import Trials, fails, followed
 from blastnet.analysis.answer import INTERNAL, Answer, given
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
@@ -48,6 +49,9 @@ _MODEST_BYTES = 700e6
 _TRIAL_SECONDS = {True: 3.0, False: 0.5}
 _TRIAL_CHECKS = {True: 4, False: 1}
 """By whether they are needed, changes are tried for this much effort, or for this many checks' worth if more."""
+_SECONDS_FOR_A_GUIDE = 1.5
+_SHARE_FOR_THE_FIGURES = 0.7
+"""Of the time limit. Figures that would use all of any limit must leave some for their explanation."""
 _WIDEST_WEIGHING = 1e-2
 
 _plainly = partial(evaluate_model, advise=False)
@@ -104,12 +108,13 @@ class _Explainer:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
         before = budget.work
-        self.result = _plainly(model, settings, budget)
+        self.result = _plainly(model, settings, budget.share(_SHARE_FOR_THE_FIGURES))
         self.checked = (budget.work - before) / WORK_A_SECOND
         self.seconds = settings.time_limit * _SHARE_OF_THE_LIMIT
         self.settings = replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH))
         self.study = Study(model, self.settings)
         self.left_out: list[str] = []
+        self._weighed: Weighing | None = None
 
     def explanation(self, advise: bool) -> Explanation:
         model, study, system = self.model, self.study, self.result.system
@@ -117,6 +122,9 @@ class _Explainer:
         always = self._always_fails()
         outages = self._outages() if self.judged else None
         further = outages.further if outages else None
+        # What to change comes first, so that no dearer part can use up its time.
+        advice = self._advice(further or {}, always) if advise else ()
+        hangs_on = self._independence() if advise and self.result.verdict == "pass" else None
         steps = self._attempt("the working", partial(working, study, system)) if system and advise else None
         chains = [
             self._attempt("a step matrix", partial(ladder_working, study, number))
@@ -124,9 +132,7 @@ class _Explainer:
         ]
         failures, ends, method = self._targets()
         single = () if always else self._single_points(outages)
-        weighing = self._weighing() if advise and not always else None
-        advice = self._advice(weighing, single or (), further or {}) if advise else ()
-        hangs_on = self._independence() if advise and self.result.verdict == "pass" else None
+        weighing = self._attempt("the parts that matter most", self._weighing) if advise and not always else None
         result, site = self.result, model.hazards
         shot = next((one for one in networks(model) if one.timing and one.timing.cut_off), None)
         return Explanation(
@@ -154,7 +160,7 @@ class _Explainer:
         if not self.model.system:
             return None
         try:
-            return work(replace(self.budget.effort(self.seconds), memory=min(self.budget.memory, _MODEST_BYTES)))
+            return work(self.budget.effort(self.seconds))
         except NotApplicable as reason:
             self.left_out += [f"{what} ({reason})"] if self.judged else []
         except EffortSpent:
@@ -206,25 +212,33 @@ class _Explainer:
 
     def _single_points(self, outages: Outages | None) -> tuple[SinglePoint, ...] | None:
         if not self.judged:
-            return self._attempt("single points of failure", partial(cuts.single_points, self.study))
+            return self._attempt("single points of failure", self._points)
         return single_points.of_outages(self.model, outages) if outages else None
 
-    def _weighing(self) -> Weighing | None:
-        def weigh(budget: Budget) -> Weighing:
-            weighing = Weighing(self.study, budget)
+    def _weighing(self, budget: Budget) -> Weighing:
+        if self._weighed is None:
+            weighing = Weighing(self.study, _modest(budget))
             if weighing.forcing.width() > _WIDEST_WEIGHING:
                 raise EffortSpent if weighing.stopped != "memory-limit" else LimitReached(weighing.stopped)
-            return weighing
+            self._weighed = weighing
+        return self._weighed
 
-        return self._attempt("the parts that matter most", weigh)
+    def _points(self, budget: Budget) -> tuple[SinglePoint, ...]:
+        points = cuts.single_points(self.study, _modest(budget))
+        if any(one.failure == 1 for one in points):
+            budget.tick()  # A figure that a limit kept back is given as 1, and must not be shown.
+        return points
 
-    def _advice(
-        self, weighing: Weighing | None, points: tuple[SinglePoint, ...], outages: Mapping[str, Outage]
-    ) -> tuple[Advice, ...]:
+    def _advice(self, outages: Mapping[str, Outage], always: bool) -> tuple[Advice, ...]:
         if self.result.verdict == "invalid":
             return ()
-        lost = {one.name: one.lost or 1 for one in points}
-        adviser = Adviser(self.study, self.result, _plainly, weighing, lost, outages)
+        adviser = Adviser(self.study, self.result, _plainly, outages=outages)
+        if self.model.system and not (self.judged or always):
+            little = self.budget.effort(min(self.seconds, _SECONDS_FOR_A_GUIDE))
+            with suppress(LimitReached, NotApplicable, MemoryError):
+                adviser.weighing = self._weighing(little)
+                if followed(self.result) == "expected_lost":
+                    adviser.lost = {one.name: one.lost or 1 for one in self._points(little)}
         advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(fails(self.result)))
         if adviser.cut_short and (fails(self.result) or not adviser.tried):
             self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")
@@ -279,6 +293,10 @@ class _Explainer:
             self.left_out.append(f"{what} (they need failure rates and `repair` times)")
             return None
         return self._attempt(what, steady)
+
+
+def _modest(budget: Budget) -> Budget:
+    return replace(budget, memory=min(budget.memory, _MODEST_BYTES))
 
 
 def _made_sound(_: object, __: Item, item: Item) -> Item:
