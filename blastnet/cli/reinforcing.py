@@ -58,7 +58,7 @@ def reinforce_command(
     """Propose new links for FILE's network. Without --add, exits with 1 if no links of this kind make it pass.
 
     \b
-    blastnet reinforce shot.yaml --via cord --both-ways --within 6m --add 3 -o better.yaml
+    blastnet reinforce shot.yaml --via cord --both-ways --within 6m --add 3
     """
     if draw:
         require_report_extra("reinforce --draw")

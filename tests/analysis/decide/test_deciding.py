@@ -1,18 +1,14 @@
-"""`explain`, `sweep`, `limit`, `improve` and `diff`."""
+"""`explain`, `sweep`, `limit` and `diff`."""
 
 import csv
-import itertools
-import json
 import math
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given, settings
 
 import blastnet
 from blastnet.solve.certified.plan import Plan
 from tests.support.commands import EXAMPLES, ROOT, near
-from tests.support.models import randoms
 
 SERIES = "parameters: {n: 600, q: 0.002}\nsystem: {series: [{fails: $q, count: $n}]}\nrequire: {reliability: 0.9}\n"
 TIMED = "parameters: {life: 100 h}\nmission: 10 h\nsystem: {mttf: $life}\nrequire: {reliability: 0.9}\n"
@@ -88,47 +84,6 @@ def test_limit(run, write, text, vary, value, code):
 def test_limit_says_when_the_verdict_changes_twice(run, write):
     write("a.yaml", "parameters: {q: 0.5}\nsystem: {series: [{fails: $q}, {works: $q}]}\nrequire: {reliability: 0.2}")
     assert "changes 2 times" in run("limit", "a.yaml", "--vary", "q=0..1").out
-
-
-def priced(random, values):
-    return [{"value": value, "cost": random.randint(0, 30)} for value in values]
-
-
-def system_choices(random):
-    figures = {name: priced(random, random.sample([0.3, 0.1, 0.03, 0.01, 0.001], 3)) for name in "abc"}
-    choices = figures | {"n": priced(random, [1, 2, 3])}
-    spare = {random.choice(["parallel", "series"]): [{"fails": "$a", "count": "$n"}]}
-    twist = {random.choice(["fails", "fails", "works"]): "$b"}
-    system = {"series": [spare, {"at_least": {"need": 2, "of": [{"fails": "$b"}, twist, {"fails": "$c"}]}}]}
-    return {"system": system, "choices": choices, "require": {"failure": random.choice([0.1, 0.01, 1e-3, 1e-9])}}
-
-
-def hazard_choices(random):
-    choices = {
-        name: priced(random, random.sample(["7 day", "30 day", "45 day", "73 day", "1 year"], 3)) for name in "ab"
-    }
-    choices |= {"c": priced(random, ["1 h", "5 h", "1 min"]), "d": priced(random, ["1 /year", "0.1 /year", "9 /year"])}
-    conditions = {name: {"onset": "0.2 /year", "inspected_every": f"${name}"} for name in "ab"}
-    hazards = {"conditions": conditions | {"c": {"onset": "$d", "lasts": "$c"}}, "situations": {"s": list("abc")}}
-    return {"hazards": hazards, "choices": choices, "require": {"hazard": random.choice([1e-3, 1e-4, 1e-5, 1e-9])}}
-
-
-@pytest.mark.parametrize("make", [system_choices, hazard_choices])
-@settings(max_examples=settings.default.max_examples // 12)
-@given(randoms)
-def test_improve_against_exhaustive_search(run, write, make, random):
-    data = make(random)
-    data["parameters"] = {name: options[0]["value"] for name, options in data["choices"].items()}
-    costs = []
-    for picks in itertools.product(*data["choices"].values()):
-        values = {name: pick["value"] for name, pick in zip(data["choices"], picks, strict=True)}
-        if blastnet.evaluate(blastnet.from_dict(data, parameters=values)).verdict == "pass":
-            costs.append(sum(pick["cost"] for pick in picks))
-    done = run("improve", write("a.yaml", json.dumps(data)), "--format", "json")
-    assert (done.json["cost"], done.json["optimal"], done.code) == (min(costs, default=None), True, 0 if costs else 1)
-    assert bool(done.json["nearest"]) != bool(costs)
-    for cheaper, dearer in itertools.pairwise(done.json["front"]):
-        assert cheaper["cost"] < dearer["cost"] and cheaper["risk"] > dearer["risk"]
 
 
 def test_diff(run, write):
