@@ -55,7 +55,7 @@ def _as_a_pipe(link: Link, network: Network) -> str:
         pipe = network.air.pipes[link.name]
         bore, rough = number(1000 * pipe.diameter), number(1000 * pipe.roughness)
         words = f"; {number(pipe.length)} m of {bore} mm, roughness {rough} mm"
-    if ends := (network.valves or {}).get(link.name):
+    if network.valves and (ends := network.valves.get(link.name)):
         words += f"; valve at {' and '.join(sorted(ends))}"
     return words
 

@@ -13,17 +13,18 @@ class BetaLaw(NamedTuple):
     bad: float
     good: float
 
-    def at(self, levels: Floats, budget: Budget) -> Pair:
-        """The figure that each share of the law lies under."""
+    def at(self, levels: Floats, budget: Budget, tilt: Floats | float = 0.0) -> Pair:
+        """The figure that each share of the law lies under, had the sample shown `tilt` more failures."""
         from scipy.special import betainccinv, betaincinv
 
         budget.tick()
-        return Pair(betainccinv(self.good, self.bad, levels), betaincinv(self.bad, self.good, levels))
+        works, fails = betainccinv(self.good, self.bad + tilt, levels), betaincinv(self.bad + tilt, self.good, levels)
+        return Pair(np.asarray(works, float), np.asarray(fails, float))
 
-    def log_moment(self, power: float) -> float:
+    def log_moment(self, powers: Floats) -> Floats:
         from scipy.special import betaln
 
-        return float(betaln(self.bad + power, self.good) - betaln(self.bad, self.good))
+        return np.asarray(betaln(self.bad + powers, self.good) - betaln(self.bad, self.good))
 
     def quadrature(self, count: int) -> tuple[Pair, Floats]:
         """Gauss-Jacobi nodes and weights, exact for a polynomial of a degree under 2 x `count`.

@@ -9,10 +9,12 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from blastnet.analysis.figures.beta_law import BetaLaw
+from blastnet.analysis.figures.sampled_mean import sampled_mean
 from blastnet.analysis.result import Interval, Method, Result, Uncertainty
 from blastnet.analysis.study import Solved, Study
 from blastnet.model.items import Tested
@@ -31,10 +33,6 @@ _FINEST = 1e-4
 _MOST_IN_A_GRID = 4096
 _LEVELS = {"p05": 0.05, "p50": 0.5, "p95": 0.95}
 _CONFIDENCE = 0.99
-_REPLICATES, _FEWEST_IN_A_REPLICATE = 32, 16
-_STANDARD_ERRORS = 3.0
-"""Student's 2.74 for 99 % over the replicates, with room for their skew."""
-_NUDGE = 1.01
 
 
 class _Samples:
@@ -74,7 +72,7 @@ def uncertainty(study: Study, result: Result, budget: Budget) -> Result:
     budget.need(32 * len(samples.laws) * draws)
     levels = _levels(len(samples.laws), draws, settings.seed)
     drawn = samples.failure([law.at(own, budget) for law, own in zip(samples.laws, levels, strict=True)], tolerance)
-    points = np.quantile(drawn.value.fails, list(_LEVELS.values()), method="hazen").tolist()
+    p05, p50, p95 = np.quantile(drawn.value.fails, list(_LEVELS.values()), method="hazen").tolist()
     bounds = {key: _percentile_bounds(drawn, level, len(samples.laws)) for key, level in _LEVELS.items()}
     method: Method
     if math.prod(copies // 2 + 1 for copies in samples.copies) <= _MOST_IN_A_GRID:
@@ -82,12 +80,14 @@ def uncertainty(study: Study, result: Result, budget: Budget) -> Result:
             samples, tolerance if max(samples.copies, default=0) > 1 else settings.tolerance
         )
     else:
-        (mean, bounds["mean"]), method = _sampled_mean(samples, draws, settings.seed, tolerance), "simulated"
+        failure = partial(samples.failure, tolerance=tolerance)
+        found = sampled_mean(samples.laws, samples.copies, failure, draws, settings.seed, budget)
+        (mean, bounds["mean"]), method = found, "simulated"
     if unsure := {key: ends for key, ends in bounds.items() if ends[0] != ends[1]}:
         study.note_bounds(
             "simulated" if len(samples.laws) > 1 or method == "simulated" else "bounded", uncertainty=unsure
         )
-    return replace(result, uncertainty=Uncertainty(mean, *points, draws))
+    return replace(result, uncertainty=Uncertainty(mean, p05, p50, p95, draws))
 
 
 def _copies(circuit: Circuit) -> Counter[int]:
@@ -116,38 +116,6 @@ def _exact_mean(samples: _Samples, tolerance: float) -> tuple[float, Interval, M
     solved = samples.failure(nodes, tolerance)
     mean, low, high = (min(float(weights @ side.fails), 1.0) for side in (solved.value, *solved.interval))
     return mean, (low, high), solved.method
-
-
-def _sampled_mean(samples: _Samples, draws: int, seed: int, tolerance: float) -> tuple[float, Interval]:
-    """Independent Latin hypercubes, whose spread gives the error. Samples with one copy stay at their means.
-
-    The mean of a product of small figures lies in draws that are rare. So half come from laws that are tilted by as
-    many more failures as the power of that figure in the system's, and all are weighted back (defensive sampling).
-    """
-    means = [law.quadrature(1)[0] for law in samples.laws]
-    repeated = [number for number, copies in enumerate(samples.copies) if copies > 1]
-    nudged = list(means)
-    for column, number in enumerate(repeated, 1):
-        fails = means[number].fails / np.where(np.arange(len(repeated) + 1) == column, _NUDGE, 1)
-        nudged[number] = Pair(1 - fails, fails)
-    near = np.log(samples.failure(nudged, tolerance).value.fails.clip(1e-300))
-    powers = ((near[0] - near[1:]) / math.log(_NUDGE)).clip(0)
-    random, half = np.random.default_rng(seed), max(draws // _REPLICATES, _FEWEST_IN_A_REPLICATE) // 2
-    figures, log_ratio = list(means), np.zeros(2 * _REPLICATES * half)
-    for number, power in zip(repeated, powers.tolist(), strict=True):
-        law = samples.laws[number]
-        strata = random.random((2, _REPLICATES, half)).argsort(axis=-1)
-        plain, tilted = ((strata + random.random(strata.shape)) / half).reshape(2, -1)
-        both = law.at(plain, samples.budget), law._replace(bad=law.bad + power).at(tilted, samples.budget)
-        figures[number] = Pair(*np.concatenate(both, axis=1))
-        log_ratio += power * np.log(figures[number].fails.clip(1e-300)) - law.log_moment(power)
-    weights = (2 * np.exp(-np.logaddexp(0, log_ratio))).reshape(2, _REPLICATES, half)
-    solved = samples.failure(figures, tolerance)
-    middle, low, high = (
-        (weights * side.fails.reshape(weights.shape)).mean(axis=(0, 2)) for side in (solved.value, *solved.interval)
-    )
-    error = _STANDARD_ERRORS * float(middle.std(ddof=1)) / math.sqrt(_REPLICATES)
-    return min(float(middle.mean()), 1.0), (max(float(low.mean()) - error, 0.0), min(float(high.mean()) + error, 1.0))
 
 
 def _levels(dimensions: int, draws: int, seed: int) -> Floats:

@@ -76,7 +76,8 @@ def test_a_dear_search_stops_at_the_tolerance_and_says_so(run, write, monkeypatc
 @pytest.mark.parametrize(
     ("vary", "passes"), [("bore=20..200 mm", "above"), ("demand=1..40 m3/min", "below"), ("leak=0..40 m3/min", "below")]
 )
-def test_limits_of_air_are_where_check_changes_its_verdict(vary, passes):
+def test_limits_of_air_are_where_check_changes_its_verdict(vary, passes, monkeypatch):
+    monkeypatch.setattr("blastnet.analysis.decide.limit._SECONDS_UNASKED", 0)
     found = blastnet.limit(blastnet.loads(AIR), vary)
     verdicts = [
         blastnet.evaluate(blastnet.loads(AIR, parameters={found.parameter: f"{value} {found.unit}"})).verdict
@@ -116,7 +117,8 @@ def test_improve_does_not_go_by_connection(monkeypatch):
         (PAIR + "\nrecords: {uses: 9, failed: 0}", "uses: 9", "uses: 10", "records"),
         (PAIR + "\nuses_per_year: 9", "year: 9", "year: 10", "uses_per_year"),
         (
-            "elements: {a: {fails: 0.01}, b: {fails: 0.01}}\nsystem: {parallel: [a, b]}\ngroups: {g: {of: [a, b], common: {beta: 0.1}}}",
+            "elements: {a: {fails: 0.01}, b: {fails: 0.01}}\nsystem: {parallel: [a, b]}\n"
+            "groups: {g: {of: [a, b], common: {beta: 0.1}}}",
             "0.1",
             "0.2",
             "group",

@@ -34,7 +34,8 @@ def scopes(
             found.add(frozenset(reading.choices_in(holder)))
     if reading.names_a_file():
         return {frozenset(options)}
-    return {scope | everywhere for scope in found if not any(scope < other for other in found)}
+    found = {scope | everywhere for scope in found}
+    return {scope for scope in found if not any(scope < other for other in found)}
 
 
 class _Reading:

@@ -11,9 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 from blastnet.analysis.decide.improve.menu import MOST_IN_A_TABLE, Menu, Pick, Table, Unknown
+from blastnet.analysis.figures.networks import asking, served_networks
 from blastnet.analysis.figures.steady import Steady
-from blastnet.analysis.figures.networks import asking
-from blastnet.analysis.figures.networks import served_networks
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
 from blastnet.model.walk import Recursion, unwind

@@ -94,7 +94,11 @@ def reading(result: Result, figure: Figure) -> Reading:
     else:
         memory = any("--memory-limit" in problem.message for problem in result.problems)
         raise LimitReached("memory-limit" if memory else "time-limit")
-    return Reading(value, *ends, method) if ends and ends[0] != ends[1] else Reading(value, value, value, "exact")
+    return (
+        Reading(value, ends[0], ends[1], method)
+        if ends and ends[0] != ends[1]
+        else Reading(value, value, value, "exact")
+    )
 
 
 def worst_met(judged: Iterable[Judgement]) -> Figure | None:

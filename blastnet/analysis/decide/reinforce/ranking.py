@@ -123,7 +123,7 @@ class Ranking:
                     budget.tick()
                     budget.spend(len(arcs) * len(own) / 2)
                     gains[arcs] = values[own] @ live[places[own, None], self._tails[arcs]]
-        return gains.reshape(1 + self.candidates.both_ways, -1).sum(axis=0)
+        return np.asarray(gains.reshape(1 + self.candidates.both_ways, -1).sum(axis=0))
 
 
 class _Stretch:

@@ -131,7 +131,7 @@ class Search:
         return [one for one, _ in zip(filter(self.candidates.allows, sets), range(most), strict=False)]
 
     def _exchange(self, size: int, work: float) -> None:
-        until, tried = self.budget.work + work, {()}
+        until, tried = self.budget.work + work, set[Ties]()
         while self.budget.work < until and (best := self.best(size)):
             kept = (one for fewer in (1, 2) if fewer < size for one in combinations(best, size - fewer))
             if (start := next((one for one in kept if one not in tried), None)) is None:

@@ -119,7 +119,9 @@ class Shortlist:
             return Loss(points, harm + _PART_CREDIT * one_more**spare * lost / len(points))
         if aim == "target_failure":
             own = chances(self.candidates.network.targets.get(name) for name in self.candidates.names)
-            failure = (own + sum(state.weight * ~row for state, row in zip(states, live, strict=True))) * points
+            failure = (
+                np.array(own) + sum(state.weight * ~row for state, row in zip(states, live, strict=True))
+            ) * points
             share = failure / failure.max() if failure.any() else failure
             points = np.round(_POINTS_FOR_THE_WORST * share**4).astype(np.int8)
         return Loss(points, np.arange(points.sum() + 1.0))

@@ -67,7 +67,7 @@ class Outages:
         return always if always > spare else 0, float(f"{figure:.9g}")
 
     def reliefs(self) -> Floats | None:
-        """In proportion, the air that each candidate would carry at today's pressures, times the drop that it bypasses."""
+        """In proportion, the air that each candidate would carry at today's pressures, times the drop across it."""
         air, figures, candidates = self.network.air, self.result.air, self.candidates
         if not air or not figures or not figures.pressure_bar.keys() >= set(candidates.names):
             return None

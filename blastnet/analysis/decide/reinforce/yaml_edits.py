@@ -82,7 +82,7 @@ def parsed(text: str) -> Piece:
     unfinished = [top]
     for event in yaml.parse(ordinary_spaces(text), _PARSER):
         checkpoint()
-        start, end = (starts[mark.line] + mark.column for mark in (event.start_mark, event.end_mark))
+        start, end = (starts[mark.line] + mark.column for mark in (event.start_mark, event.end_mark) if mark)
         if isinstance(event, yaml.CollectionEndEvent):
             piece = unfinished.pop()
             # The parser ends a block where the next thing starts, beyond any comments.
