@@ -32,7 +32,7 @@ from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.items import Fixed, Item, Timed
 from blastnet.model.laws import Exponential
 from blastnet.model.model import Model
-from blastnet.model.outage import taken_out
+from blastnet.model.outage import holders, taken_out
 from blastnet.model.problems import InputError
 from blastnet.solve.budget import WORK_A_SECOND, Budget, EffortSpent, LimitReached
 
@@ -192,8 +192,10 @@ class _Explainer:
 
     def _targets(self) -> tuple[dict[str, float] | None, Mapping[str, Interval] | None, str | None]:
         failures, bounds = self.result.targets, self.result.bounds or {}
-        if not failures and not self.judged:
-            found = self._attempt("each one's failure", partial(targets, self.study, self.result))
+        if not failures and not self.judged and holders(self.model):
+            found = self._attempt(
+                f"each {vocabulary_of(self.model).target}'s failure", partial(targets, self.study, self.result)
+            )
             failures, bounds = found.targets if found else None, self.study.bounds
         if not failures:
             return None, None, None
