@@ -1,7 +1,7 @@
 """Whether a pass hangs on doubled parts failing independently, and the beta at which it would fail.
 
-Doubled are like members of a `parallel` or an `at_least` that have no `common`, and ungrouped elements of one part
-that stand under such a block. All are given the same beta at once.
+Doubled are like members of a `parallel` or an `at_least` that have no `common`, and ungrouped elements that
+are of one part and stand under such a block, or have one figure and stand in it. All are given the same beta at once.
 """
 
 from collections import Counter
@@ -17,7 +17,7 @@ from blastnet.analysis.explain.vocabulary import GENERAL
 from blastnet.analysis.result import Result
 from blastnet.model.common_cause import Common, Group
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import AtLeast, Item, Member, Modified, Network, Parallel, Ref, Series
+from blastnet.model.items import AtLeast, Fixed, Item, Member, Modified, Network, Parallel, Ref, Series, Tested, Timed
 from blastnet.model.model import Model
 from blastnet.model.walk import present
 
@@ -57,6 +57,7 @@ class Doubled:
                 (self.names if fits else self.unmodelled)[owner] = None
         spared = [Member(block) for block in blocks if sum(one.count for one in block.members) > 1]
         self.groups = self._like_elements(Series((*spared, *(one.member for house in houses for one in house))))
+        self.groups |= self._side_by_side(blocks)
         self.names |= dict.fromkeys(self.groups)
 
     def at(self, beta: float) -> Model:
@@ -133,13 +134,28 @@ class Doubled:
                 self.unmodelled[part.name] = None
         return groups
 
+    def _side_by_side(self, blocks: list[Parallel | AtLeast]) -> dict[str, tuple[str, ...]]:
+        """Elements of no part, with one figure, that are members of one block."""
+        taken = {name for group in self.model.groups.values() for name in group.members}
+        groups = {}
+        for block in blocks:
+            alike: dict[Item, dict[str, None]] = {}
+            for item in (bare(one.item) for one in block.members if one.count):
+                leaf = self.model.elements.get(item.name) if isinstance(item, Ref) and item.name not in taken else None
+                if isinstance(item, Ref) and leaf and may_fail(leaf) and can_share_a_cause(leaf):
+                    alike.setdefault(leaf, {})[item.name] = None
+            for members in (tuple(names) for names in alike.values() if len(names) > 1):
+                groups[" and ".join(members) if len(members) == 2 else f"{members[0]} and its like"] = members
+                taken.update(members)
+        return groups
+
 
 def _merged(members: tuple[Member, ...]) -> tuple[Member, ...]:
     """`[a, a]` is two copies of a part, as `count: 2` is."""
     counts: Counter[Member] = Counter()
     others = []
     for one in members:
-        if isinstance(bare(one.item), Ref) and not one.common:
+        if isinstance(bare(one.item), Ref | Fixed | Tested | Timed) and not one.common:
             counts[replace(one, count=1)] += one.count
         elif one.count:
             others.append(one)
@@ -147,8 +163,12 @@ def _merged(members: tuple[Member, ...]) -> tuple[Member, ...]:
 
 
 def independence(doubled: Doubled, trials: Trials, passing: Result) -> Independence | None:
-    """None if it passes at a beta of 1, or if the effort ends before any beta is found to fail."""
-    if not doubled.names or not (high := _at(doubled, trials, len(_BETAS) - 1)) or high.passes is not False:
+    """None if it passes at a beta of 1, or if that is left open; `trials.cut_short` tells which."""
+    if not doubled.names:
+        return None
+    high = _at(doubled, trials, len(_BETAS) - 1)
+    if high is None or high.passes is not False:
+        trials.cut_short = high is None or high.passes is None
         return None
     passes, fails, tries = -1, len(_BETAS) - 1, 0
     loads = _loads(passing), _loads(high.result)

@@ -265,12 +265,12 @@ class _Explainer:
         found = independence(doubled, trials, result)
         what = "whether a common cause would fail it"
         if trials.cut_short and not found:
-            self.left_out.append(f"{what} (too much work)")
+            self.left_out.append(f"{what} (it could not be decided in the effort allowed)")
         if doubled.unmodelled:
             self.left_out.append(f"{what}, for {_few(tuple(doubled.unmodelled))} (`common` cannot stand beside it)")
         if found:
             message = (
-                f"this pass hangs on the copies of {_few(found.parts)} failing independently: with a common cause of "
+                f"this pass hangs on doubled parts ({_few(found.parts)}) failing independently: with a common cause of "
                 f"beta {found.beta:g} it would fail `{found.requirement}`"
                 + f", and with {found.passes_at:g} it still passes" * bool(found.passes_at)
                 + "; state the site's own figure, as `common: {beta: ...}`"

@@ -64,16 +64,24 @@ def words_of(found):
 PAIR = "parts: {d: {fails: 0.01}, e: {fails: 0.02}}\nrequire: {failure: 0.002}\n"
 
 
+def pair(beta):
+    return 1 - (1 - 0.01 * beta) * (1 - (0.01 * (1 - beta)) ** 2)
+
+
+def trains(beta):
+    together, alone = ((1 - 0.01 * share) * (1 - 0.02 * share) for share in (beta, 1 - beta))
+    return 1 - together * (1 - (1 - alone) ** 2)
+
+
 @pytest.mark.parametrize(
     ("system", "failure"),
     [
-        ("system: {parallel: [{use: d, count: 2}]}", lambda b: 1 - (1 - 0.01 * b) * (1 - (0.01 * (1 - b)) ** 2)),
-        ("system: {parallel: [d, d]}", lambda b: 1 - (1 - 0.01 * b) * (1 - (0.01 * (1 - b)) ** 2)),
-        (
-            "elements: {x: d, y: d}\nsystem: {parallel: [x, y]}",
-            lambda b: 1 - (1 - 0.01 * b) * (1 - (0.01 - 0.01 * b) ** 2),
-        ),
-        ("system: {parallel: [{series: [d, e], count: 2}]}", lambda b: 1 - train(b) * (1 - (1 - train(1 - b)) ** 2)),
+        ("system: {parallel: [{use: d, count: 2}]}", pair),
+        ("system: {parallel: [{fails: 0.01}, {fails: 0.01}]}", pair),
+        ("elements: {x: {fails: 0.01}, y: {fails: 0.01}}\nsystem: {parallel: [x, y]}", pair),
+        ("system: {parallel: [d, d]}", pair),
+        ("elements: {x: d, y: d}\nsystem: {parallel: [x, y]}", pair),
+        ("system: {parallel: [{series: [d, e], count: 2}]}", trains),
     ],
 )
 def test_a_pass_that_hangs_on_independence_gives_the_beta_that_fails_it(system, failure):
@@ -83,14 +91,10 @@ def test_a_pass_that_hangs_on_independence_gives_the_beta_that_fails_it(system, 
     assert f"beta {hangs.beta:g} it would fail" in words_of(found)
 
 
-def train(share):
-    return (1 - 0.01 * share) * (1 - 0.02 * share)
-
-
 def test_like_elements_that_are_a_series_share_a_cause_too():
     text = PAIR.replace("}}", "}, t: {series: [d, e]}}") + "elements: {x: t, y: t}\nsystem: {parallel: [x, y]}"
     hangs = explained(text).independence
-    low, high = (1 - train(b) * (1 - (1 - train(1 - b)) ** 2) for b in (hangs.passes_at, hangs.beta))
+    low, high = trains(hangs.passes_at), trains(hangs.beta)
     assert low <= 0.002 < high
 
 
