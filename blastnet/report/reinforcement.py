@@ -36,7 +36,8 @@ def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
     if not found.links:
         yield Section("", [f"{_why_none(found, tie)} As it is, {figure} is {before}{simulated}."])
     else:
-        ties = f"{len(found.links)} more {tie}{'s' * (len(found.links) > 1)} of {found.request.via}"
+        ties = f"{len(found.links)} more {tie}{'s' * (len(found.links) > 1)}"
+        ties += f" of {found.request.via}" * (found.request.via != tie)
         yield Section("", [f"With {ties}, {figure} is {after}{simulated}; it was {before}.", _how_good(found, tie)])
         yield Section("", [_tie_table(found, tie)])
     if found.requirements:
@@ -46,6 +47,8 @@ def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
 def _why_none(found: Reinforcement, tie: str) -> str:
     if found.request.add is None and found.verdict == "pass":
         return f"It passes with no more {tie}s."
+    if found.stopped:
+        return f"A limit ended the search before any {tie} was found."
     if not found.candidates:
         return f"There is nowhere to put a {tie}" + "; try a longer --within" * (found.request.within is not None) + "."
     if found.request.add is None and found.verdict == "fail":
@@ -56,7 +59,8 @@ def _why_none(found: Reinforcement, tie: str) -> str:
 def _how_good(found: Reinforcement, tie: str) -> str:
     among = f"among the {found.candidates:,} possible {tie}s"
     if found.request.add is not None:
-        fewer = " No more were found that help." * (len(found.links) < min(found.request.add, found.candidates))
+        fewer = " A limit ended the search for more." if found.stopped else " No more were found that help."
+        fewer *= len(found.links) < min(found.request.add, found.candidates)
         proof = "the best choice, proved" if found.optimal else "the best found, not proved the best"
         return f"This is {proof}, {among}.{fewer}"
     if found.verdict != "pass":

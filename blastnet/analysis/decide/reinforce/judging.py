@@ -134,6 +134,12 @@ class Judge:
                 self.scores.update((ties, self.score(ties, self.settings, self.budget)) for ties in group)
         return [self.scores[ties] for ties in sets]
 
+    def begin_with(self, unchanged: Result) -> None:
+        """The network with no ties has been checked already."""
+        names = {one.name for one in self.requirements}
+        own = replace(unchanged, requirements=tuple(one for one in unchanged.requirements if one.name in names))
+        self.scores[()] = self._scored(own, self.model(self.candidates.network), _untied(self.candidates.network))
+
     def starts(self, ties: Ties) -> Ties:
         return tuple(self.candidates.tails[list(ties)].tolist())
 

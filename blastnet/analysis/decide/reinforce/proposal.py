@@ -74,6 +74,7 @@ class Reinforcement(Answer):
     requirements: tuple[Judgement, ...]
     problems: tuple[Problem, ...]
     notes: tuple[Problem, ...]
+    stopped: bool = field(metadata=INTERNAL)
     of_pipes: bool = field(metadata=INTERNAL)
     request: Request = field(metadata=INTERNAL)
     fewest: bool = field(metadata=INTERNAL)
@@ -105,16 +106,18 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     candidates = Candidates(source, overrides, model, request.via, within, request.both_ways)
     candidates.rewriter.text([], request.output)  # What it refuses is better refused before the search.
     figure: Figure | None = next((name for name in FIGURES if name == request.figure), None)
+    start = budget.work
     first = _checked_result(model, figure or "failure", settings, budget)
     figure = figure or worst_met(first.requirements) or "failure"
     before = reading(first, figure)
     judge = Judge(candidates, figure, request.add is None, settings, _leaving_time(budget))
+    judge.begin_with(first)
+    search = Search(judge, budget.work - start)
     stops: list[Problem] = []
-    search, least, hopeless = None, None, False
+    least, hopeless = None, False
     try:
         least = floor(judge)
         hopeless = request.add is None and first.verdict != "pass" and none_pass(judge, first, least)
-        search = Search(judge)
         if request.add is not None and len(candidates):
             search.best_of(min(request.add, len(candidates)))
         elif len(candidates) and not hopeless and first.verdict != "pass":
@@ -122,7 +125,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     except LimitReached as reached:
         message = f"the {reached.limit.replace('-', ' ')} stopped the search for better ties; raise --{reached.limit}"
         stops.append(Problem("warning", "limit-reached", message, model.path))
-    tried_all = search.tried_all if search else {0}
+    tried_all = search.tried_all
     ties = _chosen(judge, request.add)
     failed_all = {size for size in tried_all if _all_fail(judge, size)}
     if request.add is None:
@@ -155,6 +158,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
         last.requirements,
         (*(one for one in last.problems if one.code != "no-requirement"), *stops),
         (*last.notes, *_notes(candidates)),
+        bool(stops),
         bool(candidates.network.air) or candidates.network.valves is not None,
         request,
         fewest,

@@ -16,7 +16,7 @@ from blastnet.solve.budget import WORK_A_SECOND
 
 _MOST_SETS_TRIED = 100_000
 _PROOF_SECONDS = 8.0
-_SECONDS_A_TIE, _SECONDS_A_TIE_AND_LINK = 0.7, 5e-4
+_SECONDS_A_TIE, _SECONDS_A_TIE_AND_LINK = 0.7, 1.5e-4
 _SECONDS_A_TIE_IF_JUDGED = 3.0
 _FEWEST_JUDGED, _MOST_JUDGED, _BEAM = 2, 40, 4
 _DEARER_WITH_TIES = 1.5
@@ -25,13 +25,11 @@ _DEARER_WITH_TIES = 1.5
 class Search:
     """What it has found is in `judge.scores`, whenever a limit interrupts. `tried_all` has sizes of sets."""
 
-    def __init__(self, judge: Judge) -> None:
+    def __init__(self, judge: Judge, work_a_solve: float) -> None:
         self.judge, self.candidates, self.budget = judge, judge.candidates, judge.budget
         self.tried_all = {0}
         self._shortlist: Shortlist | None = None
-        before = self.budget.work
-        judge([()])
-        self._a_solve = (self.budget.work - before) * _DEARER_WITH_TIES
+        self._a_solve = work_a_solve * _DEARER_WITH_TIES
         network = self.candidates.network
         seconds = _SECONDS_A_TIE + _SECONDS_A_TIE_AND_LINK * len(network.links)
         self._a_tie = WORK_A_SECOND * (_SECONDS_A_TIE_IF_JUDGED if network.is_judged else seconds)
