@@ -17,7 +17,7 @@ from blastnet.report.own_words import reworded, thing_name
 from blastnet.report.sections import Section, Table
 from blastnet.report.verdict import requirement_row, requirement_subject
 
-MOST_ROWS = 5000
+_MOST_ROWS = 5000
 _LOSSES_SHOWN, _MOST_SENTENCES = 8, 12
 
 
@@ -31,11 +31,11 @@ class Chapter:
     whole: bool = False
 
 
-def chapters(dossier: Dossier) -> list[Chapter]:
+def chapters(dossier: Dossier, rows: int = _MOST_ROWS) -> list[Chapter]:
     words = dossier.survey.words
     return [
         replace(chapter, sections=in_own_words(chapter.sections, words)) if chapter.title != "Input" else chapter
-        for chapter in _chapters(dossier)
+        for chapter in _chapters(dossier, rows)
         if chapter.sections or chapter.chart
     ]
 
@@ -59,34 +59,35 @@ def _listed(parts: Sequence[str | Table]) -> Iterator[str | Table]:
         yield from [Table(rows)] if len(rows) > _MOST_SENTENCES else run
 
 
-def _chapters(dossier: Dossier) -> Iterator[Chapter]:
+def _chapters(dossier: Dossier, rows: int) -> Iterator[Chapter]:
     survey = dossier.survey
     found, model, words = survey.explanation, survey.model, survey.words
     result = found.result
     yield Chapter("Figures and requirements", list(_figure_sections(survey)))
     yield Chapter("Rates that went in", list(rate_sections(model, words)), whole=True)
-    weak = [*explanation.weak_point_sections(found, MOST_ROWS), *explanation.left_out_sections(found, MOST_ROWS)]
+    weak = [*explanation.weak_point_sections(found, rows), *explanation.left_out_sections(found, rows)]
     yield Chapter("Weak points", weak)
     states = [replace(result, timing=site.timing, air=site.air, outages=site.outages) for site in survey.sites]
-    timing = [part for one in states for part in state_figures.timing_sections(one, MOST_ROWS, words)]
-    yield Chapter("Delays and cut-offs", [*explanation.cut_off_sections(found, MOST_ROWS), *timing])
-    air = [part for one in states for part in state_figures.air_sections(one, MOST_ROWS, words)]
-    yield Chapter("Air", [*explanation.air_sections(found, MOST_ROWS), *air])
+    timing = [part for one in states for part in state_figures.timing_sections(one, rows, words)]
+    yield Chapter("Delays and cut-offs", [*explanation.cut_off_sections(found, rows), *timing])
+    air = [part for one in states for part in state_figures.air_sections(one, rows, words)]
+    yield Chapter("Air", [*explanation.air_sections(found, rows), *air])
     # What a tie loses is on the plan and among the weak points; outages are a question for pipes.
     outages = [result] if "outages" in dossier.asked else [] if words is SHOT else states
-    yield Chapter("Outages", [part for one in outages for part in state_figures.outage_sections(one, MOST_ROWS, words)])
+    yield Chapter("Outages", [part for one in outages for part in state_figures.outage_sections(one, rows, words)])
     yield Chapter("How the figure comes about", list(explanation.working_sections(found)))
     yield from _losses(dossier)
     if dossier.curve and model.mission:
         yield Chapter("Reliability over time", [], charts.curve_plot(dossier.curve, model.mission, result))
     if site := result.hazards:
-        sections = list(explanation.hazard_sections(found, MOST_ROWS))
+        sections = list(explanation.hazard_sections(found, rows))
         yield Chapter("Hazards against the norm", sections, charts.hazard_plot(site, result))
     others = replace(result, targets=None, losses=None, timing=None, air=None, outages=None)
-    yield Chapter("Other figures", list(added_figures.added_sections(others, MOST_ROWS, words)))
+    yield Chapter("Other figures", list(added_figures.added_sections(others, rows, words)))
     inputs = [Table(list(dossier.checksums.items()), ("file", "SHA-256"))] if dossier.checksums else []
     inputs += [Table(list(model.parameters.items()), ("parameter", "value"))] if model.parameters else []
-    own = [Section("", parts)] if (parts := [*filter(None, [model.note]), *inputs]) else []
+    parts: list[str | Table] = [model.note, *inputs] if model.note else [*inputs]
+    own = [Section("", parts)] if parts else []
     yield Chapter("Input", [*own, *network_sections(model, words)])
 
 

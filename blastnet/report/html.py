@@ -3,7 +3,7 @@
 import re
 from base64 import b64encode
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from hashlib import sha256
 from importlib.resources import files
@@ -15,13 +15,14 @@ from blastnet._version import VERSION
 from blastnet.analysis.explain.page_contents import Dossier, Survey
 from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary
 from blastnet.analysis.result import VERDICTS, Result
+from blastnet.model.limits import LimitReached
 from blastnet.model.problems import Problem
 from blastnet.report import explanation
 from blastnet.report.advice import advice_sections
 from blastnet.report.assumptions import assumptions, not_covered
 from blastnet.report.chapters import Chapter, chapters, in_own_words
 from blastnet.report.drawing.scene import Scene, stacked
-from blastnet.report.drawing.sheet import Panel, main_view
+from blastnet.report.drawing.sheet import Panel, main_view, panels, stopped_panel
 from blastnet.report.drawing.svg import svg_element
 from blastnet.report.figures import headline_figures
 from blastnet.report.own_words import reworded
@@ -31,7 +32,7 @@ from blastnet.report.site_figures import record_sentence
 from blastnet.report.text import summary
 from blastnet.report.verdict import heading_word, verdict_sentence
 
-_CHANGES_SHOWN = 3
+_CHANGES_SHOWN, _ROWS_IN_A_HURRY = 3, 100
 _PAGE_WIDTH_MM, _PIXELS_A_MM = 180, 3.78
 _SCRIPTS = ("plan.js", "tables.js")
 _VIEW_TITLES = {None: "Diagram", "failure": "Plan", "time": "Firing times", "pressure": "Pressure and flow"}
@@ -49,6 +50,7 @@ class Figure:
     key: str
     view: str | None
     printed_mm: int
+    stopped: bool
 
 
 @dataclass(frozen=True)
@@ -74,10 +76,22 @@ class Page:
     notes: Sequence[Problem] = ()
 
 
-def page_of(dossier: Dossier, result: Result, drawn: Sequence[Panel]) -> Page:
+def figures_of(survey: Survey) -> list[Figure]:
+    """The one for the first page comes first."""
+    view, figures = main_view(survey), []
+    for panel in sorted(panels(survey), key=lambda one: (one.view != view, one.view is None)):
+        try:
+            figures.append(_figure(panel, survey.explanation.result))
+        except LimitReached:
+            figures.append(_figure(stopped_panel(panel.title), survey.explanation.result))
+    return figures
+
+
+def page_of(dossier: Dossier, result: Result, figures: Sequence[Figure], hurried: bool) -> Page:
+    """A page that is `hurried` by the time limit has short tables, and no charts of extra figures."""
     survey = dossier.survey
-    model, words, view = survey.model, survey.words, main_view(survey)
-    figures = [_figure(panel, result) for panel in sorted(drawn, key=lambda one: (one.view != view, one.view is None))]
+    model, words = survey.model, survey.words
+    later = chapters(replace(dossier, losses=None, curve=None), _ROWS_IN_A_HURRY) if hurried else chapters(dossier)
     first = FirstPage(
         verdict_sentence(survey),
         in_own_words(_findings(survey), words),
@@ -85,9 +99,7 @@ def page_of(dossier: Dossier, result: Result, drawn: Sequence[Panel]) -> Page:
         list(assumptions(model, words)),
         list(not_covered(model, words)),
     )
-    return Page(
-        result, first, figures[1:], chapters(dossier), words, list(explanation.unsaid_notes(survey.explanation))
-    )
+    return Page(result, first, figures[1:], later, words, list(explanation.unsaid_notes(survey.explanation)))
 
 
 def worst_first(pages: Sequence[Page]) -> list[Page]:
@@ -129,7 +141,7 @@ def _findings(survey: Survey) -> list[Section]:
     return [
         *explanation.first_sections(found, _CHANGES_SHOWN),
         *(Section("", [_sentence(note.message)]) for note in found.result.notes if note.code == "cut-as-planned"),
-        *advice_sections(found.result, _CHANGES_SHOWN),
+        *advice_sections(found.result, _CHANGES_SHOWN, survey.words),
         *explanation.independence_sections(found, _CHANGES_SHOWN),
         *([Section(title, [_sentence(record)])] if record else []),
     ]
@@ -146,7 +158,7 @@ def _figure(panel: Panel, result: Result) -> Figure:
     title = ": ".join(filter(None, [_VIEW_TITLES[panel.view], panel.title]))
     key, scene = svg(panel.key, "Key to the plan") if panel.key else "", panel.scene
     height = (scene.height + 12) / max(_PIXELS_A_MM, (scene.width + 12) / _PAGE_WIDTH_MM)
-    return Figure(title, svg(scene, "Drawing"), key, panel.view, round(height))
+    return Figure(title, svg(scene, "Drawing"), key, panel.view, round(height), panel.stopped)
 
 
 def _unbroken(text: str) -> Markup:

@@ -24,13 +24,12 @@ from blastnet.solve.budget import Budget
 
 if TYPE_CHECKING:
     from blastnet.report.canvas import Format, Picture
-    from blastnet.report.drawing.sheet import Panel
     from blastnet.report.html import Page
 
 Colouring: TypeAlias = Literal["auto", "failure", "time", "pressure"]
 COLOURINGS: tuple[Colouring, ...] = get_args(Colouring)
 
-_SHARE_FOR_SOLVING, _SECONDS_OF_GRACE = 0.9, 0.7
+_SECONDS_A_LINK, _SECONDS_OF_GRACE = 6e-4, 0.7
 
 
 @dataclass(frozen=True, repr=False)
@@ -106,10 +105,11 @@ def draw_model(
     if colour not in COLOURINGS:
         raise refusal("usage", f"there is no colouring called {colour!r}; {mend(colour, COLOURINGS)}")
     with within_limits(settings, model.path):
-        found = survey(model, settings, budget.share(_SHARE_FOR_SOLVING))
+        found = survey(model, settings, _for_solving(model, budget))
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
             drawn = list(panels(found, chosen_view(found, colour), marked_links(found, proposed)))
-    return Drawing(_told(found.explanation.result, drawn), model.name or model.path or "Drawing", sheet(found, drawn))
+    result = _told(found.explanation.result, any(one.stopped for one in drawn))
+    return Drawing(result, model.name or model.path or "Drawing", sheet(found, drawn))
 
 
 def report_page(
@@ -119,18 +119,26 @@ def report_page(
     require_report_extra("report")
     budget = budget or settings.budget()
     from blastnet.analysis.explain.page_contents import dossier
-    from blastnet.report.drawing.sheet import panels
-    from blastnet.report.html import page_of
+    from blastnet.report.html import figures_of, page_of
 
     with within_limits(settings, model.path):
-        found = dossier(model, settings, checksums or {}, budget.share(_SHARE_FOR_SOLVING))
+        found = dossier(model, settings, checksums or {}, _for_solving(model, budget))
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
-            drawn = list(panels(found.survey))
-    return page_of(found, _told(found.survey.explanation.result, drawn), drawn)
+            figures = figures_of(found.survey)
+    result = _told(found.survey.explanation.result, any(one.stopped for one in figures))
+    return page_of(found, result, figures, hurried=budget.seconds_left <= 0)
 
 
-def _told(result: Result, drawn: Sequence[Panel]) -> Result:
-    if not any(panel.stopped for panel in drawn):
+def _for_solving(model: Model, budget: Budget) -> Budget:
+    """Some time is kept back, so that a solve that uses all of its own still gets its plan."""
+    from blastnet.analysis.explain.page_contents import links_drawn
+
+    kept = min(_SECONDS_A_LINK * links_drawn(model), budget.seconds_left / 2)
+    return replace(budget, seconds=budget.seconds - kept)
+
+
+def _told(result: Result, stopped: bool) -> Result:
+    if not stopped:
         return result
     message = "the time limit came before a plan was drawn; raise --time-limit"
     return replace(result, problems=(*result.problems, Problem("warning", "limit-reached", message, result.path)))

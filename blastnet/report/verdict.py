@@ -63,7 +63,7 @@ def verdict_sentence(survey: Survey) -> str:
     outcome = {
         "pass": "meets its requirement"
         if count == 1
-        else f"meets all {count} of its requirements, this the most narrowly",
+        else f"meets all {count} of its requirements, and this one most narrowly",
         "fail": "does not meet its requirement" if count == 1 else "does not meet a requirement",
         "undecided": "cannot be shown to meet its requirement" + "s" * (count > 1),
     }[one.verdict].replace("all 2", "both")
@@ -130,7 +130,7 @@ def _finding(survey: Survey, one: Judgement) -> str:
     worst = result.system.failure_bounds if one.name == "reliability" and result.system else one.bounds
     if is_chance and worst:
         limits = [1 - mark if one.name == "reliability" else mark for mark in limits_of([one], one.name)]
-        limit += _aside(one_in(float(limits[0])), "exact")
+        limit += _aside(one_in(float(limits[0])) * ("/" not in limit), "exact")
         figure = _chance(figure, worst, _method(result, one.name), limits)
     else:
         figure += _aside("", _method(result, one.name))
@@ -151,6 +151,8 @@ def _method(result: Result, name: str) -> str:
 
 def _chance(figure: str, bounds: Interval, method: str, limits: Sequence[Decimal] = ()) -> str:
     low, high = bounds
+    if low <= 0 and high >= 1:
+        return "not known, as a limit ended the work"
     if " to " in figure and high - low < _AGREE * low and not any(low <= limit <= high for limit in limits):
         figure = f"about {probability(high, None, limits, 3)}"
     odds = one_in(high)

@@ -14,7 +14,7 @@ from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Layout, Modified, Network, Ref
-from blastnet.model.layouts import link_count
+from blastnet.model.layouts import link_count, target_count
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
 from blastnet.model.walk import present, reachable
@@ -24,6 +24,8 @@ MOST_LINKS_DRAWN = 40_000
 _MOST_SITES = 6
 _EFFORT_FOR_AN_EXTRA, _EFFORT_FOR_A_PLAN = 4.0, 15.0
 _ENOUGH = 1e-3
+_MOST_OUTAGE_CELLS = 3e7
+"""Links times targets. Beyond it a plan has only the counts of the single points, not whom each loses."""
 
 Extra: TypeAlias = Literal["losses", "outages", "timing", "air"]
 
@@ -73,9 +75,9 @@ class Dossier:
     asked: tuple[str, ...]
 
 
-def survey(model: Model, settings: Settings, budget: Budget) -> Survey:
+def survey(model: Model, settings: Settings, budget: Budget, advise: bool = False) -> Survey:
     model = taken_out(model, settings.out)
-    explanation, words = explain(model, settings, budget.share(0.9)), vocabulary_of(model)
+    explanation, words = explain(model, settings, budget.share(0.9), advise=advise), vocabulary_of(model)
     if model.system is None or explanation.result.verdict == "invalid":
         return Survey(model, words, explanation)
     found = list(_layouts(model, model.system))
@@ -89,13 +91,18 @@ def survey(model: Model, settings: Settings, budget: Budget) -> Survey:
 
 
 def dossier(model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget) -> Dossier:
-    found = survey(model, settings, budget)
+    found = survey(model, settings, budget, advise=True)
     rough = replace(settings, tolerance=max(settings.tolerance, _ENOUGH), method="auto")
     losses = found.explanation.result
     if found.explanation.targets:
         losses = _with("losses", found.model, losses, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
     curve = reliability_curve(found.model, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
     return Dossier(found, losses if losses.losses else None, curve, checksums, settings.analyses)
+
+
+def links_drawn(model: Model) -> int:
+    counts = [link_count(layout) for _, layout in _layouts(model, model.system)] if model.system else []
+    return sum(count for count in counts[:_MOST_SITES] if count <= MOST_LINKS_DRAWN)
 
 
 def has_delays(model: Model, item: Item) -> bool:
@@ -139,14 +146,15 @@ def _site(
     own, settings = whole, replace(settings, analyses=(), out=())
     if not only or not (whole.targets or whole.left_out):
         model = _alone(model, layout)
-        own = explain(model, settings, budget.share(0.5))
+        own = explain(model, settings, budget.share(0.5), advise=False)
     prefix = "" if only else f"{name}/"
     in_system = any(key.startswith(prefix) for key in whole.targets or ())
     source, prefix = (whole, prefix) if in_system else (own, "")
     result = own.result
     if link_count(layout) <= MOST_LINKS_DRAWN:
         extras: list[Extra] = ["air"] if isinstance(layout, Network) and layout.air else []
-        extras += ["timing", "outages"] if has_delays(model, layout) else ["outages"]
+        extras += ["timing"] if has_delays(model, layout) else []
+        extras += ["outages"] if link_count(layout) * target_count(layout) <= _MOST_OUTAGE_CELLS else []
         for extra in extras:
             result = _with(extra, model, result, settings, budget.effort(_EFFORT_FOR_A_PLAN))
     return Site(

@@ -61,7 +61,7 @@ class Labeller:
         checkpoint()
         half = text_width(label.text, label.size, label.bold) / 2 + 1, label.size * 0.52
         for lead in (0, *_LEADS * insist):
-            options = []
+            options: list[tuple[int, int, _Box]] = []
             for dx, dy in _SIDES:
                 x = at[0] + dx * (gap + lead) + math.copysign(half[0], dx) * bool(dx)
                 y = at[1] + dy * (gap + lead) + math.copysign(half[1], dy) * bool(dy)

@@ -76,7 +76,7 @@ def _valves(board: Board) -> None:
     network, is_dead = board.network, board.standing.is_dead
     for wire in board.wires:
         link = wire.link
-        for end in (network.valves or {}).get(link.name, ()):
+        for end in network.valves.get(link.name, ()) if network.valves else ():
             closed = is_dead("link", link.name) != is_dead("node", end)
             words = "valve to close" if closed else "valve"
             spot = (wire if end == link.tail else wire.turned()).at(min(board.radius * 2.6, wire.length * 0.3))

@@ -5,6 +5,7 @@ import math
 import warnings
 from collections.abc import Iterator
 
+from matplotlib.backend_bases import RendererBase
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.colors import to_rgba
 from matplotlib.font_manager import FontProperties
@@ -26,7 +27,8 @@ _HALO = [(math.cos(turn * math.pi / 4) * 1.3, math.sin(turn * math.pi / 4) * 1.3
 def png_file(scene: Scene) -> Picture:
     zoom = min(2, math.sqrt(_MOST_PIXELS / scene.width / scene.height), _LONGEST_SIDE / max(scene.width, scene.height))
     # At 72 dots an inch, a point of type or of line is a pixel.
-    renderer = RendererAgg(math.ceil(scene.width * zoom), math.ceil(scene.height * zoom), 72)
+    agg = RendererAgg(math.ceil(scene.width * zoom), math.ceil(scene.height * zoom), 72)  # type: ignore[no-untyped-call]
+    renderer: RendererBase = agg
     paper = Rectangle((-1, -1), (scene.width + 4, scene.height + 4), PAPER)
     out = io.BytesIO()
     with canvas(), warnings.catch_warnings(record=True) as caught:
@@ -37,7 +39,8 @@ def png_file(scene: Scene) -> Picture:
                 _write(renderer, shape, origin, scale)
             else:
                 _paint(renderer, shape, origin, scale)
-        imsave(out, renderer.buffer_rgba(), format="png", metadata={"Software": None}, pil_kwargs={"compress_level": 3})  # type: ignore[arg-type]
+    pixels = agg.buffer_rgba()  # type: ignore[no-untyped-call]
+    imsave(out, pixels, format="png", metadata={"Software": "blastnet"}, pil_kwargs={"compress_level": 3})
     return Picture(out.getvalue(), lacks_letters(caught))
 
 
@@ -47,7 +50,7 @@ def _flattened(scene: Scene, origin: Point, scale: float) -> Iterator[tuple[Shap
         yield from _flattened(inset, (origin[0] + x * scale, origin[1] + y * scale), scale * inset.zoom)
 
 
-def _write(renderer: RendererAgg, text: Text, origin: Point, scale: float) -> None:
+def _write(renderer: RendererBase, text: Text, origin: Point, scale: float) -> None:
     words, font = plain(text.text), FontProperties(size=text.size * scale, weight="bold" if text.bold else "normal")
     width = renderer.get_text_width_height_descent(words, font, False)[0]
     x, y = origin[0] + text.at[0] * scale - width * _SHARE_BEFORE[text.anchor], origin[1] + text.at[1] * scale
@@ -57,11 +60,11 @@ def _write(renderer: RendererAgg, text: Text, origin: Point, scale: float) -> No
         renderer.draw_text(pen, x + dx * scale, y + dy * scale, words, font, 0)
 
 
-def _paint(renderer: RendererAgg, shape: Disc | Rectangle | Line, origin: Point, scale: float) -> None:
+def _paint(renderer: RendererBase, shape: Disc | Rectangle | Line, origin: Point, scale: float) -> None:
     if isinstance(shape, Disc):
         path = Path.circle(shape.at, shape.radius)
     elif isinstance(shape, Rectangle):
-        path = BoxStyle("round", pad=0, rounding_size=shape.rounding)(*shape.corner, *shape.size, 1)
+        path = BoxStyle.Round(pad=0, rounding_size=shape.rounding)(*shape.corner, *shape.size, 1)
     else:
         path = Path([*shape.points, shape.points[0]], closed=True) if shape.fill else Path(shape.points)
     pen = renderer.new_gc()
@@ -70,5 +73,5 @@ def _paint(renderer: RendererAgg, shape: Disc | Rectangle | Line, origin: Point,
     pen.set_foreground(shape.stroke or PAPER)
     if not isinstance(shape, Disc) and shape.dash:
         pen.set_dashes(0, [length * scale for length in shape.dash])
-    onto_page = Affine2D.from_values(scale, 0, 0, -scale, origin[0], renderer.height - origin[1])
+    onto_page = Affine2D.from_values(scale, 0, 0, -scale, origin[0], renderer.get_canvas_width_height()[1] - origin[1])
     renderer.draw_path(pen, path, onto_page, to_rgba(shape.fill) if shape.fill else None)

@@ -32,6 +32,10 @@ class Panel:
     stopped: bool = False
 
 
+def stopped_panel(title: str) -> Panel:
+    return Panel(title, caption("Not drawn: the time limit came first."), stopped=True)
+
+
 def main_view(survey: Survey) -> ViewName:
     """The one that shows what decided the verdict."""
     decider = deciding(survey.explanation.result)
@@ -76,7 +80,7 @@ def panels(survey: Survey, wanted: ViewName | None = None, proposed: Collection[
         try:
             yield from _plans(survey, site, [wanted if wanted in views else "failure"] if wanted else views, proposed)
         except LimitReached:
-            yield Panel(site.name or "", caption("Not drawn: the time limit came first."), stopped=True)
+            yield stopped_panel(site.name or "")
     if survey.more_sites:
         yield Panel("", caption(f"{survey.more_sites:,} more networks are not drawn."))
     hazards, figures = survey.model.hazards, survey.explanation.result.hazards

@@ -1,7 +1,10 @@
 """What a plan knows of each thing on it: whether it is out, whether it is lost, and what its loss would take."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 from typing import Literal, TypeAlias
+
+import numpy as np
 
 from blastnet.analysis.explain.page_contents import Site
 from blastnet.model.items import CrossedTies, Item, Modified, Network, Ref, TakenOut
@@ -57,7 +60,8 @@ class Standing:
         if outages is None:
             return None
         found = (outages[label].lost for label in self._labels(kind, name, item) if label in outages)
-        return [target for target in next(found, ()) if target not in self.unserved]
+        lost = next(found, ())
+        return [target for target in lost if target not in self.unserved] if self.unserved else lost
 
     def count_taken(self, kind: Kind, name: str, item: Item | None) -> int:
         if (lost := self.takes(kind, name, item)) is not None:
@@ -89,10 +93,7 @@ class Standing:
 
     def runs(self, targets: Sequence[str]) -> str:
         """Their numbers, as in `0-4 9-9`."""
-        runs: list[list[int]] = []
-        for place in sorted(self.order[name] for name in targets if name in self.order):
-            if runs and runs[-1][1] == place - 1:
-                runs[-1][1] = place
-            else:
-                runs.append([place, place])
-        return " ".join(f"{first}-{last}" for first, last in runs)
+        places = np.sort(np.fromiter(map(self.order.get, targets, repeat(-1)), int, len(targets)))
+        places = places[places >= 0]
+        runs = np.split(places, np.flatnonzero(np.diff(places) > 1) + 1) if len(places) else []
+        return " ".join(f"{run[0]}-{run[-1]}" for run in runs)

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 from xml.sax.saxutils import escape, quoteattr
 
+from blastnet.model.limits import checkpoint
 from blastnet.report.drawing.scene import FONTS, PAPER, Disc, Rectangle, Scene, Shape, Text
 from blastnet.report.safe import plain
+
+_SHAPES_AT_A_STRETCH = 2000
 
 
 def svg_file(scene: Scene, title: str) -> str:
@@ -25,7 +28,10 @@ def svg_element(scene: Scene, title: str, standalone: bool = False) -> str:
 
 
 def _elements(scene: Scene) -> Iterator[str]:
-    yield from map(_element, scene.shapes)
+    for number, shape in enumerate(scene.shapes, 1):
+        if not number % _SHAPES_AT_A_STRETCH:
+            checkpoint()
+        yield _element(shape)
     for (x, y), inset in scene.insets:
         zoom = f" scale({inset.zoom:.3g})" * (inset.zoom != 1)
         yield from (f'<g transform="translate({x:.1f} {y:.1f}){zoom}">', *_elements(inset), "</g>")

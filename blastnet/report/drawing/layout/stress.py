@@ -8,6 +8,7 @@ import math
 
 import networkx
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from blastnet.model.limits import checkpoint
@@ -48,13 +49,13 @@ def _unit(steps: np.ndarray) -> np.ndarray:
 
 def _pivots(graph: "networkx.Graph[int]", count: int) -> tuple[list[int], Floats]:
     """Each is the node farthest from those before it. Also every node's distance from each."""
-    links = networkx.to_scipy_sparse_array(graph, range(len(graph)), dtype=float, format="csr")
-    links.indices, links.indptr = links.indices.astype(np.int32), links.indptr.astype(np.int32)
+    tails, heads = np.array(graph.edges, np.int32).T
+    links = csr_array((np.ones(2 * len(tails)), (np.r_[tails, heads], np.r_[heads, tails])), (len(graph), len(graph)))
     pivots, columns, nearest = [], [], np.full(len(graph), np.inf)
     for _ in range(count):
         checkpoint()
         pivots.append(int(nearest.argmax()))
-        columns.append(dijkstra(links, indices=pivots[-1]))
+        columns.append(dijkstra(links, indices=pivots[-1:])[0])
         nearest = np.minimum(nearest, columns[-1])
     return pivots, np.column_stack(columns)
 
