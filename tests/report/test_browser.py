@@ -112,7 +112,7 @@ def test_search_choosing_the_slider_and_tables(run, write, browse, tmp_path):
     assert not noise
 
 
-@pytest.mark.parametrize("name", ["east-bench", "mine-air", "gas-ignition"])
+@pytest.mark.parametrize("name", ["timed-bench", "level-air", "gas-ignition"])
 def test_the_first_printed_page_stands_alone(run, browse, program, tmp_path, name):
     assert run("report", ROOT / f"networks/{name}.yaml", "-o", "a.html", "--date", "14 March").code == 0
     page, _ = browse(tmp_path / "a.html")

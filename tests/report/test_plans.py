@@ -148,6 +148,12 @@ def test_row_ends_are_named_beside_their_own_holes(plan):
         assert min(holes, key=lambda hole: math.dist(holes[hole], at)) == name
 
 
+def test_a_weak_hole_in_the_middle_of_a_bench_is_named():
+    document = bench(8, 45)
+    document["system"]["network"]["targets"]["D20"] = {"fails": 0.1}
+    assert "D20" in words(drawn(document))
+
+
 def test_times_exposures_and_pairs():
     svg = drawn(TIMED, colour="time")
     assert {hole.get("data-target"): float(time) for time, hole in having(svg, "fires").items()} == {

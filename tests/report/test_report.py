@@ -59,7 +59,7 @@ def test_the_verdict_is_about_the_requirement_that_decided_it(read, more, requir
     assert sentence in read(TWO_HOLES % more + f"require: {{{require}}}")
 
 
-@pytest.mark.parametrize("name", ["east-bench", "mine-air", "gas-ignition", "cofferdam", "quarry-bench"])
+@pytest.mark.parametrize("name", ["timed-bench", "mine-air", "level-air", "quarry-bench"])
 def test_it_speaks_the_words_of_the_site(read, name):
     assert not re.findall(r"(?i).{30}(?:\btarget|#\d).{20}", read(ROOT / f"networks/{name}.yaml").split("|Input|")[0])
 

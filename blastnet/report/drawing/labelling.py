@@ -7,13 +7,13 @@ from itertools import product
 from typing import NamedTuple
 
 from blastnet.model.limits import checkpoint
-from blastnet.report.drawing.scene import INK, Line, Point, Shape, Text, text_width
+from blastnet.report.drawing.scene import INK, PAPER, SHARE_BEFORE, Line, Point, Rectangle, Shape, Text, text_width
 from blastnet.report.drawing.wires import Wire
 
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7))
 _CELL, _WIRE_STEP, _MOST_WIRE_STEPS = 24, 5, 60
-_CLEARLY_NEARER = 1.3
-_LEADS = (10, 22, 40, 64, 100)
+_CLEARLY_NEARER, _APART = 1.3, 6
+_LEADS = (10, 22, 40, 64, 90)
 
 
 class _Box(NamedTuple):
@@ -39,7 +39,7 @@ class _Box(NamedTuple):
 
 
 class Labeller:
-    """A label never covers a node or another label; one that finds no room is left to the hover text."""
+    """A label never covers another; one that finds no room is left to the hover text."""
 
     def __init__(self, size: Point, nodes: Iterable[tuple[Point, float]], wires: Iterable[Wire]) -> None:
         """`nodes` are centres, with radii."""
@@ -56,6 +56,16 @@ class Labeller:
             for x, y in (wire.at(length * step / steps)[0] for step in range(1, steps)):
                 self._wires[int(x // _CELL), int(y // _CELL)].append((x, y))
 
+    def avoid(self, text: Text) -> None:
+        """Words that are on the page already."""
+        (x, y), width = text.at, text_width(text.text, text.size)
+        left = x - width * SHARE_BEFORE[text.anchor]
+        self._take(_Box(left, y - text.size * 0.8, left + width, y + text.size * 0.1))
+
+    def _take(self, box: _Box) -> None:
+        for cell in box.cells():
+            self._labels[cell].append(box)
+
     def place(self, at: Point, gap: float, label: Text, insist: bool = False, clear: bool = False) -> list[Shape]:
         """To `insist` is to lead a line to it where there is no room beside. A `clear` one crosses no link."""
         checkpoint()
@@ -66,16 +76,25 @@ class Labeller:
                 x = at[0] + dx * (gap + lead) + math.copysign(half[0], dx) * bool(dx)
                 y = at[1] + dy * (gap + lead) + math.copysign(half[1], dy) * bool(dy)
                 box = _Box(x - half[0], y - half[1], x + half[0], y + half[1])
-                if self._is_free(box) and (lead or clear or self._is_own(box, at)):
+                if self._is_free(box) and (self._is_apart(box) if lead else clear or self._is_own(box, at)):
                     crossed = sum(box.gap(point) < 1 for cell in box.cells() for point in self._wires.get(cell, ()))
                     options += [] if clear and crossed else [(crossed, len(options), box)]
             if options:
                 return self._written(min(options)[2], label, at, gap - 2 if lead else None)
+        return self._flag(at, gap, label, half) if insist else []
+
+    def _flag(self, at: Point, gap: float, label: Text, half: Point) -> list[Shape]:
+        """Deep in a large bench there is no clear ground, so it goes on a card over its neighbours."""
+        for side in (-1, 1):
+            y = at[1] + side * (gap + _LEADS[0] + half[1])
+            box = _Box(at[0] - half[0], y - half[1], at[0] + half[0], y + half[1])
+            if self._is_unwritten(box):
+                card = Rectangle(box[:2], (2 * half[0], 2 * half[1]), PAPER, INK, 0.6, 2, facts=label.facts)
+                return [card, *self._written(box, label, at, gap - 2)]
         return []
 
     def _written(self, box: _Box, label: Text, at: Point, lead_from: float | None) -> list[Shape]:
-        for cell in box.cells():
-            self._labels[cell].append(box)
+        self._take(box)
         middle = (box.left + box.right) / 2, (box.top + box.bottom) / 2 + label.size * 0.36
         text = Text(middle, label.text, label.size, "middle", label.colour, label.bold, True, label.facts)
         if lead_from is None:
@@ -88,11 +107,17 @@ class Labeller:
         return (node for cell in box.cells(reach) for node in self._nodes.get(cell, ()))
 
     def _is_free(self, box: _Box) -> bool:
+        covers = (box.gap(centre) < radius for centre, radius in self._near(box, _CELL / 2))
+        return self._is_unwritten(box) and not any(covers)
+
+    def _is_unwritten(self, box: _Box) -> bool:
         if box.left < 0 or box.top < 0 or box.right > self._size[0] or box.bottom > self._size[1]:
             return False
-        if any(box.gap(centre) < radius for centre, radius in self._near(box, _CELL / 2)):
-            return False
         return not any(box.meets(other) for cell in box.cells() for other in self._labels.get(cell, ()))
+
+    def _is_apart(self, box: _Box) -> bool:
+        """At the end of a line, a label must not look as if it named what it stands by."""
+        return all(box.gap(centre) > radius + _APART for centre, radius in self._near(box, _CELL))
 
     def _is_own(self, box: _Box, at: Point) -> bool:
         reach = box.gap(at) * _CLEARLY_NEARER

@@ -11,7 +11,7 @@ from blastnet.report.safe import shortened
 
 Mark: TypeAlias = Literal["source", "junction", "failing junction", "single", "lost", "out"]
 
-DANGER, PROPOSED, PAIR = "#c1121f", "#00a651", "#7b2cbf"
+DANGER, PROPOSED, PAIR = "#c1121f", "#e6007e", "#00a651"
 TIE_STYLES: tuple[tuple[str, tuple[float, ...]], ...] = (
     ("#39424e", ()),
     ("#0072b2", (6, 2)),

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from blastnet.model.items import Link, Modified
 from blastnet.report.drawing.board import Board
 from blastnet.report.drawing.labelling import Labeller
-from blastnet.report.drawing.marks import PAIR
+from blastnet.report.drawing.marks import PAIR, PROPOSED
 from blastnet.report.drawing.overlays import pair_arc, worst_pairs
 from blastnet.report.drawing.scene import ALERT, INK, MUTED, Text
 from blastnet.report.drawing.views import flow
@@ -15,7 +15,7 @@ from blastnet.report.numbers import probability
 from blastnet.report.safe import shortened
 
 _ALL_NAMED, _LINKS_NAMED, _MOST_INSISTED, _MOST_ROW_ENDS = 100, 24, 24, 240
-_SHORTEST_ROW = 3
+_SHORTEST_ROW, _PAIRS_NAMED = 3, 3
 _NAME = (("name", ""),)
 
 
@@ -23,6 +23,8 @@ def name_things(board: Board) -> None:
     network, at, view = board.network, board.placed.at, board.view
     sizes = {name: 1.7 if name in network.sources else 1.15 if name in network.targets else 0.7 for name in at}
     labeller = Labeller(board.placed.size, [(at[n], board.radius * size) for n, size in sizes.items()], board.wires)
+    for text in (shape for shape in board.placed.backdrop if isinstance(shape, Text)):
+        labeller.avoid(text)
     few = len(at) <= _ALL_NAMED
 
     def name(node: str, needed: bool) -> None:
@@ -35,16 +37,20 @@ def name_things(board: Board) -> None:
         board.scene.add(*labeller.place(at[node], board.radius * max(sizes[node], 1.1) + 2, label, insist))
 
     pairs = worst_pairs(board)
-    needed = [*network.sources[:10], *view.worst, *(end for wire in board.proposed for end in wire.link[1:3])]
-    needed += [end for pair in pairs[:2] for end in (pair.first, pair.second)]
+    needed = [*network.sources[:10], *view.worst]
     needed += [node for node in at if node in board.standing.unserved][:_MOST_INSISTED]
     if board.placed.is_grid:
         needed = [node for node in needed if node not in network.sources and board.placed.band]
     for node in dict.fromkeys(needed):
         name(node, True)
-    for pair in pairs[:2]:
+    for wire in board.proposed:
+        ends = " to ".join(shortened(board.label(end), 24) for end in (wire.link.tail, wire.link.head))
+        label = Text(wire.middle, ends, board.letters, colour=PROPOSED, bold=True)
+        board.scene.add(*labeller.place(wire.middle, 6, label, insist=True))
+    for pair in pairs[:_PAIRS_NAMED]:
         arc = pair_arc(board, pair)
-        label = Text(arc[0], probability(pair.probability, digits=2), board.letters, colour=PAIR, bold=True)
+        ends = ", ".join(shortened(board.label(end), 24) for end in (pair.first, pair.second))
+        label = Text(arc[0], f"{ends}: {probability(pair.probability, digits=2)}", board.letters, colour=PAIR, bold=True)
         board.scene.add(*labeller.place(arc[len(arc) // 2], 4, label, insist=True))
     if not board.placed.is_grid:
         others = [*network.targets, *at] if few else list(_landmarks(board))[:_MOST_ROW_ENDS]

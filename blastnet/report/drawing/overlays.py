@@ -30,7 +30,7 @@ def pair_arc(board: Board, pair: HolePair) -> tuple[Point, ...]:
 def under_links(board: Board) -> None:
     for wire in board.proposed:
         board.scene.add(Line(wire.points, PROPOSED, max(board.radius * 1.1, 6), facts=(("proposed", wire.link.name),)))
-        board.scene.add(*(Disc(end, board.radius * 1.7, PROPOSED, None) for end in (wire.points[0], wire.points[-1])))
+        board.scene.add(*(Disc(end, board.radius * 1.45, PROPOSED, None) for end in (wire.points[0], wire.points[-1])))
         board.legend.marks[f"proposed {board.words.link}"] = [Line(((-14, 0), (14, 0)), PROPOSED, 6)]
     for pair in worst_pairs(board):
         chance = bounded(pair.probability, pair.probability_bounds)

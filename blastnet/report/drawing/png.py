@@ -16,11 +16,10 @@ from matplotlib.transforms import Affine2D
 
 from blastnet.model.limits import checkpoint
 from blastnet.report.canvas import Picture, canvas, lacks_letters
-from blastnet.report.drawing.scene import PAPER, Disc, Line, Point, Rectangle, Scene, Shape, Text
+from blastnet.report.drawing.scene import PAPER, SHARE_BEFORE, Disc, Line, Point, Rectangle, Scene, Shape, Text
 from blastnet.report.safe import plain
 
 _MOST_PIXELS, _LONGEST_SIDE = 12e6, 16_000
-_SHARE_BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}
 _HALO = [(math.cos(turn * math.pi / 4) * 1.3, math.sin(turn * math.pi / 4) * 1.3) for turn in range(8)]
 
 
@@ -53,7 +52,7 @@ def _flattened(scene: Scene, origin: Point, scale: float) -> Iterator[tuple[Shap
 def _write(renderer: RendererBase, text: Text, origin: Point, scale: float) -> None:
     words, font = plain(text.text), FontProperties(size=text.size * scale, weight="bold" if text.bold else "normal")
     width = renderer.get_text_width_height_descent(words, font, False)[0]
-    x, y = origin[0] + text.at[0] * scale - width * _SHARE_BEFORE[text.anchor], origin[1] + text.at[1] * scale
+    x, y = origin[0] + text.at[0] * scale - width * SHARE_BEFORE[text.anchor], origin[1] + text.at[1] * scale
     pen = renderer.new_gc()
     for (dx, dy), colour in (*((step, PAPER) for step in _HALO * text.halo), ((0, 0), text.colour)):
         pen.set_foreground(colour)

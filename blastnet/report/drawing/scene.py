@@ -16,6 +16,8 @@ ALERT = "#d55e00"
 FONTS = ("DejaVu Sans", "Verdana", "Noto Sans CJK SC", "Noto Sans CJK JP", "Microsoft YaHei", "PingFang SC", "SimHei")
 MARGIN = 20
 DASHED = (4.0, 3.0)
+SHARE_BEFORE = {"start": 0.0, "middle": 0.5, "end": 1.0}
+"""How much of a text lies before its anchor."""
 
 Facts: TypeAlias = tuple[tuple[str, str], ...]
 """What a page's script needs to know of a shape; they become its `data-` attributes."""
@@ -119,8 +121,8 @@ def flowed(scenes: Iterable[Scene], width: float, gap: Point) -> Scene:
 
 
 def paragraph(text: str, width: float, size: float = 12, colour: str = MUTED) -> Scene:
-    lines = textwrap.wrap(text, int(width / size / 0.6), break_on_hyphens=False)
-    return stacked([caption(line, size, colour) for line in lines], 1)
+    lines = textwrap.wrap(text.replace("1 in ", "1\xa0in\xa0"), int(width / size / 0.6), break_on_hyphens=False)
+    return stacked([caption(line.replace("\xa0", " "), size, colour) for line in lines], 1)
 
 
 def caption(text: str, size: float = 12, colour: str = MUTED, bold: bool = False) -> Scene:

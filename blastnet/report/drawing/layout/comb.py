@@ -10,17 +10,17 @@ passed. Each branch is a trunk in its turn. So a bus with three lines, or a shaf
 """
 
 import math
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from blastnet.model.limits import checkpoint
 from blastnet.report.drawing.scene import Point
 
 _LIKE_A_BRANCH = 1.5
-_LEAVES_IN_A_FAN, _MOST_IN_AN_ARC = 5, 30
+LEAVES_IN_A_FAN, MOST_IN_AN_ARC = 5, 30
 _SHORTEST_FOLD = 64
-_CLEARANCE = 0.25
-"""Between branches that have depth of their own, so that each reads as one."""
+_CLEARANCE = 0.4
+"""Between long branches, so that each reads as one and has room for its names."""
 
 
 @dataclass
@@ -43,23 +43,25 @@ class Comb:
         self.bends |= {node: [moved(point) for point in points] for node, points in other.bends.items()}
 
 
-def comb(root: int, children: Mapping[int, Sequence[int]], line_starts: Container[int]) -> Comb:
-    """`line_starts` begin a new line, by their names. A branch has at most about 0.6 of its trunk's nodes, so the
-    recursion is shallow."""
+def comb(root: int, children: Mapping[int, Sequence[int]], trunk_like: Mapping[int, int]) -> Comb:
+    """Where the shape leaves a choice, a trunk ends on the node that is most `trunk_like`.
+
+    A branch has at most about 0.6 of its trunk's nodes, so the recursion is shallow.
+    """
     order = [root]
     for node in order:
         order += children[node]
     size: dict[int, int] = {}
     for node in reversed(order):
         size[node] = 1 + sum(size[child] for child in children[node])
-    return _Combing(children, size, line_starts, max(_SHORTEST_FOLD, 2.5 * math.sqrt(len(order)))).trunk(root)
+    return _Combing(children, size, trunk_like, max(_SHORTEST_FOLD, 2.5 * math.sqrt(len(order)))).trunk(root)
 
 
 @dataclass
 class _Combing:
     children: Mapping[int, Sequence[int]]
     size: Mapping[int, int]
-    line_starts: Container[int]
+    trunk_like: Mapping[int, int]
     fold_at: float
 
     def trunk(self, start: int) -> Comb:
@@ -86,13 +88,13 @@ class _Combing:
         if largest_branch == 1 or self.size[children[-1]] > _LIKE_A_BRANCH * largest_branch + 1:
             return children[-1]
         corners = [child for child in children if len(self.children[child]) == 1]
-        return max(reversed(corners), key=lambda child: child in self.line_starts, default=None)
+        return max(reversed(corners), key=self.trunk_like.__getitem__, default=None)
 
     def _tooth(self, node: int, branches: Sequence[int]) -> Comb:
         """A node of the trunk, with what hangs on it."""
         tooth, along = Comb({node: (0.0, 0.0)}), 0.0
         leaves = [child for child in branches if self.size[child] == 1]
-        if len(leaves) >= _LEAVES_IN_A_FAN:
+        if len(leaves) >= LEAVES_IN_A_FAN:
             fan = _fan(len(leaves))
             middle = max(abs(x) for x, _ in fan)
             tooth.at = {node: (middle, 0.0)} | {leaf: (middle + x, y) for leaf, (x, y) in zip(leaves, fan, strict=True)}
@@ -108,7 +110,7 @@ class _Combing:
     def _in_lanes(self, teeth: Sequence[tuple[int, Comb]]) -> Comb:
         """A trunk that is too long for a page snakes to and fro."""
         extents = [tooth.extent for _, tooth in teeth]
-        widths = [along + 1 + _CLEARANCE * (along > 0) for along, _ in extents]
+        widths = [along + 1 + _CLEARANCE * (along > 0 or across > 2) for along, across in extents]
         total, depth = sum(widths), max(across for _, across in extents) + 1.5
         lanes = max(1, round(math.sqrt(total / depth / 1.5))) if total > self.fold_at else 1
         whole, along, across, deepest, way, used = Comb(), 0.0, 0.0, 0.0, 1, 0.0
@@ -128,7 +130,7 @@ def _fan(count: int) -> list[Point]:
     """Leaves on arcs round their hub, as a bunch is tied."""
     points: list[Point] = []
     spread = 0.8 * math.pi
-    radius = max(1.6, min(count, _MOST_IN_AN_ARC) / spread)
+    radius = max(1.6, min(count, MOST_IN_AN_ARC) / spread)
     while (left := count - len(points)) > 0:
         here = min(left, math.ceil(radius * spread))
         angles = (spread * ((place + 0.5) / here - 0.5) for place in range(here))

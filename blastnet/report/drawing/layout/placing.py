@@ -22,7 +22,8 @@ from blastnet.solve.pair import Floats
 _MOST_TRUNKS = 60
 _PAGE, _WIDEST = 900, 2600
 _LEAST_PITCH, _MOST_PITCH = 24, 140
-_BORDER = np.array([64, 30])
+_LONGEST_NAME = 24
+_BORDER = np.array([64, 36])
 
 
 def place(layout: Layout, may_have_levels: bool = True) -> Placed | None:
@@ -41,9 +42,10 @@ def _network(network: Network, may_have_levels: bool) -> Placed:
     graph: networkx.Graph[int] = networkx.empty_graph(len(names))
     for written, link in enumerate(network.links):
         if link.tail != link.head and not graph.has_edge(number[link.tail], number[link.head]):
-            graph.add_edge(
-                number[link.tail], number[link.head], written=written, across=_line(link.tail) != _line(link.head)
-            )
+            across = _line(link.tail) != _line(link.head)
+            alike = re.sub(r"\d+", "", link.tail) == re.sub(r"\d+", "", link.head)
+            trunk = 2 * (across and alike) + (link.tail not in network.targets and link.head not in network.targets)
+            graph.add_edge(number[link.tail], number[link.head], written=written, across=across, trunk=trunk)
     given = {number[name]: position for name, position in network.positions.items() if name in number}
     plan = _around(graph, given) if len(given) > len(names) / 2 else None
     heights = [network.elevations.get(name, 0.0) for name in names]
@@ -56,7 +58,8 @@ def _network(network: Network, may_have_levels: bool) -> Placed:
     points = _parted(laid.points * factor, pitch)
     letters = lettering(float(np.ptp(points, axis=0).max()))
     margin = max((text_width(_height(level), letters) for level in levels), default=0.0)
-    border = _BORDER * letters / 11
+    longest = max(text_width(name[:_LONGEST_NAME], letters) for name in names)
+    border = np.maximum(_BORDER * letters / 11, [longest + 20, 0])
     shift = border + np.array([margin, 0]) - points.min(axis=0)
     points += shift
     width, height = (points.max(axis=0) + border).tolist()

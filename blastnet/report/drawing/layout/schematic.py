@@ -9,14 +9,14 @@ import networkx
 import numpy as np
 
 from blastnet.model.limits import checkpoint
-from blastnet.report.drawing.layout.comb import Comb, comb
+from blastnet.report.drawing.layout.comb import LEAVES_IN_A_FAN, MOST_IN_AN_ARC, Comb, comb
 from blastnet.report.drawing.layout.stress import stress_layout
 from blastnet.report.drawing.scene import Point
 from blastnet.solve.pair import Floats
 
 _FEWEST_FOR_LOOPS, _ROOM_FOR_EACH_NODE = 16, 6
 _SHORT_LINK, _SLACK_FOR_EACH_NODE = 3.0, 0.4
-_PAGE_SHAPE = 1.5
+_PAGE_SHAPE, _FAN_SPREAD = 1.5, 0.9 * math.pi
 
 
 @dataclass
@@ -30,12 +30,13 @@ class Schematic:
 def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = False) -> Schematic:
     """For a graph on 0 to n - 1. With `flat` it lies along the page, whatever its shape, and starts on the left.
 
-    Each edge says where it was `written` in the file, and whether by its ends' names it goes `across` between lines.
+    Each edge says where it was `written` in the file, whether by its ends' names it goes `across` between lines,
+    and how much it looks like part of a `trunk`.
     """
     joined = graph.copy()
     pieces = sorted(networkx.connected_components(graph), key=min)
     starts = [next((root for root in roots if root in piece), min(piece)) for piece in pieces]
-    joined.add_edges_from(pairwise(starts), written=-1, across=False)
+    joined.add_edges_from(pairwise(starts), written=-1, across=False, trunk=0)
     has_loops = joined.number_of_edges() >= len(joined)
     tries = [_combed(joined, starts[0], parent) for parent in _spanning_trees(joined, starts[0], has_loops)]
     slack, combed, parent = min(tries, key=lambda one: one[0])
@@ -43,7 +44,7 @@ def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = F
     is_tangled = has_loops and (flat or len(graph) < _FEWEST_FOR_LOOPS or slack > _SLACK_FOR_EACH_NODE * len(graph))
     is_a_ring = joined.number_of_edges() == len(joined) and len(networkx.k_core(joined, 2)) > len(joined) / 3
     if is_tangled or is_a_ring or along * across > _ROOM_FOR_EACH_NODE * len(graph):
-        return Schematic(_lying(stress_layout(joined), starts[0], flat))
+        return Schematic(_lying(_fanned(joined, stress_layout(joined)), starts[0], flat))
     # A trunk with long branches hangs down the page, as a shaft does.
     hangs = along < across if flat else _misfit(across, along) <= 2 * _misfit(along, across) and across > 1
 
@@ -78,9 +79,23 @@ def _combed(graph: "networkx.Graph[int]", root: int, parent: dict[int, int]) -> 
     children: dict[int, list[int]] = {node: [] for node in graph}
     for child, above in parent.items():
         children[above].append(child)
-    combed = comb(root, children, {child for child, above in parent.items() if graph[child][above]["across"]})
+    combed = comb(root, children, {child: graph[child][above]["trunk"] for child, above in parent.items()})
     closing = [(a, b) for a, b in graph.edges if parent.get(a) != b and parent.get(b) != a]
     return sum(max(math.dist(combed.at[a], combed.at[b]) - _SHORT_LINK, 0) for a, b in closing), combed, parent
+
+
+def _fanned(graph: "networkx.Graph[int]", points: Floats) -> Floats:
+    """The leaves of a bunch go on an arc in the order in which they were written, on the side where they fell."""
+    for hub in graph:
+        leaves = sorted(node for node in graph[hub] if len(graph[node]) == 1)
+        if LEAVES_IN_A_FAN <= len(leaves) <= MOST_IN_AN_ARC:
+            spokes = points[leaves] - points[hub]
+            x, y = spokes.mean(axis=0)
+            spread = 2 * math.pi if len(leaves) == len(graph[hub]) else _FAN_SPREAD
+            angles = math.atan2(y, x) + spread * ((np.arange(len(leaves)) + 0.5) / len(leaves) - 0.5)
+            radius = np.linalg.norm(spokes, axis=1).mean()
+            points[leaves] = points[hub] + radius * np.column_stack([np.cos(angles), np.sin(angles)])
+    return points
 
 
 def _misfit(width: float, height: float) -> float:
