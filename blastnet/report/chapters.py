@@ -81,7 +81,7 @@ def _chapters(dossier: Dossier, rows: int) -> Iterator[Chapter]:
         yield Chapter("Reliability over time", [], charts.curve_plot(dossier.curve, model.mission, result))
     if site := result.hazards:
         sections = list(explanation.hazard_sections(found, rows))
-        yield Chapter("Hazards against the norm", sections, charts.hazard_plot(site, result))
+        yield Chapter("Hazards against the norm", sections, charts.hazard_plot(site, result) if model.system else None)
     others = replace(result, targets=None, losses=None, timing=None, air=None, outages=None)
     yield Chapter("Other figures", list(added_figures.added_sections(others, rows, words)))
     inputs = [Table(list(dossier.checksums.items()), ("file", "SHA-256"))] if dossier.checksums else []

@@ -17,9 +17,10 @@ from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary
 from blastnet.analysis.result import VERDICTS, Result
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import Problem
-from blastnet.report import explanation
+from blastnet.report import charts, explanation
 from blastnet.report.advice import advice_sections
 from blastnet.report.assumptions import assumptions, not_covered
+from blastnet.report.canvas import Picture
 from blastnet.report.chapters import Chapter, chapters, in_own_words
 from blastnet.report.drawing.scene import Scene, stacked
 from blastnet.report.drawing.sheet import Panel, main_view, panels, stopped_panel
@@ -55,11 +56,12 @@ class Figure:
 
 @dataclass(frozen=True)
 class FirstPage:
-    """All that someone needs in order to sign. `findings` come before the plan."""
+    """All that someone needs in order to sign. `findings` come before the plan; a `chart` is for hazards alone."""
 
     sentence: str
     findings: Sequence[Section]
     figure: Figure | None
+    chart: Picture | None
     assumed: Sequence[str]
     not_covered: Sequence[str]
 
@@ -96,6 +98,7 @@ def page_of(dossier: Dossier, result: Result, figures: Sequence[Figure], hurried
         verdict_sentence(survey),
         in_own_words(_findings(survey), words),
         figures[0] if figures else None,
+        charts.hazard_plot(result.hazards, result) if result.hazards and not model.system else None,
         list(assumptions(model, words)),
         list(not_covered(model, words)),
     )
@@ -143,7 +146,7 @@ def _findings(survey: Survey) -> list[Section]:
         *(Section("", [_sentence(note.message)]) for note in found.result.notes if note.code == "cut-as-planned"),
         *advice_sections(found.result, _CHANGES_SHOWN, survey.words),
         *explanation.independence_sections(found, _CHANGES_SHOWN),
-        *([Section(title, [_sentence(record)])] if record else []),
+        *([Section(title, [_sentence(record)])] if record and not survey.model.out else []),
     ]
 
 

@@ -8,7 +8,7 @@ from blastnet.model.items import Item, Modified
 from blastnet.report.numbers import amount
 from blastnet.report.place_names import place_words
 
-_DIGITS = 10
+_DIGITS = 6
 _NUMBER = re.compile(r"(?<= )(\d+(?:\.\d+)?(?:e[-+]\d+)?)( h)?(?=[ ,;\])]|$)")
 _TARGET = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*"|`[^`]*`)|(?<![\w/-])([Tt])arget(s?)(?![\w/-]|:\S)""")
 
@@ -33,6 +33,8 @@ def readable(described: str) -> str:
 
     def written(found: re.Match[str]) -> str:
         value = float(found[1])
+        if 0.9 < value < 1 and not found[2]:
+            return found[1]  # Every nine counts.
         if not found[2]:
             return amount(value, _DIGITS) if "e" in found[1] or len(found[1]) > _DIGITS + 2 else found[1]
         unit, hours = ("s", 1 / 3600) if 0 < value < 1 / 60 else ("min", 1 / 60) if 0 < value < 1 else ("h", 1)

@@ -50,7 +50,9 @@ def name_things(board: Board) -> None:
     for pair in pairs[:_PAIRS_NAMED]:
         arc = pair_arc(board, pair)
         ends = ", ".join(shortened(board.label(end), 24) for end in (pair.first, pair.second))
-        label = Text(arc[0], f"{ends}: {probability(pair.probability, digits=2)}", board.letters, colour=PAIR, bold=True)
+        label = Text(
+            arc[0], f"{ends}: {probability(pair.probability, digits=2)}", board.letters, colour=PAIR, bold=True
+        )
         board.scene.add(*labeller.place(arc[len(arc) // 2], 4, label, insist=True))
     if not board.placed.is_grid:
         others = [*network.targets, *at] if few else list(_landmarks(board))[:_MOST_ROW_ENDS]

@@ -149,7 +149,7 @@ def _nodes(board: Board) -> None:
         if name in network.targets:
             board.scene.add(target_shape(kinds.of[name], at, board.radius, fill, tip, facts))
         if name in standing.unserved:
-            _mark(board, "lost", _why_lost(board, name), at, 1, tip)
+            _mark(board, "lost", _why_lost(board, name).partition(":")[0], at, 1, tip)
         elif board.view.name == "failure" and (name in ringed or standing.is_single("node", name, own)):
             _mark(board, "single", "single point of failure", at)
     if any(network.targets.values()):
