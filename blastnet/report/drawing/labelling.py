@@ -13,6 +13,7 @@ from blastnet.report.drawing.wires import Wire
 _SIDES = ((0, -1), (0, 1), (1, 0), (-1, 0), (0.7, -0.7), (-0.7, -0.7), (0.7, 0.7), (-0.7, 0.7))
 _CELL, _WIRE_STEP, _MOST_WIRE_STEPS = 24, 5, 60
 _CLEARLY_NEARER, _APART = 1.3, 6
+_HALF_A_BAND = 7
 _LEADS = (10, 22, 40, 64, 90)
 
 
@@ -70,6 +71,7 @@ class Labeller:
         """To `insist` is to lead a line to it where there is no room beside. A `clear` one crosses no link."""
         checkpoint()
         half = text_width(label.text, label.size, label.bold) / 2 + 1, label.size * 0.52
+        room = 1 if clear else _HALF_A_BAND
         for lead in (0, *_LEADS * insist):
             options: list[tuple[int, int, _Box]] = []
             for dx, dy in _SIDES:
@@ -77,7 +79,8 @@ class Labeller:
                 y = at[1] + dy * (gap + lead) + math.copysign(half[1], dy) * bool(dy)
                 box = _Box(x - half[0], y - half[1], x + half[0], y + half[1])
                 if self._is_free(box) and (self._is_apart(box) if lead else clear or self._is_own(box, at)):
-                    crossed = sum(box.gap(point) < 1 for cell in box.cells() for point in self._wires.get(cell, ()))
+                    near = (point for cell in box.cells(room) for point in self._wires.get(cell, ()))
+                    crossed = sum(box.gap(point) < room for point in near)
                     options += [] if clear and crossed else [(crossed, len(options), box)]
             if options:
                 return self._written(min(options)[2], label, at, gap - 2 if lead else None)
