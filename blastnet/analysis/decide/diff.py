@@ -1,7 +1,7 @@
 """What changed between two files, and what that does to each figure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from blastnet.analysis.answer import Answer
@@ -10,7 +10,9 @@ from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.explain.item_words import common, condition, describe, layout_fields, number
 from blastnet.analysis.result import RESULT_VERSION, Interval, Result, json_value
 from blastnet.analysis.settings import Settings
+from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Modified, Network, Pattern
+from blastnet.model.layouts import expand
 from blastnet.model.model import Model
 from blastnet.model.walk import present, reachable
 
@@ -51,7 +53,7 @@ class Difference(Answer):
 
 def diff(old: Model, new: Model, settings: Settings) -> Difference:
     per_metre = any(map(_has_delay_per_metre, (old, new)))
-    before, after = dict(_entries(old, per_metre)), dict(_entries(new, per_metre))
+    before, after = (dict(_entries(_like(*pair), per_metre)) for pair in ((old, new), (new, old)))
     changes = [
         Change(*key, before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)
     ]
@@ -63,6 +65,21 @@ def diff(old: Model, new: Model, settings: Settings) -> Difference:
         bounds = (ends if ends and ends[0] != ends[1] else None for ends in (first_bounds, second_bounds))
         shifts.append(Shift(name, first, second, *bounds))
     return Difference(tuple(changes), tuple(shifts), *results)
+
+
+def _like(model: Model, other: Model) -> Model:
+    """A pattern that has gained a link is a network, and is compared with the old one link by link."""
+
+    def written_out(item: Item, beside: Item | None) -> Item:
+        return expand(item) if isinstance(item, Pattern) and isinstance(beside, Network) else item
+
+    parts, elements = (
+        FrozenMap((name, written_out(item, others.get(name))) for name, item in own.items())
+        for own, others in ((model.parts, other.parts), (model.elements, other.elements))
+    )
+    return replace(
+        model, system=model.system and written_out(model.system, other.system), parts=parts, elements=elements
+    )
 
 
 def _has_delay_per_metre(model: Model) -> bool:

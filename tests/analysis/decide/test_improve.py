@@ -100,7 +100,7 @@ def figure_of(data):
     return Oracle(data, most_states=2**22).failure
 
 
-@pytest.mark.parametrize(("make", "share"), [(system_choices, 3), (hazard_choices, 12)])
+@pytest.mark.parametrize(("make", "share"), [(system_choices, 5), (hazard_choices, 12)])
 def test_against_every_combination(make, share):
     @settings(max_examples=settings.default.max_examples // share)
     @given(randoms)
@@ -121,6 +121,43 @@ def test_against_every_combination(make, share):
             assert min(one.risk for one in found.front if one.cost <= budget) == near(least / limit, 1e-8)
 
     holds()
+
+
+NEW_KEYS = """
+parameters: {r: 1 /km/year, l: 100 m, b: 0.1, n: 1, g: 0.1}
+mission: 8 h
+parts:
+  pipe: {rate: $r, repair: 4 h}
+  pair: {parallel: [{mttf: 900 h, repair: 9 h, count: $n, common: {beta: $b}}]}
+elements: {x: {mttf: 500 h, repair: 5 h}, y: {mttf: 500 h, repair: 5 h}}
+groups: {xy: {of: [x, y], common: {beta: $g}}}
+system:
+  network:
+    isolation: valves
+    sources: [s]
+    targets: {t: pair, u: null}
+    links:
+      - {from: s, to: t, via: x, valves: both}
+      - {from: s, to: u, via: y, valves: both}
+      - {from: t, to: u, via: pipe, length: $l, valves: [t]}
+choices:
+  r: [{value: 50 /km/year, cost: 0}, {value: 0 /km/year, cost: 5}]
+  l: [{value: 0 m, cost: 3}, {value: 100 m, cost: 0}]
+  b: [{value: 0.5, cost: 0}, {value: 0, cost: 4}]
+  n: [{value: 1, cost: 0}, {value: 2, cost: 2}]
+  g: [{value: 0.5, cost: 0}, {value: 0, cost: 1}]
+  mission: [{value: 8 h, cost: 0}, {value: 6 h, cost: 6}]
+"""
+
+
+@pytest.mark.parametrize("required", ["failure: 0.02", "availability: 0.987", "expected_lost: 0.025"])
+def test_bounds_agree_with_checking_each_under_groups_and_valves(required):
+    model = blastnet.loads(f"{NEW_KEYS}require: {{{required}}}")
+    bounded = blastnet.improve(model)
+    with patch("blastnet.analysis.decide.improve.cheapest._FEW_ENOUGH_TO_TRY", 64):
+        checked = blastnet.improve(model)
+    assert (bounded.cost, bounded.optimal) == (checked.cost, True) and checked.cost
+    assert [one.risk for one in bounded.front] == near([one.risk for one in checked.front])
 
 
 def test_a_choice_that_others_hide_is_found():

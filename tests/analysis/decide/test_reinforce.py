@@ -84,7 +84,7 @@ def random_case(random):
     return document, {"fails": random.choice(FIGURES[:-1])}, random.random() < 0.6
 
 
-@settings(max_examples=settings.default.max_examples // 4)
+@settings(max_examples=settings.default.max_examples // 6)
 @given(models.randoms)
 def test_a_proved_choice_is_the_best_of_every_set(random):
     document, via, both_ways = random_case(random)

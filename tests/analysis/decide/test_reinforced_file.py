@@ -84,6 +84,12 @@ def test_a_length_is_written_only_where_it_is_used():
     assert by_length.after == near(1 - 0.9 * (1 - 0.1 * 0.04877057549928599))
 
 
+def test_diff_shows_only_the_new_tie_of_a_pattern():
+    model = blastnet.loads(FILES["pattern"])
+    changes = blastnet.diff(model, blastnet.reinforce(model, "tie", add=1).model).changes
+    assert [(one.kind, one.name, one.before) for one in changes] == [("link", "r1h1->r1h3", None)]
+
+
 def test_the_drawing_marks_the_new_ties(run, write, tmp_path):
     done = run("reinforce", write("a.yaml", FILES["block"]), "--via", "tie", "--add", "1", "--draw", "a.svg")
     assert done.code == 0 and "proposed" in (tmp_path / "a.svg").read_text(encoding="utf-8")

@@ -143,6 +143,8 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     if request.add is None:
         verdict = "pass" if verdict == "pass" else "fail" if hopeless else "undecided"
         optimal = hopeless or (verdict == "pass" and fewest and optimal)
+    if any(score.figure.method == "simulated" for score in judge.scores.values()) and len(candidates):
+        optimal = fewest = not ties and verdict == "pass" and request.add is None
     return Reinforcement(
         figure,
         before.value,

@@ -45,6 +45,8 @@ class Search:
         if not all(self._try_all(one) for one in reversed(sizes)):
             self._grow((), size, self._a_tie / 2)
             self._exchange(size, size * self._a_tie / 2)
+        elif self.best(size) is None:  # Every set of this size changes some hole's time.
+            self.best_of(size - 1)
 
     def fewest_that_pass(self) -> None:
         scores, growing, stalled = self.judge.scores, self._growing((), math.inf, self._a_tie / 2), 0
