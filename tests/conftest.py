@@ -2,12 +2,13 @@ import os
 import shutil
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from blastnet.cli.main import main
 from tests.support.commands import Done
 
-_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+# Models come from a seed, which shrinking cannot make simpler.
+_COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck), "phases": [Phase.generate]}
 settings.register_profile("quick", max_examples=120, derandomize=True, **_COMMON)
 settings.register_profile("deep", max_examples=2500, **_COMMON)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))

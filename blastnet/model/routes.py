@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Ref
 from blastnet.model.layouts import expand
+from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
 from blastnet.model.walk import children, present
 
@@ -89,6 +90,7 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
     graph: networkx.DiGraph[Hashable] = networkx.DiGraph()
     graph.add_node(_SUPPLY)
     for number, link in enumerate(links):
+        checkpoint()
         for tail, head in ((link.tail, link.head), (link.head, link.tail))[: 1 + link.both_ways]:
             if head not in sources and head != tail:
                 graph.add_edges_from([(_SUPPLY if tail in sources else tail, number), (number, head)])
@@ -112,6 +114,7 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
         for name in (
             node for node in networkx.bfs_tree(graph, _SUPPLY) if node in network.targets and node not in found
         ):
+            checkpoint()
             cut = _least_cut(graph.pred, name, strong, max(least, need))
             if cut is None:
                 strong.add(name)

@@ -108,14 +108,12 @@ def every_outcome(spec):
     for states in itertools.product((False, True), repeat=len(unsure)):
         failed = {id(leaf) for leaf, state in zip(unsure, states, strict=True) if state}
         weight = math.prod(leaf["fails"] if id(leaf) in failed else 1 - leaf["fails"] for leaf in unsure)
+        delays = {id(leaf): math.inf if id(leaf) in failed else mean_ms(leaf) for leaf in leaves(spec)}
         pending = [({}, weight)]
         while pending:
             draws, weight = pending.pop()
             try:
-                yield (
-                    weight,
-                    fired(spec, lambda leaf: math.inf if id(leaf) in failed else mean_ms(leaf), draws.__getitem__),
-                )  # noqa: B023
+                yield weight, fired(spec, lambda leaf, delays=delays: delays[id(leaf)], draws.__getitem__)
             except KeyError as asked:
                 both = ((True, chance), (False, 1 - chance))
                 pending += [(draws | {asked.args[0]: cut}, weight * share) for cut, share in both if share]

@@ -253,8 +253,11 @@ class Builder:
             weights += [member.weight] * len(copies)
         gate = self.add(_block_gate(block, tuple(inputs), weights))
         if gate in self.unrepeatable and self.detail == "plain":
-            elements = (index for index in under(self.gates, gate) if is_element(self.gates[index]))
-            if all(index >= first_new and index in self.unrepeatable for index in elements):
+            # A scope is solved once and in one piece, so nothing in it may be shared, or be asked about its targets.
+            inside = under(self.gates, gate)
+            elements = (index for index in inside if is_element(self.gates[index]))
+            own = all(index >= first_new and index in self.unrepeatable for index in elements)
+            if own and self.layouts.keys().isdisjoint(inside):
                 return self.add(Named("scope", "", ((gate, 1),)))
         return gate
 

@@ -14,7 +14,6 @@ import itertools
 import tempfile
 import threading
 from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import Future, wait
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -235,23 +234,28 @@ def _levels(logic: _Tagging, root: int, keys: Keys, budget: Budget) -> list[int]
 
 def _on_a_thread(work: Callable[[Budget, threading.Event], None], budget: Budget) -> None:
     """Waits for `work`, and leaves it behind at a limit or at Ctrl-C; it then ends after the operation in hand."""
-    done: Future[None] = Future()
     stop = threading.Event()
+    raised: list[Exception] = []
 
     def run() -> None:
         try:
             work(replace(budget, progress=None), stop)
-            done.set_result(None)
-        except BaseException as error:
-            done.set_exception(error.with_traceback(None) if isinstance(error, _TableFull) else error)
+        except _TableFull:
+            # A new one, since the old one's traceback holds the table.
+            raised.append(_TableFull())
+        except Exception as error:
+            raised.append(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
     try:
-        while not wait([done], _POLL_SECONDS).done:
+        while thread.is_alive():
+            thread.join(_POLL_SECONDS)
             budget.keep_time()
     finally:
         stop.set()
-    done.result()
+    if raised:
+        raise raised.pop()
 
 
 def _range_sums(starts: Integers, ends: Integers, amounts: Floats, size: int) -> Floats:

@@ -27,6 +27,8 @@ _FIRST_BATCH, _FIRST_TRIALS = 64, 256
 _TRIALS_GROW_BY = 0.5
 _NEGLIGIBLE_DOUBT = 0.5
 """A random judge's doubt of the likeliest state stands, in place of sampling it, if it is this share of the width."""
+_BEYOND_SAMPLING = 1e-7
+_UNLIKELY = 0.1
 
 
 class Estimate(NamedTuple):
@@ -51,10 +53,12 @@ def estimate(judge: Judge, chances: Pair, shortfall: Shortfall, seed: int, sampl
     listing.start(findings)
     strata = [_Stratum(listing.unlisted_cubes, np.zeros(judge.events, int))]
     stopped = None
-    if judge.is_random and (sample or shortfall(listing.found, listing.found + listing.doubted) > _NEGLIGIBLE_DOUBT):
+    doubtful = listing.doubted > _BEYOND_SAMPLING
+    doubtful &= shortfall(listing.found, listing.found + listing.doubted) > _NEGLIGIBLE_DOUBT
+    if judge.is_random and (sample or doubtful):
         listing = Listing(judge, chances)
         # What is likely to fail is left free, or the state in which nothing does would be no stratum worth having.
-        listing.start(findings._replace(looked=(chances.fails < 0.1)[:, None], doubt=np.ones(1)))
+        listing.start(findings._replace(looked=(chances.fails < _UNLIKELY)[:, None], doubt=np.ones(1)))
         strata = [_Stratum(listing.unlisted_cubes, np.zeros(judge.events, int)), _calm_stratum(listing)]
     elif not judge.is_random and not sample:
         stopped = _list(listing, shortfall, budget.share(_LISTING_SHARE))

@@ -25,13 +25,13 @@ def number(text):
     return float(text.split()[0])
 
 
-def mine(random, most_nodes=9, shed=False):
+def mine(random, most_nodes=9, shed=False, q=0):
     """With loops, check valves, several sources, depth, and pipes and compressors that are far too small."""
     names = [f"n{place}" for place in range(random.randint(2, most_nodes))]
     pairs = [(random.choice(names[:place]), name) for place, name in enumerate(names) if place]
     pairs += [tuple(random.sample(names, 2)) for _ in range(random.randint(0, len(names) // 2 + 1))]
     links = [
-        {"from": a, "to": b, "name": f"l{place}", "both_ways": random.random() < 0.7, "via": {"fails": 0.1}}
+        {"from": a, "to": b, "name": f"l{place}", "both_ways": random.random() < 0.7, "via": {"fails": q}}
         | {"length": f"{random.choice([2, 80, 600])} m", "diameter": f"{random.choice([20, 50, 100, 300])} mm"}
         for place, (a, b) in enumerate(pairs)
     ]
@@ -45,7 +45,7 @@ def mine(random, most_nodes=9, shed=False):
         if random.random() < 0.25:
             node["leak"] = f"{random.choice([0.01, 3])} m3/min"
         if name in sources and random.random() < 0.7:
-            node["compressors"] = [{"fails": 0.2, "gives": f"{random.choice([1, 5, 10, 40])} m3/min", "count": 2}]
+            node["compressors"] = [{"fails": 2 * q, "gives": f"{random.choice([1, 5, 10, 40])} m3/min", "count": 2}]
     air = {"pressure": "7 bar", "needs": "5 bar"}
     return {"air": air, "sources": sources, "targets": targets, "nodes": nodes, "links": links}
 
@@ -61,7 +61,7 @@ def friction(reynolds, roughness):
 @given(randoms)
 def test_every_law_holds_in_the_solution(random):
     spec = mine(random)
-    air = result_of({"system": {"network": spec}}, "air", tolerance=1, method="simulated").air
+    air = result_of({"system": {"network": spec}}, "air").air
     lift = {name: math.exp(2 * G * number(node["elevation"]) / RT) for name, node in spec["nodes"].items()}
 
     def above(name, bar):
@@ -98,7 +98,7 @@ def test_every_law_holds_in_the_solution(random):
 @settings(max_examples=settings.default.max_examples // 10)
 @given(randoms)
 def test_the_probabilities_agree_with_listing_every_state(random):
-    spec = mine(random, most_nodes=3, shed=True)
+    spec = mine(random, most_nodes=3, shed=True, q=0.1)
     if random.random() < 0.5:
         spec["isolation"] = "valves"
         for link in spec["links"]:
@@ -164,8 +164,8 @@ def test_pressures_agree_with_pandapipes(program):
         spec["targets"] = list(spec["nodes"])
         spec["nodes"] = {name: {"demand": f"{random.uniform(1, 5)} m3/min"} for name in spec["nodes"]}
         for link in spec["links"]:
-            link |= {"both_ways": True, "diameter": f"{random.choice([100, 125, 150])} mm"}
-        ours.append(result_of({"system": {"network": spec}}, "air", tolerance=1).air.pressure_bar)
+            link |= {"both_ways": True, "diameter": f"{random.choice([65, 80, 100])} mm"}
+        ours.append(result_of({"system": {"network": spec}}, "air").air.pressure_bar)
         nodes = {name: {"demand": number(one["demand"]) * KG_S, "elevation": 0} for name, one in spec["nodes"].items()}
         pipes = [
             (one["from"], one["to"], number(one["length"]), number(one["diameter"]) / 1000) for one in spec["links"]
