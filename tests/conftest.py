@@ -31,6 +31,7 @@ def program():
 def run(capsys, tmp_path, monkeypatch):
     """Runs the command line in an empty folder."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)
 
     def call(*words):
         code = main([str(word) for word in words])

@@ -49,7 +49,7 @@ def test_commands_print_what_is_shown(run, write, clone, page):
 )
 def test_a_worked_figure(example):
     wanted = re.findall(r"^# (\w+\.\w+): (.*)", example, re.M)
-    result = result_of(example, *{key.partition(".")[0] for key, _ in wanted} - {"system", "hazards"})
+    result = result_of(example, *{key.partition(".")[0] for key, _ in wanted} - {"system", "hazards", "records"})
     for key, figure in wanted:
         digits = max(len(figure.replace(".", "").lstrip("0")), 4)
         assert float(f"{operator.attrgetter(key)(result):.{digits}g}") == near(float(figure))

@@ -41,7 +41,9 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     if not model.requirements and (model.system or model.hazards):
         message = "nothing is required, so no figure can fail; add a limit, such as "
         study.report("warning", "no-requirement", message + f"`require: {{{_example(model)}}}`")
-    if model.records or model.uses_per_year is not None:
+    if model.out and (model.records or model.uses_per_year is not None):
+        study.remark("not-given", "an outage is no usual use, so the site's record and figures a year are not given")
+    elif model.records or model.uses_per_year is not None:
         from blastnet.analysis.figures.records import with_records
 
         result = with_records(study, result)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary
 from blastnet.analysis.result import Availability, ChainMatrices, Chance, Interval, Result
+from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.report.numbers import (
     amount,

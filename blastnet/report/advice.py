@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.result import Advice, Result
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.report.numbers import amount, interval, limits_of, probability
 from blastnet.report.sections import Section, Table
 

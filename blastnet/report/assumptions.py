@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from blastnet.analysis.explain.item_words import number
 from blastnet.analysis.explain.page_contents import has_delays
-from blastnet.analysis.explain.vocabulary import SHOT, SUPPLY, Vocabulary
+from blastnet.analysis.vocabulary import SHOT, SUPPLY, Vocabulary
 from blastnet.model import items, laws
 from blastnet.model.hazards import Hazards, Hidden, Standing
 from blastnet.model.items import Item, Network

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import groupby
 
 from blastnet.analysis.explain.page_contents import Dossier, Survey
-from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
 from blastnet.analysis.result import Result
+from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.report import added_figures, charts, explanation, state_figures
 from blastnet.report.canvas import Picture

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from blastnet.analysis.advice.trials import fails
 from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.ladder_working import LadderWorking
-from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
 from blastnet.analysis.figures.cuts import SinglePoint
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.problems import Problem
 from blastnet.report.advice import advice_sections
 from blastnet.report.figures import contributor_table, hazard_section, matrix_table

@@ -13,8 +13,8 @@ from markupsafe import Markup, escape
 
 from blastnet._version import VERSION
 from blastnet.analysis.explain.page_contents import Dossier, Survey
-from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary
 from blastnet.analysis.result import VERDICTS, Result
+from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import Problem
 from blastnet.report import charts, explanation

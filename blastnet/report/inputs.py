@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from blastnet.analysis.explain.item_words import condition, describe, number
-from blastnet.analysis.explain.vocabulary import Vocabulary
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import CrossedTies, Item, Layout, Modified, Network, Pattern, Ref, TakenOut
 from blastnet.model.layouts import copies, target_count
 from blastnet.model.model import Model

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.judged import LateBackUp, Shortage
-from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.result import Exposure, Result, Shortfall
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.report.numbers import amount, chance_texts, interval, probability
 from blastnet.report.place_names import NAMES_IN_A_ROW, few, place_words
 from blastnet.report.safe import shortened

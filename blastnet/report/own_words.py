@@ -3,7 +3,7 @@
 import re
 
 from blastnet.analysis.explain.item_words import describe, number
-from blastnet.analysis.explain.vocabulary import Vocabulary
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import Item, Modified
 from blastnet.report.numbers import amount
 from blastnet.report.place_names import place_words

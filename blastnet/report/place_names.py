@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from blastnet.analysis.explain.vocabulary import Vocabulary
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.report.safe import shortened
 
 NAMES_IN_A_ROW = 3

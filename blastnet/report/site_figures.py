@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from blastnet.analysis.explain.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
 from blastnet.analysis.result import Records, Result
 from blastnet.analysis.totals import totals_of
+from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
 from blastnet.report.numbers import marked, roughly
 from blastnet.report.sections import Section
 

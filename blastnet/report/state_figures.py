@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import ROUND_FLOOR, Decimal
 
-from blastnet.analysis.explain.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
 from blastnet.analysis.result import Outage, Result, Shortfall, TimingFigures
+from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
 from blastnet.report.numbers import amount, bounded, limits_of, marked, probability, rounded, written
 from blastnet.report.safe import shortened
 from blastnet.report.sections import IN_JSON, SHOWN, Section, Table, more

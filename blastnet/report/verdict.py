@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from blastnet.analysis.explain.page_contents import Survey
-from blastnet.analysis.explain.vocabulary import SHOT, SUPPLY
 from blastnet.analysis.result import VERDICTS, Interval, Judgement, Result
+from blastnet.analysis.vocabulary import SHOT, SUPPLY
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.report.figures import judged_value

@@ -16,11 +16,11 @@ from blastnet.analysis.advice.ranking import Tried, ranked
 from blastnet.analysis.advice.ties import floor, is_most
 from blastnet.analysis.advice.trials import Evaluate, Trials, fails, figure_in, followed
 from blastnet.analysis.catalogue import analysis_of
-from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.figures.cuts import single_points
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Advice, Outage, Result
 from blastnet.analysis.study import NotApplicable, Study
+from blastnet.analysis.vocabulary import vocabulary_of
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget, LimitReached
 

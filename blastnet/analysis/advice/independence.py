@@ -13,8 +13,8 @@ from blastnet.analysis.advice.doubling import Doubling, can_share_a_cause, may_f
 from blastnet.analysis.advice.parts import Kinds
 from blastnet.analysis.advice.scaling import scaled
 from blastnet.analysis.advice.trials import Outcome, Trials, worst_met
-from blastnet.analysis.explain.vocabulary import GENERAL
 from blastnet.analysis.result import Result
+from blastnet.analysis.vocabulary import GENERAL
 from blastnet.model.common_cause import Common, Group
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import AtLeast, Fixed, Item, Member, Modified, Network, Parallel, Ref, Series, Tested, Timed

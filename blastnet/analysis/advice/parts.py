@@ -8,7 +8,7 @@ from typing import TypeAlias
 from blastnet.analysis.advice.changes import Change, Lever, Role, bare, chain, networks, with_children
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT, Doubling, is_leak, may_fail
 from blastnet.analysis.advice.scaling import lessened, scaled
-from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
+from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model import laws
 from blastnet.model.common_cause import Common
 from blastnet.model.frozen import FrozenMap

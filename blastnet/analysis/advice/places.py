@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from blastnet.analysis.advice.changes import Change, Lever, Role, at, chain, edited
 from blastnet.analysis.advice.doubling import Doubling
-from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.result import Outage, Result
 from blastnet.analysis.study import Study
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Layout, Link, Network, Ref
 from blastnet.model.layouts import expand, target_names

@@ -5,8 +5,8 @@ from functools import partial
 
 from blastnet.analysis.advice.changes import Role, bare, chain, edited, networks
 from blastnet.analysis.advice.trials import Figure, Trials, fails
-from blastnet.analysis.explain.vocabulary import SHOT, Vocabulary
 from blastnet.analysis.result import Advice
+from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern
 from blastnet.model.layouts import target_count, targets_needed

@@ -18,7 +18,6 @@ from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.explain import judged, single_points
 from blastnet.analysis.explain.ladder_working import LadderWorking, ladder_working
-from blastnet.analysis.explain.vocabulary import GENERAL, Vocabulary, vocabulary_of
 from blastnet.analysis.explain.working import Working, working
 from blastnet.analysis.figures import cuts
 from blastnet.analysis.figures.chain import ladders
@@ -29,6 +28,7 @@ from blastnet.analysis.figures.targets import targets
 from blastnet.analysis.result import RESULT_VERSION, Advice, Contributor, Interval, Outage, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
+from blastnet.analysis.vocabulary import GENERAL, Vocabulary, vocabulary_of
 from blastnet.model.items import Fixed, Item, Timed
 from blastnet.model.laws import Exponential
 from blastnet.model.model import Model

@@ -2,7 +2,7 @@
 
 from blastnet.analysis.advice.changes import chain
 from blastnet.analysis.explain.item_words import describe, success
-from blastnet.analysis.explain.vocabulary import Vocabulary
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model import items, laws, layouts
 from blastnet.model.common_cause import Common
 from blastnet.model.items import Item, Member

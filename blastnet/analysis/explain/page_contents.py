@@ -8,10 +8,10 @@ from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.explain.block_diagram import Box, outline
 from blastnet.analysis.explain.curves import Curve, reliability_curve
 from blastnet.analysis.explain.explanation import Explanation, explain
-from blastnet.analysis.explain.vocabulary import Vocabulary, vocabulary_of
 from blastnet.analysis.result import AirFigures, Interval, Outage, Result, TimingFigures
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
+from blastnet.analysis.vocabulary import Vocabulary, vocabulary_of
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Layout, Modified, Network, Ref
 from blastnet.model.layouts import link_count, target_count

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from blastnet.analysis.explain.formulas import MOST_TERMS, formula, literal
-from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.result import Chance
 from blastnet.analysis.study import Solved, Study
+from blastnet.analysis.vocabulary import vocabulary_of
 from blastnet.model import items, laws
 from blastnet.model.items import Item, Modified, Ref
 from blastnet.model.walk import present

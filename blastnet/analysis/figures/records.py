@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from blastnet.analysis.explain.vocabulary import vocabulary_of
 from blastnet.analysis.result import Chance, PerYear, Records, Result
 from blastnet.analysis.study import Study
+from blastnet.analysis.vocabulary import vocabulary_of
 from blastnet.model.model import SiteRecord
 from blastnet.solve.laws.binomial import tails
 from blastnet.solve.pair import Pair

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NoReturn
 
 from blastnet.analysis.explain.page_contents import MOST_LINKS_DRAWN, Site, Survey
-from blastnet.analysis.explain.vocabulary import SHOT
+from blastnet.analysis.vocabulary import SHOT
 from blastnet.model.layouts import expand, link_count
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import refusal

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from blastnet.analysis.explain.page_contents import Site
-from blastnet.analysis.explain.vocabulary import Vocabulary
 from blastnet.analysis.result import AirFigures, TimingFigures
+from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import Network
 from blastnet.report.drawing.legend import Scale
 from blastnet.report.drawing.standing import Standing

@@ -6,12 +6,14 @@ from blastnet.model.items import Fixed
 from blastnet.solve.budget import Budget, EffortSpent
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.certified.plan import group_independent
-from blastnet.solve.circuit.gates import Gate, is_element, mentions, under
+from blastnet.solve.circuit.gates import Gate, Graph, is_element, mentions, under
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.logic.diagram import Diagram
 from blastnet.solve.pair import Pair, constant, stack
 
-_MOST_WRITTEN_OUT = 400
+_MOST_WRITTEN_OUT, _MOST_NODES = 400, 60_000
+_FOR_EACH_LINK = 8
+"""A network's diagram grows much faster than a block's, so each of its links counts as this many members."""
 
 
 def criticality_by_diagram(
@@ -34,10 +36,14 @@ def criticality_by_diagram(
     size: dict[int, int] = {}
     for index in order:
         inside = (count * size.get(child, 1) for child, count in listed.gates[index].inputs)
-        size[index] = min(sum(inside), 2 * _MOST_WRITTEN_OUT) if index in opened else 1
+        size[index] = (
+            min(sum(inside) * (_FOR_EACH_LINK if isinstance(gates[index], Graph) else 1), 2 * _MOST_WRITTEN_OUT)
+            if index in opened
+            else 1
+        )
     if size[root] > _MOST_WRITTEN_OUT:
         raise EffortSpent
-    diagram = Diagram(listed.gates, root, lambda index: index not in opened, wanted, budget)
+    diagram = Diagram(listed.gates, root, lambda index: index not in opened, wanted, budget, _MOST_NODES)
     needed = {source for source in diagram.sources if isinstance(source, int)}
     figures = marginals(GateList(listed.gates), needed, {}, leaves, 0, budget)
     if len(figures) < len(needed) or not all(one.exact for one in figures.values()):

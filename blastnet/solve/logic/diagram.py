@@ -75,9 +75,15 @@ class Diagram:
     it work; the next variable can make it fail. The outputs are the root's `columns`, then the `named` gates."""
 
     def __init__(
-        self, gates: Sequence[Gate], root: int, atomic: Callable[[int], bool], tagged: Collection[int], budget: Budget
+        self,
+        gates: Sequence[Gate],
+        root: int,
+        atomic: Callable[[int], bool],
+        tagged: Collection[int],
+        budget: Budget,
+        most_nodes: int = _MOST_NODES,
     ) -> None:
-        most = min(budget.room / _BYTES_PER_NODE, _MOST_NODES)
+        most = min(budget.room / _BYTES_PER_NODE, most_nodes)
         nodes, untried = min(_FIRST_NODES, most), orders(gates, root, atomic)
         while True:
             progress = {}

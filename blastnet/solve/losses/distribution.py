@@ -5,6 +5,7 @@ take long, a pass with plain probabilities first finds how much each pair of sta
 their mass counted, and long products go by Fourier transform.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -71,13 +72,14 @@ def loss_distribution(graph: Graph, chances: Pair, tolerance: float, budget: Bud
 def _planned(graph: Graph, chances: Pair, budget: Budget) -> tuple[list[Floats], list[_Step]] | None:
     """The polynomials of each link's and target's states, and the joins."""
     task = task_of(graph, "split")
+    task = replace(task, ties=[tie for tie in task.ties if tie.arcs[0][0] != tie.arcs[0][1]])
     order = elimination(task, _WIDEST, budget) if task.near else None
     if order is None:
         return None
     if order.width > _NARROW:
         # One join is often most of the work, and another order of equal width may do without it.
-        others = (elimination(task, order.width + 1, budget, shuffle) for shuffle in range(1, _ORDERS))
-        order = min([order, *filter(None, others)], key=_pairs_foreseen)
+        shuffled = (elimination(task, order.width + 1, budget, shuffle) for shuffle in range(1, _ORDERS))
+        order = min([order, *filter(None, shuffled)], key=_pairs_foreseen)
 
     def figure(variable: int) -> tuple[float, float]:
         return (1.0, 0.0) if variable == CERTAIN else (chances.works[variable], chances.fails[variable])

@@ -23,6 +23,7 @@ from blastnet.solve.pair import Integers
 DEAD, SUPPLIED = 0, 1
 """Any other entry has bit i + 1 for each boundary node i that reaches it, itself included."""
 
+_MOST_NODES = 15
 _WORK_A_JOIN, _WORK_A_CELL = 15_000, 0.3
 
 
@@ -66,7 +67,7 @@ def of_tie(tie: Tie) -> tuple[Part, Integers]:
 
 
 def joined(first: Part, second: Part, forget: int | None, most_pairs: int, budget: Budget) -> tuple[Part, Join] | None:
-    """None if there are more than `most_pairs`."""
+    """None if there are more than `most_pairs`, or more nodes than an entry has bits."""
     nodes = tuple(dict.fromkeys([*first.nodes, *second.nodes]))
     nodes = tuple(sorted(nodes, key=lambda node: node == forget))
     shared = [node for node in first.nodes if node in second.nodes]
@@ -77,7 +78,7 @@ def joined(first: Part, second: Part, forget: int | None, most_pairs: int, budge
     by_fate = np.argsort(other_fates, kind="stable")
     starts, ends = (np.searchsorted(other_fates[by_fate], fates, side) for side in ("left", "right"))
     counts = ends - starts
-    if (pairs := int(counts.sum())) > most_pairs:
+    if (pairs := int(counts.sum())) > most_pairs or len(nodes) > _MOST_NODES:
         return None
     budget.tick()
     budget.need(pairs * (60 + 8 * len(nodes)))

@@ -6,6 +6,7 @@ import pytest
 
 from blastnet.solve.budget import LimitReached
 from blastnet.solve.certified import certify
+from blastnet.solve.circuit import reduce
 from blastnet.solve.frontier import choice, dense, solver
 from blastnet.solve.frontier.choice import Attempt, Experience, Measures, Request
 from tests.support.commands import near, result_of
@@ -38,6 +39,13 @@ BOUNDS, FRESH = Request(exact=False), Experience()
 )
 def test_the_table(measures, request_, experience, engines):
     assert [one.engine for one in choice.attempts(measures, request_, experience)] == engines.split()
+
+
+@pytest.fixture(autouse=True)
+def unreduced():
+    """A lattice in which every hole counts would be reduced to blocks, and reach no engine."""
+    with patch.object(reduce._Wiring, "simplify"):
+        yield
 
 
 def lattice(q=0.01):

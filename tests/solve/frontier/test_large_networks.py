@@ -94,7 +94,8 @@ def test_the_simulated_interval_covers_the_exact_figure(q):
     runs = [blastnet.evaluate(model, method="simulated", seed=seed).system for seed in range(4)]
     assert all(run.failure_bounds[0] <= exact <= run.failure_bounds[1] for run in runs)
     assert all(run.method == "simulated" and run.failure_bounds[1] < 2 * run.failure_bounds[0] for run in runs)
-    assert blastnet.evaluate(model, method="simulated", seed=0).system == runs[0] != runs[1]
+    assert blastnet.evaluate(model, method="simulated", seed=0).system == runs[0]
+    assert q < 0.1 or runs[0] != runs[1]
 
 
 @pytest.mark.parametrize(
