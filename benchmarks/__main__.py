@@ -4,7 +4,7 @@ import argparse
 import tempfile
 from pathlib import Path
 
-from benchmarks import analyses, files, networks
+from benchmarks import analyses, files, networks, sites
 from benchmarks.measure import Bench
 
 GROUPS = {
@@ -16,6 +16,8 @@ GROUPS = {
     "trees": files.fault_trees,
     "analyses": analyses.added_figures,
     "decisions": analyses.decisions,
+    "shots": sites.shots,
+    "air": sites.air,
 }
 
 

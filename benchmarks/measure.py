@@ -37,7 +37,10 @@ class Timing:
         if "optimal" in document:
             return "proved" if document["optimal"] else "not proved"
         entries = document.get("files", [])
-        methods = {own[key]["method"] for own in entries for key in ("system", "hazards", "bounds") if key in own}
+        methods = {
+            own[key].get("method") for own in entries for key in ("system", "hazards", "bounds", "timing") if key in own
+        }
+        methods.discard(None)
         stopped = any(problem["code"] == "limit-reached" for own in entries for problem in own["problems"])
         return next((one for one in ("simulated", "bounded", "exact") if one in methods), "") + ", stopped" * stopped
 

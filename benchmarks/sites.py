@@ -1,0 +1,146 @@
+"""Benches and mines, each beside a plain check of the 297-hole bench in the same run."""
+
+import json
+import os
+import random
+import subprocess
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import blastnet
+from benchmarks.cases import Document
+from benchmarks.measure import Bench, row
+from blastnet.model.items import Network
+from blastnet.solve.air.laws import FREE_AIR_KG_M3
+from blastnet.solve.air.mains import Mains
+from blastnet.solve.budget import Budget
+from blastnet.solve.judged.build import WiringBuilder
+
+_SAMPLES = Path(__file__).parents[1] / "tests" / "promises" / "release-1.1"
+_BENCH, _TIMED, _MINE = (_SAMPLES / f"{name}.yaml" for name in ("north-412", "north-412-timed", "air-large"))
+_TIES = ("--via", "cord", "--both-ways", "--within", "6m", "--format", "json")
+
+
+def _shot(bench: Bench, rows: int, holes: int, timing: Any = None, common: bool = False) -> Document:
+    """Rows fed from the middle, a fifth of the holes wet, and a two-way line round the back."""
+    chance, middle, lines = random.Random(0), holes // 2, ["Hole ID,Easting,Northing,Wet,From Hole,Surface Delay (ms)"]
+    for line in range(rows):
+        for hole in range(holes):
+            feeder = (line, hole + (hole < middle) - (hole > middle)) if hole != middle else (max(line - 1, 0), hole)
+            wet, delay = "NY"[common or chance.random() < 0.2], 42 if hole == middle else 17
+            lines.append(f"r{line}h{hole},{4 * hole},{3.5 * line},{wet},r{feeder[0]}h{feeder[1]},{delay}")
+    name = f"holes-{rows}-{holes}.csv"
+    (bench.folder / name).write_text("\n".join(lines), encoding="utf-8")
+    back = [f"r{line}h0" for line in range(rows - 1)] + [f"r{rows - 1}h{hole}" for hole in range(holes)]
+    back += [f"r{line}h{holes - 1}" for line in reversed(range(rows - 1))]
+    in_hole = {"by": "Wet", "cases": {"Y": "doubled"}, "else": "detonator"}
+    listed = {"file": name, "tie": "tie", "in_hole": in_hole, "delays": {"tie": "Surface Delay (ms)"}}
+    parts = {
+        "tie": {"fails": 2e-5},
+        "cord": {"fails": 1e-4, "delay": "176 ms"},
+        "detonator": {"fails": 5e-5, "delay": "500 ms"},
+        "doubled": {"parallel": [{"fails": 5e-4, "count": 2}], "delay": "500 ms"},
+    }
+    network = {"holes": listed, "links": [{"chain": back, "via": "cord", "both_ways": True}]}
+    return {"parts": parts, "system": {"network": network | ({"timing": timing} if timing else {})}}
+
+
+def shots(bench: Bench) -> None:
+    plain = bench.check(_BENCH)
+    row("the bench", plain)
+    row("3,000 holes from a list", bench.check(_shot(bench, 30, 100)), "300", bench.check(_shot(bench, 8, 38)))
+    doubled = _shot(bench, 30, 100, common=True)
+    apart = bench.check(doubled)
+    doubled["parts"]["doubled"]["parallel"][0]["common"] = {"beta": 0.1}
+    row("3,000 doubled holes with a beta", bench.check(doubled), "without", apart)
+    order = {"scatter": "1 %", "neighbours": "6 m"}
+    for size, shape in (("300", (8, 38)), ("3,000", (30, 100))):
+        row(
+            f"times, clearance and pairs, {size} holes",
+            bench.check(_shot(bench, *shape, order), "--with", "timing"),
+            "the bench",
+            plain,
+        )
+    row("the bench with cut-offs, all targets", bench.check(_TIMED, "--with", "targets"), "the bench", plain)
+    scattered = _shot(bench, 30, 100, {"scatter": "1 %", "cut_off": {"reach": "30 m"}})
+    row("3,000 holes with cut-offs and scatter", bench.check(scattered), "the bench", plain)
+    row("the same, all targets", bench.check(scattered, "--with", "targets"), "the bench", plain)
+    row("the bench, losses", bench.check(_BENCH, "--with", "losses"), "the bench", plain)
+    if path := bench.imported("ky4.inp", ("--link", "{fails: 0.01}", "--both-ways")):
+        row("ky4, losses", bench.check(path, "--with", "losses"), "the bench", plain)
+    row("the bench, three ties", bench.blastnet("reinforce", _BENCH, *_TIES, "--add", "3"), "the bench", plain)
+    large = bench.file(_shot(bench, 30, 100))
+    row("3,000 holes, ten ties", bench.blastnet("reinforce", large, *_TIES, "--add", "10"), "the bench", plain)
+
+
+def _mine(levels: int) -> Document:
+    """A shaft, and on each level a ring of 16 pipes with five cross-cuts and four consumers."""
+    nodes: Document = {"house": {"compressors": [{"mttf": "4000 h", "gives": f"{3 * levels} m3/min", "count": 4}]}}
+    links, chance, above = [], random.Random(0), "house"
+    for level in range(levels):
+        ring = [f"l{level}-{place}" for place in range(16)]
+        nodes |= {name: {"elevation": f"{-100 - 10 * level} m", "leak": "0.05 m3/min"} for name in ring}
+        for name in chance.sample(ring, 4):
+            nodes[name]["demand"] = "2 m3/min"
+        pipes = [*zip(ring, [*ring[1:], ring[0]], strict=True), *((ring[at], ring[15 - at]) for at in range(1, 6))]
+        links += [{"between": list(ends), "via": "pipe", "length": "120 m", "diameter": "80 mm"} for ends in pipes]
+        links.append({"between": [above, ring[0]], "via": "pipe", "length": "10 m", "diameter": "500 mm"})
+        above = ring[0]
+    network = {"air": {"pressure": "7 bar", "needs": "6 bar"}, "sources": ["house"], "nodes": nodes, "links": links}
+    network["targets"] = [name for name, node in nodes.items() if "demand" in node]
+    return {"mission": "8 h", "parts": {"pipe": {"rate": "0.6 /km/year"}}, "system": {"network": network}}
+
+
+def air(bench: Bench) -> None:
+    plain = bench.check(_BENCH)
+    row("220 pipes, all targets", bench.check(_MINE, "--with", "targets"), "the bench", plain)
+    row("2,200 pipes, outages", bench.check(_mine(100), "--with", "outages"))
+    _beside_pandapipes()
+    if path := bench.imported("ky4.inp", ("--link", "{fails: 0.01}", "--both-ways")):
+        network, chance = blastnet.load(path).system, random.Random(0)
+        assert isinstance(network, Network)
+        links = [{"between": [link.tail, link.head], "via": {"fails": 0.01}} for link in network.links]
+        spec = {"sources": network.sources, "targets": list(network.targets), "links": links}
+        without = bench.check({"system": {"network": spec}}, "--with", "targets")
+        for link in links:
+            link["valves"] = [end for end in link["between"] if chance.random() < 0.5]
+        valved = bench.check({"system": {"network": spec | {"isolation": "valves"}}}, "--with", "targets")
+        row("ky4 with valves on half of its pipe ends, all targets", valved, "without", without)
+
+
+def _beside_pandapipes() -> None:
+    """Ours is one of a batch with two failures each. Theirs is the whole network, given the flows that ours draws."""
+    if not (python := os.environ.get("PANDAPIPES_PYTHON")):
+        print("| one state of 220 pipes | skipped: PANDAPIPES_PYTHON is not set | | | | |")
+        return
+    model, budget, count = blastnet.load(_MINE), Budget(), 1000
+    (wired,) = WiringBuilder(model, lambda _: True, budget).wired.values()
+    mains, network = wired.wiring, wired.wiring.network
+    assert isinstance(mains, Mains) and network.air
+    works = np.ones((mains.slots + 1, count), bool)
+    works[np.random.default_rng(0).integers(mains.slots, size=(2, count)), np.arange(count)] = False
+    start = time.perf_counter()
+    mains.supply(works, budget)
+    ours = (time.perf_counter() - start) / count
+    found = blastnet.evaluate(model, ["air"], tolerance=1).air
+    assert found
+    drawn = dict.fromkeys(found.pressure_bar, 0.0)
+    for link in network.links:
+        drawn[link.head] += found.flow_m3_min[link.name]
+        drawn[link.tail] -= found.flow_m3_min[link.name]
+    nodes = {
+        name: {"demand": max(flow, 0) * FREE_AIR_KG_M3 / 60, "elevation": network.elevations.get(name, 0)}
+        for name, flow in drawn.items()
+    }
+    pipes = [
+        (link.tail, link.head, (pipe := network.air.pipes[link.name]).length, pipe.diameter) for link in network.links
+    ]
+    case = json.dumps([{"bar": network.air.pressure / 1e5, "nodes": nodes, "pipes": pipes, "runs": 5}])
+    command = [python, str(Path(__file__).with_name("pandapipes_peer.py"))]
+    (theirs,) = json.loads(subprocess.run(command, input=case, capture_output=True, text=True, check=True).stdout)
+    apart = max(abs(bar - theirs["bar"][name]) for name, bar in found.pressure_bar.items())
+    versus = f"pandapipes: {1000 * theirs['seconds']:.1f} ms, within {apart:.1g} bar"
+    print(f"| one state of 220 pipes | {1000 * ours:.2f} ms | | | {versus} | {ours / theirs['seconds']:.3g} |")
