@@ -1,5 +1,6 @@
 """The `blastnet` command: arguments in, exit code out."""
 
+import atexit
 import gc
 import io
 import itertools
@@ -90,6 +91,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     # A large network is millions of objects that live to the end, and next to no garbage.
     gc.set_threshold(100_000, 50, 50)
+    if arguments is None:
+        # Python's last collections would look through every object, which takes a tenth of a small check.
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Windows would write a file or a pipe in the local code page, which lacks most letters.

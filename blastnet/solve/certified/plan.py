@@ -1,16 +1,21 @@
 """How a gate's probability will be got. A plan depends on structure alone, and is then run on any figures."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.build import ladder_graph
 from blastnet.solve.circuit.gates import AllOf, AnyOf, Graph, Ladder, Named, counted, is_element, mentions, under
 from blastnet.solve.circuit.modules import Module, decompose
 from blastnet.solve.circuit.reduce import GateList, reduced
-from blastnet.solve.frontier.solver import NetworkSolver
-from blastnet.solve.logic.diagram import Diagram
+
+if TYPE_CHECKING:
+    from blastnet.solve.frontier.solver import NetworkSolver
+    from blastnet.solve.logic.diagram import Diagram
 
 _MOST_CONDITIONED = 10
 _FEW_CONDITIONED = 4
@@ -64,11 +69,15 @@ class Plan:
 
     def solver(self, index: int, graph: Graph, budget: Budget) -> NetworkSolver:
         if index not in self._solvers:
+            from blastnet.solve.frontier.solver import NetworkSolver
+
             self._solvers[index] = NetworkSolver(graph, budget)
         return self._solvers[index]
 
     def diagram(self, root: int, forcing: bool, budget: Budget) -> Diagram:
         if (root, forcing) not in self._diagrams:
+            from blastnet.solve.logic.diagram import Diagram
+
             entangled = set(self.methods[root].entangled)
             tagged = self._tagged(self.methods[root].entangled) if forcing else ()
             self._diagrams[root, forcing] = Diagram(self.gates, root, lambda i: i not in entangled, tagged, budget)

@@ -1,8 +1,10 @@
 """A plan run on figures: values from the leaves up, and forced outcomes from the root down."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
@@ -11,13 +13,15 @@ from blastnet.solve.blocks.ladder import Chain, ladder_targets, ladder_value
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.plan import Dependent, Plan
 from blastnet.solve.circuit.gates import Graph, Ladder, Leaf, Named, Outcome, is_element
-from blastnet.solve.frontier.solver import Split
-from blastnet.solve.logic.diagram import Diagram
 from blastnet.solve.pair import FAILS, WORKS, Floats, Forced, Pair, choose, constant, scatter, stack
+
+if TYPE_CHECKING:
+    from blastnet.solve.frontier.solver import Split
+    from blastnet.solve.logic.diagram import Diagram
 
 _WORK_A_GATE = 1000
 
-Memo: TypeAlias = dict[tuple[int, bool], tuple[Pair, float, Split]]
+Memo: TypeAlias = "dict[tuple[int, bool], tuple[Pair, float, Split]]"
 """Each network's last chances, threshold and answer, forward and backward."""
 
 
