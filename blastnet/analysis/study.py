@@ -15,7 +15,7 @@ from blastnet.model.model import Model
 from blastnet.model.problems import NotApplicable as NotApplicable
 from blastnet.model.problems import Place, Problem
 from blastnet.model.walk import present
-from blastnet.solve.budget import Budget, Limit, LimitReached
+from blastnet.solve.budget import Budget, EffortSpent, Limit, LimitReached
 from blastnet.solve.certified.certify import ROUNDING, WORTH_SIMULATING, Range, root_range
 from blastnet.solve.certified.marginals import gate_ranges
 from blastnet.solve.certified.plan import Plan
@@ -27,8 +27,8 @@ from blastnet.solve.pair import FAILS, WORKS, Floats, Pair
 
 _BEFORE_SIMULATING = 0.5
 """The share of the time for certain methods, as long as a simulation would do better than they have."""
-_ROUGH_SECONDS = 0.6
-"""What rough bounds may take once the time is up."""
+_ROUGH_SECONDS, _TRIAL_SECONDS = 0.6, 0.25
+"""What rough bounds, and a simulation's first trials, may take once the time is up."""
 _SAYS_LITTLE = 10
 
 
@@ -169,12 +169,15 @@ class Study:
             found, stopped = certified.answer, certified.stopped or "time-limit"
             if found and (not certified.stopped or width_of(found[root]) <= WORTH_SIMULATING):
                 return Solved.of(found[root], certified.stopped, found)
+        if budget.work > budget.most_work:
+            raise EffortSpent
         rough = _rough(gates, root, leaves, budget)
         certain = (
             Solved.of(found[root], stopped, found).within(rough) if found else rough and replace(rough, stopped=stopped)
         )
         with suppress(LimitReached):
-            simulated = self._simulated(gates, root, leaves, budget, stopped, certain)
+            left = budget if budget.seconds_left > _TRIAL_SECONDS else Budget(_TRIAL_SECONDS, budget.memory)
+            simulated = self._simulated(gates, root, leaves, left, stopped, certain)
             if certain is None or _breadth(simulated) < _breadth(certain) / 2:
                 return simulated
         if certain is None:

@@ -47,7 +47,10 @@ class Setting(NamedTuple):
 
     def of(self, states: Integers) -> "Setting":
         return Setting(
-            self.open[:, states], self.reached[:, states], self.demands[:, states], self.capacities[:, states]
+            self.open.take(states, axis=1),
+            self.reached.take(states, axis=1),
+            self.demands.take(states, axis=1),
+            self.capacities.take(states, axis=1),
         )
 
 
@@ -119,12 +122,12 @@ class Flow:
                 left = np.flatnonzero(~done)
                 states, here, step, slope, setting = (
                     states[left],
-                    here[:, left],
-                    step[:, left],
+                    here.take(left, axis=1),
+                    step.take(left, axis=1),
                     slope[left],
                     setting.of(left),
                 )
-                foreseen = foreseen[0][:, left], foreseen[1][:, left]
+                foreseen = foreseen[0].take(left, axis=1), foreseen[1].take(left, axis=1)
             here, balance = self._along(here, step, slope, setting, budget)
         return potentials.clip(0), converged
 
@@ -181,8 +184,8 @@ class Flow:
             return start + lengths * step, balance
         for _ in range(_MOST_HALVINGS):
             lengths[states] = (low[states] + high[states]) / 2
-            own = step[:, states]
-            there = self.balance(start[:, states] + lengths[states] * own, setting.of(states), budget)
+            own = step.take(states, axis=1)
+            there = self.balance(start.take(states, axis=1) + lengths[states] * own, setting.of(states), budget)
             falling = (there.excess * own).sum(axis=0) / slope[states]
             low[states[falling > 0]], high[states[falling <= 0]] = (
                 lengths[states[falling > 0]],

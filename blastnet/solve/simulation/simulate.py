@@ -27,6 +27,7 @@ _WIDE = 0.5
 """Inside an interval that is wider than this share of its low end, splitting's estimate is the better one."""
 _MOST_EVENTS_FOR_CUTS = 80
 """Finding a trial's cut takes a run for each of its failures."""
+_FIRST_TRIALS = 32 * AT_A_TIME
 _FROM_INSIDE_AT_ONCE = 8 * AT_A_TIME
 
 
@@ -56,24 +57,23 @@ class _Tally:
     def run(self, work: float, width: float, trials: int = 0) -> None:
         """Until `width` and `trials` are both reached, `work` is done, or a limit comes."""
         until = self.bench.budget.work + work
-        costs = [0.0] * len(self.strata)
-        while self.strata and (self.width() > width or sum(one.trials for one in self.strata) < trials):
-            if self.bench.budget.work > until and all(one.trials for one in self.strata):
-                return
-            # The stratum that narrows the most for its work goes next.
-            gains = [
-                np.ptp(one.bounds(), axis=0).max() / (cost + 1e-300)
-                for one, cost in zip(self.strata, costs, strict=True)
-            ]
-            stratum, before = self.strata[at := int(np.argmax(gains))], self.bench.budget.work
-            count = min(stratum.batch, max(4 * AT_A_TIME, 2 * stratum.trials))
+        while self.strata:
+            at = next((place for place, one in enumerate(self.strata) if not one.trials), None)
+            if at is None:
+                enough = self.width() <= width and sum(one.trials for one in self.strata) >= trials
+                if enough or self.bench.budget.work > until:
+                    return
+                # The stratum that narrows the most for its work goes next.
+                at = int(np.argmax([np.ptp(one.bounds(), axis=0).max() / (one.work + 1) for one in self.strata]))
+            stratum, before = self.strata[at], self.bench.budget.work
+            count = min(stratum.batch, max(_FIRST_TRIALS, 2 * stratum.trials))
             try:
                 stratum.hits += stratum.run(count)
             except LimitReached as reached:
                 self.stopped = reached.limit
                 return
             stratum.trials += count
-            costs[at] += self.bench.budget.work - before
+            stratum.work += self.bench.budget.work - before
 
 
 def simulate(
@@ -91,7 +91,7 @@ def simulate(
     elif bench.columns == 1 and min(pilot, 1 - pilot) < _RARE:
         if not bench.outcomes(bench.drawn(np.ones(len(bench.chances)), 1)).any():
             tally = _Tally(bench, np.zeros(1), [])
-        tally.run(_BRIEF_WORK, _SOUGHT_WIDTH)
+        (plain := tally).run(_BRIEF_WORK, _SOUGHT_WIDTH)
         if tally.strata and tally.width() > _SOUGHT_WIDTH and not tally.stopped:
             bench.budget = budget.share(0.5 if to_the_limit else 1).effort(_SPLITTING_SECONDS)
             with suppress(LimitReached if to_the_limit else EffortSpent):
@@ -99,6 +99,8 @@ def simulate(
                 tally = _with_known_cuts(bench, seen) or tally
             bench.budget = budget
         tally.run(work, width)
+        plain.stopped = tally.stopped
+        tally = min(tally, plain, key=_Tally.width)
     else:
         tally.run(work, width if bench.columns == 1 or not width else np.inf, _USUAL_TRIALS)
     value, low, high = tally.figures()

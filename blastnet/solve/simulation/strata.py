@@ -28,6 +28,7 @@ class Stratum:
     batch: int
     hits: Integers
     trials: int = 0
+    work: float = 0.0
 
     @property
     def value(self) -> Floats:

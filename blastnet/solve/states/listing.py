@@ -56,10 +56,13 @@ class Listing:
     def step(self, count: int, budget: Budget) -> None:
         """Judge up to `count` of the likeliest children. A limit leaves the listing as it was."""
         rows = _largest(self.likeliest[: self.size], count)
+        rows = rows[np.argsort(-self.likeliest[rows], kind="stable")]
+        # Few rows are needed where each has many children that are about as likely as its first.
+        rows = rows[: np.searchsorted(np.cumsum(self.left[rows] / self.likeliest[rows]), 2 * count) + 1]
         masses = self._children(rows)
         at, variable = np.divmod(_largest(masses.ravel(), count), len(self.order))
         budget.need(3 * (self.size + len(at)) * (self.sets[0].nbytes + 24))
-        budget.spend(_WORK_A_CELL * (len(rows) + len(at)) * len(self.order) + self.size)
+        budget.spend(_WORK_A_CELL * (len(rows) + len(at) / 3) * len(self.order) + self.size)
         failed, held = self._descend(rows[at], variable)
         findings = self.judge(self.state(failed), None, budget)
         mass = masses[at, variable]
@@ -104,8 +107,10 @@ class Listing:
         self.left[rows], self.likeliest[rows] = masses.sum(axis=1), masses.max(axis=1, initial=0)
 
     def _settle(self, failed: Flags, held: Flags, mass: Floats, findings: Findings) -> None:
-        opened = findings.looked[self.order].T & ~failed & ~held
-        settled = mass * np.exp(opened @ self.logs)
+        opened = ~(failed | held)
+        opened &= findings.looked[self.order].T
+        all_work = opened @ self.logs
+        settled = mass * np.exp(all_work)
         self.doubted += float(settled @ findings.doubt)
         some = findings.events.any(axis=0)
         self.found += findings.events[:, some] @ (settled * (1 - findings.doubt))[some]
@@ -118,7 +123,10 @@ class Listing:
             )
         self.sets[rows] = np.packbits(np.stack([failed, held, opened, opened], axis=1), axis=2)
         self.mass[rows] = mass
-        self._wait(rows, self._children(rows))
+        if opened.any():
+            # The first open variable is the likeliest to fail, and holds no other working.
+            self.likeliest[rows] = mass * self.fails[opened.argmax(axis=1)] * (all_work < 0)
+            self.left[rows] = mass * -np.expm1(all_work) * (self.likeliest[rows] > 0)
 
 
 def _grown(array: Integers, size: int) -> Integers:

@@ -81,12 +81,13 @@ class Shot(Wiring):
         delivers, exposer = self._exposed(live, fires, costs, budget)
         states = np.flatnonzero(((exposer >= 0) & doomed).any(axis=0))
         while len(states):
-            cut[:, states] = (exposer[:, states] >= 0) & doomed[:, states]
-            own = costs[:, states]
-            live[:, states] = self.routes.times(starts[:, states], np.where(cut[:, states], np.inf, own), budget)
-            fires[:, states] = live[self.targets[:, None], states] + in_hole[:, states]
-            delivers[:, states], exposer[:, states] = self._exposed(live[:, states], fires[:, states], own, budget)
-            states = states[(((exposer[:, states] >= 0) & doomed[:, states]) != cut[:, states]).any(axis=0)]
+            own, barred = costs.take(states, axis=1), (exposer.take(states, axis=1) >= 0) & doomed.take(states, axis=1)
+            times = self.routes.times(starts.take(states, axis=1), np.where(barred, np.inf, own), budget)
+            firing = times[self.targets] + in_hole.take(states, axis=1)
+            delivering, exposing = self._exposed(times, firing, own, budget)
+            cut[:, states], live[:, states], fires[:, states] = barred, times, firing
+            delivers[:, states], exposer[:, states] = delivering, exposing
+            states = states[(((exposing >= 0) & doomed.take(states, axis=1)) != barred).any(axis=0)]
         return Firing(live, fires, delivers, exposer, cut, uncut, costs)
 
     def judge(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Service:
@@ -98,12 +99,12 @@ class Shot(Wiring):
         carrying = self.deliveries(found.live, found.costs)[1] & ~found.cut
         # Where a cut has lost a node, it also matters that the node was connected.
         short = np.flatnonzero(((found.uncut < np.inf) != (found.live < np.inf)).any(axis=0))
-        carrying[:, short] |= self.deliveries(found.uncut[:, short], found.costs[:, short])[1]
+        carrying[:, short] |= self.deliveries(found.uncut.take(short, axis=1), found.costs.take(short, axis=1))[1]
         looked = self.relied_on(carrying | found.cut, found.uncut < np.inf)
-        links, states = np.nonzero(found.exposer >= 0)
+        links, states = _places(found.exposer >= 0)
         looked[self.cut_slots[links], states] = True
         if found.cut.any():
-            links, states = np.nonzero(found.cut)
+            links, states = _places(found.cut)
             cutting = np.zeros(served.shape, bool)
             cutting[found.exposer[links, states], states] = True
             slots, holes = self._own_slots
@@ -140,7 +141,7 @@ class Shot(Wiring):
         # The soonest that any state fires a hole near a link clears most links at once, and names the likeliest hole.
         soonest = np.append(fires.min(axis=1), np.inf)
         likeliest = self._earliest_near(soonest, budget)
-        links, states = np.nonzero(first & (delivers > soonest[likeliest, None] + SAME_TIME_MS))
+        links, states = _places(first & (delivers > soonest[likeliest, None] + SAME_TIME_MS))
         exposer = np.full(costs.shape, -1, np.int32)
         too_soon = delivers[links, states] - SAME_TIME_MS
         plain = fires[likeliest[links], states] < too_soon
@@ -171,3 +172,8 @@ class Shot(Wiring):
             return 1.0
         spread = Spread(self, found.live[:, state], found.costs[:, state])
         return min(1.0, spread.other_routes() + spread.exposure(*self.near(budget), budget))
+
+
+def _places(marked: Flags) -> tuple[Integers, Integers]:
+    """As `nonzero`, which is several times slower in two dimensions."""
+    return np.divmod(np.flatnonzero(marked), marked.shape[1])
