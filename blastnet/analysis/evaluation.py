@@ -17,6 +17,7 @@ from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 
 _FAILING_ERRORS = (UNTIED_TARGET, "routes-short")
+_SHARE_OF_THE_REST = 0.6
 
 
 def evaluate_model(model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True) -> Result:
@@ -34,9 +35,13 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
         (name for name in ANALYSES if name in (*required, *settings.analyses)), key=lambda n: n not in required
     )
     result = Result(model.path, model.name, "undecided", by_pressure=study.is_judged and _has_air(model))
-    for left, job in zip(range(len(jobs), 0, -1), jobs, strict=True):
+    # Under cut-offs or air, the targets' figures come with the system's.
+    last = next((job for job in reversed(jobs) if job != "targets" or not study.is_judged), None)
+    for job in jobs:
         # What one leaves unused goes to the rest, and most finish at once.
-        result = _attempt(study, result, job, job in required, budget.share(1 if left == 1 else 0.6))
+        result = _attempt(
+            study, result, job, job in required, budget.share(1 if job in (last, jobs[-1]) else _SHARE_OF_THE_REST)
+        )
     judged = judgements(study, result)
     if not model.requirements and (model.system or model.hazards):
         message = "nothing is required, so no figure can fail; add a limit, such as "

@@ -27,7 +27,7 @@ from blastnet.solve.pair import FAILS, WORKS, Floats, Pair
 
 _BEFORE_SIMULATING = 0.5
 """The share of the time for certain methods, as long as a simulation would do better than they have."""
-_ROUGH_SECONDS, _TRIAL_SECONDS = 0.6, 0.25
+_ROUGH_SECONDS, _TRIAL_SECONDS = 0.7, 0.25
 """What rough bounds, and a simulation's first trials, may take once the time is up."""
 _SAYS_LITTLE = 10
 
@@ -41,6 +41,8 @@ class Solved:
     method: Method
     stopped: Limit | None = None
     others: dict[int, Range] = field(default_factory=dict)
+    rough: dict[int, Range] = field(default_factory=dict)
+    """Rough bounds on the gates under it, if it came to those."""
 
     @staticmethod
     def of(interval: Range, stopped: Limit | None = None, others: dict[int, Range] | None = None) -> "Solved":
@@ -73,7 +75,7 @@ class Solved:
             # The trials missed the certain bounds altogether, as one run in a hundred may.
             best, worst = certain.interval
         value = held(self.value) if self.method == "simulated" else Pair(*(np.add(best, worst) / 2))
-        return replace(self, value=value, interval=Range(best, worst))
+        return replace(self, value=value, interval=Range(best, worst), rough=certain.rough)
 
     def chance(self, column: int = 0) -> Chance:
         best, worst = self.interval
@@ -224,12 +226,13 @@ def _questions(gates: Sequence[Gate], root: int) -> set[str]:
 
 
 def _rough(gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget) -> Solved | None:
-    from blastnet.solve.rough.bounds import rough_range
+    from blastnet.solve.rough.bounds import rough_ranges
 
     if _questions(gates, root) == {"success"}:
         with suppress(LimitReached):
             grace = Budget(max(budget.seconds_left / 2, _ROUGH_SECONDS), budget.memory)
-            return Solved.of(rough_range(gates, root, leaves, grace))
+            found = rough_ranges(gates, root, leaves, grace)
+            return replace(Solved.of(found[root]), rough=found)
     return None
 
 

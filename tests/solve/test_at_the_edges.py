@@ -14,11 +14,12 @@ import blastnet
 from blastnet.analysis.figures import losses
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Study
+from blastnet.solve.buckets import losses as polynomials
+from blastnet.solve.buckets import schedule
 from blastnet.solve.budget import Budget
 from blastnet.solve.logic import diagram, ordering
-from blastnet.solve.losses import distribution
 from blastnet.solve.rough import patterns
-from blastnet.solve.rough.bounds import rough_range
+from blastnet.solve.rough.bounds import rough_ranges
 from blastnet.solve.simulation import simulate
 from tests.support.commands import near, result_of
 from tests.support.methods import solving_by
@@ -36,11 +37,22 @@ def encloses(bounds, truth):
     return bounds[0] * (1 - 1e-9) <= truth <= bounds[1] * (1 + 1e-9)
 
 
-@settings(max_examples=4 * settings.default.max_examples)
+def of_cuts(random):
+    elements = {f"e{number}": {"fails": random.choice([1e-6, 0.01, 0.05, 0.3])} for number in range(6)}
+    members = [*elements, *elements, {"fails": 0.1}]
+    cuts = [
+        {"parallel": random.choices(members, k=random.randint(1, 3)), "count": random.choice([1, 1, 2])}
+        for _ in range(6)
+    ]
+    return {"elements": elements, "system": {"series": cuts}}
+
+
+@settings(max_examples=3 * settings.default.max_examples)
 @given(randoms)
 def test_rough_bounds_are_certain(random):
-    data = document(random)
-    oracle, (best, worst) = enumerated(data), rough_range(*circuit_of(data), Budget())
+    data = random.choice([document, of_named_leaves, of_cuts])(random)
+    gates, root, leaves = circuit_of(data)
+    oracle, (best, worst) = enumerated(data), rough_ranges(gates, root, leaves, Budget())[root]
     assert encloses((best.fails[0], worst.fails[0]), oracle.failure)
     assert encloses((worst.works[0], best.works[0]), oracle.reliability)
 
@@ -172,8 +184,12 @@ def test_losses_by_polynomials(pruning, random):
     oracle = enumerated({"system": system})
     count = sum(np.broadcast_to(~served, oracle.size).astype(int) for served in oracle.served.values())
     expected = [oracle.chance(count == lost) for lost in range(len(oracle.served) + 1)]
-    changes = {"_EXACT_WORK": 0, "_SHORT": 1, "_NARROW": 0} if pruning else {"_NARROW": 5}
-    with patch.object(losses, "_FEW_TARGETS", 0), patch.multiple(distribution, **changes):
+    changes = {"_EXACT_WORK": 0, "_SHORT": 1} if pruning else {"_SHORT": 12}
+    with (
+        patch.object(losses, "_FEW_TARGETS", 0),
+        patch.multiple(polynomials, **changes),
+        patch.object(schedule, "_NARROW", 0),
+    ):
         result = result_of({"system": system}, "losses", tolerance=0.3 if pruning else 1e-6)
     if ends := (result.bounds or {}).get("losses"):
         assert pruning and all(encloses(own, truth) for own, truth in zip(ends, expected, strict=True))

@@ -8,7 +8,17 @@ from blastnet.solve.certified import plan
 from blastnet.solve.circuit import reduce
 from blastnet.solve.frontier import automaton, choice, dense, order, passes, reach, replay, solver, space
 
-METHODS = ("default", "moves", "joins", "diagram", "carried", "unreduced moves", "unreduced joins", "unreduced vectors")
+METHODS = (
+    "default",
+    "moves",
+    "joins",
+    "diagram",
+    "carried",
+    "buckets",
+    "unreduced moves",
+    "unreduced joins",
+    "unreduced vectors",
+)
 
 
 def _joins_first(sweep_task, tree_task, budget):
@@ -32,7 +42,7 @@ def solving_by(method, dropping=False):
         def set_to(owner, name, value):
             stack.enter_context(patch.object(owner, name, value))
 
-        if method.startswith("unreduced"):
+        if method.startswith("unreduced") or method == "buckets":
             # Small networks are mostly reduced away before they reach a boundary solver.
             set_to(reduce._Wiring, "simplify", lambda *_: None)
             set_to(replay, "_KEPT_SHARE", 0)
@@ -52,6 +62,8 @@ def solving_by(method, dropping=False):
             set_to(automaton, "Reach", _WideReach)
         if method == "diagram":
             set_to(plan, "_MOST_CONDITIONED", 0)
+        if method == "buckets":
+            set_to(choice, "_MANY", 0)
         if method == "carried":
             set_to(plan, "_FEW_CONDITIONED", 0)
         if dropping:

@@ -11,13 +11,13 @@ from blastnet.analysis.figures.networks import BYTES_PER_TARGET, asking, served_
 from blastnet.analysis.result import METHODS, Method, Result
 from blastnet.analysis.study import NotApplicable, Study, intervals
 from blastnet.model.layouts import target_count, targets_needed
+from blastnet.solve.buckets.losses import loss_distribution
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import ROUNDING, Range, ratio
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.circuit.build import Circuit, ladder_graph
 from blastnet.solve.circuit.gates import AllOf, Graph, Ladder, is_element, mentions, under
 from blastnet.solve.circuit.reduce import GateList
-from blastnet.solve.losses.distribution import loss_distribution
 from blastnet.solve.pair import Floats, Pair, stack
 
 _FEW_TARGETS = 12

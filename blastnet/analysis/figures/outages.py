@@ -59,7 +59,8 @@ def outages(study: Study, result: Result, budget: Budget) -> Result:
 
 
 def single_outages(study: Study, budget: Budget, own_items: bool = False) -> dict[str, Outage]:
-    """For all that can fail; with `own_items`, for each target's own item too, as `target:NAME`."""
+    """For all that can fail; with `own_items`, for each target's own item too, as `target:NAME`, and for the common
+    causes of elements and compressors."""
     forced = _Forced(study, budget)
     things = [one for one in forced.things() if own_items or one.kind != "target"]
     items = list({id(one.item): one.item for one in things if one.item}.values())
@@ -68,13 +69,19 @@ def single_outages(study: Study, budget: Budget, own_items: bool = False) -> dic
     if not figures.keys() >= set(circuit.extras):
         raise LimitReached("time-limit" if budget.seconds_left <= 0 else "memory-limit")
     failures = {id(item): float(figures[gate].worst.fails[0]) for item, gate in zip(items, circuit.extras, strict=True)}
-    things = [one for one in things if failures.get(id(one.item)) and one.name not in study.model.out]
+    chances = {one.name: failures.get(id(one.item), 0.0) for one in things}
+    if own_items:
+        causes, built = forced.built.common_causes, forced.built
+        own = marginals(GateList(built.gates), causes.values(), {}, study.leaves(built.circuit(), budget), 0, budget)
+        chances |= {name: float(own[gate].worst.fails[0]) for name, gate in causes.items()}
+        things += [_Thing(name, "element", None) for name in causes]
+    things = [one for one in things if chances[one.name] and one.name not in study.model.out]
     networks = [forced.built.wired[gate].wiring.network for gate in forced.prefixes]
     isolated = any(network.valves is not None for network in networks)
     return {
         thing.name: Outage(
             thing.kind,
-            failures[id(thing.item)],
+            chances[thing.name],
             tuple(sorted(effect.lost)),
             effect.why or None,
             tuple(effect.cut) or None,

@@ -44,7 +44,11 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
     for name, gate in circuit.elements.items():
         if gate not in found and gate != circuit.system:
             study.note_stop("some elements", solved.stopped or "time-limit")
-        own = Solved.of(found[gate]) if gate in found else Solved.unknown(solved.stopped or "time-limit")
+        own = (
+            Solved.of(found[gate])
+            if gate in found
+            else Solved.of(solved.rough.get(gate, Range(WORKS, FAILS)), solved.stopped or "time-limit")
+        )
         elements[name] = solved if gate == circuit.system else own.within(rough.get(name))
     grouped = {name for group in study.model.groups.values() for name in group.members}
     quasi = tuple(

@@ -10,7 +10,7 @@ Todini and Pilati's gradient method; near the solution that is its tangent.
 Worked case. One pipe with m = sqrt(d) feeds a demand of 2, from d = 1. The tangent 1/2 gives d = 3, and foresees m = 2.
 The chord from there to (4, 2) lands on d = 4.
 
-A source is a steep ramp from no flow to its capacity, and a shut check valve leaks a billionth. That keeps the function
+A source is a steep ramp from no flow to its capacity, and a shut check valve seeps a little. That keeps the function
 strictly convex, so each state has one solution: where the exact laws have several, it is the highest.
 """
 
@@ -25,8 +25,10 @@ from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Flags, Floats, Integers
 from blastnet.solve.wiring.network import Wiring
 
-_STEEP, _SEEPING = 1e8, 1e-9
+_STEEP, _SEEPING = 1e8, 1e-10
 """The conductances of a source that holds its pressure, and of what is shut, beside that of the whole demand."""
+_IDLE = 1e4
+"""An idle source seeps this much more, so that behind a shut check valve it shows its own pressure."""
 _SPARE_CAPACITY = 1 + 1e-6
 """Compressors that give just what is wanted hold the pressure."""
 _SETTLED, _BALANCED = 1e-8, 1e-5
@@ -152,7 +154,7 @@ class Flow:
 
         droop = self.held - potentials[wiring.sources]
         supplies = np.minimum(self._steep * droop.clip(0), setting.capacities * _SPARE_CAPACITY)
-        supplies += self._seeping * droop * (setting.capacities > 0)
+        supplies += self._seeping * np.where(droop < 0, _IDLE, 1) * droop * (setting.capacities > 0)
         excess = np.zeros_like(potentials)
         self._at_heads.add(excess, pipes.flow)
         self._at_tails.add(excess, -pipes.flow)
@@ -169,7 +171,9 @@ class Flow:
         self._at_openings.add(grounds, openings)
         wanted = self._steep * (self.held - potentials[self.wiring.sources])
         holding = (wanted >= 0) & (wanted <= setting.capacities * _SPARE_CAPACITY)
-        grounds[self.wiring.sources] += (self._seeping + self._steep * holding) * (setting.capacities > 0)
+        grounds[self.wiring.sources] += (self._seeping * np.where(wanted < 0, _IDLE, 1) + self._steep * holding) * (
+            setting.capacities > 0
+        )
         return _chord(balance.pipes, foreseen[0]), openings, grounds
 
     def _along(

@@ -60,6 +60,7 @@ def marginals(
             found[index] = Range(value, value)
             continue
         with suppress(LimitReached):
+            budget.tick()
             plan = Plan(gates, index, budget)
             asked = missing.intersection(under(gates.gates, index))
             for other, value_range in (gate_ranges(plan, asked, leaves, tolerance, budget).answer or {}).items():

@@ -14,6 +14,7 @@ from blastnet.solve.circuit.modules import Module, decompose
 from blastnet.solve.circuit.reduce import GateList, reduced
 
 if TYPE_CHECKING:
+    from blastnet.solve.buckets.solver import BucketSolver
     from blastnet.solve.frontier.solver import NetworkSolver
     from blastnet.solve.logic.diagram import Diagram
 
@@ -57,7 +58,7 @@ class Plan:
             parts = decompose(self.gates, root)
         self.closed = parts.closed
         self.methods = {index: self._method(module) for index, module in parts.modules.items()}
-        self._solvers: dict[int, NetworkSolver] = {}
+        self._solvers: dict[int, NetworkSolver | BucketSolver] = {}
         self._diagrams: dict[tuple[int, bool], Diagram] = {}
 
     @property
@@ -67,11 +68,18 @@ class Plan:
         widest = max(len(gate.variables) if isinstance(gate := self.gates[i], Graph) else 0 for i in self.closed)
         return len(self.closed) + widest + max(held, default=0)
 
-    def solver(self, index: int, graph: Graph, budget: Budget) -> NetworkSolver:
+    def solver(self, index: int, graph: Graph, budget: Budget) -> NetworkSolver | BucketSolver:
         if index not in self._solvers:
+            from blastnet.solve.frontier.choice import suits_buckets
             from blastnet.solve.frontier.solver import NetworkSolver
 
-            self._solvers[index] = NetworkSolver(graph, budget)
+            two_way = sum(edge.both_ways for edge in graph.edges)
+            if suits_buckets(len(graph.node_gates), two_way, len(graph.shared), graph.question):
+                from blastnet.solve.buckets.solver import BucketSolver
+
+                self._solvers[index] = BucketSolver(graph, budget)
+            else:
+                self._solvers[index] = NetworkSolver(graph, budget)
         return self._solvers[index]
 
     def diagram(self, root: int, forcing: bool, budget: Budget) -> Diagram:

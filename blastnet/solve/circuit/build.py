@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import lru_cache, partial
@@ -85,6 +85,7 @@ def build_circuit(
     with watched(budget.seconds_left):
         system = builder.root(model.system) if model.system else PERFECT
         elements = {name: builder.root(Ref(name)) for name in model.elements}
+        elements |= builder.own_events
         others = tuple(builder.root(item) for item in extras)
     gates, leaves = tuple(builder.gates), tuple(builder.leaves)
     return Circuit(gates, leaves, system, elements, builder.layouts, others, builder.fittings)
@@ -142,7 +143,10 @@ class Builder:
         self.stand_ins: Mapping[int, Item] = {}
         self._group_of = {member: name for name, group in model.groups.items() for member in group.members}
         self._grouped: dict[str, tuple[float, list[int]]] = {}
-        self._event_names: Counter[str] = Counter()
+        self._event_names: Counter[str] = Counter(list(model.elements))
+        self.common_causes: dict[str, int] = {}
+        """The events that take whole elements or compressors together, by name."""
+        self.own_events: dict[str, int] = {}
         self._in_bulk = 0
         """How many networks and counts stand above the item in hand."""
 
@@ -195,7 +199,7 @@ class Builder:
             case Ref(name) if name in self.model.elements:
                 inner = yield self.gate(self.model.elements[name], None, None)
                 if name in self._group_of and inner != BROKEN:
-                    inner = self._group_member(name, inner)
+                    return self._group_member(name, inner)
                 return self.add(Named("element", name, ((inner, 1),)))
             case Ref(name):
                 inner = yield self.gate(self.model.parts[name], length, repair)
@@ -307,7 +311,19 @@ class Builder:
             share, taking = group_events(self._group_of[name], group.members, group.common, partial(self._event, own))
             self._grouped |= {member: (share, events) for member, events in zip(group.members, taking, strict=True)}
         share, events = self._grouped[name]
-        return self.add(AllOf(counted([self._portion(own, share), *events])))
+        self._note_common_causes(events)
+        if self.detail != "named":
+            return self.add(
+                Named("element", name, ((self.add(AllOf(counted([self._portion(own, share), *events]))), 1),))
+            )
+        # In cuts and importance, a member's name stands for its own event.
+        self.own_events[name] = self.add(Named("element", name, ((self._portion(own, share), 1),)))
+        return self.add(AllOf(counted([self.own_events[name], *events])))
+
+    def _note_common_causes(self, gates: Iterable[int]) -> None:
+        for index in gates:
+            if isinstance(gate := self.gates[index], Named) and is_element(gate):
+                self.common_causes[gate.name] = index
 
     def _event(self, member: int, name: str, share: float) -> int:
         self._event_names[name] += 1
@@ -381,6 +397,8 @@ class Builder:
             for compressor in house:
                 self.budget.need(8 * _BYTES_PER_GATE * compressor.member.count)
                 each = [gate for gate, count in unwind(self.copies(compressor.member, None)) for _ in range(count)]
+                if compressor.member.common:
+                    self._note_common_causes(child for gate in each for child, _ in self.gates[gate].inputs)
                 for copy, gate in enumerate(each):
                     own = BROKEN if copy in compressor.out else gate
                     name = f"{source}/compressor#{len(gates) + 1}"

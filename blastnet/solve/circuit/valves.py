@@ -30,7 +30,7 @@ def isolated(graph: Graph, of_node: Sequence[int], of_edge: Sequence[int | None]
         for segment in nodes
         if (failing := [gate for gate in needs.get(segment, ()) if gate != PERFECT])
     }
-    whole = _reached_whole(edges, of_node, nodes)
+    whole = _reached_whole(edges, of_node, of_edge, nodes)
     merged = [nodes[segment][0] if segment in whole else node for node, segment in enumerate(of_node)]
     shared = {one: add(Named("element", "", ((gate, 1),))) for one, gate in gates.items() if one not in whole}
     kept = []
@@ -49,14 +49,19 @@ def isolated(graph: Graph, of_node: Sequence[int], of_edge: Sequence[int | None]
     )
 
 
-def _reached_whole(edges: Sequence[Edge], of_node: Sequence[int], nodes: dict[int, list[int]]) -> set[int]:
-    """The segments in which every node that air can enter by leads to all the others."""
+def _reached_whole(
+    edges: Sequence[Edge], of_node: Sequence[int], of_edge: Sequence[int | None], nodes: dict[int, list[int]]
+) -> set[int]:
+    """The segments in which every node that air can enter by leads to all the others.
+
+    A link with a valve at each end is no part of a segment, even if both its ends are in one.
+    """
     onward: dict[int, list[int]] = {}
     back: dict[int, list[int]] = {}
     entries: dict[int, set[int]] = {}
-    for tail, head, both_ways, _ in edges:
+    for (tail, head, both_ways, _), own in zip(edges, of_edge, strict=True):
         for start, end in ((tail, head), (head, tail))[: 1 + both_ways]:
-            if of_node[start] == of_node[end]:
+            if of_node[start] == of_node[end] == own:
                 onward.setdefault(start, []).append(end)
                 back.setdefault(end, []).append(start)
             else:

@@ -15,6 +15,7 @@ _DENSE_WORK, _DENSE_WORK_WHEN_LOOSE, _MOST_DENSE_WORK = 5e9, 2.5e8, 5e10
 _DENSE_PER_WORD = 200
 """A sparse pass gives way to the dense one when it has taken about half as long as that would."""
 _BYTES_PER_SET = 80
+_MANY = 30
 _NARROW, _LONG = 6, 3000
 """A long and narrow network repeats its transitions, and these cost less than a dense step."""
 
@@ -72,3 +73,8 @@ def attempts(measures: Measures, request: Request, experience: Experience = Expe
     if dense and measures.sparse and measures.work * request.columns < _MOST_DENSE_WORK:
         return [Attempt("sparse", measures.work / _DENSE_PER_WORD), Attempt("dense"), dropping]
     return [dropping]
+
+
+def suits_buckets(failing_nodes: int, two_way_links: int, shared: int, question: str) -> bool:
+    """Whether bucket elimination goes before all of these."""
+    return min(failing_nodes, two_way_links) >= _MANY and not shared and question != "losses"

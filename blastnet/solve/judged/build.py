@@ -1,7 +1,6 @@
 """A system's gates, with networks that are wired slot by slot instead of being left to the connection solver."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Hashable
 from itertools import product
 from typing import NamedTuple
@@ -16,7 +15,7 @@ from blastnet.model.segments import node_names
 from blastnet.model.walk import Recursion, unwind
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.build import Builder, Circuit
-from blastnet.solve.circuit.gates import PERFECT, AllOf, Named, counted
+from blastnet.solve.circuit.gates import PERFECT, AllOf, Named, counted, is_element
 from blastnet.solve.timing.delays import MOST_WAYS, TOO_MANY_WAYS, Race, Step, Timelines
 from blastnet.solve.timing.shot import Shot
 from blastnet.solve.wiring.network import Wiring
@@ -34,21 +33,21 @@ class Wired(NamedTuple):
 
 
 class WiringBuilder(Builder):
-    """Wires the layouts that are `wanted`; with `timed`, each as a shot. `opened` has the gates that stand for elements
-    whose members are slots of their own."""
+    """Wires the layouts that are `wanted`; with `timed`, each as a shot. `opened` has the gates of the members of
+    elements whose time depends on which of those work."""
 
     def __init__(self, model: Model, wanted: Callable[[Layout], bool], budget: Budget, timed: bool = False) -> None:
         super().__init__(model, budget, by_connection=timed)
         self.wanted, self.timed = wanted, timed
         self.wired: dict[int, Wired] = {}
-        self.opened: Counter[str] = Counter()
+        self.opened: dict[tuple[str | int, ...], int] = {}
         self._inside = False
         self.system = self.root(model.system)
-        for name, count in self.opened.items():
-            if count > 1 or (name, None, None) in self.known:
+        for name, *_ in self.opened:
+            if (name, None, None) in self.known:
                 raise NotApplicable(
-                    f"the element {name!r} is mentioned twice, and its time depends on which of its members work; "
-                    "make those members elements, and it a part"
+                    f"the time of the element {name!r} depends on which of its members work, and it also stands where "
+                    "no time is asked of it; make those members elements, and it a part"
                 )
 
     def circuit(self) -> Circuit:
@@ -140,19 +139,30 @@ class _Slots:
         timeline = self.timelines.of(item, span) if self.timed else Step(())
         if isinstance(timeline, Step):
             return [self._way(self.builder.root(item), timeline)]
-        return unwind(self._race(timeline))
+        return unwind(self._race(timeline, ()))
 
-    def _race(self, race: Race) -> Recursion[list[Way]]:
+    def _of_element(self, gate: int, step: Step, path: tuple[str | int, ...]) -> Way:
+        """What lies at a `path` inside an element is one thing, with one draw, wherever that element is mentioned."""
+        if not path or is_element(self.builder.gates[gate]):
+            return self._way(gate, step)
+        if path not in self.builder.opened:
+            self.builder.opened[path] = self.builder.add(Named("element", "", ((gate, 1),)))
+        lapses = (one._replace(shared=one.shared or (path, place)) for place, one in enumerate(step.lapses))
+        return self._way(self.builder.opened[path], Step(tuple(lapses)))
+
+    def _race(self, race: Race, path: tuple[str | int, ...]) -> Recursion[list[Way]]:
+        path = race.elements[-1:] or path
         copies: list[list[Way]] = []
         for member, timeline in race.members:
             if member.count > MOST_WAYS:
                 raise NotApplicable(TOO_MANY_WAYS)
             if isinstance(timeline, Step):
                 gates = yield self.builder.copies(member, race.length)
-                copies += [[self._way(gate, timeline)] for gate, count in gates for _ in range(count)]
+                for gate in (gate for gate, count in gates for _ in range(count)):
+                    copies.append([self._of_element(gate, timeline, path and (*path, len(copies)))])
             else:
                 for _ in range(member.count):
-                    copies.append((yield self._race(timeline)))
+                    copies.append((yield self._race(timeline, path and (*path, len(copies)))))
         if not isinstance(race.block, Parallel):
             if math.prod(map(len, copies)) > MOST_WAYS:
                 raise NotApplicable(TOO_MANY_WAYS)
@@ -162,7 +172,6 @@ class _Slots:
             raise NotApplicable(TOO_MANY_WAYS)
         for name in race.elements:
             # The element's name needs a gate, so that it can be taken out.
-            self.builder.opened[name] += 1
             whole = self._way(self.builder.add(Named("element", name, ((PERFECT, 1),))))
             ways = [_in_series((way, whole)) for way in ways]
         return ways

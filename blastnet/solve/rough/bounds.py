@@ -3,10 +3,14 @@
 Gates that share elements are associated: one's working makes another's no less likely. So a series works at least as
 often as if its members were independent, and at most as often as some of them that really are. A parallel is the same
 with working and failing exchanged. A network lies between two such blocks, which `networks` builds.
+Where a series lists many cuts that overlap, Bonferroni's second inequality is the sharper lower bound.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from blastnet.solve.blocks.independent import all_of, block_value
 from blastnet.solve.blocks.ladder import Chain, ladder_value
@@ -28,25 +32,32 @@ from blastnet.solve.circuit.gates import (
     under,
 )
 from blastnet.solve.circuit.reduce import GateList, reduced
-from blastnet.solve.pair import FAILS, WORKS, Pair
+from blastnet.solve.pair import FAILS, WORKS, Floats, Pair
 from blastnet.solve.rough.networks import necessary, sufficient
+
+_MOST_PAIRS = 300_000
 
 
 class _Known(NamedTuple):
-    """`shared` has a bit for each element under the gate that is mentioned more than once."""
+    """`shared` has a bit for each element under the gate that is mentioned more than once.
+
+    A gate that fails just when all of those do, and whatever else it holds, is a `cut`: it has their best failures.
+    """
 
     best: Pair
     worst: Pair
     shared: int
+    cut: Mapping[int, float] | None = None
 
     def swapped(self) -> "_Known":
         return _Known(self.worst.swapped(), self.best.swapped(), self.shared)
 
 
-def rough_range(gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget) -> Range:
-    """For one column of figures, and a root that answers only whether it works."""
-    found = _Rough(gates, root, leaves, budget).of(root)
-    return Range(found.best, found.worst)
+def rough_ranges(gates: Sequence[Gate], root: int, leaves: Pair, budget: Budget) -> dict[int, Range]:
+    """For the root and the gates under it. It must answer only whether it works, for one column of figures."""
+    rough = _Rough(gates, root, leaves, budget)
+    rough.of(root)
+    return {index: Range(one.best, one.worst) for index, one in rough.known.items() if index < len(gates)}
 
 
 class _Rough:
@@ -62,9 +73,12 @@ class _Rough:
             if index not in self.known:
                 self.budget.tick()
                 found, gate = self._worked_out(index), self.list.gates[index]
-                self.known[index] = found._replace(
-                    shared=0 if is_scope(gate) else found.shared | self.bits.get(index, 0)
-                )
+                if is_scope(gate):
+                    found = _Known(found.best, found.worst, 0)
+                elif index in self.bits:
+                    cut = None if found.shared else {index: float(found.best.fails[0])}
+                    found = _Known(found.best, found.worst, found.shared | self.bits[index], cut)
+                self.known[index] = found
         return self.known[root]
 
     def _worked_out(self, index: int) -> _Known:
@@ -78,9 +92,15 @@ class _Rough:
         if isinstance(gate, Named):
             return inputs[0]
         if isinstance(gate, AllOf):
-            return _series(inputs, counts)
+            found = _series(inputs, counts)
+            least = _any_cut([one for one, count in zip(inputs, counts, strict=True) if count])
+            return found._replace(best=Pair(1 - least, least)) if least[0] > found.best.fails[0] else found
         if isinstance(gate, AnyOf):
-            return _series([one.swapped() for one in inputs], counts).swapped()
+            found = _series([one.swapped() for one in inputs], counts).swapped()
+            cuts = [one.cut or {} for one in inputs]
+            members = {element: fails for cut in cuts for element, fails in cut.items()}
+            plain = all(not one.shared or (one.cut and count == 1) for one, count in zip(inputs, counts, strict=True))
+            return found._replace(cut=members) if plain and len(members) == sum(map(len, cuts)) else found
         assert isinstance(gate, Threshold | Accumulate | Ladder)
         if len(_independent(inputs)) == len(inputs) and not any(
             one.shared for one, n in zip(inputs, counts, strict=True) if n > 1
@@ -117,6 +137,25 @@ def _series(inputs: list[_Known], counts: list[int]) -> _Known:
         [inputs[at].best for at in apart], [min(counts[at], 1) if inputs[at].shared else counts[at] for at in apart]
     )
     return _Known(best, all_of([one.worst for one in inputs], counts), shared)
+
+
+def _any_cut(inputs: list[_Known]) -> Floats:
+    """A lower bound on any of the cuts failing: the sum of their chances, less that of each pair."""
+    cuts = [(float(one.best.fails[0]), one.cut) for one in inputs if one.cut and one.best.fails[0]]
+    cuts.sort(key=lambda entry: -entry[0])
+    holding: dict[int, list[int]] = {}
+    total, before, pairs = 0.0, 0.0, 0
+    for number, (chance, cut) in enumerate(cuts):
+        overlapping = {other for element in cut for other in holding.get(element, ())}
+        if (pairs := pairs + len(overlapping)) > _MOST_PAIRS:
+            break
+        given = sum(
+            cuts[other][0] / math.prod(cut[one] for one in cut.keys() & cuts[other][1].keys()) for other in overlapping
+        )
+        total, before = total + chance * max(0.0, 1 - before - given), before + chance
+        for element in cut:
+            holding.setdefault(element, []).append(number)
+    return np.array([total])
 
 
 def _independent(inputs: list[_Known]) -> list[int]:

@@ -12,6 +12,7 @@ from blastnet.solve.certified.plan import group_independent
 from blastnet.solve.circuit.gates import Gate, Graph, Ladder, Leaf, is_element, is_scope, mentions, under
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.logic.formula import Logic
+from blastnet.solve.logic.straight_line import StraightLine
 from blastnet.solve.pair import Flags, Floats, Integers, Pair, constant, stack
 
 AT_A_TIME = 1024
@@ -75,6 +76,9 @@ class Bench:
             raise LimitReached("time-limit" if budget.seconds_left <= 0 else "memory-limit")
         pairs = [figures[source].best if isinstance(source, int) else constant(source) for source in sources]
         self._figures = stack(pairs or [constant(Fixed(0.0, 1.0))]).reshaped(-1)
+        opened = (listed.gates[index] for index in under(listed.gates, root) if not self.logic.atomic(index))
+        has_network = any(isinstance(gate, Graph | Ladder) for gate in opened)
+        self._line = None if has_network else StraightLine(self.logic, root, budget)
         self.seek(failing=True)
 
     def seek(self, failing: bool) -> None:
@@ -111,10 +115,12 @@ class Bench:
         places = self._rows[trials.variables] * width + (trials.trials >> 3)
         np.bitwise_or.at(bits.ravel(), places, (1 << (trials.trials & 7)).astype(np.uint8))
         bits[self._certain] = 255
-        rows = iter(np.invert(bits, out=bits) if self.failing else bits)
-        truths = self.logic.run(
-            self.root, lambda _: int.from_bytes(next(rows).data, "little"), (1 << 8 * width) - 1, self.budget
-        )
+        rows = (int.from_bytes(row.data, "little") for row in (np.invert(bits, out=bits) if self.failing else bits))
+        true = (1 << 8 * width) - 1
+        if self._line:
+            truths = self._line.run(rows, true, self.budget)
+        else:
+            truths = self.logic.run(self.root, lambda _: next(rows), true, self.budget)
         packed = np.frombuffer(b"".join(truth.to_bytes(width, "little") for truth in truths), np.uint8)
         sought = ~packed if self.failing else packed
         return np.unpackbits(sought.reshape(len(truths), width), axis=1, count=trials.size, bitorder="little").view(

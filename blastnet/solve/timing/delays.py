@@ -73,6 +73,9 @@ class Timelines:
                 if member.count:
                     members.append((member, (yield self._timeline(member.item, length, delay, scatter, span))))
             found = _merged(item, members) or Race(item, length, tuple(members), tuple(elements))
+            if isinstance(item, Series) and isinstance(found, Step) and scatter:
+                # A series' own scatter is that of its whole time.
+                found = Step((self._lapse(Delay(sum(one.mean for one in found.lapses)), scatter, None),))
         else:
             found = Step(
                 (self._lapse(delay, scatter or self.scatter, span if length is None else length),) if delay else ()

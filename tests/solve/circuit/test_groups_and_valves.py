@@ -119,10 +119,17 @@ def test_events_of_a_rate_inherit_its_repair():
     assert steady.unavailability == near(together + (1 - together) * alone**2)
 
 
-@pytest.mark.parametrize("method", ["default", "diagram", "unreduced joins"])
+def test_a_valved_link_between_two_nodes_of_one_segment_can_still_fail():
+    feed = {"from": "s", "to": "t", "via": {"fails": 0.1}, "valves": "both"}
+    links = [feed, {"from": "t", "to": "s", "via": {"fails": 0.001}}]
+    spec = {"isolation": "valves", "sources": ["s"], "targets": ["t"], "links": links}
+    assert result_of({"system": {"network": spec}}).system.reliability == near(0.9 * 0.999)
+
+
+@pytest.mark.parametrize("method", ["default", "diagram", "buckets"])
 @given(randoms)
 def test_a_failure_takes_its_whole_segment(method, random):
-    spec = network(random, lambda: leaf(random), most_links=8)
+    spec = network(random, lambda: leaf(random), most_links=8, sizes=random.choice([(2, 3), (2, 7)]))
     spec["links"] = [one for one in spec["links"] if len(set(one.get("between") or (one["from"], one["to"]))) == 2]
     graph, plain = networkx.Graph(), copy.deepcopy(spec)
     graph.add_nodes_from([*spec["sources"], *spec["targets"]])

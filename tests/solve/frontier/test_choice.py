@@ -4,6 +4,7 @@ from unittest.mock import patch
 
 import pytest
 
+from blastnet.solve.buckets import schedule
 from blastnet.solve.budget import LimitReached
 from blastnet.solve.certified import certify
 from blastnet.solve.circuit import reduce
@@ -82,6 +83,12 @@ def test_the_dense_vector_hands_over_when_memory_runs_out(step):
         result = result_of(lattice(), "importance")
     assert tried.called and result.system.failure == near(EXPECTED, 1e-6)
     assert result.importance["r1h1->r1h2"].raw == near(1 / EXPECTED, 1e-5)
+
+
+def test_buckets_hand_over_where_the_network_is_too_wide():
+    with solving_by("buckets"), patch.object(schedule, "_WIDEST", 2):
+        assert result_of(lattice()).system.failure == near(EXPECTED)
+    assert choice.suits_buckets(400, 500, 0, "targets") and not choice.suits_buckets(400, 0, 0, "targets")
 
 
 def test_a_pass_that_is_too_long_gives_way_to_a_coarser_one_and_is_run_after_all():

@@ -139,3 +139,25 @@ def test_what_cannot_be_given_says_so(word):
     result = of(shots.shot(randomness.Random(1)), word)
     assert getattr(result, word) is None
     assert any(one.code == "analysis-skipped" and "cut-offs" in one.message for one in result.problems)
+
+
+def test_a_doubled_element_is_one_thing_in_every_link():
+    """If its quick member fails, both lines are late, and the first hole cuts each of them."""
+    lead = {"parallel": [{"fails": 0.2, "delay": "10 ms"}, {"fails": 0.1, "delay": "90 ms"}]}
+    network = {
+        "timing": {"cut_off": {"reach": "1 m", "chance": 0.5}},
+        "sources": ["a"],
+        "targets": {hole: {"fails": 0, "delay": "50 ms"} for hole in "abc"},
+        "nodes": {"a": {"at": [0, 0]}, "b": {"at": [5, 0]}, "c": {"at": [0, 5]}},
+        "links": [{"from": "a", "to": ["b", "c"], "via": "lead"}],
+    }
+    result = result_of({"elements": {"lead": lead}, "system": {"network": network}}, "outages", tolerance=0)
+    assert result.system.reliability == near(0.8 + 0.2 * 0.9 * 0.25)
+    assert result.outages["lead"].lost == ("b", "c")
+
+
+def test_the_scatter_of_a_series_is_that_of_its_whole_time():
+    spec = two_holes({"fails": 0, "delay": "0 ms"}, {"fails": 0, "delay": "0 ms"})
+    spec["targets"]["a"] = {"series": [{"fails": 0, "delay": "50 ms", "count": 4}], "scatter": "5 ms"}
+    spec["links"][0]["via"] = {"fails": 0, "delay": "210 ms"}
+    assert of(spec, "timing").timing.out_of_sequence == near(NormalDist().cdf(-2), 1e-6)

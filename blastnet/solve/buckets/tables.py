@@ -1,7 +1,7 @@
 """Which states of a network's parts fit together: bucket elimination, with each node's fate guessed in advance.
 
-State. For each node on a part's boundary: dead, or live with the set of boundary nodes that reach it inside the part.
-Since fates are guessed, a lost target is counted as soon as it is met, and no state carries a count.
+State. For each node on a part's boundary: failed, dead, or live with the set of boundary nodes that reach it inside
+the part. Since fates are guessed, a lost target is counted as soon as it is met, and no state carries a count.
 
 Step. Two parts are joined where they guess alike. A working link from a live node to a dead one fits no state. When a
 node has met all its links it is forgotten, unless it was guessed live and nothing reaches it. Each state of the links
@@ -11,6 +11,8 @@ Worked case. One link from the supply to a. If it works, only "a live" fits. If 
 forgotten, "live, and reached by nothing" goes. Trees and chains are no more than parts with one or two boundary nodes.
 """
 
+from collections.abc import Collection
+from functools import cache
 from itertools import product
 from typing import NamedTuple
 
@@ -20,10 +22,10 @@ from blastnet.solve.budget import Budget
 from blastnet.solve.frontier.task import Tie
 from blastnet.solve.pair import Integers
 
-DEAD, SUPPLIED = 0, 1
+DEAD, SUPPLIED, FAILED = 0, 1, 1 << 15
 """Any other entry has bit i + 1 for each boundary node i that reaches it, itself included."""
 
-_MOST_NODES = 15
+_MOST_NODES = 14
 _WORK_A_JOIN, _WORK_A_CELL = 15_000, 0.3
 
 
@@ -46,24 +48,35 @@ class Join(NamedTuple):
 NOTHING = Part((), np.zeros((1, 0), np.uint16))
 
 
-def of_node(node: int) -> Part:
-    """Dead, and then live."""
-    return Part((node,), np.array([[DEAD], [2]], np.uint16))
+def of_node(node: int, can_fail: bool) -> Part:
+    """Live, dead, and if it can, failed."""
+    return Part((node,), np.array([[2], [DEAD], [FAILED]][: 2 + can_fail], np.uint16))
 
 
-def of_tie(tie: Tie) -> tuple[Part, Integers]:
-    """Also gives, for each state, whether it is what the tie's working leads to, and whether its failing does."""
-    nodes = tuple(dict.fromkeys(node for arc in tie.arcs for node in arc if node))
+@cache
+def _tie_states(can_fail: tuple[bool, ...], arcs: tuple[tuple[int, int], ...]) -> tuple[Integers, Integers]:
+    """The ends are numbered from 1, and the supply is 0."""
     found: dict[tuple[int, ...], list[int]] = {}
-    for fates in product((False, True), repeat=len(nodes)):
-        failed = {0: SUPPLIED} | {
-            node: live << place for place, (node, live) in enumerate(zip(nodes, fates, strict=True), 1)
-        }
-        found.setdefault(tuple(failed[node] for node in nodes), [0, 0])[1] = 1
-        if all(failed[head] or not failed[tail] for tail, head in tie.arcs):
-            works = failed | {head: failed[head] | failed[tail] if tail else SUPPLIED for tail, head in tie.arcs}
-            found.setdefault(tuple(works[node] for node in nodes), [0, 0])[0] = 1
-    return Part(nodes, np.array(list(found), np.uint16)), np.array(list(found.values()))
+    for apart in product(*((1 << end, DEAD, FAILED)[: 2 + own] for end, own in enumerate(can_fail, 1))):
+        found.setdefault(apart, [0, 0])[1] = 1
+        before = [SUPPLIED, *apart]
+        carrying = [
+            (tail, head) for tail, head in arcs if before[tail] not in (DEAD, FAILED) and before[head] != FAILED
+        ]
+        if all(before[head] != DEAD for _, head in carrying):
+            after = before.copy()
+            for tail, head in carrying:
+                after[head] = before[head] | before[tail] if tail else SUPPLIED
+            found.setdefault(tuple(after[1:]), [0, 0])[0] = 1
+    return np.array(list(found), np.uint16), np.array(list(found.values()))
+
+
+def of_tie(tie: Tie, failing: Collection[int]) -> tuple[Part, Integers]:
+    """Also gives, for each state, whether it is what the tie's working leads to, and whether its failing does."""
+    ends = list(dict.fromkeys([0, *(node for arc in tie.arcs for node in arc)]))
+    arcs = tuple((ends.index(tail), ends.index(head)) for tail, head in tie.arcs)
+    states, outcomes = _tie_states(tuple(node in failing for node in ends[1:]), arcs)
+    return Part(tuple(ends[1:]), states), outcomes
 
 
 def joined(first: Part, second: Part, forget: int | None, most_pairs: int, budget: Budget) -> tuple[Part, Join] | None:
@@ -71,10 +84,7 @@ def joined(first: Part, second: Part, forget: int | None, most_pairs: int, budge
     nodes = tuple(dict.fromkeys([*first.nodes, *second.nodes]))
     nodes = tuple(sorted(nodes, key=lambda node: node == forget))
     shared = [node for node in first.nodes if node in second.nodes]
-    fates, other_fates = (
-        (part.states[:, [part.nodes.index(node) for node in shared]] != DEAD) @ (1 << np.arange(len(shared)))
-        for part in (first, second)
-    )
+    fates, other_fates = _fates(first, shared), _fates(second, shared)
     by_fate = np.argsort(other_fates, kind="stable")
     starts, ends = (np.searchsorted(other_fates[by_fate], fates, side) for side in ("left", "right"))
     counts = ends - starts
@@ -101,10 +111,16 @@ def joined(first: Part, second: Part, forget: int | None, most_pairs: int, budge
     return Part(nodes, states[:, fresh].T), join
 
 
+def _fates(part: Part, nodes: list[int]) -> Integers:
+    own = part.states[:, [part.nodes.index(node) for node in nodes]]
+    found: Integers = ((own != DEAD).astype(int) + (own == FAILED)) @ 3 ** np.arange(len(nodes))
+    return found
+
+
 def _spread(part: Part, nodes: tuple[int, ...]) -> Integers:
     """A row for each of more nodes, with the bits numbered to suit."""
     places = [nodes.index(node) for node in part.nodes]
-    moved = part.states & SUPPLIED
+    moved = part.states & (SUPPLIED | FAILED)
     for old, new in enumerate(places, 1):
         moved |= (part.states >> old & 1) << new + 1
     rows = np.zeros((len(nodes), len(part.states)), np.uint16)

@@ -1,1 +1,0 @@
-"""The engine for the number of targets lost: a generating function, carried along a tree decomposition."""
