@@ -90,7 +90,8 @@ system:
     - at_least: {need: 2, of: [{fails: 0.001, count: 3, weight: 1, common: {alpha: [0.7, 0.2, 0.1]}}]}
     - accumulating: {of: [{weibull: {shape: 2, scale: 9000 h}}], loss_given: [0.1, 0.5]}
     - leak: {decay: {drop: 1 kPa, over: 9 h}, supply: 7 bar, consumer: 5 bar, pipes: [{length: 9 m, diameter: 1 m}]}
-    - crossed_ties: {holes: 3, along: tie, across: tie, style: rung, spacing: 4 m, timing: {neighbours: 5 m}}
+    - crossed_ties: {holes: 3, along: tie, across: tie, style: rung, spacing: 4 m, timing: {neighbours: 5 m},
+        in_hole: {fails: 0, delay: 0 ms}}
     - pattern: {rows: 2, holes_per_row: 3, along: tie, across: tie, ties: [1, 3], success: {at_least: 4}}
 hazards:
   conditions:

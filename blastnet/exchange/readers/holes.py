@@ -90,7 +90,7 @@ def _delays(rows: HoleRows, shot: Shot, role: str, asked: Asked, log: Log) -> di
     for hole in holes:
         try:
             if cell := cell_at(hole.cells, place):
-                delays[hole] = {"delay": delay_in(cell, rows.units.get(place, ""))}
+                delays[hole] = {"delay": delay_in(cell, rows.units.get(place, ""), rows.decimal_commas)}
         except BadValue as bad:
             if role not in asked.columns:
                 message = f"the column {quoted(rows.headings[place])} is left out, since {bad}"

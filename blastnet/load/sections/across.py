@@ -45,6 +45,8 @@ class Across:
                 check_network(layout, places, meanings, log)
             elif isinstance(layout, Pattern):
                 check_pattern(layout, node, log)
+        if seen.scatters and not log.errors:
+            delays.check_scatters(seen.scatters, self.solved, log)
         self._check_nesting({id(layout): node for layout, node, _ in layouts.sound})
 
     def check_use(self, chosen: list[Ref]) -> None:

@@ -1,6 +1,6 @@
 """What can be judged of delays once every name is defined: where they stand, and which lengths reach them."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from blastnet.load.sections.links import NetworkPlaces
@@ -39,7 +39,7 @@ class Delays:
     def __init__(
         self, definitions: Mapping[str, Item], elements: Collection[str], order: list[str], any_delay: bool
     ) -> None:
-        self._any_delay = any_delay
+        self._any_delay, self._definitions = any_delay, definitions
         self._of_name: dict[str, DelayTraits] = {}
         self._of_item: dict[int, DelayTraits] = {}
         for name in order if any_delay else ():
@@ -81,13 +81,31 @@ class Delays:
         if isinstance(layout, Network) and places:
             if self._any_delay:
                 self._check_network(layout, places, log)
-            if layout.timing and layout.timing.cut_off and not log.errors:
+            if (self._any_delay or layout.timing) and not log.errors:
                 self._warn_of_none(layout, places, log)
         elif not isinstance(layout, Network) and isinstance(node, Entries):
             for key, item in (("along", layout.along), ("across", layout.across), ("in_hole", layout.in_hole)):
                 if key in node.values and self._waits_for_length(item, node.values[key], log):
                     hint = ", or give the layout its `spacing`" * (key != "in_hole")
                     log.add(node.values[key], "missing-length", _NO_LENGTH + hint)
+
+    def check_scatters(self, scatters: Iterable[tuple[Item, Node]], used: Collection[Item], log: Log) -> None:
+        """A scatter needs a delay inside it, or one that comes down to it through names and `parallel`."""
+        pending: list[Item] = [item for item in used if isinstance(item, Modified) and item.delay]
+        idle = {id(item) for item in used}
+        while pending:
+            if id(item := pending.pop()) in idle:
+                idle.remove(id(item))
+                if isinstance(item, Ref):
+                    pending.append(self._definitions[item.name])
+                elif isinstance(item, Modified | Parallel):
+                    pending += children(item)
+        for item, node in scatters:
+            if id(item) in idle and not self.of(item).delayed:
+                message = (
+                    "this `scatter` has no delay to act on, so it is not used; add a `delay` beside it, or remove it"
+                )
+                log.add(node, "unused-scatter", message)
 
     def _check_network(self, network: Network, places: NetworkPlaces, log: Log) -> None:
         for link, place in _first_of_each(network.links, places.links):
@@ -125,16 +143,37 @@ class Delays:
         return own.unmeasured
 
     def _warn_of_none(self, network: Network, places: NetworkPlaces, log: Log) -> None:
-        mend = "which could hide a cut-off; give it one, or `delay: 0 ms` if that is meant"
+        cut_off, neighbours = (network.timing.cut_off, network.timing.neighbours) if network.timing else (None, None)
+        effect = "which could hide a cut-off" if cut_off else "and is taken to have none"
+        mend = f"{effect}; give it one, or `delay: 0 ms` if that is meant"
+        always, lead_in = bool(cut_off or neighbours), None if cut_off else _only_lead_in(network)
+        tables = self._tables_with_delays(zip((link.via for link in network.links), places.links, strict=True))
         for link, place in _first_of_each(network.links, places.links):
-            if not (own := self.of(link.via)).stated:
+            if (
+                (always or place.origin.name in tables)
+                and link is not lead_in
+                and not (own := self.of(link.via)).stated
+            ):
                 log.add(place, "no-delay", f"the link {quoted(link.name)} {_lacks(own)}, {mend}")
         said = set()
+        tables = self._tables_with_delays((item, places.targets[name]) for name, item in network.targets.items())
         for name, item in network.targets.items():
             place = places.targets[name]
+            if not always and place.origin.name not in tables:
+                continue
             if not (own := self.of(item)).stated and (spot := (place.origin, place.line, place.column)) not in said:
                 said.update([spot] if place.line else [])
                 log.add(place, "no-delay", f"the hole {quoted(name)} {_lacks(own)}, {mend}")
+
+    def _tables_with_delays(self, rows: Iterable[tuple[Item | None, Node]]) -> set[str | None]:
+        return {at.origin.name for item, at in rows if at.line and not at.origin.columns and self.of(item).delayed}
+
+
+def _only_lead_in(network: Network) -> Link | None:
+    """Its delay would put every hole back alike."""
+    sources = set(network.sources)
+    leaving = [link for link in network.links if link.tail in sources or (link.both_ways and link.head in sources)]
+    return leaving[0] if len(leaving) == 1 and sources.isdisjoint(network.targets) else None
 
 
 def _lacks(own: DelayTraits) -> str:

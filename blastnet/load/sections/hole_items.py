@@ -61,7 +61,7 @@ class ListedItems:
         if self.delay_place is not None and (cell := cell_at(cells, self.delay_place)):
             try:
                 if cell not in self._delays:
-                    text = delay_in(cell, self.rows.units.get(self.delay_place, ""))
+                    text = delay_in(cell, self.rows.units.get(self.delay_place, ""), self.rows.decimal_commas)
                     self._delays[cell] = self.rows.spot(hole, self.delay_place, text)
                 timing["delay"] = self._delays[cell]
             except BadValue as bad:

@@ -62,6 +62,7 @@ class Sightings:
     """Those written for rows that today's hole list does not have."""
     delayed_with_length: dict[int, Item] = field(default_factory=dict)
     """What is inside an item of `lengths`, with the delay that its link puts there."""
+    scatters: list[tuple[Item, Node]] = field(default_factory=list)
     any_delay: bool = False
 
 
@@ -132,14 +133,17 @@ class ItemReader:
         self.seen.any_delay = True
         if isinstance(item, Modified) and item.length is not None:
             # A link's own delay stands beside the length in its `via`, which must reach it.
-            timed = self.with_delay(item.item, fields)
-            self.seen.delayed_with_length[id(item)] = timed
-            return replace(item, item=timed)
-        return Modified(
+            inner = self.with_delay(item.item, fields)
+            self.seen.delayed_with_length[id(item)] = inner
+            return replace(item, item=inner)
+        timed = Modified(
             item,
             delay=self.reader.value(fields.get("delay"), measures.delay, None),
             scatter=self.reader.value(fields.get("scatter"), measures.scatter, None),
         )
+        if timed.scatter and not timed.delay:
+            self.seen.scatters.append((timed, fields["scatter"]))
+        return timed
 
     def member(self, node: Node, listed_in: str) -> Member:
         item = inner = self.item(node, listed_in)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import product
 
 from blastnet.load.sections.fields import Reader
 from blastnet.load.sections.links import NetworkPlaces
@@ -16,6 +17,7 @@ from blastnet.model.timing import CutOff, Timing
 CLOSEST_HOLES_M, FARTHEST_HOLES_M = 0.05, 250
 """A usual spacing outside these is taken for degrees or kilometres, or for centimetres or millimetres."""
 _FAR_BEYOND_REACH = 10
+_LONGEST_LINE_M = 20_000
 _HOLES_SAMPLED, _FEWEST_HOLES_JUDGED = 15, 3
 _NAMED_ONE_BY_ONE = 20
 
@@ -38,7 +40,10 @@ def with_timing(reader: Reader, node: Node | None, network: Network, places: Net
     )
     if not reader.log.errors and (cut_off or timing.neighbours):
         _check_positions(network, places, "cut_off" if cut_off else "neighbours", reader.log)
-        _check_spacing(network, max(cut_off.reach if cut_off else 0, timing.neighbours or 0), places, reader.log)
+        reach = max(cut_off.reach if cut_off else 0, timing.neighbours or 0)
+        _check_spacing(network, reach, places, reader.log)
+        if not reader.log.errors:
+            _warn_of_strays(network, max(FARTHEST_HOLES_M, _FAR_BEYOND_REACH * reach), places, reader.log)
     return replace(network, timing=timing, in_metres=bool(network.positions) and not places.schematic)
 
 
@@ -55,6 +60,36 @@ def _check_positions(network: Network, places: NetworkPlaces, key: str, log: Log
             "missing-position",
             message + f" ({more:,} more like this)" * (more > 0),
         )
+
+
+def _warn_of_strays(network: Network, far: float, places: NetworkPlaces, log: Log) -> None:
+    """A hole that was never surveyed is often listed at (0, 0), where it has no neighbours and cuts nothing."""
+    at, mend = network.positions, "check the coordinates, since cut-offs and neighbours go by them"
+    alone = _alone({at[name] for name in network.targets}, far)
+    strays = dict.fromkeys(name for name in network.targets if at[name] in alone)
+    for name in strays:
+        x, y = at[name]
+        message = f"the hole {quoted(name)}, at ({x:.10g}, {y:.10g}), is over {far:,.0f} m from the other holes; {mend}"
+        log.add(places.nodes.get(name) or places.targets[name], "far-position", message)
+    for link, place in zip(network.links, places.links, strict=True):
+        ends = [at[end] for end in (link.tail, link.head) if end in at and end not in strays]
+        if len(ends) == 2 and (metres := math.dist(*ends)) > max(far, _LONGEST_LINE_M):
+            log.add(place, "far-position", f"the ends of {quoted(link.name)} are {metres / 1000:,.0f} km apart; {mend}")
+
+
+def _alone(points: set[tuple[float, float]], far: float) -> set[tuple[float, float]]:
+    """Those with no other within `far`, unless that is true of most."""
+    squares: dict[tuple[float, float], list[tuple[float, float]]] = {}
+    for x, y in points:
+        squares.setdefault((x // far, y // far), []).append((x, y))
+    alone = set()
+    for (column, row), own in squares.items():
+        checkpoint()
+        around = [squares.get((column + right, row + up), ()) for right, up in product((0, -1, 1), repeat=2)]
+        for here in own:
+            if not any(0 < math.dist(here, there) <= far for square in around for there in square):
+                alone.add(here)
+    return alone if 2 * len(alone) <= len(points) else set()
 
 
 def _check_spacing(network: Network, reach: float, places: NetworkPlaces, log: Log) -> None:

@@ -75,6 +75,7 @@ class HoleRows:
     ties: list[Tie] = field(default_factory=list)
     starts: list[Hole] = field(default_factory=list)
     lead_ins: list[str] | None = None
+    decimal_commas: bool = False
 
     def spot(self, hole: Hole, place: int | None = None, text: str | None = None) -> Scalar:
         """A cell of a hole's row: by default, the one with its name."""
@@ -115,6 +116,7 @@ def shot_of(rows: HoleRows, skipped: Collection[Hole], asked: Asked, log: Log) -
             targets.setdefault(hole.name, []).append(hole)
     # Where a hole was drilled again under its old name, the row that is skipped has no say.
     counted = dict.fromkeys(hole for hole in rows.holes if hole not in skipped or hole.name not in targets)
+    _tell_of_half_skipped(rows, counted, targets, log)
     ties: dict[object, Tie] = {}
     feeders: dict[str, list[str]] = {}
     for tie in (tie for tie in rows.ties if tie.hole in counted):
@@ -135,6 +137,20 @@ def shot_of(rows: HoleRows, skipped: Collection[Hole], asked: Asked, log: Log) -
             message = f"two holes at different places are called {quoted(hole.name)}; rename one"
             raise asked.refuse("defined-twice", message, hole.line, rows.spot(hole).column)
     return Shot(targets, kept, [tie for tie in ties.values() if tie.hole.name in needed], positions)
+
+
+def _tell_of_half_skipped(
+    rows: HoleRows, counted: Collection[Hole], targets: Mapping[str, list[Hole]], log: Log
+) -> None:
+    tails = {tie.hole: tie.tail for tie in rows.ties if tie.hole not in counted}
+    for hole in (hole for hole in rows.holes if hole not in counted):
+        other = targets[hole.name][0]
+        message = f"the hole {quoted(hole.name)} is skipped here but not on row {other.line}, so it stays a target"
+        message += f", without this row's tie from {quoted(tails[hole])}" if hole in tails else ""
+        if hole.at and other.at and hole.at != other.at:
+            log.add(rows.spot(hole), "rows-skipped", f"{message}; it is taken to have been drilled again")
+        else:
+            log.add(rows.spot(hole), "left-out", f"{message}; make its rows agree, or remove this one")
 
 
 def strangers(rows: HoleRows, shot: Shot) -> dict[str, Tie]:

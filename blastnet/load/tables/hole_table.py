@@ -7,11 +7,13 @@ from fractions import Fraction
 from blastnet.load.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns
 from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Tie, position
 from blastnet.load.tables.table import Table, cell_at, find_table, no_header
+from blastnet.load.tables.thousands import doubt_about, doubtful_cells, has_decimal_commas
 from blastnet.load.tables.trimmings import split_rows, stated_unit, trimmed, without_totals
 from blastnet.load.tables.workbooks import UNREADABLE
 from blastnet.load.text import units
 from blastnet.load.text.decoding import read_bytes
 from blastnet.load.text.log import Log
+from blastnet.load.text.measures import refuse_dual_delay
 from blastnet.load.text.values import BadValue, duration_or_zero
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
@@ -69,7 +71,13 @@ def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
         raise asked.refuse("conflicting-keys", "the hole and the from-hole are mapped to one column; name two", line)
     table = _records(table, roles, asked, log)
     stated = {place: unit for place in range(len(headings)) if (unit := stated_unit(table, place))}
-    rows = HoleRows(table.origin, headings, roles, stated)
+    rows = HoleRows(table.origin, headings, roles, stated, decimal_commas=has_decimal_commas(table))
+    for spot, doubt in doubtful_cells(table, [roles[axis] for axis in "xy" if axis in roles]):
+        if not asked.importing:
+            raise asked.refuse("decimal-comma", doubt, spot.line, spot.column)
+        # `import` has always read these as decimals, and what it writes can be looked over.
+        log.add(spot, "not-given", f"coordinates are read with a decimal point, but {doubt}")
+        break
     unplaced = []
     written = [cell_at(cells, roles.get(axis)) for _, cells in table.rows for axis in "xy"]
     numbers = _without_thousands_marks(written)
@@ -96,10 +104,13 @@ def coordinate_units(rows: HoleRows) -> dict[Fraction, str]:
     return {size: unit for unit in stated if (size := units.convert(Fraction(1), unit, "m"))}
 
 
-def delay_in(cell: str, stated: str) -> str:
+def delay_in(cell: str, stated: str, decimal_commas: bool = False) -> str:
     """A cell as a `delay`: in ms, unless it or its column states another unit of time. Raises `BadValue`."""
     if cell.startswith(UNREADABLE):
         raise BadValue("bad-value", f"the delay's cell holds {cell[1:]}")
+    refuse_dual_delay(cell)
+    if decimal_commas and (doubt := doubt_about(cell)):
+        raise BadValue("decimal-comma", doubt)
     if (number := units.split_number(cell)) and not number[1]:
         cell = f"{cell.replace(',', '.')} {stated if units.convert(Fraction(1), stated, 'ms') else 'ms'}"
     elif not number and not units.has_thousands_mark(cell):

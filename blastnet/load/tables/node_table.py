@@ -39,6 +39,7 @@ def read_node_table(path: str, sheet: str | None, encoding: str | None, log: Log
         raise log.fatal(
             table.spot(table.header[0]), "empty-file", "the table has no rows under its header; add the nodes"
         )
+    _LAYOUT.refuse_thousands_points(table, columns, log)
     suspects = split_rows(table)
     nodes = Entries(table.origin, table.header[0], 0, {}, {})
     for line, cells in table.rows:

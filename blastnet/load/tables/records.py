@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from typing import NamedTuple, TypeAlias
 
 from blastnet.load.tables.table import Table, cell_at, narrow
+from blastnet.load.tables.thousands import doubtful_cells
 from blastnet.load.tables.trimmings import unit_under
 from blastnet.load.tables.workbooks import UNREADABLE
 from blastnet.load.text.document import Entries, Scalar
@@ -58,6 +59,11 @@ class Layout(NamedTuple):
             elif close := self.near_misses[name] if self.near_misses.get(name) in absent else self._close(name, absent):
                 log.add(spot, "left-out", f"the column {quoted(cells[place])} is not read; did you mean {close!r}?")
         return columns
+
+    def refuse_thousands_points(self, table: Table, columns: Columns, log: Log) -> None:
+        amounts = {*self.measured, "count", "shed"}.difference(FIGURES)
+        for spot, doubt in doubtful_cells(table, [place for name, (place, _) in columns.items() if name in amounts]):
+            log.add(spot, "decimal-comma", doubt)
 
     @property
     def _freely_spelt(self) -> set[str]:

@@ -27,6 +27,9 @@ _ELEVATION = Quantity("an elevation", "'-450 m'", (units.LENGTH,), True)
 _PRESSURE_MARK = re.compile(r"(?i)(bar|psi|[km]?pa) ?(?:\(([ga])\)|(g|a|gauge|abs))\s*$")
 _AT_OTHER_CONDITIONS = re.compile(r"(?i)[0-9 ](?:[ns]m\^?[3³]|nl ?/|[sai]cfm)")
 _INCHES_AND_A_PART = re.compile(r"\s*([0-9]{1,3})[ -]([0-9]{1,2})/([1-9][0-9]?)(?![0-9])(.*)")
+_TWO_TIMES = re.compile(r"[0-9][.,]?\s*(?:[^\W\d]{1,12}\s*|%\s*)?/\s*[.,]?[0-9]")
+_TWO_NUMBERS = re.compile(r"\s*[-+−]?[0-9.,][0-9.,_eE+-]*\s*/\s*[0-9.,]")
+_PART_OF_AN_INCH = re.compile(r"(?i)\s*([0-9]{1,2})\s*/\s*(2|4|8|16|32|64)\s*(?:in|inch|inches)\.?\s*")
 _SCALES = {
     **dict.fromkeys(("c", "с", "celsius", "℃"), (Fraction(1), Fraction("273.15"))),
     **dict.fromkeys(("k", "kelvin"), (Fraction(1), Fraction(0))),
@@ -39,12 +42,38 @@ def _in_ms(text: str) -> str:
     return re.sub(r"(?i)(?<![a-z])msecs?\b", "ms", text)
 
 
+def refuse_dual_delay(text: str) -> None:
+    if _TWO_TIMES.search(text):
+        raise BadValue(
+            "bad-value",
+            f"{quoted(text)} has two numbers with a slash between them; write one time, such as '25 ms': of a dual "
+            "delay, the surface time on the tie and the other on the in-hole item; of several decks, the first to fire",
+        )
+
+
+def _single(text: str) -> str:
+    """Only parts of an inch are written as fractions; `6/7 bar` or `110/100 mm` is a pair of values."""
+    inch = _PART_OF_AN_INCH.fullmatch(text)
+    # `11/2 in` is as likely to be 1 1/2 with its space lost.
+    is_fraction = inch and int(inch[1]) % 2 and int(inch[1]) < max(10, int(inch[2]))
+    if _TWO_NUMBERS.match(text) and not is_fraction:
+        raise BadValue(
+            "bad-value",
+            f"{quoted(text)} could be two values or a fraction; write one number, with a decimal point if it needs one",
+        )
+    return text
+
+
 def delay(text: str) -> Delay:
+    refuse_dual_delay(text)
     hours, dimension = _DELAY.measured(_in_ms(text))
     return Delay(float(hours * _MS_PER_HOUR), dimension == _TIME_PER_LENGTH)
 
 
 def scatter(text: str) -> Scatter:
+    if _TWO_TIMES.search(text):
+        message = f"{quoted(text)} has two numbers with a slash between them; write one scatter, like '1 ms' or '2 %'"
+        raise BadValue("bad-value", message)
     number, unit = units.split_number(text) or (None, None)
     if number is None or unit != "%":
         return Scatter(float(_SCATTER(_in_ms(text)) * _MS_PER_HOUR))
@@ -54,7 +83,7 @@ def scatter(text: str) -> Scatter:
 
 
 def distance(text: str) -> float:
-    return float(_DISTANCE(text))
+    return float(_DISTANCE(_single(text)))
 
 
 def gauge(text: str) -> float:
@@ -62,7 +91,7 @@ def gauge(text: str) -> float:
         if (found[2] or found[3])[0] in "aA":
             raise BadValue("bad-unit", f"{quoted(text)} is absolute; give the gauge pressure, which is 1.013 bar less")
         text = text[: found.end(1)]
-    return float(_GAUGE(text))
+    return float(_GAUGE(_single(text)))
 
 
 def free_air(text: str) -> float:
@@ -73,7 +102,7 @@ def free_air(text: str) -> float:
             f"{quoted(text)} is measured at conditions that differ between makers; give the free air, "
             "at 101,325 Pa and 20 C, in m3/min, m3/h, l/s or cfm",
         )
-    return float(_FREE_AIR(re.sub(r"(?i) \(?fad\)?\s*$", "", text)) / SECONDS_PER_HOUR)
+    return float(_FREE_AIR(re.sub(r"(?i) \(?fad\)?\s*$", "", _single(text))) / SECONDS_PER_HOUR)
 
 
 def capacity(text: str) -> float:
@@ -86,6 +115,8 @@ def diameter(text: str) -> float:
     plain = re.sub('["″”]\\s*$', " in", text)
     if found := _INCHES_AND_A_PART.fullmatch(plain):
         plain = f"{int(found[1]) * int(found[3]) + int(found[2])}/{found[3]}{found[4]}"
+    else:
+        _single(plain)
     if not THINNEST_PIPE_M <= (metres := _DIAMETER(plain)) <= WIDEST_PIPE_M:
         raise BadValue(
             "out-of-range",
@@ -96,11 +127,11 @@ def diameter(text: str) -> float:
 
 
 def roughness(text: str) -> float:
-    return float(_ROUGHNESS(text))
+    return float(_ROUGHNESS(_single(text)))
 
 
 def elevation(text: str) -> float:
-    number, unit = units.split_number(text) or (0, "")
+    number, unit = units.split_number(_single(text)) or (0, "")
     below = number < 0 and (units.parse_unit(unit) or (0, None))[1] == units.LENGTH
     metres = _ELEVATION(text.strip()[1:] if below else text) if number >= 0 or below else None
     if metres is None:
@@ -115,7 +146,7 @@ def elevation(text: str) -> float:
 
 def temperature(text: str) -> float:
     """In kelvins."""
-    number, unit = units.split_number(text) or (None, "")
+    number, unit = units.split_number(_single(text)) or (None, "")
     scale = _SCALES.get(re.sub(r"^(°|º|deg(rees?)?)\s*", "", unit.strip().lower()))
     if number is None or scale is None:
         raise BadValue(

@@ -20,6 +20,7 @@ RATE, RATE_PER_LENGTH, AIR_FLOW, POWER = Dimension(-1), Dimension(-1, -1), Dimen
 _FOOT, _INCH = Fraction("0.3048"), Fraction("0.0254")
 _SPELLINGS: dict[Dimension, dict[str, Fraction | int]] = {
     TIME: {
+        "us usec microsecond": Fraction(1, 10**6 * SECONDS_PER_HOUR),
         "ms millisecond": Fraction(1, 1000 * SECONDS_PER_HOUR),
         "s sec second": Fraction(1, SECONDS_PER_HOUR),
         "min minute": Fraction(1, 60),
@@ -87,6 +88,7 @@ def split_number(text: str) -> tuple[Fraction, str] | None:
 def parse_unit(text: str) -> tuple[Fraction, Dimension] | None:
     """Words multiply; each after a `/` or `per` divides."""
     text = text.replace("³", "3").replace("²", "2").replace("⁻¹", "-1")
+    text = re.sub("[\u00b5\u03bc]", "u", text)
     words = re.sub(r"^(1\s*| +1)/", "/", text).replace("/", " per ")
     words = re.sub(r"(?i)\bcubic\s+([a-z]+)", r"\g<1>3", re.sub(r"[()*·]|-(?=[A-Za-z])", " ", words))
     size, powers, sign, waiting = Fraction(1), [0, 0, 0], 1, True
