@@ -31,12 +31,18 @@ def advice_sections(result: Result, shown: int = 3, words: Vocabulary | None = N
     if changes:
         allowed = f", where {amount(float(min(limits)))} is allowed" if limits else ""
         parts.append(f"From {_figure(first.before, limits)}{allowed}, {_called(first, words)} would become:")
-        parts.append(Table([(_after(one, limits), _verdict(one, limits) * failing, one.change) for one in changes]))
+        parts.append(
+            Table([(_after(one, limits), _verdict(one, limits, result) * failing, one.change) for one in changes])
+        )
         if any(one.method == "simulated" for one in changes):
             parts.append("These ranges are simulated, at 99 % confidence.")
     for one in advice:
         if one.kind == "floor":
-            sentence = f"{one.change[0].upper()}{one.change[1:]}, {_called(one, words)} would be {_after(one, limits)}."
+            said = one.change[0].upper() + one.change[1:]
+            sentence = f"{said}, {_called(one, words)} would be {_after(one, limits)}."
+            if not one.after_bounds[1]:
+                # Where only ties can fail, it goes without saying that nothing is left without them.
+                sentence = f"{said.rpartition('; ')[0]}."
             parts.insert(0 if one is first else len(parts), sentence)
     yield Section("What to change" if failing else "What would help most", parts)
 
@@ -75,9 +81,14 @@ def _after(one: Advice, limits: Sequence[Decimal]) -> str:
     return "about " * (high - low > _AGREE * low / 10) + _figure(one.after, limits)
 
 
-def _verdict(one: Advice, limits: Sequence[Decimal]) -> str:
+def _verdict(one: Advice, limits: Sequence[Decimal], result: Result) -> str:
     if one.passes is None:
         return "undecided"
     if one.passes:
         return "passes"
-    return "fails another limit" if limits and one.after_bounds[1] <= min(limits) else "still fails"
+    if not limits or one.after_bounds[1] > min(limits):
+        return "still fails"
+    # A limit that the change bears on is named in the change's own words.
+    failed = dict.fromkeys(other.name for other in result.requirements if other.verdict == "fail")
+    apart = [name for name in failed if name == "routes" or (name == "hazard") != (one.figure == "hazard")]
+    return f"still fails {' and '.join(apart)}" if apart else "fails another limit"

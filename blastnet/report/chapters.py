@@ -69,7 +69,7 @@ def _chapters(dossier: Dossier, rows: int) -> Iterator[Chapter]:
     yield Chapter("Weak points", weak)
     states = [replace(result, timing=site.timing, air=site.air, outages=site.outages) for site in survey.sites]
     timing = [part for one in states for part in state_figures.timing_sections(one, rows, words)]
-    yield Chapter("Delays and cut-offs", [*explanation.cut_off_sections(found, rows), *timing])
+    yield Chapter("Delays and cut-offs", [*explanation.cut_off_sections(found, rows, lists=not timing), *timing])
     air = [part for one in states for part in state_figures.air_sections(one, rows, words)]
     yield Chapter("Air", [*explanation.air_sections(found, rows), *air])
     # What a tie loses is on the plan and among the weak points; outages are a question for pipes.

@@ -62,7 +62,7 @@ def headline_rows(result: Result) -> Iterator[tuple[str, str, str]]:
         yield "reliability", reliability, method_words(system)
         yield "failure", failure, odds + " at worst" * bool(odds and " to " in failure)
     if connected := result.connected:
-        yield "disconnected", chance_texts(connected)[1], f"failure by connection alone; {method_words(connected)}"
+        yield "by connection", chance_texts(connected)[1], f"failure by connection alone; {method_words(connected)}"
     if site := result.hazards:
         odds = one_in(site.probability_bounds[1])
         figure = bounded(site.probability, site.probability_bounds, limits_of(result.requirements, "hazard"))
@@ -71,7 +71,7 @@ def headline_rows(result: Result) -> Iterator[tuple[str, str, str]]:
 
 def headline_figures(result: Result) -> list[str]:
     """Each in a few words, for where a file has only one line."""
-    chances = {"disconnected": result.connected, "hazard": result.hazards}
+    chances = {"by connection": result.connected, "hazard": result.hazards}
     methods = ((name, value, chances.get(name, result.system)) for name, value, _ in headline_rows(result))
     return [marked(f"{name} {value}", chance.method) for name, value, chance in methods if chance]
 

@@ -33,7 +33,8 @@ def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
     yield Section(title, [Table(rows[:shown]), *more(len(rows), shown)])
 
 
-def cut_off_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
+def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -> Iterator[Section]:
+    """Without `lists`, the exposed links and the pairs are left to the tables that follow."""
     result, words = explanation.result, explanation.words
     if found := explanation.cut_offs:
         parts: list[str | Table] = [*_beside_connection(result, "cut-offs")]
@@ -43,17 +44,17 @@ def cut_off_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
             parts.append(
                 f"With everything working, {count:,} {words.link}{'s are' if count > 1 else ' is'} exposed"
                 + f" (back-ups: {backups:,})" * bool(backups)
-                + ":"
+                + (":" if lists else ".")
             )
-            parts += [_exposed(one) for one in found.exposures[:shown]]
-            parts += more(count, shown)
+            if lists:
+                parts += [*map(_exposed, found.exposures[:shown]), *more(count, shown)]
         else:
             parts.append(f"With everything working, no {words.link} is exposed.")
         yield Section("Cut-offs", parts)
         if found.late:
             lines = [_late(one, words) for one in found.late[:shown]]
             yield Section("Back-up routes that come too late", [*lines, *more(len(found.late), shown)])
-    if result.timing and result.timing.out_of_sequence:
+    if lists and result.timing and result.timing.out_of_sequence:
         pairs = [one for one in result.timing.pairs if one.probability]
         rows = [
             (

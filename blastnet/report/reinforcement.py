@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from blastnet.analysis.decide.reinforce.proposal import Reinforcement
+from blastnet.analysis.decide.reinforce.proposal import BEYOND_TIES, Reinforcement
 from blastnet.model.layouts import link_name
 from blastnet.report.figures import requirement_table
 from blastnet.report.numbers import amount, bounded, limits_of
@@ -15,6 +15,10 @@ _FIGURES = {
     "target_failure": "the worst target's failure",
     "unavailability": "the unavailability",
 }
+_OBSTACLES = {
+    "out_of_sequence": "the firing order, which delays and scatter decide: a new {} keeps every planned time",
+    "hazard": "the hazard, which no {} changes",
+}
 _MOST_OF_IT = 0.5
 _ROUNDING = 1e-9
 
@@ -22,7 +26,13 @@ _ROUNDING = 1e-9
 def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
     figure, limits = _FIGURES[found.figure], limits_of(found.requirements, found.figure)
     tie = "pipe" if found.of_pipes else "tie"
-    if found.floor is not None and found.floor > _MOST_OF_IT * found.before:
+    unmet = {one.name for one in found.requirements if one.verdict != "pass"}
+    obstacles = [one.name for one in found.requirements if one.verdict == "fail" and one.name in BEYOND_TIES]
+    for name in dict.fromkeys(obstacles):
+        which = "The obstacle is" if len(unmet) == 1 else "One obstacle is"
+        yield Section("", [f"{which} {_OBSTACLES[name].format(tie)}. `blastnet explain` says what to change."])
+    beside_the_point = bool(obstacles) and unmet <= set(obstacles) and found.request.add is None
+    if not beside_the_point and found.floor is not None and found.floor > _MOST_OF_IT * found.before:
         share = min(found.floor / found.before + _ROUNDING, 1.0)
         parts = "the consumers' own items and segments" if found.of_pipes else "in-hole items"
         words = (
@@ -34,7 +44,8 @@ def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
     before, after = bounded(found.before, found.before_bounds, limits), bounded(found.after, found.after_bounds, limits)
     simulated = ", by simulation" * (found.method == "simulated")
     if not found.links:
-        yield Section("", [f"{_why_none(found, tie)} As it is, {figure} is {before}{simulated}."])
+        why = f"No {tie}s are proposed." if beside_the_point else _why_none(found, tie)
+        yield Section("", [f"{why} As it is, {figure} is {before}{simulated}."])
     else:
         ties = f"{len(found.links)} more {tie}{'s' * (len(found.links) > 1)}"
         ties += f" of {found.request.via}" * (found.request.via != tie)
@@ -64,7 +75,8 @@ def _how_good(found: Reinforcement, tie: str) -> str:
         proof = "the best choice, proved" if found.optimal else "the best found, not proved the best"
         return f"This is {proof}, {among}.{fewer}"
     if found.verdict != "pass":
-        return f"That is not enough. No set that passes was found {among}, though one may exist."
+        blocked = any(one.verdict == "fail" and one.name in BEYOND_TIES for one in found.requirements)
+        return f"That is not enough. No set that passes was found {among}{', though one may exist' * (not blocked)}."
     if found.fewest:
         return f"No fewer pass, proved, and this is the best {'such choice' if found.optimal else 'found'} {among}."
     return f"These are the fewest found to pass, not proved the fewest, {among}."

@@ -35,7 +35,14 @@ def timing_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SHOT
         ]
         table = Table(rows, (words.link, "exposed by", "too late by", "distance", ""))
         yield Section(f"exposed {words.link}s: {len(timing.exposed):,}", [table, *more(len(exposures), shown, IN_JSON)])
-    if pairs := timing.pairs:
+    if (pairs := timing.pairs) and not any(one.probability_bounds[1] for one in pairs):
+        least = min(pairs, key=lambda one: one.gap_ms)
+        line = (
+            f"no pair of neighbours, of {len(pairs):,}, can fire out of order with the scatter that is stated, if any; "
+            f"the least gap is {_ms(least.gap_ms)} ms, from {least.first} to {least.second}"
+        )
+        yield Section(marked("firing order", timing.method), [line])
+    elif pairs:
         limits = limits_of(result.requirements, "out_of_sequence")
         if shown == SHOWN:
             shown = min(shown, max(_FEWEST_PAIRS, sum(one.probability_bounds[1] > _NEGLIGIBLE for one in pairs)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from blastnet.analysis.advice.changes import Change, Lever, changed
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT
-from blastnet.analysis.advice.trials import Figure, Outcome, Trials, fails
+from blastnet.analysis.advice.trials import FIGURE_OF, Figure, Outcome, Trials, fails
 from blastnet.analysis.result import Advice
 
 _MOST_LEVERS = 14
@@ -46,6 +46,9 @@ class Tried:
         if words.count(IF_INDEPENDENT) > 1:
             words = words.replace(IF_INDEPENDENT, "") + IF_INDEPENDENT
         lever, outcome = self.lever, self.outcome
+        failed = dict.fromkeys(one.name for one in outcome.result.requirements if one.verdict == "fail")
+        if failed and all(FIGURE_OF.get(name) != figure for name in failed):
+            words += f" (then it fails {' and '.join(f'`{name}`' for name in failed)})"
         return Advice(figure, lever.name, lever.kind, words, before.value, *outcome.figure, outcome.passes)
 
 

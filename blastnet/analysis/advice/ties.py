@@ -8,13 +8,14 @@ from blastnet.analysis.advice.trials import Figure, Trials, fails
 from blastnet.analysis.result import Advice
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern
+from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern, TakenOut
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.walk import present
 
 FLOOR = "floor"
 """The `kind` of this line of advice, which is a bound on all ties and not a change that can be made."""
 
+_TAKEN_OUT = "what is taken out of service"
 _HUB = "\0hub"
 _SOUND = Fixed(0.0, 1.0)
 
@@ -43,10 +44,14 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
             others = trials.of(edited(reached, _sound_in_hole), trials.figure)
             if not others or not is_most(left.bounds[0] - others.figure.bounds[1], before.bounds[1]):
                 name = f"parts other than {ties}"
+        if model.out:
+            restored = trials.of(edited(reached, _put_back), trials.figure)
+            if restored and is_most(left.bounds[0] - restored.figure.bounds[1], before.bounds[1]):
+                name = _TAKEN_OUT
         so = f"so more {ties} {'cannot make it pass' if found.passes is False else 'would help little'}"
         if found.passes and fails(trials.result):
             so = f"though more {ties} may be enough{tool}"
-        change = f"{name} are most of the figure, {so}; {sure}"
+        change = f"{name} {'is' if name == _TAKEN_OUT else 'are'} most of the figure, {so}; {sure}"
     return Advice(trials.figure, name, FLOOR, change, before.value, *left, found.passes)
 
 
@@ -67,6 +72,10 @@ def _sure_to_be_reached(figure: str, _: Role, __: Item, item: Item) -> Item:
     links = tuple(Link(str(number), tail, head) for number, (tail, head) in enumerate(ends))
     nodes = FrozenMap((name, own) for name, own in item.nodes.items() if name in item.targets or name in item.sources)
     return Network(item.sources, item.targets, links, nodes, item.success)
+
+
+def _put_back(_: Role, __: Item, item: Item) -> Item:
+    return _SOUND if isinstance(item, TakenOut) else item
 
 
 def _sound_in_hole(role: Role, _: Item, item: Item) -> Item:

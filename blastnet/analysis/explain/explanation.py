@@ -253,7 +253,10 @@ class _Explainer:
         mended, result = changed(adviser.model, best.changes), best.outcome.result
         if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
             return advice
-        words = line.change.replace(IF_INDEPENDENT, f" (if independent; at a beta of {found.beta:g} it fails again)")
+        already = tuple(Doubled(adviser.model).names)
+        where = f", on the new pairs and on what is doubled already ({_few(already)})," if already else ""
+        caveat = f" (if independent; at a beta of {found.beta:g}{where} it fails again)"
+        words = line.change.replace(IF_INDEPENDENT, caveat)
         return tuple(replace(one, change=words) if one is line else one for one in advice)
 
     def _independence(self) -> Independence | None:

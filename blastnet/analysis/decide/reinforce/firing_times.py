@@ -45,7 +45,9 @@ class Schedule:
 
     def delays(self, via: Callable[[float | None], Item | None], lengths: Floats) -> Floats:
         """Of links of these lengths. Where there are very many, those between the ones worked out are interpolated."""
-        if np.isnan(lengths).any() or not len(lengths):
+        if not len(lengths):
+            return np.zeros(0)
+        if np.isnan(lengths).any():
             return np.full(len(lengths), planned_ms(self.model, via(None), None))
         some = np.unique(lengths) if len(lengths) <= _MOST_LENGTHS else np.linspace(0, lengths.max(), _MOST_LENGTHS)
         return np.interp(lengths, some, [planned_ms(self.model, via(length), length) for length in some.tolist()])

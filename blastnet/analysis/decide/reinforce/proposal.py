@@ -17,11 +17,13 @@ from blastnet.analysis.settings import Settings
 from blastnet.load.source import Source
 from blastnet.load.text import values
 from blastnet.model.model import Model
-from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
 from blastnet.model.suggest import listed, mend
 from blastnet.solve.budget import Budget, LimitReached
 
 _ORDERS_TRIED = 3
+BEYOND_TIES = ("out_of_sequence", "hazard")
+"""The requirements that new ties are no remedy for."""
 
 
 @dataclass(frozen=True)
@@ -130,7 +132,8 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     failed_all = {size for size in tried_all if _all_fail(judge, size)}
     if request.add is None:
         hopeless |= failed_all >= set(range(len(candidates) + 1))
-        ties = () if hopeless else ties
+        in_vain = ties and _only_beyond_ties(first) and judge.scores[ties].verdict != "pass"
+        ties = () if hopeless or in_vain else ties
     fewest = request.add is None and failed_all >= set(range(len(ties)))
     optimal = not stops and is_best(judge, ties, request.add, tried_all, least)
     ordered = _in_order_of_worth(judge, ties)
@@ -208,6 +211,11 @@ def _chosen(judge: Judge, add: int | None) -> Ties:
     full = min((t for t in scores if len(t) == largest), key=lambda ties: (scores[ties].rank, ties), default=())
     # Fewer are proposed than were asked for only where one more is sure to do harm.
     return best if add is None or (scores and scores[best].figure.high < scores[full].figure.low * (1 - 1e-9)) else full
+
+
+def _only_beyond_ties(result: Result) -> bool:
+    unmet = {one.name for one in result.requirements if one.verdict != "pass"}
+    return bool(unmet) and unmet <= set(BEYOND_TIES) and all(one.code != UNTIED_TARGET for one in result.problems)
 
 
 def _all_fail(judge: Judge, size: int) -> bool:
