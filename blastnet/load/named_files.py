@@ -30,6 +30,9 @@ class Files:
         if os.path.isfile(path):
             shorter = os.path.normpath(path)
             return shorter if os.path.realpath(shorter) == os.path.realpath(path) else path
+        if os.path.exists(path) and not os.path.isdir(path) and _is_within(path, folder):
+            log.add(node, "cannot-read", f"{quoted(name)} is a pipe or a device, not an ordinary file; save it as one")
+            return None
         hint = nearby_file(path) if _is_within(path, folder) else "check the path"
         log.add(node, "cannot-read", f"there is no file {quoted(name)} beside this one; {hint}")
         return None

@@ -65,6 +65,7 @@ WARNINGS = {
     "no-delay": "A link or a hole states no delay, under `cut_off` or `neighbours`, or where other rows have one.",
     "unused-scatter": "A `scatter` reaches no delay.",
     "far-position": "A position is so far from the others that it looks mistyped.",
+    "unlikely-air": "A pipe is shorter than the height between its ends, or the pressure is beyond any mine's.",
     "no-demand": "Under `air`, a consumer has no `demand`.",
     "times-differ": "A firing time differs from the one that the design software saved.",
     "records-misfit": "The site's record of failures does not fit the rates.",

@@ -50,7 +50,7 @@ system:
     links:
       - {from: house, to: level, via: pipe, length: 450 m, diameter: 150 mm, valves: both}
       - {chain: [level, stope, refuge], via: pipe, step_length: 300 m, both_ways: true, valves: [stope]}
-      - {between: [refuge, level], via: {fails: 0.01}, length: 100 m, roughness: 1 mm, name: bypass}
+      - {between: [refuge, level], via: {fails: 0.01}, length: 150 m, roughness: 1 mm, name: bypass}
 """
 
 BENCH = """

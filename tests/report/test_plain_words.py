@@ -70,3 +70,20 @@ def test_a_report_lists_exposed_ties_once(said, tmp_path):
     assert "too late by" in text
     assert "ms before it delivers, 0 m away." not in text.partition("Delays and cut-offs</h2>")[2]
     assert "Delays and cut-offs</h2>" in text
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        "{parallel: [{series: [a, d], count: 2}]}",
+        "{parallel: [{series: [a, d]}, {series: [b, d]}]}",
+        "{network: {sources: [s], targets: [t], links: [{from: s, to: t, via: d}, {from: s, to: t, via: d}]}}",
+    ],
+)
+@pytest.mark.parametrize(("limit", "hangs"), [(1e-4, True), (0.01, False)])
+def test_a_pass_that_hangs_on_twins_says_so(run, write, system, limit, hangs):
+    names = "parts: {d: {fails: 0.001}}\nelements: {a: {fails: 1e-6}, b: {fails: 1e-6}}"
+    write("a.yaml", f"{names}\nsystem: {system}\nrequire: {{failure: {limit}}}\n")
+    done = run("explain", "a.yaml")
+    assert done.code == 0
+    assert ("hangs on like trains" in done.out + done.err) == hangs

@@ -12,7 +12,8 @@ from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
 from blastnet.analysis.advice.independence import Doubled, Independence, independence
 from blastnet.analysis.advice.leaks import note_leaks
 from blastnet.analysis.advice.outages import Outages, intact_analyses
-from blastnet.analysis.advice.trials import Trials, fails, followed
+from blastnet.analysis.advice.trials import Trials, fails, followed, worst_met
+from blastnet.analysis.advice.twins import without_twins
 from blastnet.analysis.answer import INTERNAL, Answer, given
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
@@ -279,7 +280,22 @@ class _Explainer:
                 + "; state the site's own figure, as `common: {beta: ...}`"
             )
             self.study.remark("rests-on-independence", message)
+        else:
+            self._note_twins(result)
         return found
+
+    def _note_twins(self, passing: Result) -> None:
+        with suppress(LimitReached):
+            alone = without_twins(self.model)
+            outcome = self._trials(self.model, passing).of(alone) if alone else None
+            if outcome and (worst := worst_met(outcome.result)) and worst.verdict == "fail":
+                message = (
+                    "this pass hangs on like trains, or like links side by side, failing independently: if they always "
+                    f"failed together it would fail `{worst.name}`; make their parts `elements`, and state the site's "
+                    "own figure under `groups`"
+                )
+                self.study.remark("rests-on-independence", message)
+                self.left_out.append("the beta at which it would fail (no one beta fits like trains or like links)")
 
     def _worst_off(self) -> judged.WorstOff | None:
         def steady(budget: Budget) -> judged.WorstOff:

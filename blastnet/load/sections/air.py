@@ -23,6 +23,9 @@ _NODE_KEYS = (*_CONSUMER_KEYS, "leak", "compressors")
 _SHED_CLASS = values.Whole(1, 1000)
 _ISOLATION = values.OneOf(("valves",))
 _PASCALS_PER_BAR = 1e5
+_HIGHEST_USUAL_BAR = 50
+_ROUNDED_LENGTH = 1.02
+"""A shaft's pipe may be listed a little shorter than the shaft."""
 _FILL_IN = "this figure is still to be filled in; give it, with its unit"
 
 
@@ -49,6 +52,7 @@ def with_air(items: ItemReader, node: Node | None, network: Network, places: Net
     )
     if items.log.errors == errors and network.sources:
         _check_needs(air, fields, network, places, items.log)
+        _warn_of_the_unlikely(air, fields, network, places, items.log)
     return replace(network, air=air, compressors=FrozenMap(_compressors(items, places)))
 
 
@@ -186,6 +190,19 @@ def _check_needs(air: Air, fields: dict[str, Node], network: Network, places: Ne
                 f"{most / _PASCALS_PER_BAR:.5g} bar{' at its elevation' * bool(depth)}, even with no air flowing; "
                 "check `needs` and `pressure`",
             )
+
+
+def _warn_of_the_unlikely(air: Air, fields: dict[str, Node], network: Network, places: NetworkPlaces, log: Log) -> None:
+    if "pressure" in fields and (bar := air.pressure / _PASCALS_PER_BAR) > _HIGHEST_USUAL_BAR:
+        log.add(fields["pressure"], "unlikely-air", f"this is {bar:,.5g} bar, far above a mine's air; check its unit")
+    for link, place in zip(network.links, places.links, strict=True):
+        ends = link.tail, link.head
+        tail, head = (network.elevations.get(end, 0.0) for end in ends)
+        if (height := abs(tail - head)) > (length := air.pipes[link.name].length) * _ROUNDED_LENGTH:
+            unstated = [end for end in ends if end not in network.elevations and end not in network.sources]
+            hint = f"{quoted(unstated[0])} has no `elevation`, and is taken to be at 0" if unstated else "check both"
+            message = f"the pipe {quoted(link.name)} is {length:,.5g} m long, but its ends are {height:,.5g} m apart"
+            log.add(place, "unlikely-air", f"{message} in height; {hint}")
 
 
 def _compressors(items: ItemReader, places: NetworkPlaces) -> dict[str, tuple[Compressor, ...]]:

@@ -16,8 +16,8 @@ COLUMNS = ("from", "to", *FIGURES, "length", "both_ways", "name")
 
 _TWO_WAY = ("two_way", "two_ways", "bidirectional", "both", "direction", "directed", "one_way")
 _SPELLINGS = {
-    "diameter": ("inside_diameter", "inner_diameter", "internal_diameter", "bore", "dia"),
-    "valves": ("valve",),
+    "diameter": ("inside_diameter", "inner_diameter", "internal_diameter", "bore", "dia", "diam", "pipe_diameter"),
+    "valves": ("valve", "isolation_valves", "isolation_valve"),
 }
 
 
@@ -61,7 +61,13 @@ def table_links(table: Table, log: Log, extra: Collection[str] = ()) -> list[Nod
 def _layout(extra: Collection[str]) -> Layout:
     spellings = {word: name for name in extra for word in _SPELLINGS.get(name, ())} | {"bothways": "both_ways"}
     measured = ("length", "fails", "works", *(name for name in extra if name != "valves"))
-    return Layout((*COLUMNS, *extra), measured, spellings, dict.fromkeys(_TWO_WAY, "both_ways"))
+    near_misses = dict.fromkeys(_TWO_WAY, "both_ways")
+    if not extra:
+        return Layout(COLUMNS, measured, spellings, near_misses)
+    # A pipe's size may be its outside diameter, so it is asked about and not read.
+    near_misses |= {"size": "diameter", "dn": "diameter", "nb": "diameter", "valve": "valves"}
+    inside = dict.fromkeys(("id", "i.d.", "pipe_id"), "diameter")
+    return Layout((*COLUMNS, *extra), measured, spellings, near_misses, inside, watchful=True)
 
 
 def _link(row: Record, suspects: set[int], log: Log) -> Entries | None:

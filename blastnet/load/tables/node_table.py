@@ -14,14 +14,17 @@ _OF_A_COMPRESSOR = {"compressor": "use", "gives": "gives", "count": "count"}
 _LAYOUT = Layout(
     ("name", *_MEASURED, "via", "shed", *_OF_A_COMPRESSOR),
     _MEASURED,
-    {"node": "name", "easting": "x", "northing": "y", "leakage": "leak", "compressors": "compressor"},
+    {"node": "name", "easting": "x", "northing": "y", "leakage": "leak", "compressors": "compressor"}
+    | dict.fromkeys(("elev", "elev."), "elevation")
+    | dict.fromkeys(("min_pressure", "min._pressure", "minimum_pressure", "required_pressure"), "needs"),
     {
         **dict.fromkeys(("z", "rl", "height", "depth"), "elevation"),
         **dict.fromkeys(("flow", "consumption", "usage"), "demand"),
-        **dict.fromkeys(("pressure", "min_pressure", "minimum_pressure"), "needs"),
+        "pressure": "needs",
         "priority": "shed",
         "capacity": "gives",
     },
+    watchful=True,
 )
 _TELLING = {"elevation", "demand", "needs", "leak", "shed", "gives", *FIGURES}
 """With a name, any of these shows a table to be one of nodes."""

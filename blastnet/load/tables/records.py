@@ -20,18 +20,26 @@ Columns: TypeAlias = dict[str, tuple[int, str]]
 _IN_BRACKETS = re.compile(r"([^(\[]+?)\s*[(\[]\s*(.+?)\s*[)\]]")
 _SHORT_UNIT = re.compile(r"(length|fails|works)\s*(?:[,_ ]\s*(%|m|km|ft)|(%))", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+?)\s*[,_ ]\s*([^\s,_]+)")
+_MIXED_NUMBER = re.compile(r"[0-9]+[ -][0-9]+/[0-9]+")
+_PLAINLY_UNITS = ("mm", "m", "ft", "bar", "psi", "psig", "kpa", "cfm", "ms")
+"""Without brackets, a last word such as `in` or `year` is more likely just a word."""
 _LONGEST_HEADING = 200
 _STRICTLY_SPELT = ("length", "fails", "works")
 """To know more spellings of these would change what existing tables mean."""
 
 
 class Layout(NamedTuple):
-    """A kind of table. `measured` columns may state a unit; `spellings` are read, and `near_misses` warned of."""
+    """A kind of table. `measured` columns may state a unit; `spellings` are read, and `near_misses` warned of.
+
+    `with_a_unit` are spellings only beside a unit. A `watchful` table warns of any measured column that it leaves.
+    """
 
     names: Collection[str]
     measured: Collection[str]
     spellings: Mapping[str, str]
     near_misses: Mapping[str, str]
+    with_a_unit: Mapping[str, str] = {}
+    watchful: bool = False
 
     def heading(self, cell: str) -> tuple[str, str]:
         """The column's name, and the unit in a heading such as `Length (m)`."""
@@ -41,8 +49,10 @@ class Layout(NamedTuple):
         if (found := _IN_BRACKETS.fullmatch(cell)) and (name := self._name(found[1])) in self.measured:
             return name, found[2]
         found = _IN_BRACKETS.fullmatch(narrow(cell)) or _LAST_WORD.fullmatch(cell)
-        if found and (found[2] == "%" or parse_unit(found[2])) and (name := self._name(found[1])) in self._freely_spelt:
-            return name, found[2]
+        if found and (found[2] == "%" or parse_unit(found[2])):
+            name = self._name(found[1])
+            if (name := self.with_a_unit.get(name, name)) in self._freely_spelt:
+                return name, found[2]
         return self._name(cell), ""
 
     def columns(self, table: Table, log: Log) -> Columns:
@@ -58,7 +68,23 @@ class Layout(NamedTuple):
                 columns[name] = place, unit or unit_under(table, place) * (name in self.measured)
             elif close := self.near_misses[name] if self.near_misses.get(name) in absent else self._close(name, absent):
                 log.add(spot, "left-out", f"the column {quoted(cells[place])} is not read; did you mean {close!r}?")
+            elif self.watchful and (hint := self._why_wanted(cells[place], unit_under(table, place), absent)):
+                log.add(spot, "left-out", f"the column {quoted(cells[place])} is not read; {hint}")
         return columns
+
+    def _why_wanted(self, cell: str, unit: str, absent: set[str]) -> str | None:
+        words = narrow(cell[:_LONGEST_HEADING])
+        last = _LAST_WORD.fullmatch(words)
+        if found := _IN_BRACKETS.fullmatch(words) or (last if last and last[2].lower() in _PLAINLY_UNITS else None):
+            words, unit = found[1], found[2]
+        name = self._name(words)
+        meant = (self.near_misses.get(word, word) for word in (name, *name.split("_")))
+        telling = absent.intersection({*self._freely_spelt, "valves", "shed"}) - {"x", "y"}
+        if close := next((one for one in meant if one in telling), None) or closest(name, telling, 0.8):
+            return f"did you mean {close!r}?"
+        if any(map(parse_unit, (unit, unit.lower().removesuffix("g"), re.sub("(?i)^[nsa]", "", unit)))):
+            return "if it should count, give it a heading that is read; if not, take the unit out of its heading"
+        return None
 
     def refuse_thousands_points(self, table: Table, columns: Columns, log: Log) -> None:
         amounts = {*self.measured, "count", "shed"}.difference(FIGURES)
@@ -90,7 +116,8 @@ class Record:
         given: dict[str, Scalar] = {}
         for name, (place, unit) in columns.items():
             if text := cell_at(cells, place):
-                if unit and (number := split_number(text)) and not number[1]:
+                number = split_number(text) if unit else None
+                if number and (not number[1] or (name == "diameter" and _MIXED_NUMBER.fullmatch(text))):
                     text = f"{text} {unit}"
                 # A node's name is never a parameter.
                 given[name] = table.spot(line, place, "$" + text if text[0] == "$" and name in names else text)

@@ -89,7 +89,8 @@ def distance(text: str) -> float:
 def gauge(text: str) -> float:
     if found := _PRESSURE_MARK.search(text):
         if (found[2] or found[3])[0] in "aA":
-            raise BadValue("bad-unit", f"{quoted(text)} is absolute; give the gauge pressure, which is 1.013 bar less")
+            less = {"psi": "14.7 psi", "bar": "1.013 bar"}.get(found[1].lower(), "101.3 kPa")
+            raise BadValue("bad-unit", f"{quoted(text)} is absolute; give the gauge pressure, which is {less} less")
         text = text[: found.end(1)]
     return float(_GAUGE(_single(text)))
 

@@ -41,7 +41,7 @@ def test_a_mine():
     mine, air = model.system, model.system.air
     assert (air.pressure, air.temperature, dict(air.leaks)) == (7e5, 298.15, {"level": near(240 / 3600)})
     assert dict(air.consumers) == {"stope": Consumer(5.5e5, near(0.4719474432), 1), "refuge": Consumer(4e5, 2 / 60)}
-    assert list(air.pipes.values()) == [Pipe(450, 0.15, 1e-4), *[Pipe(300, 0.1016, 1e-4)] * 2, Pipe(100, 0.1016, 1e-3)]
+    assert list(air.pipes.values()) == [Pipe(450, 0.15, 1e-4), *[Pipe(300, 0.1016, 1e-4)] * 2, Pipe(150, 0.1016, 1e-3)]
     assert list(mine.valves.values()) == [("house", "level"), ("stope",), ("stope",), ()]
     assert [(one.member.count, one.gives) for one in mine.compressors["house"]] == [(3, 0.5), (1, 0.2)]
     assert mine.elevations["refuge"] == -304.8 and mine.labels == {"stope": "Stope 4"}
@@ -102,8 +102,8 @@ MISTAKES = [
     (MINE, "diameter: 4 in, ", "", "missing-key", "diameter", "chain"),
     (MINE, "diameter: 150 mm", "diameter: 150 m", "out-of-range", "150 mm"),
     (MINE, "roughness: 1 mm", "roughness: 1 m", "out-of-range", "roughness"),
-    (MINE, "length: 100 m, ", "note: x, ", "missing-length", "'bypass'"),
-    (MINE, "length: 100 m", "length: 0 m", "out-of-range", "above 0"),
+    (MINE, "length: 150 m, ", "note: x, ", "missing-length", "'bypass'"),
+    (MINE, "length: 150 m", "length: 0 m", "out-of-range", "above 0"),
     (MINE, "needs: 550 kPa, ", "", "missing-key", "`needs`", "stope: {"),
     (MINE, "needs: 550 kPa", "needs: null", "missing-figure", "filled in"),
     (MINE, "needs: 4 bar", "needs: 8 bar", "out-of-range", "'refuge'"),
@@ -181,7 +181,7 @@ def test_a_link_s_length_reaches_the_delay_of_an_element():
 
 
 def test_a_node_that_leaks_is_no_dead_end():
-    spur = MINE + "      - {chain: [level, bend, old-drive], via: pipe, step_length: 9 m}\n"
+    spur = MINE + "      - {chain: [level, bend, old-drive], via: pipe, step_length: 500 m}\n"
     assert [problem.code for problem in problems_of(spur)] == ["dead-end"]
     assert problems_of(spur.replace("    nodes:\n", "    nodes:\n      old-drive: {leak: 1 cfm}\n")) == ()
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+import blastnet
 from blastnet.load.text import measures
 from blastnet.load.text.values import BadValue
 from tests.support.commands import near, problems_of
@@ -118,3 +119,38 @@ def test_a_link_table_is_held_to_its_decimal_commas_only_with_the_newer_sections
 )
 def test_a_scatter_needs_a_delay(part, use, codes):
     assert [one.code for one in problems_of(PAIR % (part, use))] == codes
+
+
+@pytest.fixture
+def mine(write):
+    def load(pipe=("Note", "x"), place=("Note", "x"), pressure="7 bar"):
+        write("p.csv", f"From,To,Fails,Length (m),{pipe[0]}\nhouse,stope,0.001,300,{pipe[1]}\n")
+        write("n.csv", f"Name,Demand (cfm),{place[0]}\nstope,900,{place[1]}\n")
+        air = f"air: {{pressure: {pressure}, needs: 4 bar, diameter: 6 in}}"
+        network = f"{air}, sources: [house], targets: consumers, nodes: n.csv, links: p.csv"
+        return blastnet.load(write("a.yaml", f"system: {{network: {{{network}}}}}\nrequire: {{failure: 0.9}}\n"))
+
+    return load
+
+
+def test_usual_headings_of_a_mine_are_read(mine):
+    assert mine(("ID (in)", "2 1/2")).system.air.pipes["house->stope"].diameter == near(0.0635)
+    assert mine(place=("Elev (ft)", "-100")).system.elevations["stope"] == near(-30.48)
+    assert mine(place=("Min pressure (bar)", "5")).system.air.consumers["stope"].needs == near(5e5)
+
+
+@pytest.mark.parametrize(
+    ("given", "codes"),
+    [
+        ({"pipe": ("ID", "7")}, []),
+        ({"pipe": ("Install year", "1999")}, []),
+        ({"pipe": ("Pipe size (in)", "2")}, ["left-out"]),
+        ({"pipe": ("Rating (psig)", "200")}, ["left-out"]),
+        ({"place": ("Capacity (cfm)", "200")}, ["left-out"]),
+        ({"place": ("Elevation (m)", "-300")}, []),
+        ({"place": ("Elevation (m)", "-450")}, ["unlikely-air"]),
+        ({"pressure": "700 bar"}, ["unlikely-air"]),
+    ],
+)
+def test_slips_in_a_mine(mine, given, codes):
+    assert [one.code for one in mine(**given).problems] == codes

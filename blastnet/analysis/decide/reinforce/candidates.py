@@ -117,7 +117,10 @@ class Candidates:
         except InputError as error:
             codes = {problem.code for problem in error.problems}
             if self.needs_length or not (self.network.air or codes & {"missing-length", "missing-position"}):
-                raise _about_via(error, bool(self.network.air)) from None
+                problems = list(_about_via(error, bool(self.network.air)).problems)
+                if self.needs_length and len(placed) < 2:
+                    problems += self._unmeasurable("a new link's length").problems
+                raise InputError(problems) from None
             self.needs_length = True
             return self._learn_the_link()
         network = find_network(trial).network
@@ -134,15 +137,15 @@ class Candidates:
         self._has_length = self.needs_length and isinstance(self._via, Modified) and self._via.length == length
         return None
 
+    def _unmeasurable(self, what: str) -> InputError:
+        mend = "give the nodes `at: [x, y]`, or a pattern its `spacing` and `burden`"
+        return refusal("missing-position", f"{what} needs positions in metres; {mend}", self.model.path)
+
     def _list(self, within: float | None) -> None:
         count, measured = len(self.names), within is not None or self.by_length
         placed = ~np.isnan(self.places[:, 0])
         if measured and placed.sum() < 2:
-            why = "--within" if within is not None else "a new link's length"
-            message = (
-                f"{why} needs positions in metres; give the nodes `at: [x, y]`, or a pattern its `spacing` and `burden`"
-            )
-            raise refusal("missing-position", message, self.model.path)
+            raise self._unmeasurable("--within" if within is not None else "a new link's length")
         if measured:
             self.unplaced = [name for name, known in zip(self.names, placed, strict=True) if not known]
         joined: list[list[int]] = [[node] for node in range(count)]
