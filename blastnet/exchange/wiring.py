@@ -112,7 +112,9 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
         "links": [_link(tie) for tie in wiring.ties],
         "nodes": {name: own for name, own in wiring.nodes.items() if own and name in named},
     }
-    draft.document["system"] = {"network": {key: value for key, value in network.items() if value not in ({}, "all")}}
+    draft.document["system"] = {
+        "network": {key: value for key, value in network.items() if value not in ({}, "all") or key == "timing"}
+    }
     _note_untied(draft, wiring, sources, list(targets))
     draft.summary = f"{len(wiring.ties):,} links, {len(targets):,} targets, fed from {wiring.shown(sources, 5)}"
     return draft

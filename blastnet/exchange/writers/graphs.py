@@ -26,6 +26,8 @@ def graphml(flat: Flat) -> str:
     root = Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
     graph = Element("graph", edgedefault="undirected" if undirected else "directed")
     keys: dict[tuple[str, str], str] = {}
+    # Beside `timing`, a schematic's positions would come back as metres.
+    positions = {} if network.timing and not network.in_metres else dict(network.positions)
 
     def add(element: Element, values: dict[str, Any]) -> None:
         for name, given in values.items():
@@ -48,7 +50,7 @@ def graphml(flat: Flat) -> str:
     for name in flat.nodes:
         own: dict[str, Any] = {"source": name in sources, "target": name in network.targets}
         own |= figure(network.nodes[name], network.nodes[name]) if name in network.nodes else {}
-        own |= dict(zip("xy", map(float, network.positions.get(name, ())), strict=False))
+        own |= dict(zip("xy", map(float, positions.get(name, ())), strict=False))
         own["target_via"] = (item := network.targets.get(name)) and item_data(item)
         further = {key: value for key, value in node_data(network, name).items() if key not in _OWN_ATTRIBUTES}
         own |= {"label": network.labels.get(name), "blastnet": further}
@@ -79,6 +81,8 @@ def _carried(flat: Flat) -> dict[str, Any]:
     used = names_under(flat.network)
     groups = {name: group for name, group in model.groups.items() if used.intersection(group.members)}
     used = used.union(*(names_under(Ref(member)) for group in groups.values() for member in group.members))
+    # In a plain `network`, it is `timing`, even an empty one, that puts the positions in metres.
+    to_scale: dict[str, Any] = {"timing": {}} if flat.network.in_metres else {}
     carried = {
         "name": model.name,
         "mission": None if model.mission is None else f"{model.mission!r} h",
@@ -86,7 +90,7 @@ def _carried(flat: Flat) -> dict[str, Any]:
         "elements": {name: item_data(item) for name, item in model.elements.items() if name in used},
         "groups": groups_data(groups),
         "success": success_data(flat.network.success),
-        "network": network_settings(flat.network),
+        "network": to_scale | network_settings(flat.network),
         "require": {one.name: one.limit for one in model.requirements if one.name in _CARRIED_LIMITS},
         "uses_per_year": model.uses_per_year,
         "records": model.records and {"uses": model.records.uses, "failed": model.records.failed},

@@ -1,5 +1,6 @@
 """Common-cause groups: the beta-factor, multiple Greek letter and alpha-factor models."""
 
+from fractions import Fraction
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -10,6 +11,8 @@ from blastnet.model.common_cause import MOST_IN_A_GROUP
 from blastnet.model.suggest import quoted
 
 MODELS = {"beta": "beta-factor", "mgl": "MGL", "alpha": "alpha-factor"}
+_ROUNDING = 1e-14
+"""Factors that a program worked out sum to 1 only as nearly as this."""
 
 
 def distribution(group: Definition, request: Request) -> Element:
@@ -46,7 +49,8 @@ def common_cause(group: Definition, members: int, figures: Figures) -> dict[str,
         wanted = "one factor" if model == "beta" else f"one factor for each level from {levels.start} to {members}"
         raise request.refuse(f"the group {name} needs {wanted}; mend it")
     expressions = [by_level.get(level, Element("int", value="0")) for level in levels]
-    if model == "alpha" and (total := sum(figures.exact(one, group) for one in expressions)) != 1:
+    total = sum((figures.exact(one, group) for one in expressions), Fraction()) if model == "alpha" else Fraction(1)
+    if abs(total - 1) > _ROUNDING:
         if not total:
             raise request.refuse(f"the alpha factors of the group {name} are all 0; mend them")
         figures.draft.note(f"the alpha factors of {name} are scaled to sum to 1, which changes no figure")
