@@ -218,6 +218,8 @@ class Outage:
     cut: tuple[Exposure, ...] | None = field(default=None, metadata=OPTIONAL)
     margin_bar: float | None = field(default=None, metadata=OPTIONAL)
     valves: tuple[str, ...] | None = field(default=None, metadata=OPTIONAL)
+    part: str | None = field(default=None, compare=False, metadata=INTERNAL)
+    """What a compressor is, since its name is only a number."""
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from blastnet.analysis.explain.item_words import condition, describe, number
+from blastnet.analysis.explain.item_words import condition, describe, number, with_fewer_digits
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import CrossedTies, Item, Layout, Modified, Network, Pattern, Ref, TakenOut
 from blastnet.model.layouts import copies, target_count
 from blastnet.model.model import Model
+from blastnet.model.outage import compressor_names
 from blastnet.model.timing import Scatter
 from blastnet.model.walk import present
 from blastnet.report.numbers import amount
@@ -35,7 +36,7 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
     if model.system and not isinstance(model.system, Ref | Layout):
         rows.append(("the whole", describe(model.system), ""))
     if rows:
-        rows = [(name, readable(given), roles) for name, given, roles in rows]
+        rows = [(name, _shown(given), roles) for name, given, roles in rows]
         yield Section("", [Table(rows, ("part", "given as", "stands as" * any(row[2] for row in rows)))])
     if model.groups:
         groups = [
@@ -44,14 +45,14 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
         ]
         yield Section("Common causes", [Table(groups, ("group", "members", "factors"))])
     if model.hazards:
-        conditions = [(name, readable(condition(one))) for name, one in model.hazards.conditions.items()]
+        conditions = [(name, _shown(condition(one))) for name, one in model.hazards.conditions.items()]
         yield Section("Conditions" * bool(rows), [Table(conditions, ("condition", "given as"))])
 
 
 def network_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
     """The figures for air and timing."""
     for network in (item for item in present(model.system, model.definitions) if isinstance(item, Network)):
-        if rows := list(_settings(network)):
+        if rows := list(_settings(network, model)):
             yield Section("Air" if network.air else "Timing", [Table(rows)])
         if not (air := network.air):
             continue
@@ -70,7 +71,7 @@ def network_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
             yield Section("Leaks", [Table(leaks, ("at", "m³/min at full pressure"))])
 
 
-def _settings(network: Network) -> Iterator[tuple[str, str]]:
+def _settings(network: Network, model: Model) -> Iterator[tuple[str, str]]:
     if timing := network.timing:
         if timing.cut_off:
             yield "reach of a cut-off", f"{amount(timing.cut_off.reach)} m"
@@ -81,12 +82,19 @@ def _settings(network: Network) -> Iterator[tuple[str, str]]:
             yield "scatter of a delay that gives none", _scatter(timing.scatter)
     if network.air:
         yield "pressure at the source", f"{amount(network.air.pressure / _BAR)} bar"
+    names = list(compressor_names(network, model.elements))
     for source, house in network.compressors.items():
-        for one in house:
+        for place, one in enumerate(house):
+            own = [name for name, at, entry, _ in names if (at, entry) == (source, place)]
+            called = " to ".join(dict.fromkeys(own[:1] + own[-1:]))
             common = one.member.common
             shared = f", common cause {common.model} {', '.join(map(number, common.factors))}" if common else ""
             gives = f"{amount(one.gives * _M3_MIN)} m³/min each{shared}"
-            yield f"{one.member.count} × {describe(one.member.item)} at {source}", gives
+            yield f"{one.member.count} × {_shown(describe(one.member.item))} at {source}", f"{gives}; {called}"
+
+
+def _shown(described: str) -> str:
+    return with_fewer_digits(readable(described))[0]
 
 
 def _scatter(scatter: Scatter) -> str:

@@ -3,6 +3,7 @@
 import json
 import math
 import random
+import re
 from itertools import combinations
 from xml.etree import ElementTree
 
@@ -240,3 +241,42 @@ def test_laying_out_and_painting_can_be_stopped(tmp_path):
         (tmp_path / "stop").touch()
         with watched(stop_file=str(tmp_path / "stop")), pytest.raises(KeyboardInterrupt):
             work()
+
+
+MINE = """
+mission: 10 h
+parts: {pipe: {rate: 1.5 /mile/year}, screw: {fails: 0.01}, recip: {fails: 0.02}}
+system:
+  network:
+    air: {pressure: 7 bar, needs: 5 bar, diameter: 100 mm}
+    sources: [house]
+    targets: [north, shop, low]
+    nodes:
+      house: {compressors: [{use: screw, gives: 30 m3/min, count: 2}, {use: recip, gives: 9 m3/min}]}
+      station: {elevation: -100 m}
+      north: {elevation: -100 m, demand: 1 m3/min}
+      shop: {elevation: -100 m, demand: 1 m3/min}
+      low: {elevation: -200 m, demand: 1 m3/min}
+    links:
+      - {chain: [house, station, low], via: pipe, step_length: 100 m}
+      - {from: station, to: north, via: pipe, length: 100 m}
+      - {from: station, to: shop, via: pipe, length: 100 m}
+"""
+
+
+def test_nothing_on_a_level_stands_in_the_shaft():
+    at = place(blastnet.loads(MINE).system).at
+    assert at["station"][0] == pytest.approx(at["low"][0])
+    assert min(abs(at[name][0] - at["station"][0]) for name in ("north", "shop")) > 20
+
+
+def test_the_legend_owns_up_to_what_is_out():
+    model = blastnet.loads(MINE)
+    assert "with nothing failed" in blastnet.draw(model).svg
+    assert "with nothing else failed" in blastnet.draw(model, out="station->shop").svg
+
+
+def test_a_report_rounds_converted_rates_and_says_which_compressor_is_which():
+    html = blastnet.report(blastnet.loads(MINE)).html
+    assert "0.932057 /km/year" in html and "0.932056788" not in html
+    assert re.search(r"1 × recip at house.{0,200}house/compressor(#| \()3", html, re.DOTALL)

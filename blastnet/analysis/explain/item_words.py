@@ -1,14 +1,40 @@
 """Items in a line of words, close to how a file writes them."""
 
+import math
+import re
+
 from blastnet.model import items, laws
 from blastnet.model.common_cause import Common
 from blastnet.model.hazards import Condition, Passing, Standing
 from blastnet.model.items import Item, Member
 from blastnet.model.timing import Delay, Scatter
 
+_DIGITS_SHOWN, _MOST_DIGITS_TYPED, _DIGITS_COMPARED = 6, 9, 12
+_DECIMAL = re.compile(r"(?<![^\s(\[-])(\d+(?:\.\d+)?)(?:e[-+]\d+)?(?=[\s,;\])]|$)")
+
 
 def number(value: float) -> str:
-    return f"{value:.12g}"
+    return f"{value:.{_DIGITS_COMPARED}g}"
+
+
+def with_fewer_digits(*lines: str) -> list[str]:
+    """Rounds the long numbers that a change of unit leaves, but never so far that two different ones look alike."""
+
+    def rounded(found: re.Match[str], digits: int) -> str:
+        value = float(found[0])
+        if "." not in found[1] or len(found[1].replace(".", "").lstrip("0")) <= _MOST_DIGITS_TYPED:
+            return found[0]
+        nines = int(-math.log10(1 - value)) if 0.99 < value < 1 else 0
+        return number(float(f"{value:.{digits + nines}g}"))
+
+    numbers = {found[0]: found for line in lines for found in _DECIMAL.finditer(line)}
+    for digits in range(_DIGITS_SHOWN, _DIGITS_COMPARED):
+        shown = {text: rounded(found, digits) for text, found in numbers.items()}
+        if len(set(shown.values())) == len(shown):
+            break
+    else:
+        return list(lines)
+    return [_DECIMAL.sub(lambda found: shown[found[0]], line) for line in lines]
 
 
 def describe(item: Item | None) -> str:

@@ -22,6 +22,7 @@ class Standing:
     def __init__(self, model: Model, site: Site, network: Network) -> None:
         self._definitions, self._site = model.definitions, site
         self._elements = model.elements
+        self.has_outage = bool(model.out)
         self._onward: dict[str, list[str]] = {}
         for link in network.links:
             for tail, head in ((link.tail, link.head), (link.head, link.tail))[: 1 + link.both_ways]:

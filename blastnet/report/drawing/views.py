@@ -112,4 +112,5 @@ def _pressure_view(air: AirFigures, network: Network, standing: Standing) -> Vie
     }
     beside = {name: bar(pressure) for name, pressure in air.pressure_bar.items()}
     worst = sorted(margins, key=margins.__getitem__)[:_WORST_NAMED]
-    return View("pressure", "gauge pressure, with nothing failed", live, scale, bands, beside, worst)
+    title = f"gauge pressure, with nothing{' else' * standing.has_outage} failed"
+    return View("pressure", title, live, scale, bands, beside, worst)

@@ -16,6 +16,7 @@ _SAME_LEVEL = 1 / 60
 """Of the whole depth: a floor is never quite flat."""
 _SQUASH, _BETWEEN, _PLAN_DEPTH = 0.55, 1.3, 2.5
 _PAGE_SHAPE, _MOST_STRETCH = 1.35, 7.0
+_ON_A_SHAFT, _STEP_ASIDE = 0.15, 0.5
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,7 @@ def _lay_level(graph: "networkx.Graph[int]", nodes: Sequence[int], points: Float
         own: networkx.Graph[int] = networkx.empty_graph(len(members))
         own.add_edges_from((number[a], number[b], graph[a][b]) for a in members for b in graph[a] if b in number)
         laid = schematic(own, [0], flat=True).points * [1, _SQUASH]
+        _clear_shaft(graph, members, laid, done)
         shifts = [
             points[other, 0] - laid[number[node], 0] for node in members for other in graph[node] if other in done
         ]
@@ -90,3 +92,11 @@ def _lay_level(graph: "networkx.Graph[int]", nodes: Sequence[int], points: Float
     for shift, _, members, laid in sorted(pieces, key=lambda piece: piece[:2]):
         points[members] = laid + np.array([max(shift, free - laid[:, 0].min()), -laid[0, 1]])
         free = points[members, 0].max() + 1
+
+
+def _clear_shaft(graph: "networkx.Graph[int]", members: Sequence[int], laid: Floats, done: set[int]) -> None:
+    """The first member is the station. What lies straight over or under it, where the shaft runs, steps aside."""
+    station, inside = members[0], set(members)
+    for downwards in {-1 if other in done else 1 for other in graph[station] if other not in inside}:
+        across, down = (laid - laid[0]).T
+        laid[(abs(across) < _ON_A_SHAFT) & (down * downwards > 0), 0] -= _STEP_ASIDE
