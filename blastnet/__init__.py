@@ -5,6 +5,10 @@
 
 import gc as _gc
 
+from blastnet._start import quiet_interrupts as _quiet_interrupts
+
+_quiet_interrupts()
+
 # Importing makes many objects and no garbage; looking through them would be a tenth of a small check's time.
 _collecting = _gc.isenabled()
 _gc.disable()
@@ -12,11 +16,24 @@ try:
     # A subpackage's first import binds its name here. These two share theirs with a function, so they come first.
     from blastnet import load as _load_package  # noqa: F401
     from blastnet import report as _report_package  # noqa: F401
-    from blastnet._api.checking import check, evaluate, explain
-    from blastnet._api.deciding import diff, improve, limit, reinforce, sweep
-    from blastnet._api.exchange import export, import_file
-    from blastnet._api.pages import draw, report
-    from blastnet._api.reading import from_dict, from_networkx, load, loads
+    from blastnet._api.public import (
+        check,
+        diff,
+        draw,
+        evaluate,
+        explain,
+        export,
+        from_dict,
+        from_networkx,
+        import_file,
+        improve,
+        limit,
+        load,
+        loads,
+        reinforce,
+        report,
+        sweep,
+    )
     from blastnet._version import VERSION as __version__
     from blastnet.analysis.result import Result
     from blastnet.model.model import Model

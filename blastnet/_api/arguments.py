@@ -107,9 +107,9 @@ def parameters_of(given: Parameters | None) -> dict[str, object]:
     return dict(given.items())
 
 
-def path_of(given: object, argument: str) -> str:
+def path_of(given: object, argument: str, wanted: str = "the path of a file") -> str:
     if not isinstance(given, str | bytes | os.PathLike):
-        raise misuse(f"`{argument}` is the path of a file, not {kind_of(given)}{instead(given)}")
+        raise misuse(f"`{argument}` is {wanted}, not {kind_of(given)}{instead(given)}")
     path = os.fsdecode(given)
     if ("\n" in path or ": " in path) and not os.path.exists(path) and not path.lower().endswith((".yaml", ".yml")):
         raise misuse("this looks like a file's text, not its path; read text with blastnet.loads(text)")
@@ -136,7 +136,9 @@ def instead(given: object) -> str:
         return "; read it with blastnet.from_networkx(graph, sources, targets)"
     if hasattr(given, "requirements") and hasattr(given, "graph"):
         return "; it is loaded already, so pass it to blastnet.evaluate(model)"
-    if hasattr(given, "verdict"):
+    if hasattr(given, "text") and hasattr(given, "summary"):
+        return "; read what was imported with blastnet.loads(imported.text)"
+    if hasattr(given, "verdict") or hasattr(given, "tables"):
         return "; pass the model that gave this answer"
     if hasattr(given, "read"):
         return "; read an open file with blastnet.loads(file.read())"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, NoReturn, Unpack
 
 from blastnet._api.arguments import Options, Parameters, PathName, misuse, parameters_of, path_of, settings_of
 from blastnet._api.inputs import ModelOrPath, model_of, name_of, parameter_names
@@ -16,6 +16,16 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
     from blastnet.analysis.explain.explanation import Explanation
+
+
+class Results(list[Result]):
+    """A list, which says so when it is taken for one of its results."""
+
+    def __getattr__(self, name: str) -> NoReturn:
+        raise AttributeError(
+            f"check gives a list, with a result for each file, and a list has no {name!r}; "
+            "take one, as in check(path)[0].verdict, or use evaluate(path)"
+        )
 
 
 def evaluate(
@@ -104,7 +114,7 @@ def check(
     """
     settings, values = settings_of(analyses, options), parameters_of(parameters)
     jobs = [Job(path, settings, values, encoding) for path in files_of(paths)]
-    return list(run_jobs(run_job, jobs, executor_of(executor)))
+    return Results(run_jobs(run_job, jobs, executor_of(executor)))
 
 
 def explain(

@@ -50,7 +50,8 @@ def sweep(
     model, analyses, parameters, encoding, **options
         As for `evaluate`. The time limit is for the whole sweep.
     vary : mapping
-        From a parameter, or "mission", to a list of values, or to a range such as "50 W..0.5 kW".
+        From a parameter, or "mission", to a list of values, [0, 0.1, 0.2]; or to a range, which as in `limit`
+        is a tuple of its two ends, (0, 0.2), or text such as "50 W..0.5 kW".
         The text of `--vary`, "NAME=LOW..HIGH", is taken too.
     points : int
         The number of values in each range.
@@ -301,4 +302,6 @@ def _values_text(name: object, values: object, separator: str) -> str:
         return values
     if not isinstance(values, Iterable):
         raise misuse(f'{name!r} needs several values, or a range such as "1..100", not {kind_of(values)}')
+    if isinstance(values, tuple) and len(values) == 2:
+        separator = ".."
     return separator.join(scalar_text(value) or "" for value in values)

@@ -12,6 +12,7 @@ from blastnet._api.checking import executor_of, files_of
 from blastnet._api.inputs import ModelOrPath, Origin, inputs_of, model_of, name_of, parameter_names
 from blastnet.analysis.jobs import Job, Unfinished, run_jobs, within_limits
 from blastnet.analysis.result import Result
+from blastnet.model.limits import watched
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError
 
@@ -20,6 +21,8 @@ if TYPE_CHECKING:
 
     from blastnet.report.html import Page
     from blastnet.report.pages import Drawing, Report
+
+_LEAST_SECONDS_TO_READ = 0.5
 
 
 def draw(
@@ -126,7 +129,7 @@ def report(
     require_report_extra("report")
     settings, path = settings_of(analyses, options, parameter_names(models)), _output(output, ".html", ".htm")
     given = list(models) if isinstance(models, Iterable) and not isinstance(models, str | dict) else [models]
-    files = files_of([one for one in given if not isinstance(one, Model)])
+    files = files_of([path_of(one, "models", "a Model or a path") for one in given if not isinstance(one, Model)])
     jobs = [Job(file, settings, parameters_of(parameters), encoding) for file in files]
     done = list(run_jobs(page_of_file, jobs, executor_of(executor)))
     for model in (model_of(one, parameters, None, settings) for one in given if isinstance(one, Model)):
@@ -145,12 +148,14 @@ def report(
 
 def page_of_file(job: Job) -> tuple[Page, list[str]]:
     """Also gives the files that were read for it."""
+    # The drawing libraries take seconds to import, so the clock starts first.
+    source, budget = None, job.settings.budget()
     from blastnet.report.html import Page
     from blastnet.report.pages import report_page
 
-    source, budget = None, job.settings.budget()
     try:
-        with within_limits(job.settings, job.path, reading=True):
+        left = max(budget.seconds_left, _LEAST_SECONDS_TO_READ)
+        with within_limits(job.settings, job.path, reading=True), watched(left):
             source = job.source()
             model = source.model(job.overrides)
         return report_page(model, job.settings, source.checksums(), budget), source.inputs

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import Field, fields, is_dataclass
-from typing import Any, ClassVar, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.suggest import listed, mend
@@ -57,6 +57,12 @@ class Answer:
     def _how_to_get(self, name: str) -> str:
         return mend(name, self.tables)
 
+    if not TYPE_CHECKING:  # A type checker would take any name for an attribute.
+
+        def __getattr__(self, name):
+            hint = "" if name.startswith("_") else f"; {_where_is(name, self)}"
+            raise AttributeError(f"this {type(self).__name__} has no {name!r}{hint}")
+
     def __repr__(self) -> str:
         return self._views.brief(self)
 
@@ -65,6 +71,20 @@ class Answer:
 
     def _repr_html_(self) -> str:
         return self._views.html(self)
+
+
+def _where_is(name: str, answer: Answer) -> str:
+    """For an attribute that is asked of an answer, and belongs to something inside it."""
+    held = list(vars(answer).items())
+    for path, one in held:
+        if is_dataclass(one):
+            inner = {own.name: getattr(one, own.name) for own in fields(one) if own.metadata != INTERNAL}
+            if name in inner:
+                return f"write .{path}.{name}"
+            if isinstance(one, Answer):
+                held += [(f"{path}.{key}", value) for key, value in inner.items()]
+    known = [one.name for one in fields(answer) if one.metadata != INTERNAL and vars(answer).get(one.name) is not None]
+    return mend(name, known, f"it has {listed(known, 30)}")
 
 
 def given(value: Any) -> Callable[[], Any]:

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import click
 
+from blastnet._start import INTERRUPTED
 from blastnet._version import VERSION
 from blastnet.analysis.jobs import Unfinished
 from blastnet.analysis.result import Result, Verdict
@@ -23,7 +24,7 @@ from blastnet.report.safe import plain
 from blastnet.report.text import page, problems_text
 
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "invalid": 2, "undecided": 3}
-INTERRUPTED, PIPE_CLOSED = 130, 141
+PIPE_CLOSED = 141
 
 _NAMES: tuple[str, ...] = ("check", "validate", "explain", "sweep", "limit", "improve", "reinforce", "diff")
 _NAMES += ("report", "draw", "import", "export", "init", "schema")

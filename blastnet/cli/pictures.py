@@ -83,8 +83,6 @@ def report_command(
 ) -> Verdict:
     """Write a report that works offline and prints well. Several files, or a folder, get an index, worst first."""
     require_report_extra("report")
-    from blastnet.report.html import report_html, worst_first
-
     files = network_files(paths)
     into_folder = output.is_dir() or not output.suffix
     if not into_folder:
@@ -94,6 +92,8 @@ def report_command(
     tasks = options.jobs_for(files, settings, overrides, encoding)
     with workers(jobs, len(tasks)) as executor:
         done = list(run_jobs(page_of_file, tasks, executor))
+    from blastnet.report.html import report_html, worst_first
+
     pages, inputs = worst_first([one for one, _ in done]), [path for _, read in done for path in read]
     results, indexed = [one.result for one in pages], into_folder or list(paths) != files or len(files) > 1
     if not pages[0].first and len(pages) == 1 and (not indexed or os.path.isdir(files[0])):

@@ -176,3 +176,49 @@ def test_importing_the_library_is_light():
     heavy = ("click", "scipy", "networkx", "matplotlib", "jinja2", "openpyxl", "jsonschema", "concurrent")
     ours = ("blastnet.report.", "blastnet.exchange", "blastnet.analysis.decide", "blastnet.analysis.explain")
     assert "blastnet" in loaded and [name for name in loaded if name.startswith(heavy + ours)] == []
+
+
+def test_a_pair_is_a_range_and_a_list_is_its_values(line):
+    def swept(values):
+        return [row["q"] for row in blastnet.sweep(line, {"q": values}, points=3).table()]
+
+    assert (swept((0, 0.5)), swept([0, 0.5]), swept((0, 0.1, 0.5))) == ([0, 0.25, 0.5], [0, 0.5], [0, 0.1, 0.5])
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (lambda m: blastnet.export(m, "a.graphml"), "give `force=True`"),
+        (lambda m: blastnet.loads(LINE, parameters={"q": 2}), 'parameters["q"]: error'),
+        (lambda m: blastnet.sweep(m, {"q": []}), "`vary` 'q='"),
+        (lambda m: blastnet.limit(m, {"q": "x --force y"}), "`vary` 'q=x --force y'"),
+        (lambda m: blastnet.import_file("a.graphml", mission="soon"), "mission: error"),
+        (lambda m: blastnet.sweep(m, q=[0.1]), 'sweep(model, {"q": [1, 2, 3]})'),
+        (lambda m: blastnet.evaluate(blastnet.import_file("a.graphml")), "blastnet.loads(imported.text)"),
+        (lambda m: blastnet.report(blastnet.evaluate(m)), "`models` is a Model"),
+    ],
+)
+def test_an_error_names_the_argument_and_not_the_option(line, tmp_path, monkeypatch, call, said):
+    monkeypatch.chdir(tmp_path)
+    blastnet.export(line, "a.graphml")
+    with pytest.raises(blastnet.InputError) as caught:
+        call(line)
+    assert said in str(caught.value) and "--" not in str(caught.value).replace("x --force y", "")
+
+
+def test_a_missing_attribute_is_told_where_it_is(line, write):
+    results = blastnet.check(write("a.yaml", LINE))
+    assert isinstance(results, list) and pickle.loads(pickle.dumps(results)) == [results[0]]
+    for holder, name, said in (
+        (results, "verdict", "check(path)[0].verdict"),
+        (results[0], "failure", "write .system.failure"),
+        (results[0], "verdikt", "did you mean 'verdict'"),
+        (blastnet.explain(line), "reliability", "write .result.system.reliability"),
+    ):
+        with pytest.raises(AttributeError) as caught:
+            getattr(holder, name)
+        assert said in str(caught.value)
+
+
+def test_a_public_function_can_be_sent_to_another_process():
+    assert pickle.loads(pickle.dumps(blastnet.evaluate)) is blastnet.evaluate
