@@ -4,6 +4,7 @@ import json
 import math
 import numbers
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from typing import Any, Literal, TypeAlias, TypedDict
 
@@ -51,6 +52,7 @@ _NUMBERS = {
     "time_limit": "a number of seconds, as in time_limit=300",
     "memory_limit": "a number of bytes, as in memory_limit=4e9",
 }
+_COMPRESSOR_AS_PRINTED = re.compile(r"(?<=/compressor) \((\d+)\)$")
 _WHOLE_NUMBERS = ("seed", "order", "max_cuts", "draws")
 _ANALYSES_HINT = 'evaluate, check, sweep, diff and report take a list of them, as in evaluate(model, ["targets"])'
 _SAID_OTHERWISE = {
@@ -158,4 +160,6 @@ def _option(name: str, value: Any) -> Any:
         raise misuse("`progress` is a function of a task's name and the share of it that is done, such as print")
     if name in _WHOLE_NUMBERS and not (name == "max_cuts" and value == math.inf):
         return whole_number(name, value)
-    return names_of(value, "out", '["a->b"]') if name == "out" else value
+    if name == "out":
+        return tuple(_COMPRESSOR_AS_PRINTED.sub(r"#\1", one) for one in names_of(value, "out", '["a->b"]'))
+    return value

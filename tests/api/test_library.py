@@ -191,7 +191,7 @@ def test_a_pair_is_a_range_and_a_list_is_its_values(line):
         (lambda m: blastnet.export(m, "a.graphml"), "give `force=True`"),
         (lambda m: blastnet.loads(LINE, parameters={"q": 2}), 'parameters["q"]: error'),
         (lambda m: blastnet.sweep(m, {"q": []}), "`vary` 'q='"),
-        (lambda m: blastnet.limit(m, {"q": "x --force y"}), "`vary` 'q=x --force y'"),
+        (lambda m: blastnet.limit(m, "q=x --force y"), "`vary` 'q=x --force y'"),
         (lambda m: blastnet.import_file("a.graphml", mission="soon"), "mission: error"),
         (lambda m: blastnet.sweep(m, q=[0.1]), 'sweep(model, {"q": [1, 2, 3]})'),
         (lambda m: blastnet.evaluate(blastnet.import_file("a.graphml")), "blastnet.loads(imported.text)"),

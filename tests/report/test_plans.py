@@ -280,3 +280,8 @@ def test_a_report_rounds_converted_rates_and_says_which_compressor_is_which():
     html = blastnet.report(blastnet.loads(MINE)).html
     assert "0.932057 /km/year" in html and "0.932056788" not in html
     assert re.search(r"1 × recip at house.{0,200}house/compressor(#| \()3", html, re.DOTALL)
+
+
+def test_a_compressor_is_taken_out_by_the_name_that_a_report_prints():
+    result = blastnet.evaluate(blastnet.loads(MINE), ["outages"], out="house/compressor (3)")
+    assert [name for name in result.outages if "compressor" in name] == ["house/compressor#1", "house/compressor#2"]
