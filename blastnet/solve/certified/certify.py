@@ -32,9 +32,9 @@ WORTH_SIMULATING = 1e-2
 _COARSEST, _FIRST_BELOW_TOLERANCE, _FINEST_FIRST = 1e-4, 1e-3, 1e-9
 _BACK_OFF = 300
 """How much coarser the next threshold is, when a pass could not end and none has yet."""
-_AIM_BELOW_TOLERANCE, _THRESHOLD_POWER = 3, 1.15
-"""A width falls a little more slowly than the threshold."""
-_SHORTEST_LEAP, _LONGEST_LEAP, _CAUTIOUS_LEAP = 0.1, 1e-7, 1e-2
+_AIM_BELOW_TOLERANCE, _LEAST_POWER, _MOST_POWER = 3, 1.15, 1.4
+"""A width falls more slowly than the threshold: by the power that the last two passes show, within these."""
+_SHORTEST_LEAP, _LONGEST_LEAP, _CAUTIOUS_LEAP = 0.3, 1e-7, 1e-2
 _USUAL_WORK = 45 * WORK_A_SECOND
 _QUICK_SHARE = 1 / 30
 """Of the usual work: after a pass that took less, the longest leap is risked."""
@@ -144,14 +144,19 @@ def certify(
                 return Certified(answer, stopped or reached.limit)
             threshold = min(threshold * _BACK_OFF, _COARSEST) if answer is None else _between(coarser, threshold)
         else:
+            power = _LEAST_POWER
             if (latest_width := width_of(latest)) <= width:
+                if threshold and 0 < latest_width < width < math.inf:
+                    power = min(max(math.log(threshold / coarser) / math.log(latest_width / width), power), _MOST_POWER)
                 answer, width = latest, latest_width
             if not width or (width <= goal and tolerance):
                 return Certified(answer)
             if width <= goal or not threshold:
                 return Certified(answer, stopped)
             coarser, pass_work = threshold, max(pass_work, _LATER_PASS_WORK)
-            threshold *= _leap(goal / width, threshold, (budget.work - before) / _USUAL_WORK)
+            threshold *= _leap(
+                (goal / width / _AIM_BELOW_TOLERANCE) ** power, threshold, (budget.work - before) / _USUAL_WORK
+            )
             threshold = max(threshold, _between(coarser, too_fine)) if too_fine else threshold * (threshold > 1e-300)
         if threshold < _NEARLY_THE_SAME * too_fine:
             if not too_long:
@@ -164,7 +169,7 @@ def _between(coarse: float, fine: float) -> float:
     return math.sqrt(coarse) * math.sqrt(max(fine, 1e-300))
 
 
-def _leap(narrowing: float, threshold: float, spent: float) -> float:
+def _leap(wanted: float, threshold: float, spent: float) -> float:
     """The factor from one threshold to the next. `spent` is the last pass's share of the usual work."""
     longest = min(_LONGEST_LEAP, threshold**0.5) if spent < _QUICK_SHARE else min(spent**4, _CAUTIOUS_LEAP)
-    return float(min(max((narrowing / _AIM_BELOW_TOLERANCE) ** _THRESHOLD_POWER, longest), _SHORTEST_LEAP))
+    return float(min(max(wanted, longest), _SHORTEST_LEAP))

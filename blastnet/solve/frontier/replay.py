@@ -13,7 +13,7 @@ State = TypeVar("State", bound=Iterable[object])
 Record = TypeVar("Record", bound=Iterable[object])
 
 _TASK = "Weighing each link"
-_WORK_A_STEP = 30_000
+_WORK_A_STEP, _WORK_A_BYTE = 30_000, 0.12
 _KEPT_SHARE = 0.25
 """Of the memory: beyond it, only checkpoints are kept."""
 _FORWARD_SHARE = 0.25
@@ -31,7 +31,7 @@ def replayed(
             budget.tick()
             state, record = advance(state, step)
             records.append(record)
-            budget.spend(_bytes(record) / 2 + _WORK_A_STEP)
+            budget.spend(_bytes(record) * _WORK_A_BYTE + _WORK_A_STEP)
             budget.need(held + (len(stretch) + 4) * _bytes(record))
         return state, records
 
