@@ -164,6 +164,8 @@ class Network:
     valves: FrozenMap[tuple[str, ...]] | None = None
     place: Place = field(default=Place(), compare=False)
     labels: FrozenMap[str] = field(default_factory=FrozenMap)
+    schematic: bool = False
+    """Its positions were made up by a layout that has no spacing, and only order its holes."""
 
     @property
     def is_judged(self) -> bool:

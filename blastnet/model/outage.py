@@ -52,7 +52,8 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
     for layout, prefix in holders(model) if left else ():
         if link_count(layout) > MOST_LINKS:
             raise refusal("too-large", "--out needs the layout link by link, and it is over the limit", model.path)
-        network, own = _without(expand(layout), prefix, left, model)
+        written = layout if isinstance(layout, Network) else replace(expand(layout), schematic=True)
+        network, own = _without(written, prefix, left, model)
         known |= own
         if left & own:
             changed[id(layout)] = network

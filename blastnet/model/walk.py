@@ -4,6 +4,9 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
 from blastnet.model.items import Block, CrossedTies, Item, Modified, Network, Pattern, Ref, Standby
+from blastnet.model.limits import checkpoint
+
+_BETWEEN_CHECKPOINTS = 8192
 
 Result = TypeVar("Result")
 Key = TypeVar("Key")
@@ -60,6 +63,8 @@ def reachable(
         item = stack.pop()
         if id(item) not in seen:
             seen.add(id(item))
+            if not len(seen) % _BETWEEN_CHECKPOINTS:
+                checkpoint()
             yield item
             if not isinstance(item, Ref):
                 stack.extend(reversed(list(inside(item))))
@@ -75,5 +80,7 @@ def spread(starts: Iterable[Key], onward: Mapping[Key, Iterable[Key]]) -> set[Ke
         for node in onward.get(pending.pop(), ()):
             if node not in seen:
                 seen.add(node)
+                if not len(seen) % _BETWEEN_CHECKPOINTS:
+                    checkpoint()
                 pending.append(node)
     return seen

@@ -11,6 +11,7 @@ from blastnet.analysis.decide.diff import Difference, Shift
 from blastnet.analysis.decide.improve.cheapest import Improvement, Purchase
 from blastnet.analysis.decide.limit import Boundary
 from blastnet.analysis.decide.sweep import Sweep
+from blastnet.analysis.explain.item_words import with_fewer_digits
 from blastnet.analysis.result import Interval, Result
 from blastnet.load.tables.table import safe_cell
 from blastnet.report.figures import requirement_table
@@ -119,8 +120,7 @@ def diff_sections(found: Difference) -> Iterator[Section]:
         (
             "added" if one.before is None else "removed" if one.after is None else "changed",
             f"{one.kind} {one.name}".strip(),
-            shortened(one.before or "", 200),
-            shortened(one.after or "", 200),
+            *(shortened(side, 200) for side in with_fewer_digits(one.before or "", one.after or "")),
         )
         for one in found.changes[:_MOST_CHANGES]
     ]

@@ -118,6 +118,7 @@ def outage_sections(result: Result, shown: int = SHOWN, words: Vocabulary = GENE
 def _outage_table(outages: Mapping[str, Outage], most: int) -> Table:
     columns = {
         "out": list(outages),
+        "part": [one.part or "" for one in outages.values()],
         "its failure": [probability(one.failure, digits=3) for one in outages.values()],
         "loses": [_by_cause(one.lost, one.why or {}, most) for one in outages.values()],
         "to spare": ["" if one.margin_bar is None else _spare(one.margin_bar) for one in outages.values()],

@@ -12,7 +12,7 @@ from blastnet.analysis.figures.networks import served_networks
 from blastnet.analysis.figures.served import is_judged
 from blastnet.analysis.result import Exposure, Outage, Result, Shortfall
 from blastnet.analysis.study import Study
-from blastnet.model.items import Item, Ref
+from blastnet.model.items import Item, Modified, Ref
 from blastnet.model.outage import compressor_names
 from blastnet.model.segments import closing_valves
 from blastnet.model.walk import present
@@ -87,9 +87,16 @@ def single_outages(study: Study, budget: Budget, own_items: bool = False) -> dic
             tuple(effect.cut) or None,
             round(min(effect.margins), 6) if effect.margins else None,
             tuple(sorted(effect.valves)) if isolated else None,
+            _part_name(thing.item) if thing.kind == "compressor" else None,
         )
         for thing, effect in zip(things, forced.effects(things), strict=True)
     }
+
+
+def _part_name(item: Item | None) -> str | None:
+    while isinstance(item, Modified):
+        item = item.item
+    return item.name if isinstance(item, Ref) else None
 
 
 def unserved_intact(study: Study, budget: Budget) -> dict[str, Shortfall]:

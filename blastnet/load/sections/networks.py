@@ -131,6 +131,7 @@ class NetworkReader:
             in_metres=self.in_metres,
             elevations=FrozenMap(elevations),
             labels=FrozenMap(labels),
+            schematic=places.schematic,
             place=place_of(self.node),
         )
         if "air" in fields and "timing" in fields:

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from blastnet.model.items import Fixed, Item, Layout, Network, Parallel
+from blastnet.model.frozen import FrozenMap
+from blastnet.model.items import Fixed, Item, Layout, Parallel
 from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.model import Model
 from blastnet.model.problems import NotApplicable
@@ -76,12 +78,8 @@ class _Slots:
     def __init__(self, builder: WiringBuilder, layout: Layout) -> None:
         self.builder, self.layout = builder, layout
         network = expand(layout)
-        # A pattern's own positions only order its holes.
-        self.network = (
-            network
-            if network is layout
-            else Network(network.sources, network.targets, network.links, success=network.success)
-        )
+        to_scale = network is layout and not network.schematic
+        self.network = network if to_scale else replace(network, positions=FrozenMap())
         self.timed = builder.timed or bool(network.timing and network.timing.cut_off)
         self.timelines = Timelines(builder.model, network.timing.scatter if network.timing else None)
         self.gates: list[int] = []

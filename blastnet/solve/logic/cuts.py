@@ -126,7 +126,7 @@ def minimal_cuts(
         name = "/".join(logic.path) or "system"
         if isinstance(source, Fixed):
             losses[name] += 1
-            name += f"/loss#{losses[name]}"
+            name += "/loss" + f" {losses[name]}" * (losses[name] > 1)
         names.append(name)
         sources.append(source)
         return 1

@@ -19,7 +19,7 @@ class KnownCuts:
 
     def __init__(self, bench: Bench, seen: Trials) -> None:
         self.bench = bench
-        self._marks = bench.random.integers(2**64, size=len(bench.chances), dtype=np.uint64)
+        self._marks = bench.random.integers(-(2**63), 2**63, size=len(bench.chances), dtype=np.int64)
         cuts = self._minimal(seen)
         self._known, firsts = np.unique(self._marked(cuts), return_index=True)
         self._cuts = cuts.picked(firsts)
@@ -35,7 +35,7 @@ class KnownCuts:
 
     def explain(self, trials: Trials) -> Flags:
         """Which of some trials that have the outcome belong to a known cut."""
-        return np.isin(self._marked(self._minimal(trials)), self._known)
+        return np.isin(self._marked(self._minimal(trials)), self._known, kind="sort")
 
     def _minimal(self, trials: Trials) -> Trials:
         variables, owners, size = trials.tidied()
@@ -48,6 +48,6 @@ class KnownCuts:
         return Trials(variables[kept], owners[kept], size)
 
     def _marked(self, cuts: Trials) -> Integers:
-        sums = np.zeros(cuts.size, np.uint64)
+        sums = np.zeros(cuts.size, np.int64)
         np.add.at(sums, cuts.trials, self._marks[cuts.variables])
         return sums

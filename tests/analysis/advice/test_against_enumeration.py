@@ -81,7 +81,7 @@ def changed(document, advice):
         network = network_of(new)
         network["links"] += [{"from": a, "to": b} for a in network["sources"] for b in network["targets"] if a != b]
     else:
-        for words in re.sub(r" \(if independent.*?\)", "", advice.change).split(", and "):
+        for words in re.sub(r" \(if independent(\)|.*fails again\))", "", advice.change).split(", and "):
             carry_out(words, new, document)
     return new
 

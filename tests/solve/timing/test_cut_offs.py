@@ -161,3 +161,11 @@ def test_the_scatter_of_a_series_is_that_of_its_whole_time():
     spec["targets"]["a"] = {"series": [{"fails": 0, "delay": "50 ms", "count": 4}], "scatter": "5 ms"}
     spec["links"][0]["via"] = {"fails": 0, "delay": "210 ms"}
     assert of(spec, "timing").timing.out_of_sequence == near(NormalDist().cdf(-2), 1e-6)
+
+
+@pytest.mark.parametrize(
+    ("more", "clearance"), [({}, None), ({"timing": {}}, None), ({"spacing": "4 m", "burden": "3 m"}, 0)]
+)
+def test_a_pattern_has_a_clearance_only_if_it_has_a_spacing(more, clearance):
+    pattern = {"rows": 1, "holes_per_row": 3, "along": {"fails": 0.01, "delay": "25 ms"}} | more
+    assert result_of({"system": {"pattern": pattern}}, "timing").timing.clearance_m == clearance
