@@ -1,23 +1,16 @@
 """Benches and mines, each beside a plain check of the 297-hole bench in the same run."""
 
-import json
-import os
 import random
 import subprocess
-import time
+import sys
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import numpy as np
+import yaml
 
-import blastnet
 from benchmarks.cases import Document
 from benchmarks.measure import Bench, row
-from blastnet.model.items import Network
-from blastnet.solve.air.laws import FREE_AIR_KG_M3
-from blastnet.solve.air.mains import Mains
-from blastnet.solve.budget import Budget
-from blastnet.solve.judged.build import WiringBuilder
 
 _SAMPLES = Path(__file__).parents[1] / "tests" / "promises" / "release-1.1"
 _BENCH, _TIMED, _MINE = (_SAMPLES / f"{name}.yaml" for name in ("north-412", "north-412-timed", "air-large"))
@@ -98,49 +91,15 @@ def air(bench: Bench) -> None:
     plain = bench.check(_BENCH)
     row("220 pipes, all targets", bench.check(_MINE, "--with", "targets"), "the bench", plain)
     row("2,200 pipes, outages", bench.check(_mine(100), "--with", "outages"))
-    _beside_pandapipes()
+    # In a process of its own: what this one has loaded would count in the memory of every later run.
+    subprocess.run([sys.executable, "-m", "benchmarks.one_state", str(_MINE)], check=True)
     if path := bench.imported("ky4.inp", ("--link", "{fails: 0.01}", "--both-ways")):
-        network, chance = blastnet.load(path).system, random.Random(0)
-        assert isinstance(network, Network)
-        links = [{"between": [link.tail, link.head], "via": {"fails": 0.01}} for link in network.links]
-        spec = {"sources": network.sources, "targets": list(network.targets), "links": links}
+        spec, chance = yaml.safe_load(path.read_text(encoding="utf-8"))["system"]["network"], random.Random(0)
+        ends = (link.get("between") or link.get("chain") or [link["from"], link["to"]] for link in spec["links"])
+        links: list[Document] = [{"between": pair, "via": {"fails": 0.01}} for own in ends for pair in pairwise(own)]
+        spec = {"sources": spec["sources"], "targets": list(spec["targets"]), "links": links}
         without = bench.check({"system": {"network": spec}}, "--with", "targets")
         for link in links:
             link["valves"] = [end for end in link["between"] if chance.random() < 0.5]
         valved = bench.check({"system": {"network": spec | {"isolation": "valves"}}}, "--with", "targets")
         row("ky4 with valves on half of its pipe ends, all targets", valved, "without", without)
-
-
-def _beside_pandapipes() -> None:
-    """Ours is one of a batch with two failures each. Theirs is the whole network, given the flows that ours draws."""
-    if not (python := os.environ.get("PANDAPIPES_PYTHON")):
-        print("| one state of 220 pipes | skipped: PANDAPIPES_PYTHON is not set | | | | |")
-        return
-    model, budget, count = blastnet.load(_MINE), Budget(), 1000
-    (wired,) = WiringBuilder(model, lambda _: True, budget).wired.values()
-    mains, network = wired.wiring, wired.wiring.network
-    assert isinstance(mains, Mains) and network.air
-    works = np.ones((mains.slots + 1, count), bool)
-    works[np.random.default_rng(0).integers(mains.slots, size=(2, count)), np.arange(count)] = False
-    start = time.perf_counter()
-    mains.supply(works, budget)
-    ours = (time.perf_counter() - start) / count
-    found = blastnet.evaluate(model, ["air"], tolerance=1).air
-    assert found
-    drawn = dict.fromkeys(found.pressure_bar, 0.0)
-    for link in network.links:
-        drawn[link.head] += found.flow_m3_min[link.name]
-        drawn[link.tail] -= found.flow_m3_min[link.name]
-    nodes = {
-        name: {"demand": max(flow, 0) * FREE_AIR_KG_M3 / 60, "elevation": network.elevations.get(name, 0)}
-        for name, flow in drawn.items()
-    }
-    pipes = [
-        (link.tail, link.head, (pipe := network.air.pipes[link.name]).length, pipe.diameter) for link in network.links
-    ]
-    case = json.dumps([{"bar": network.air.pressure / 1e5, "nodes": nodes, "pipes": pipes, "runs": 5}])
-    command = [python, str(Path(__file__).with_name("pandapipes_peer.py"))]
-    (theirs,) = json.loads(subprocess.run(command, input=case, capture_output=True, text=True, check=True).stdout)
-    apart = max(abs(bar - theirs["bar"][name]) for name, bar in found.pressure_bar.items())
-    versus = f"pandapipes: {1000 * theirs['seconds']:.1f} ms, within {apart:.1g} bar"
-    print(f"| one state of 220 pipes | {1000 * ours:.2f} ms | | | {versus} | {ours / theirs['seconds']:.3g} |")

@@ -6,7 +6,7 @@ Step. A node's probability is that of its two successors, weighted by its variab
 
 Worked case. "a and (a or b)" reduces to the one node "a", so its probability is a's, whatever b's is.
 
-Each order of variables is first given a small table of nodes; those that came furthest then get larger ones, so that
+Each order of variables is given a small table of nodes in turn, and then each a larger one, so that
 memory follows need. One operation on diagrams cannot be interrupted, so the building is done on a thread of its own.
 """
 
@@ -15,7 +15,7 @@ import tempfile
 import threading
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,7 @@ from blastnet.solve.logic.ordering import Keys, orders
 from blastnet.solve.pair import Floats, Integers, Pair, scatter
 
 _BYTES_PER_NODE = 100
-_FIRST_NODES, _GROWTH, _MOST_NODES = 600_000, 6, 2**30
+_FIRST_NODES, _GROWTH, _MOST_NODES = 40_000, (40, 5), 2**30
 _SPARE = 1.5
 """The table is this much larger than an attempt may fill, so that what ends an attempt is a count, not a collection."""
 _NODES_PER_CACHE_ENTRY = 4
@@ -51,12 +51,10 @@ class _Tagging(Logic[Any]):
         self.named: dict[int, Any] = {}
         self.sources: list[int | Fixed] = []
         self.tags: list[tuple[int, int]] = []
-        self.finished = 0
         self.check: Callable[[], None] = lambda: None
 
     def tick(self) -> None:
         super().tick()
-        self.finished += 1
         self.check()
 
     def new_copy(self, index: int) -> Recursion[list[Any]]:
@@ -84,20 +82,20 @@ class Diagram:
         most_nodes: int = _MOST_NODES,
     ) -> None:
         most = min(budget.room / _BYTES_PER_NODE, most_nodes)
-        nodes, untried = min(_FIRST_NODES, most), orders(gates, root, atomic)
+        nodes, growth = min(_FIRST_NODES, most), _GROWTH[0]
+        keys = [cache(partial(order, gates, root, atomic)) for order in orders(gates, root, atomic)]
         while True:
-            progress = {}
-            for order in untried:
-                logic = _Tagging(gates, atomic, tagged)
+            for order in keys:
                 try:
-                    _on_a_thread(partial(self._build, logic, root, order(gates, root, atomic), int(nodes)), budget)
+                    _on_a_thread(
+                        partial(self._build, _Tagging(gates, atomic, tagged), root, order(), int(nodes)), budget
+                    )
                     return
                 except _TableFull:
                     budget.spend(_WORK_A_NODE * nodes)
-                    progress[order] = logic.finished
             if nodes >= most:
                 raise LimitReached("memory-limit")
-            nodes, untried = min(nodes * _GROWTH, most), sorted(untried, key=lambda one: -progress[one])[:2]
+            nodes, growth = min(nodes * growth, most), _GROWTH[1]
 
     def _build(self, logic: _Tagging, root: int, keys: Keys, nodes: int, budget: Budget, stop: threading.Event) -> None:
         from oxidd.bdd import BDDManager
