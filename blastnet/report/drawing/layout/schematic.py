@@ -58,7 +58,7 @@ def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = F
 def _spanning_trees(graph: "networkx.Graph[int]", root: int, has_loops: bool) -> Iterator[dict[int, int]]:
     """Each node's parent: by the shortest ways; by the links written first; and by those within a named line first."""
     if not has_loops:
-        yield dict(networkx.bfs_predecessors(graph, root))
+        yield _parents(graph, root)
         return
     steps = networkx.single_source_shortest_path_length(graph, root)
     links = sorted(graph.edges, key=lambda ends: graph.edges[ends]["written"])
@@ -71,7 +71,11 @@ def _spanning_trees(graph: "networkx.Graph[int]", root: int, has_loops: bool) ->
         checkpoint()
         ranked: networkx.Graph[int] = networkx.Graph()
         ranked.add_weighted_edges_from((a, b, rank) for rank, (a, b) in enumerate(order))
-        yield dict(networkx.bfs_predecessors(networkx.minimum_spanning_tree(ranked), root))
+        yield _parents(networkx.minimum_spanning_tree(ranked), root)
+
+
+def _parents(tree: "networkx.Graph[int]", root: int) -> dict[int, int]:
+    return {child: above for above, child in networkx.bfs_edges(tree, root)}
 
 
 def _combed(graph: "networkx.Graph[int]", root: int, parent: dict[int, int]) -> tuple[float, Comb, dict[int, int]]:
