@@ -16,7 +16,6 @@ from blastnet.analysis.paths import YAML_SUFFIXES
 from blastnet.analysis.result import Verdict
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
-from blastnet.load.source import Source
 from blastnet.load.text.decoding import MOST_BYTES
 from blastnet.load.text.values import duration
 from blastnet.model.laws import SECONDS_PER_HOUR
@@ -181,10 +180,6 @@ def jobs_for(
 def input_file(path: str, encoding: str | None) -> File:
     """For the library to read, within the time limit."""
     return File(STANDARD_INPUT, encoding, _standard_input()) if path == "-" else File(path, encoding)
-
-
-def open_source(path: str, encoding: str | None) -> Source:
-    return input_file(path, encoding).source()
 
 
 def _standard_input() -> bytes:

@@ -11,7 +11,7 @@ from blastnet.report.fitting import display_width, terminal_columns, wrapped
 from blastnet.report.outline import Outline, of_result
 from blastnet.report.outline import title as title
 from blastnet.report.safe import log_line, plain
-from blastnet.report.sections import Section, as_text
+from blastnet.report.sections import as_text
 from blastnet.report.site_figures import totals_sentences
 
 _COLOURS = {"pass": "green", "undecided": "yellow", "fail": "red", "invalid": "magenta"}
@@ -70,10 +70,6 @@ def page(lines: Iterable[str]) -> str:
 
 def problems_text(problems: Iterable[Problem]) -> str:
     return page(line for problem in problems for line in problem_lines(problem))
-
-
-def sections_text(sections: Iterable[Section]) -> str:
-    return page(line for section in sections for line in ("", *as_text(section)))
 
 
 def outline_text(outline: Outline, compact: bool = False) -> str:
