@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 
 from blastnet.analysis.explain.item_words import number
-from blastnet.analysis.explain.page_contents import has_delays
 from blastnet.analysis.vocabulary import SHOT, SUPPLY, Vocabulary
 from blastnet.model import items, laws
+from blastnet.model.contents import has_delays
 from blastnet.model.hazards import Hazards, Hidden, Standing
 from blastnet.model.items import Item, Network
 from blastnet.model.model import Model

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from blastnet.analysis.advice.changes import Lever, networks, unshared
+from blastnet.analysis.advice.changes import Lever, unshared
 from blastnet.analysis.advice.conditions import condition_levers
 from blastnet.analysis.advice.delays import delay_levers, scatter_levers
 from blastnet.analysis.advice.outages import Outages, intact_analyses
@@ -21,6 +21,7 @@ from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Advice, Outage, Result
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.analysis.vocabulary import vocabulary_of
+from blastnet.model.contents import networks_of
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget, LimitReached
 
@@ -107,19 +108,19 @@ class Adviser:
             yield from scatter_levers(model)
             return
         words, weights = vocabulary_of(model), self._weights(figure, budget)
-        for network in networks(model):
+        for network in networks_of(model):
             if network.air:
                 yield from air_levers(model, network, result.air)
             elif network.is_judged and result.timing:
                 yield from delay_levers(model, network, result.timing, self.outages)
-            if len(networks(model)) == 1:
+            if len(networks_of(model)) == 1:
                 yield from valve_levers(network)
         yield from Kinds(model, words, weights.by_name).levers(repairs=figure == "unavailability")
         yield from (one for one in place_levers(model, words, weights) if fails(result) or one.promise >= _SLIGHT)
 
     def _weights(self, figure: str, budget: Budget) -> Weights:
         model = self.model
-        if judged := [one for one in networks(model) if one.is_judged]:
+        if judged := [one for one in networks_of(model) if one.is_judged]:
             return weights_of_outages(model, judged[0], self.outages)
         with suppress(*_GIVEN_UP):
             if weighing := weighing_for(figure, self.study, self.result, budget) or self.weighing:

@@ -9,7 +9,6 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Block, CrossedTies, Item, Member, Modified, Network, Pattern, Ref, Standby
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
-from blastnet.model.walk import present
 
 Role: TypeAlias = Literal["whole", "inside", "member", "link", "node", "target", "compressor"]
 """Where an item stands. `whole` is the system or a definition, and `inside` is under a modifier or a standby."""
@@ -155,7 +154,3 @@ def bare(item: Item) -> Item:
     while isinstance(item, Modified):
         item = item.item
     return item
-
-
-def networks(model: Model) -> list[Network]:
-    return [item for item in present(model.system, model.definitions) if isinstance(item, Network)]

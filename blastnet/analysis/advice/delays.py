@@ -8,6 +8,7 @@ from functools import partial
 from blastnet.analysis.advice.changes import Change, Lever, Role, chain, edited
 from blastnet.analysis.advice.scaling import lessened
 from blastnet.analysis.result import Outage, TimingFigures
+from blastnet.model.contents import has_delays
 from blastnet.model.items import Item, Modified, Network, Parallel, Ref, Series
 from blastnet.model.model import Model
 from blastnet.model.timing import Delay, Scatter
@@ -62,12 +63,12 @@ def _later(model: Model, item: Item, ms: float, depth: int) -> Item:
     block = steps[-1]
     if depth > _DEEPEST or (stated and stated.per_metre):
         raise _Unchangeable
-    if stated or not _has_delay(model, block):
+    if stated or not has_delays(model, block):
         return Modified(item, delay=Delay(ms + (stated.ms if stated else 0.0)))
     if shared or not isinstance(block, Series | Parallel):
         raise _Unchangeable
     members = list(block.members)
-    timed = [at for at, one in enumerate(members) if one.count and _has_delay(model, one.item)]
+    timed = [at for at, one in enumerate(members) if one.count and has_delays(model, one.item)]
     for at in range(len(members)) if isinstance(block, Parallel) else timed[-1:]:
         each = ms if isinstance(block, Parallel) else ms / members[at].count
         members[at] = replace(members[at], item=_later(model, members[at].item, each, depth + 1))
@@ -75,10 +76,6 @@ def _later(model: Model, item: Item, ms: float, depth: int) -> Item:
     for one in reversed(steps):
         later = replace(one, item=later) if isinstance(one, Modified) else later
     return later
-
-
-def _has_delay(model: Model, item: Item) -> bool:
-    return any(isinstance(one, Modified) and one.delay for one in present(item, model.definitions))
 
 
 def scatter_levers(model: Model) -> Iterator[Lever]:

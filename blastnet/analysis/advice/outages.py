@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from blastnet.analysis.advice.changes import networks
 from blastnet.analysis.figures.outages import single_outages, unserved_intact
 from blastnet.analysis.result import Outage
 from blastnet.analysis.study import Study
+from blastnet.model.contents import networks_of
 from blastnet.model.layouts import target_names
 from blastnet.model.outage import holders
 from blastnet.solve.budget import Budget
@@ -13,7 +13,7 @@ from blastnet.solve.budget import Budget
 
 def intact_analyses(study: Study) -> list[str]:
     """Those that show a network under cut-offs or air with everything working; none for any other."""
-    return sorted({"air" if one.air else "timing" for one in networks(study.model) if one.is_judged})
+    return sorted({"air" if one.air else "timing" for one in networks_of(study.model) if one.is_judged})
 
 
 class Outages:

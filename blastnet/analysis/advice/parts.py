@@ -5,12 +5,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeAlias
 
-from blastnet.analysis.advice.changes import Change, Lever, Role, bare, chain, networks, with_children
+from blastnet.analysis.advice.changes import Change, Lever, Role, bare, chain, with_children
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT, Doubling, is_leak, may_fail
 from blastnet.analysis.advice.scaling import lessened, scaled
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model import laws
 from blastnet.model.common_cause import Common
+from blastnet.model.contents import networks_of
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import (
     Accumulating,
@@ -54,7 +55,7 @@ class Kinds:
         self.names = {id(bare(definitions[name])): name for name in reversed(used)}
         self.owners = {id(one): name for name in dict.fromkeys(used) for one in reachable(definitions[name], {})}
         # A second pipe carries air and bursts of its own, so it is a link, and not a parallel item on the first.
-        self.piped = any(one.air or one.valves is not None for one in networks(model))
+        self.piped = any(one.air or one.valves is not None for one in networks_of(model))
         self.doubled: set[int] = set()
         """The leaves that some lever doubles."""
 

@@ -3,10 +3,11 @@
 from dataclasses import replace
 from functools import partial
 
-from blastnet.analysis.advice.changes import Role, bare, chain, edited, networks
+from blastnet.analysis.advice.changes import Role, bare, chain, edited
 from blastnet.analysis.advice.trials import Figure, Trials, fails
 from blastnet.analysis.result import Advice
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
+from blastnet.model.contents import networks_of
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern, TakenOut
 from blastnet.model.layouts import target_count, targets_needed
@@ -24,7 +25,7 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
     model = trials.model
     layouts = [item for item in present(model.system, model.definitions) if isinstance(item, Layout)]
     # Under air, too few compressors would be blamed on the pipes.
-    if not layouts or not model.system or any(one.air for one in networks(model)):
+    if not layouts or not model.system or any(one.air for one in networks_of(model)):
         return None
     reached = edited(model, partial(_sure_to_be_reached, trials.figure))
     if not (found := trials.of(reached, trials.figure)):

@@ -11,9 +11,8 @@ from blastnet.analysis.requirements import judgements
 from blastnet.analysis.result import Chance, Result, worst
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Solved, Study
-from blastnet.model.items import Network
+from blastnet.model.contents import networks_of
 from blastnet.model.model import Model
-from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import bounded_root
 from blastnet.solve.certified.plan import Plan
@@ -25,10 +24,6 @@ _STRUCTURES_KEPT = 8
 _TIMES_AN_EVEN_SHARE = 4
 _SHARE_IN_A_SEARCH = 0.1
 _SHARE_FOR_BATCHES = 0.8
-
-
-def networks_of(model: Model) -> list[Network]:
-    return [item for item in present(model.system, model.definitions) if isinstance(item, Network)]
 
 
 def is_dear(model: Model) -> bool:

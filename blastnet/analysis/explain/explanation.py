@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from blastnet.analysis.advice.adviser import Adviser
-from blastnet.analysis.advice.changes import changed, edited, networks
+from blastnet.analysis.advice.changes import changed, edited
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
 from blastnet.analysis.advice.independence import Doubled, Independence, independence
 from blastnet.analysis.advice.leaks import note_leaks
@@ -30,6 +30,7 @@ from blastnet.analysis.result import RESULT_VERSION, Advice, Contributor, Interv
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary, vocabulary_of
+from blastnet.model.contents import networks_of
 from blastnet.model.items import Fixed, Item, Timed
 from blastnet.model.laws import Exponential
 from blastnet.model.model import Model
@@ -104,7 +105,7 @@ def explain(model: Model, settings: Settings, budget: Budget | None = None, advi
 class _Explainer:
     def __init__(self, model: Model, settings: Settings, budget: Budget) -> None:
         self.model, self.budget = model, budget
-        self.judged = any(one.is_judged for one in networks(model))
+        self.judged = any(one.is_judged for one in networks_of(model))
         if self.judged:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
@@ -135,7 +136,7 @@ class _Explainer:
         single = () if always else self._single_points(outages)
         weighing = self._attempt("the parts that matter most", self._weighing) if advise and not always else None
         result, site = self.result, model.hazards
-        shot = next((one for one in networks(model) if one.timing and one.timing.cut_off), None)
+        shot = next((one for one in networks_of(model) if one.timing and one.timing.cut_off), None)
         return Explanation(
             replace(result, advice=advice or None, notes=tuple(dict.fromkeys([*result.notes, *study.notes]))),
             steps,

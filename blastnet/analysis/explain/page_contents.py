@@ -12,8 +12,9 @@ from blastnet.analysis.result import AirFigures, Interval, Outage, Result, Timin
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.analysis.vocabulary import Vocabulary, vocabulary_of
+from blastnet.model.contents import has_delays
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Modified, Network, Ref
+from blastnet.model.items import Item, Layout, Network, Ref
 from blastnet.model.layouts import link_count, target_count
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
@@ -103,10 +104,6 @@ def dossier(model: Model, settings: Settings, checksums: Mapping[str, str], budg
 def links_drawn(model: Model) -> int:
     counts = [link_count(layout) for _, layout in _layouts(model, model.system)] if model.system else []
     return sum(count for count in counts[:_MOST_SITES] if count <= MOST_LINKS_DRAWN)
-
-
-def has_delays(model: Model, item: Item) -> bool:
-    return any(isinstance(one, Modified) and one.delay for one in present(item, model.definitions))
 
 
 def _with(extra: Extra, model: Model, result: Result, settings: Settings, budget: Budget) -> Result:

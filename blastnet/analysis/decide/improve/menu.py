@@ -8,9 +8,9 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from blastnet.analysis.decide.batch import networks_of
 from blastnet.analysis.decide.improve.scopes import scopes
 from blastnet.analysis.decide.ranges import Variants
+from blastnet.model.contents import networks_of
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Floats, Integers
