@@ -7,11 +7,12 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, SubElement
 
 from blastnet.exchange.readers.open_psa.groups import MODELS
-from blastnet.model import items
+from blastnet.model import items, laws
 from blastnet.model.common_cause import Common
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Member, Ref
 from blastnet.model.model import Model
+from blastnet.solve.laws.standby_unit import unit_of
 
 
 class Unsplit(NamedTuple):
@@ -43,6 +44,13 @@ def unsplit(model: Model) -> Unsplit:
             return replace(item, members=tuple(map(member, item.members)))
         if isinstance(item, items.Modified):
             return replace(item, item=plain(item.item))
+        if isinstance(item, items.Standby):
+            # It is one event, whose rate needs the common causes that its parts are about to lose.
+            unit = unit_of(item, model.parts)
+            rates: list[laws.Law] = [laws.Exponential(unit.rate)]
+            if unit.rate_per_metre:
+                rates.append(laws.PerLength(unit.rate_per_metre))
+            return replace(item, unit=items.Series(tuple(Member(items.Timed(law, None, unit.place)) for law in rates)))
         if isinstance(item, items.Network):
             return replace(
                 item,

@@ -13,7 +13,7 @@ from blastnet.model import items, laws, layouts
 from blastnet.model.items import Fixed, Item, Ref
 from blastnet.model.limits import checkpoint, watched
 from blastnet.model.model import Model
-from blastnet.model.problems import NotApplicable, Place
+from blastnet.model.problems import NotApplicable
 from blastnet.model.segments import node_names, segments
 from blastnet.model.walk import Recursion, children, unwind
 from blastnet.solve.budget import Budget
@@ -40,7 +40,7 @@ from blastnet.solve.circuit.gates import (
 from blastnet.solve.circuit.groups import all_or_one, group_events
 from blastnet.solve.circuit.valves import isolated
 from blastnet.solve.laws.leaves import LeafSpec, portion
-from blastnet.solve.laws.standby import Spared
+from blastnet.solve.laws.standby_unit import spared
 
 Detail = Literal["plain", "links", "named"]
 """`links` writes ladders out link by link; `named` also gives each part, link, node and member a gate of its own."""
@@ -209,8 +209,7 @@ class Builder:
                 modified: int = yield self.gate(item.item, length, item.repair if repair is None else repair)
                 return modified
             case items.Standby():
-                inner = yield self.gate(item.unit, length, None)
-                return self.leaf(self.spared(item, inner, repair))
+                return self.leaf(spared(item, self.model.parts, length, repair))
             case items.Network() | items.Pattern() | items.CrossedTies():
                 self._in_bulk += 1
                 inner = yield from self.layout(item)
@@ -218,26 +217,6 @@ class Builder:
                 self.layouts[inner] = item
                 return inner
         return (yield from self.block(item, length))
-
-    def spared(self, standby: items.Standby, unit: int, repair: float | None) -> Spared:
-        rates: dict[int, float] = {}
-        timed = []
-        for index in under(self.gates, unit):
-            gate = self.gates[index]
-            rates[index] = math.fsum(rates[child] * count for child, count in gate.inputs)
-            if isinstance(gate, Leaf):
-                leaf = self.leaves[gate.row]
-                assert isinstance(leaf, items.Timed) and isinstance(leaf.law, laws.Exponential | laws.Leak)
-                rates[index] = leaf.law.rate
-                timed.append(leaf)
-        repairs = {leaf.repair for leaf in timed}
-        differ = len(repairs - {None}) > 1
-        if repair is None and len(repairs) == 1:
-            repair = repairs.pop()
-        place = timed[0].place if timed else Place()
-        return Spared(
-            rates[unit], repair, standby.running, standby.spares, standby.start, place, standby.waiting, differ
-        )
 
     def block(self, block: items.Block, length: float | None) -> Recursion[int]:
         kind = type(block).__name__.lower().replace("atleast", "at_least")
