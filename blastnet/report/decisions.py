@@ -4,7 +4,6 @@ import csv
 import io
 import math
 from collections.abc import Iterator
-from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
 from blastnet.analysis.decide.diff import Difference, Shift
@@ -15,7 +14,7 @@ from blastnet.analysis.explain.item_words import with_fewer_digits
 from blastnet.analysis.result import Interval, Result
 from blastnet.load.tables.table import safe_cell
 from blastnet.report.figures import requirement_table
-from blastnet.report.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded, written
+from blastnet.report.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded
 from blastnet.report.safe import plain, shortened
 from blastnet.report.sections import Section, Table, more
 
@@ -40,24 +39,24 @@ def sweep_csv(sweep: Sweep) -> str:
 
 def limit_sections(found: Boundary) -> Iterator[Section]:
     span, unit = found.span, f" {found.unit}" if found.unit else ""
-    whole_range = f"{found.parameter} from {exactly(span.low)} to {exactly(span.high)}{unit}"
-    if found.value is None:
+    whole_range = f"{found.parameter} from {_to_paste(span.low)} to {_to_paste(span.high)}{unit}"
+    if found.value is None or found.shown is None:
         lines = [
             f"Every value of {whole_range} that was scanned passes."
             if found.outcome == "all-pass"
             else f"No value of {whole_range} that was scanned passes."
         ]
     else:
-        rounding = ROUND_FLOOR if found.passes == "below" else ROUND_CEILING
-        value = written(rounded(found.value, 20 if span.whole else 6, rounding)).replace(",", "")
         gap = math.inf if found.fails_at is None else abs(found.fails_at - found.value)
-        settled = gap <= (1 if span.whole else _SETTLED * max(abs(found.value), _SETTLED * (span.high - span.low)))
+        near_zero = _SETTLED * (span.high - span.low)
+        size = near_zero if span.low <= 0 and abs(found.value) < near_zero else span.size(found.value)
+        settled = gap <= (1 if span.whole else _SETTLED * size)
         most, passes = "most" if found.passes == "below" else "least", "passes" if settled else "was found to pass"
-        lines = [f"{found.parameter} = {value}{unit} is the {most} that {passes}."]
+        lines = [f"{found.parameter} = {_to_paste(found.shown)}{unit} is the {most} that {passes}."]
         if found.fails_at is None:
             lines.append("No value beyond it is known to fail.")
         elif not settled:
-            lines.append(f"{exactly(found.fails_at).replace(',', '')}{unit} fails; the limit lies between the two.")
+            lines.append(f"{_to_paste(found.fails_at)}{unit} fails; the limit lies between the two.")
     if found.changes > 1:
         lines.append(
             f"The verdict changes {found.changes} times over {whole_range}: this is the first. See them with `sweep`."
@@ -67,6 +66,11 @@ def limit_sections(found: Boundary) -> Iterator[Section]:
     yield Section("", lines)
     nearest = "there" if found.value is not None else f"at the nearest to a change, {found.judged_at.text}"
     yield Section(f"Requirements {nearest}", [requirement_table(found.requirements)])
+
+
+def _to_paste(value: float) -> str:
+    """As a file or `--set` reads it."""
+    return str(value) if isinstance(value, int) else exactly(value).replace(",", "")
 
 
 def improve_sections(found: Improvement) -> Iterator[Section]:

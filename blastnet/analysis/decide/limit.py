@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any, Literal
 
 from blastnet.analysis.answer import INTERNAL, Answer
 from blastnet.analysis.decide.batch import evaluate_many, is_dear
-from blastnet.analysis.decide.ranges import DIGITS, Setting, Span, Variants
+from blastnet.analysis.decide.ranges import MOST_DIGITS, Setting, Span, Variants
 from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, Verdict, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.model.model import Model
@@ -15,6 +16,7 @@ from blastnet.solve.budget import WORK_A_SECOND, LimitReached
 
 _SCANNED, _SCANNED_IF_DEAR = 33, 9
 _MOST_HALVINGS = 200
+_DIGITS_SHOWN = 6
 _SECONDS_UNASKED = 4.0
 """Counted effort that a dear file's search may take beyond what the tolerance asks."""
 _NEAR_ZERO = 0.01
@@ -27,7 +29,8 @@ class Boundary(Answer):
 
     `fails_at` is the nearest value on that side that is sure to fail, so the true limit lies between the two.
     `changes` counts the scan's changes of verdict; `value` is at the first. `requirements` are as judged at `value`,
-    or, without one, at the scanned value that is nearest to changing the verdict.
+    or, without one, at the scanned value that is nearest to changing the verdict. `shown` is `value` with
+    fewer digits, and passes too.
     """
 
     parameter: str
@@ -44,6 +47,7 @@ class Boundary(Answer):
     notes: tuple[Problem, ...]
     span: Span = field(metadata=INTERNAL)
     judged_at: Setting = field(metadata=INTERNAL)
+    shown: float | None = field(metadata=INTERNAL)
 
     _main_table = "requirements"
 
@@ -88,7 +92,7 @@ class _Trials:
         until = budget.work + _SECONDS_UNASKED * WORK_A_SECOND
         for _ in range(_MOST_HALVINGS):
             ends = _number(good), _number(bad)
-            size = max(min(map(abs, ends)), 0 if min(ends) > 0 else _NEAR_ZERO * (span.high - span.low))
+            size = max(min(map(span.size, ends)), 0 if min(ends) > 0 else _NEAR_ZERO * (span.high - span.low))
             near_enough = abs(ends[0] - ends[1]) <= self.settings.state_tolerance * size
             if self.dear and near_enough and (budget.work > until or self.results[bad].verdict == "undecided"):
                 break
@@ -100,6 +104,18 @@ class _Trials:
             except LimitReached:
                 break
         return good
+
+    def shortened(self, good: Setting, below: bool) -> Setting:
+        """`good`, rounded to the side that passes; or as it is, unless the rounded value is tried and passes."""
+        span, number = self.span, _number(good)
+        rounding = Context(span.digits(number, _DIGITS_SHOWN), ROUND_FLOOR if below else ROUND_CEILING)
+        short = span.at(float(rounding.plus(Decimal(repr(number)))))
+        if span.whole or not span.low <= _number(short) <= span.high or self.budget.seconds_left <= 0:
+            return good
+        try:
+            return short if self.passing([short])[0] else good
+        except (InputError, LimitReached):
+            return good
 
     def nearest_failing(self, good: Setting, above: bool) -> float | None:
         """Unless a value that passes comes first."""
@@ -136,6 +152,8 @@ def find_limit(variants: Variants, span: Span, settings: Settings) -> Boundary:
     unsure = out_of_time or any(results[value].verdict == "undecided" for value in scanned)
     # Where a figure is sampled or loosely bounded, the values next to the limit cannot but be undecided.
     unsure &= out_of_time or not (trials.dear and len(changes) == 1 and fails_at is not None)
+    # Last, since a trial that only tidies the value must not change what is said of the search.
+    shown = trials.shortened(good, below).number if changes else None
     return Boundary(
         span.name,
         good.number if changes else None,
@@ -151,6 +169,7 @@ def find_limit(variants: Variants, span: Span, settings: Settings) -> Boundary:
         results[good].notes,
         span,
         good,
+        shown,
     )
 
 
@@ -168,7 +187,7 @@ def _round_middle(one: float, other: float) -> float:
     """Near the middle, with few digits: a search that stops early then stops at a value that one would write."""
     middle = _middle(one, other)
     room = min(abs(middle - one), abs(middle - other)) / 2
-    roundings = (float(f"{middle:.{digits}g}") for digits in range(1, DIGITS))
+    roundings = (float(f"{middle:.{digits}g}") for digits in range(1, MOST_DIGITS))
     return next((value for value in roundings if abs(value - middle) <= room), middle)
 
 

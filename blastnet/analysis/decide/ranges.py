@@ -14,7 +14,10 @@ from blastnet.model.model import Model
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import mend
 
-DIGITS = 10
+MOST_DIGITS = 15
+"""A float holds every decimal of this many digits."""
+_DIGITS = 10
+_CERTAIN = {"": 1, "%": 100}
 _WORK_A_READING, _WORK_A_VALUE = 1e4, 600
 
 
@@ -38,8 +41,20 @@ class Span:
 
     def at(self, number: float) -> Setting:
         """Rounded first, so that the value that is reported is the one that was tried."""
-        rounded = round(number) if self.whole else float(f"{number:.{DIGITS}g}")
-        return Setting(f"{rounded if self.whole else format(rounded, f'.{DIGITS}g')} {self.unit}".strip(), rounded)
+        text = str(round(number)) if self.whole else f"{number:.{self.digits(number, _DIGITS)}g}"
+        return Setting(f"{text} {self.unit}".strip(), int(text) if self.whole else float(text))
+
+    def size(self, number: float) -> float:
+        """What a change of `number` is measured against. For a chance near 1, that is what it lacks of 1."""
+        certain = _CERTAIN.get(self.unit, 0)
+        return min(number, certain - number) if 0 <= number <= certain else abs(number)
+
+    def digits(self, number: float, telling: int) -> int:
+        """How many digits hold `telling` more than the leading nines, or those that the whole range has in common."""
+        size = min(self.size(number), abs(self.high - self.low))
+        if abs(number) >= size * 10**MOST_DIGITS:
+            return MOST_DIGITS
+        return min(telling + int(math.log10(abs(number) / size)), MOST_DIGITS)
 
     def spread(self, points: int, logarithmic: bool) -> list[Setting]:
         if logarithmic and min(self.low, self.high) <= 0:

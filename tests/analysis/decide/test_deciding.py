@@ -105,3 +105,36 @@ def test_a_swept_parameter_does_not_take_a_figures_column(run, write):
     write("a.yaml", "parameters: {failure: 0.1}\nsystem: {parallel: [{fails: $failure, count: 2}]}")
     first, _ = csv.DictReader(run("sweep", "a.yaml", "--vary", "failure=0.1,0.2").out.splitlines())
     assert (float(first["$failure"]), float(first["failure"])) == near((0.1, 0.01))
+
+
+@pytest.mark.parametrize(
+    ("item", "allowed", "ends", "true", "room"),
+    [
+        ("works: $p, count: 600", 1e-4, "0.999..1", (1 - 1e-4) ** (1 / 600), 1e-11),
+        ("works: $p, count: 600", 1e-4, "100..99.9 %", 100 * (1 - 1e-4) ** (1 / 600), 1e-9),
+        ("works: $p, count: 10", 1.23e-11, "0..1", 1 - 1.23e-12, 2e-15),
+        ("works: $p, count: 10", 1.23e-11, "0.99999999999..1", 1 - 1.23e-12, 2e-15),
+        ("fails: $p, count: 1", 0.99999987654, "0.9..1", 0.99999987654, 1e-11),
+        ("fails: $p, count: 600", 1e-9, "0..1", 1e-9 / 600, 1e-16),
+        ("mttf: $p, count: 1", -math.expm1(-1 / 2000.00123), "2000.001..2000.002 h", 2000.00123, 1e-7),
+    ],
+)
+def test_the_limit_passes_when_it_is_pasted_back(run, write, item, allowed, ends, true, room):
+    start = "1 h" if "mttf" in item else 0.5
+    text = (
+        f"mission: 1 h\nparameters: {{p: {start}}}\nsystem: {{series: [{{{item}}}]}}\nrequire: {{failure: {allowed}}}"
+    )
+    words = "limit", write("a.yaml", text), "--vary", f"p={ends}"
+    printed, _, claim = run(*words).out.splitlines()[0].removeprefix("p = ").partition(" is the ")
+    found = run(*words, "--format", "json").json
+    for value in (printed, f"{found['value']} {found['unit'] or ''}"):
+        assert float(value.split()[0]) == pytest.approx(true, abs=room)
+        assert run("check", "a.yaml", "--set", f"p={value}").code == 0
+    assert run("check", "a.yaml", "--set", f"p={found['fails_at']} {found['unit'] or ''}").code == 1
+    assert claim.startswith("most" if "fails" in item else "least")
+
+
+def test_a_limit_with_more_nines_than_can_be_written_is_not_called_settled(run, write):
+    text = "parameters: {p: 0.9}\nsystem: {works: $p}\nrequire: {failure: 1e-20}"
+    said = run("limit", write("a.yaml", text), "--vary", "p=0.999..1").out
+    assert "0.999999999999999 fails; the limit lies between the two" in said
