@@ -1,14 +1,17 @@
+# pre-commit passes on no deleted file, so without `always_run` it would skip a commit that only deletes.
 - id: blastnet-check
   name: blastnet check
   description: Compute and judge each network that changed, or that reads a table or a file that changed.
   entry: blastnet check --changed
   language: python
   require_serial: true
-  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|spf)$
+  always_run: true
+  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|xls|ods|spf)$
 - id: blastnet-validate
   name: blastnet validate
   description: Check the form and topology of the same networks, with no solving.
   entry: blastnet validate --changed
   language: python
   require_serial: true
-  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|spf)$
+  always_run: true
+  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|xls|ods|spf)$

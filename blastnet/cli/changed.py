@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import subprocess
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import PurePath
@@ -19,17 +20,30 @@ _TELLING_KEYS = frozenset({"blastnet", "system", "hazards", "parts", "elements",
 
 
 def affected_files(changed: Iterable[str], overrides: Mapping[str, str], encoding: str | None) -> list[str]:
-    """Those of `changed` that are network files, and those under the working folder that read any of `changed`."""
+    """The network files among `changed`, and those under the working folder that read a changed or removed file."""
     changed = network_files(changed)
+    touched = [*changed, *_removed()]
     texts = {path: _text(path, encoding) for path in yaml_files(".") if not isinstance(path, NotAFile)}
-    wanted = {os.path.realpath(path) for path in changed}
+    wanted = {os.path.realpath(path) for path in touched}
     own = [path for path in changed if _is_network_file(path, _text(path, encoding))]
     users = [
         path
-        for path in _mentioning(changed, texts)
+        for path in _mentioning(touched, texts)
         if _is_network_file(path, texts[path]) and _may_read(path, wanted, overrides, encoding)
     ]
     return network_files([*own, *sorted(users)])
+
+
+def _removed() -> list[str]:
+    """The files that the commit deletes or renames away, which pre-commit does not pass on. None outside git."""
+    start, end = (os.environ.get(f"PRE_COMMIT_{side}_REF") for side in ("FROM", "TO"))
+    commits = f"{start}...{end}" if start and end else "--cached"
+    words = ["git", "diff", "--name-only", "--diff-filter=D", "--no-renames", "-z", commits]
+    try:
+        listing = subprocess.run(words, stdin=subprocess.DEVNULL, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return []
+    return [os.fsdecode(name) for name in listing.split(b"\0") if name]
 
 
 def _mentioning(paths: Iterable[str], texts: Mapping[str, str]) -> set[str]:

@@ -19,15 +19,17 @@ from blastnet.report.fitting import fitted_to
 from blastnet.report.text import result_text, summary_text
 
 _document = options.document_options("text", *FORMATS)
+_paths = click.argument("paths", nargs=-1, metavar="PATH...")
 _changed = click.option(
     "--changed",
     is_flag=True,
-    help="PATHs are files that changed: take the network files among them, and those under this folder that read them.",
+    help="PATHs are files that changed: take the network files among them, and those under this folder that read them "
+    "or a file whose removal is staged in git.",
 )
 
 
 @click.command("check", short_help="Validate, compute, and judge against `require`.")
-@options.paths_argument
+@_paths
 @options.with_option
 @options.out_option
 @_document
@@ -57,7 +59,7 @@ def check_command(
 
 
 @click.command("validate", short_help="Check the form, meaning and topology, with no solving.")
-@options.paths_argument
+@_paths
 @_document
 @options.strict_option
 @options.jobs_option
@@ -83,6 +85,8 @@ def validate_command(
 
 
 def _files(paths: Sequence[str], changed: bool, overrides: Mapping[str, str], encoding: str | None) -> list[str]:
+    if not paths and not changed:
+        raise click.MissingParameter(ctx=click.get_current_context(), param_hint="'PATH...'", param_type="argument")
     if not changed:
         return network_files(paths)
     from blastnet.cli.changed import affected_files
