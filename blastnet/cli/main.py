@@ -15,6 +15,7 @@ from blastnet._version import VERSION
 from blastnet.analysis.jobs import Unfinished
 from blastnet.analysis.result import Result, Verdict
 from blastnet.cli.output import deliver
+from blastnet.cli.streams import is_closed_pipe
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import InputError, NotApplicable, Problem
 from blastnet.model.suggest import mend
@@ -105,7 +106,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         click.echo("\ninterrupted", err=True)
         return INTERRUPTED
-    except BrokenPipeError:
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
         # Python would complain again as it flushes on the way out.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return PIPE_CLOSED

@@ -8,6 +8,7 @@ from typing import Any
 
 import click
 
+from blastnet.cli.streams import garbles_colour
 from blastnet.solve.budget import Progress
 
 
@@ -55,4 +56,6 @@ def terminal_progress() -> Iterator[Progress | None]:
 def show(text: str, err: bool = False) -> None:
     """Print finished text, with the bar out of its way."""
     _clear()
+    if garbles_colour(sys.stderr if err else sys.stdout):
+        text = click.unstyle(text)
     click.echo(text, nl=False, err=err)

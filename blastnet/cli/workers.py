@@ -2,15 +2,21 @@
 
 import os
 import signal
+import sys
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
+
+_MOST_ON_WINDOWS = 61
+"""Python refuses a larger pool there."""
 
 
 @contextmanager
 def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
     """None where one process is enough. Ctrl-C is left to the parent, which ends the others."""
     count = min(jobs or os.cpu_count() or 1, tasks)
+    if sys.platform == "win32":
+        count = min(count, _MOST_ON_WINDOWS)
     if count < 2:
         yield None
         return

@@ -40,6 +40,14 @@ def write_output(path: Path, data: str | bytes, *, inputs: Iterable[str], overwr
         finally:
             partial.unlink(missing_ok=True)
     except OSError as error:
-        raise refusal(
-            "cannot-write", f"it cannot be written: {(error.strerror or 'no reason given').lower()}", str(path)
-        ) from None
+        raise refusal("cannot-write", _why_not_written(error, target), str(path)) from None
+
+
+def _why_not_written(error: OSError, target: Path) -> str:
+    # Only the step that replaces the file names two files. Windows denies it while a program has the file open.
+    if isinstance(error, PermissionError) and error.filename2 and os.access(target, os.W_OK):
+        return (
+            "it cannot be replaced, most likely because Excel or another program has it open; "
+            "close it there and try again, or choose another name"
+        )
+    return f"it cannot be written: {(error.strerror or 'no reason given').lower()}"

@@ -2,13 +2,20 @@
 
 import codecs
 import csv
+import ctypes
+import errno
+import io
 import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import MagicMock, Mock, patch
 
 import pytest
 
+from blastnet.cli.main import main
+from blastnet.cli.progress import show
+from blastnet.cli.workers import workers
 from tests.support.commands import ROOT
 
 SHOT = """
@@ -80,3 +87,62 @@ def test_a_document_replaces_no_input(run, write, command, output):
     write("links.csv", "from,to,fails\ns,a,0.1\n")
     before = Path(output).read_bytes()
     assert (run(command, "a.yaml", "-o", output).code, Path(output).read_bytes()) == (2, before)
+
+
+class Console(io.StringIO):
+    def isatty(self):
+        return True
+
+    def fileno(self):
+        return 1
+
+
+@pytest.mark.parametrize(("obeys", "printed"), [(True, "\x1b[32mPASS\x1b[0m"), (False, "PASS")])
+def test_a_console_gets_colour_only_once_it_obeys_the_codes(obeys, printed):
+    kernel, console = Mock(**{"SetConsoleMode.return_value": obeys}), Console()
+    with (
+        patch.multiple(sys, platform="win32", stdout=console),
+        patch.dict(sys.modules, msvcrt=Mock(get_osfhandle=int)),
+        patch.object(ctypes, "WinDLL", Mock(return_value=kernel), create=True),
+    ):
+        show("\x1b[32mPASS\x1b[0m")
+    assert (console.getvalue(), kernel.SetConsoleMode.call_args.args[1]) == (printed, 4)
+
+
+@pytest.mark.parametrize(("platform", "jobs", "count"), [("win32", 0, 61), ("win32", 99, 61), ("linux", 0, 128)])
+def test_windows_gets_no_more_workers_than_it_allows(platform, jobs, count):
+    with (
+        patch("concurrent.futures.ProcessPoolExecutor", MagicMock()) as pool,
+        patch("os.cpu_count", return_value=128),
+        patch.dict(os.environ),
+        patch.object(sys, "platform", platform),
+        workers(jobs, 500),
+    ):
+        assert pool.call_args.args[0] == count
+
+
+def test_a_closed_pipe_is_an_invalid_argument(tmp_path):
+    def main_into(stream):
+        with (
+            patch.multiple(sys, platform="win32", stdout=stream, stderr=stream),
+            patch("click.echo", side_effect=OSError(errno.EINVAL, "Invalid argument")),
+        ):
+            return main(["no-such-command"])
+
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w") as pipe:
+        assert main_into(pipe) == 141
+    with (tmp_path / "out.txt").open("w") as file, pytest.raises(OSError, match="Invalid argument"):
+        main_into(file)
+
+
+def test_a_file_that_excel_holds_open_is_said_to_be(run, write, tmp_path):
+    write("a.yaml", SHOT)
+    write("out.csv", "as it was")
+    with patch.object(Path, "replace", side_effect=PermissionError(errno.EACCES, "Access is denied", "a", 5, "b")):
+        done = run("check", "a.yaml", "-o", "out.csv")
+    assert (done.code, "Excel or another program has it open" in done.err) == (2, True)
+    assert (len(list(tmp_path.iterdir())), Path("out.csv").read_text()) == (2, "as it was")
+    with patch.object(Path, "write_bytes", side_effect=PermissionError(errno.EACCES, "Access is denied", "a")):
+        assert "access is denied" in run("check", "a.yaml", "-o", "out.csv").err
