@@ -4,8 +4,10 @@ from fractions import Fraction
 from statistics import mean
 
 from blastnet.exchange.draft import Draft, Request
+from blastnet.exchange.readers.epanet_left_out import note_left_out
 from blastnet.exchange.readers.epanet_text import InputFile, Line
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
+from blastnet.load.text import measures
 from blastnet.load.text.units import UNITS
 from blastnet.load.text.values import amount
 from blastnet.model.suggest import listed, mend, quoted
@@ -36,9 +38,10 @@ def read_epanet(data: bytes, request: Request) -> Draft:
         _air(file, draft, wiring)
     else:
         draft.note(
-            "only connections, lengths and positions are read; demands, heads, diameters and controls are left out "
-            "(--air carries diameters and elevations)"
+            "only connections, lengths and positions are read; demands, heads, diameters, minor losses, emitters "
+            "and leakage are left out (--air carries diameters and elevations)"
         )
+    note_left_out(file, draft)
     return finish(draft, wiring)
 
 
@@ -158,7 +161,9 @@ def _air(file: InputFile, draft: Draft, wiring: Wiring) -> None:
     units = file.units
     for line in (*file["RESERVOIRS"], *file["TANKS"], *file["JUNCTIONS"]):
         if len(line.words) > 1:
-            wiring.nodes[line.words[0]]["elevation"] = _measure(file.number(line, 1, "the elevation of"), units.length)
+            elevation = _measure(file.number(line, 1, "the elevation of"), units.length)
+            file.read(line, elevation, "the elevation of", measures.elevation)
+            wiring.nodes[line.words[0]]["elevation"] = elevation
     ties = {tie.more["name"]: tie for tie in wiring.ties}
     absolute_roughness = file.option("HEADL", "H-W").words[1].upper() == "D-W"
     widest: dict[str, Fraction] = {}
@@ -171,6 +176,7 @@ def _air(file: InputFile, draft: Draft, wiring: Wiring) -> None:
             # In thousandths of the unit of length.
             millimetres = file.number(line, 5, "the roughness of the pipe", amount) * UNITS[units.length][0]
             tie.more["roughness"] = _measure(millimetres, "mm")
+        _check_pipe(file, line, tie)
         widest |= {end: max(diameter, widest.get(end, diameter)) for end in (tie.tail, tie.head)}
     for line in file["PUMPS"]:
         beside = [widest[end] for end in line.words[1:3] if end in widest] or list(widest.values())
@@ -180,7 +186,7 @@ def _air(file: InputFile, draft: Draft, wiring: Wiring) -> None:
     wiring.more["air"] = {"pressure": None, "needs": None}
     draft.note(
         "EPANET knows nothing of air: fill in `pressure` and `needs` under `air`, and give each consumer its `demand` "
-        "of free air under `nodes`; the file's water demands, heads and controls are left out"
+        "of free air under `nodes`; the file's water demands and heads are left out"
     )
     if file["RESERVOIRS"]:
         names = listed(line.words[0] for line in file["RESERVOIRS"])
@@ -192,6 +198,18 @@ def _air(file: InputFile, draft: Draft, wiring: Wiring) -> None:
         )
     if not absolute_roughness:
         draft.note("its roughness coefficients are for water, and are left out; give `roughness` where you know it")
+
+
+def _check_pipe(file: InputFile, line: Line, tie: Tie) -> None:
+    """What a network file would refuse is refused here, where the line is known."""
+    name = f"the {tie.part} {quoted(line.words[0])}"
+    diameter = file.read(line, tie.more["diameter"], f"the diameter of the {tie.part}", measures.diameter)
+    if tie.part == "pipe" and not amount(line.word(3)):
+        raise file.request.refuse(f"{name} has a length of 0; give it a short one", line.number)
+    roughness = file.read(line, tie.more.get("roughness", "0 mm"), "the roughness of the pipe", measures.roughness)
+    if 2 * roughness >= diameter:
+        message = f"the roughness of {name}, {tie.more['roughness']}, would fill it; check that, and its diameter"
+        raise file.request.refuse(message, line.number)
 
 
 def _measure(number: Fraction, unit: str) -> str:

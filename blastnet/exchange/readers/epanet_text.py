@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection
 from fractions import Fraction
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from blastnet.exchange.draft import Request
 from blastnet.load.text.decoding import decode
@@ -11,6 +11,7 @@ from blastnet.load.text.values import BadValue, amount, coordinate
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
 
+Value = TypeVar("Value")
 Status: TypeAlias = Literal["OPEN", "CLOSED"] | Fraction
 """A number is a pump's speed, or a valve's setting."""
 
@@ -24,7 +25,10 @@ _BY_FLOW_UNIT = dict.fromkeys(("CFS", "GPM", "MGD", "IMGD", "AFD"), Units("ft", 
 _BY_FLOW_UNIT |= dict.fromkeys(("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"), Units("m", "mm"))
 _SECTIONS = (
     *("TITLE", "JUNCTIONS", "RESERVOIRS", "TANKS", "PIPES", "PUMPS", "VALVES", "DEMANDS", "PATTERNS", "STATUS"),
-    *("OPTIONS", "COORDINATES", "CONDUITS", "END"),
+    *("OPTIONS", "COORDINATES", "CONTROLS", "RULES", "EMITTERS", "LEAKAGE", "CONDUITS", "END"),
+    # The rest are of water's quality, costs, time steps and the drawing, or serve only what is above.
+    *("CURVES", "ENERGY", "QUALITY", "REACTIONS", "SOURCES", "MIXING", "TIMES", "REPORT", "ROUGHNESS"),
+    *("VERTICES", "LABELS", "BACKDROP", "TAGS"),
 )
 _WORDS = re.compile(r'"([^"]*)"|([^ \t\r\x1a\xa0]+)')
 
@@ -40,7 +44,7 @@ class Line(NamedTuple):
 class InputFile:
     def __init__(self, data: bytes, request: Request) -> None:
         self.request = request
-        self._sections = _sections(decode(data, request.path, request.encoding or "latin-1"))
+        self._sections, self.unknown_headings = _sections(decode(data, request.path, request.encoding or "latin-1"))
         number, (_, unit, *_) = self.option("UNIT", "GPM")
         if unit.upper() not in _BY_FLOW_UNIT:
             raise request.refuse(
@@ -58,10 +62,14 @@ class InputFile:
         return given[-1] if given else Line(0, [start, usual])
 
     def number(self, line: Line, place: int, what: str, parse: Callable[[str], Fraction] = coordinate) -> Fraction:
+        return self.read(line, line.word(place), what, parse)
+
+    def read(self, line: Line, text: str, what: str, parse: Callable[[str], Value]) -> Value:
+        """A refusal gives the line, and its node or link."""
         try:
-            return parse(line.word(place))
+            return parse(text)
         except BadValue as bad:
-            cause = f": {bad}" if line.word(place) else " is missing; add it"
+            cause = f": {bad}" if text else " is missing; add it"
             raise self.request.refuse(f"{what} {quoted(line.words[0])}{cause}", line.number) from None
 
     def statuses(self, links: Collection[str]) -> dict[str, Status]:
@@ -95,7 +103,9 @@ def _leading_number(name: str) -> int:
     return int(digits[0]) if digits else 0
 
 
-def _sections(text: str) -> dict[str, list[Line]]:
+def _sections(text: str) -> tuple[dict[str, list[Line]], list[Line]]:
+    """The lines of each known section, and the headings of the others."""
+    unknown: list[Line] = []
     sections: dict[str, list[Line]] = {name: [] for name in _SECTIONS}
     current: list[Line] = []
     for number, line in enumerate(re.split("\r\n?|\n", text), 1):
@@ -106,7 +116,9 @@ def _sections(text: str) -> dict[str, list[Line]]:
             name = next((one for one in _SECTIONS if "".join(words)[1:].upper().startswith(one[:4])), "")
             if name == "END":
                 break
+            if not name:
+                unknown.append(Line(number, [" ".join(words)]))
             current = sections.get(name, [])
         elif words:
             current.append(Line(number, words))
-    return sections
+    return sections, unknown

@@ -116,3 +116,77 @@ def test_diameters_and_elevations_are_carried(run, write, tmp_path, units, losse
 def test_air_is_only_carried_when_asked_for(imported, refused):
     assert imported("a.inp", MINE.format("LPS", "D-W"), *LINK).system.air is None
     assert "--air" in refused("a.graphml", "<graphml/>", "--air")
+
+
+LOSSY = """[RESERVOIRS]
+R 0
+[TANKS]
+T 0 1 0 2 3 0
+[JUNCTIONS]
+A 0 1
+B 0 1
+[PIPES]
+bend R A 50 50 0.15 40 Open
+smooth T A 50 50 0.15 0.0 Open
+check A B 50 50 0.15 CV
+[VALVES]
+gate A B 50 TCV 3 0.2
+[EMITTERS]
+A 2
+B 0
+[LEAKAGE]
+smooth 1 0
+check 0 0
+[CONTROLS]
+LINK bend CLOSED AT TIME 2
+[RULES]
+RULE 1
+IF TANK T LEVEL ABOVE 1
+AND PIPE check FLOW > 1
+THEN PIPE smooth STATUS IS CLOSED
+AND VALVE gate STATUS IS OPEN
+[PIPS]
+lost R B 1 1 1
+[TIMES]
+Duration 0
+[OPTIONS]
+Units LPS
+Headloss D-W
+"""
+
+
+@pytest.mark.parametrize(
+    ("words", "line", "names"),
+    [
+        ("minor losses", 9, "'bend', 'gate'"),
+        ("emitters", 15, "'A'"),
+        ("leakage", 18, "'smooth'"),
+        ("settings", 13, "'gate'"),
+        ("controls and rules", 21, "'bend', 'smooth', 'gate'"),
+        ("tanks", 4, "'T'"),
+        ("sections", 28, "'[PIPS]'"),
+    ],
+)
+def test_what_is_not_carried_over_is_named(write, words, line, names):
+    found = blastnet.import_file(write("a.inp", LOSSY), air=True)
+    (note,) = [problem for problem in found.problems if words in problem.message]
+    assert (note.line, note.message.rpartition(": ")[2]) == (line, names)
+    assert words in found.text.replace("\n#", "").lower()
+
+
+@pytest.mark.parametrize(
+    ("good", "bad", "line", "name"),
+    [
+        ("T A 50 50", "T A 50 0", 10, "smooth"),
+        ("T A 50 50", "T A 50 0.05", 10, "smooth"),
+        ("T A 50 50", "T A 50 9000", 10, "smooth"),
+        ("T A 50 50", "T A 50 -5", 10, "smooth"),
+        ("T A 50 50", "T A 0 50", 10, "smooth"),
+        ("T A 50 50 0.15", "T A 50 50 130", 10, "smooth"),
+        ("A B 50 TCV", "A B 0 TCV", 13, "gate"),
+        ("B 0 1", "B -45000 1", 7, "B"),
+    ],
+)
+def test_a_bad_size_is_refused_with_its_line(refused, good, bad, line, name):
+    said = refused("a.inp", LOSSY.replace(good, bad), "--air")
+    assert said.startswith(f"a.inp:{line}:") and f"'{name}'" in said
