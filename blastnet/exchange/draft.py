@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import PurePath
 from typing import Any
 
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.suggest import listed
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,16 @@ class Draft:
     included: list[str] = field(default_factory=list)
     advice: list[str] = field(default_factory=list)
 
-    def note(self, message: str, line: int | None = None) -> None:
-        """Something that was left out or assumed."""
-        if (problem := Problem("warning", "left-out", message, self.request.path, line)) not in self.notes[-20:]:
+    def note(self, message: str, line: int | None = None, path: str | None = None) -> None:
+        """Something that was left out or assumed. `path` is its file, where a model has several."""
+        problem = Problem("warning", "left-out", message, path or self.request.path, line)
+        if problem not in self.notes[-20:]:
             self.notes.append(problem)
+
+    def fault_of_all(self, message: str) -> Problem:
+        """An error of the model as a whole, for which no one of several files is blamed."""
+        paths = dict.fromkeys((self.request.path, *self.request.more_paths, *self.included))
+        if len(paths) == 1:
+            return Problem("error", "cannot-import", message, self.request.path)
+        names = listed((PurePath(path).name for path in paths), 6)
+        return Problem("error", "cannot-import", f"the model in the files {names}: {message}")

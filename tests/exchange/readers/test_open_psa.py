@@ -194,3 +194,39 @@ def test_common_cause_groups(failure, text, expected):
 )
 def test_what_cannot_be_represented_is_refused_by_name(refused, text, words):
     assert words in refused("a.xml", model(text, BOTH))
+
+
+@pytest.mark.parametrize("included", [False, True])
+@pytest.mark.parametrize(
+    "fault",
+    [
+        event(number(2)),
+        event(number("x")),
+        event("<lognormal-deviate/>"),
+        event('<parameter name="nowhere"/>'),
+        event('<parameter name="p"/>') + parameter("p", '<parameter name="p"/>'),
+        event(f"<exponential>{MISSION}</exponential>"),
+        event(f"<exponential>{number(-1)}{MISSION}</exponential>"),
+        event(number(0.1)) * 2,
+        event(number(0.1)) + '<define-gate name="g"><and/></define-gate>',
+        event(number(0.1)) + '<define-house-event name="h"><constant value="perhaps"/></define-house-event>',
+        event(number(0.1)) + "<define-gate/>",
+        group("phi-factor", {1: 1}),
+        group("MGL", {2: 7}),
+    ],
+)
+def test_a_refusal_names_the_file_that_holds_the_fault(refused, write, fault, included):
+    write("data.xml", f"<opsa-mef>{fault}</opsa-mef>")
+    first = model('<xi:include href="data.xml"/>' if included else "")
+    assert refused("tree.xml", first, *([] if included else ["data.xml"])).startswith("data.xml: error")
+
+
+def test_a_fault_of_the_whole_model_blames_no_one_file(refused, write):
+    write("data.xml", f'<opsa-mef>{event(number(0.1))}<define-gate name="g"><event name="a"/></define-gate></opsa-mef>')
+    assert refused("tree.xml", model(""), "data.xml").startswith("error: the model in the files 'tree.xml', 'data.xml'")
+
+
+def test_a_name_that_two_files_define_is_refused_with_both(refused, write):
+    write("data.xml", f"<opsa-mef>{event(number(0.2))}</opsa-mef>")
+    said = refused("tree.xml", model(event(number(0.1))), "data.xml")
+    assert said.startswith("data.xml: error: 'a' is defined twice, here and in tree.xml")

@@ -1,13 +1,13 @@
 """Expressions as leaves: constants, and exponential and Weibull laws, through parameters and their units."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft
-from blastnet.exchange.readers.open_psa.names import Definition, Names
+from blastnet.exchange.readers.open_psa.names import Definition, Names, Value
 from blastnet.load.text.values import amount, duration_or_zero, positive, probability
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.model.suggest import quoted
@@ -81,11 +81,11 @@ class Figures:
     def share(self, expression: Element, within: Definition) -> str:
         """A number from 0 to 1, or the parameter that holds it."""
         value = self._resolved(expression, within)
-        probability(text := self._number(value))
-        return self._kept(text, value.owner)
+        self._number(value, probability)
+        return self._kept(self._number(value, str), value.owner)
 
     def exact(self, expression: Element, within: Definition) -> Fraction:
-        return amount(self._number(self._resolved(expression, within)))
+        return self._number(self._resolved(expression, within), amount)
 
     def agree(self, first: dict[str, Any], second: dict[str, Any]) -> bool:
         """Whether two fixed leaves have one figure, however it is written."""
@@ -114,51 +114,54 @@ class Figures:
         while expression.tag == "parameter":
             within = self.names.find(expression, within)
             if within.name in followed or len(within.body) != 1:
-                raise self.request.refuse(
+                raise within.refuse(
                     f"the parameter {quoted(within.name)} has no single value, or makes a cycle; mend it"
                 )
             followed.add(within.name)
             expression = within.body[0]
             units |= {within.element.get("unit"), expression.get("unit")}
         if len(given := sorted(unit for unit in units if unit and unit not in ("bool", "int", "float", "demands"))) > 1:
-            raise self.request.refuse(
+            raise user.refuse(
                 f"a value of {quoted(user.name)} is said to be in {quoted(given[0])} and in {quoted(given[1])}; "
                 "keep the unit that is right"
             )
         return _Value(expression, within, given[0] if given else None)
 
-    def _number(self, value: _Value) -> str:
+    def _number(self, value: _Value, parse: Callable[[str], Value]) -> Value:
         if value.element.tag not in ("float", "int"):
-            raise self.request.refuse(
+            raise value.owner.refuse(
                 f"<{value.element.tag}> in {quoted(value.owner.name)} stands where only a number can be carried over; "
                 "give its value"
             )
-        return value.element.get("value", "")
+        return value.owner.read(value.element, "value", parse)
 
     def _law(self, law: _Value) -> _Law:
         tag, name = law.element.tag, quoted(law.owner.name)
         if len(law.element) != len(LAWS[tag]):
-            raise self.request.refuse(f"<{tag}> in {name} needs {', '.join(LAWS[tag])}; mend it")
+            raise law.owner.refuse(f"<{tag}> in {name} needs {', '.join(LAWS[tag])}; mend it")
         size, *between, time = values = [self._resolved(child, law.owner) for child in law.element]
         in_years = any(value.unit in ("years", "years-1") for value in values)
 
         def measured(value: _Value, sizes: dict[str, Fraction]) -> Fraction:
-            number, unit = amount(self._number(value)), value.unit
+            number, unit = self._number(value, amount), value.unit
             if unit is not None and unit not in sizes:
-                raise self.request.refuse(f"in {name}, {quoted(unit)} stands for one of {', '.join(sizes)}; mend it")
+                raise value.owner.refuse(f"in {name}, {quoted(unit)} stands for one of {', '.join(sizes)}; mend it")
             if unit is None and number and in_years and not time.is_mission:
-                raise self.request.refuse(f"in {name} only some values say that they are in years; give each a unit")
+                raise law.owner.refuse(f"in {name} only some values say that they are in years; give each a unit")
             if unit is None and number and time.unit == "years":
                 unit = "years" if sizes is _HOURS else "years-1"
-                self.draft.note("values with no unit, in a law whose mission time is in years, are read in years too")
+                self.draft.note(
+                    "values with no unit, in a law whose mission time is in years, are read in years too",
+                    path=law.owner.path,
+                )
             return number * sizes[unit] if unit else number
 
         hours = None if time.is_mission else measured(time, _HOURS)
         if tag == "exponential":
             return _Law(measured(size, _PER_HOUR), size.owner, hours)
-        positive(self._number(size))
+        self._number(size, positive)
         shape, shift = between
-        return _Law(measured(size, _HOURS), size.owner, hours, positive(self._number(shape)), measured(shift, _HOURS))
+        return _Law(measured(size, _HOURS), size.owner, hours, self._number(shape, positive), measured(shift, _HOURS))
 
     def _kept(self, text: str, owner: Definition) -> str:
         named = owner.element.tag == "define-parameter" and owner.body[0].tag not in LAWS and owner.name != "mission"

@@ -24,6 +24,16 @@ _NOT_LOCAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:|[/\\]{2}|[/\\]\?")
 """An address, or a share on another machine. One letter and a colon is a Windows drive."""
 _PATH_POINTER = re.compile(r"""xpointer\(((?://?(?:\*|[\w-]+)(?:\[@[\w-]+=(?:'[^']*'|"[^"]*")\])?){1,8})\)""")
 _CHILD_POINTER = re.compile(r"element\(((?:/[1-9][0-9]{0,8}){1,8})\)")
+_FILE = "in file"
+"""The attribute in which each element keeps its path. With its space, it can be none of a file's own."""
+
+
+def file_of(element: Element) -> str:
+    return element.attrib[_FILE]
+
+
+def refusal_at(element: Element, message: str) -> InputError:
+    return refusal("cannot-import", message, file_of(element))
 
 
 def whole_model(first: Element, draft: Draft) -> Element:
@@ -51,7 +61,7 @@ class _Files:
         while pending:
             checkpoint()
             element = pending.pop()
-            element.attrib = {key: value.strip() for key, value in element.attrib.items()}
+            element.attrib = {key: value.strip() for key, value in element.attrib.items()} | {_FILE: path}
             pending += [child for child in element if child.tag != "include"]
             if element.find("include") is not None:
                 element[:] = list(self._children(element, path, (*around, os.path.realpath(path))))
@@ -78,7 +88,7 @@ class _Files:
         if not os.path.isfile(path):
             if (fallback := include.find("fallback")) is None:
                 raise refuse("and there is no such file; check the path, which starts from this file's folder")
-            self.draft.note(f"there is no file {quoted(name)} to include, so its fallback is read")
+            self.draft.note(f"there is no file {quoted(name)} to include, so its fallback is read", path=within)
             return list(self.expanded(fallback, within, around))
         if os.path.realpath(path) in around:
             raise refuse("which leads back to it; remove one of the includes")

@@ -4,7 +4,6 @@ from fractions import Fraction
 from typing import Any
 from xml.etree.ElementTree import Element
 
-from blastnet.exchange.draft import Request
 from blastnet.exchange.readers.open_psa.figures import Figures
 from blastnet.exchange.readers.open_psa.names import Definition
 from blastnet.model.common_cause import MOST_IN_A_GROUP
@@ -15,24 +14,24 @@ _ROUNDING = 1e-14
 """Factors that a program worked out sum to 1 only as nearly as this."""
 
 
-def distribution(group: Definition, request: Request) -> Element:
+def distribution(group: Definition) -> Element:
     """The expression for each member's whole figure."""
     if len(found := group.element.findall("distribution/*")) != 1:
-        raise request.refuse(f"the group {quoted(group.name)} needs one <distribution>, with one expression; mend it")
+        raise group.refuse(f"the group {quoted(group.name)} needs one <distribution>, with one expression; mend it")
     return found[0]
 
 
 def common_cause(group: Definition, members: int, figures: Figures) -> dict[str, Any]:
     """A group's `common`. Levels past the last that is given have the factor 0."""
-    request, name, given = figures.request, quoted(group.name), group.element.get("model", "")
+    name, given = quoted(group.name), group.element.get("model", "")
     if (model := next((ours for ours, theirs in MODELS.items() if theirs.lower() == given.lower()), None)) is None:
-        raise request.refuse(
+        raise group.refuse(
             f"the group {name} has the model {quoted(given)}, which cannot be carried over; "
             f"only {', '.join(MODELS.values())} can"
         )
     if members < 2 or (model != "beta" and members > MOST_IN_A_GROUP):
         most = "or more" if model == "beta" else f"to {MOST_IN_A_GROUP}"
-        raise request.refuse(f"the group {name} has {members} members, and {given} takes 2 {most}; change it")
+        raise group.refuse(f"the group {name} has {members} members, and {given} takes 2 {most}; change it")
     levels = range({"beta": members, "mgl": 2, "alpha": 1}[model], members + 1)
     factors = list(group.element.iter("factor"))
     if model == "beta" and len(factors) == 1:
@@ -47,13 +46,15 @@ def common_cause(group: Definition, members: int, figures: Figures) -> dict[str,
             by_level[level] = factor[0]
     if not factors or sorted(by_level) != list(levels[: len(factors)]) or len(by_level) < len(factors):
         wanted = "one factor" if model == "beta" else f"one factor for each level from {levels.start} to {members}"
-        raise request.refuse(f"the group {name} needs {wanted}; mend it")
+        raise group.refuse(f"the group {name} needs {wanted}; mend it")
     expressions = [by_level.get(level, Element("int", value="0")) for level in levels]
     total = sum((figures.exact(one, group) for one in expressions), Fraction()) if model == "alpha" else Fraction(1)
     if abs(total - 1) > _ROUNDING:
         if not total:
-            raise request.refuse(f"the alpha factors of the group {name} are all 0; mend them")
-        figures.draft.note(f"the alpha factors of {name} are scaled to sum to 1, which changes no figure")
+            raise group.refuse(f"the alpha factors of the group {name} are all 0; mend them")
+        figures.draft.note(
+            f"the alpha factors of {name} are scaled to sum to 1, which changes no figure", path=group.path
+        )
         return {model: [float(figures.exact(one, group) / total) for one in expressions]}
     shares = [figures.share(one, group) for one in expressions]
     return {model: shares[0] if model == "beta" else shares}

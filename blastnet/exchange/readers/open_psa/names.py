@@ -1,10 +1,15 @@
 """What a model defines, and which definition a mention means."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
 
-from blastnet.exchange.draft import Request
+from blastnet.exchange.readers.open_psa.files import file_of, refusal_at
+from blastnet.load.text.values import BadValue
+from blastnet.model.problems import InputError
 from blastnet.model.suggest import mend, quoted
+
+Value = TypeVar("Value")
 
 CONTAINERS = ("opsa-mef", "define-fault-tree", "define-component", "model-data")
 NOTES = ("label", "attributes", "attribute")
@@ -25,12 +30,25 @@ class Definition(NamedTuple):
     def label(self) -> str:
         return " ".join((self.element.findtext("label") or "").split())
 
+    @property
+    def path(self) -> str:
+        return file_of(self.element)
+
+    def refuse(self, message: str) -> InputError:
+        return refusal_at(self.element, message)
+
+    def read(self, holder: Element, attribute: str, parse: Callable[[str], Value]) -> Value:
+        """One of its values."""
+        try:
+            return parse(holder.get(attribute, ""))
+        except BadValue as bad:
+            raise refusal_at(holder, f"a value of {quoted(self.name)} cannot be used: {bad}") from None
+
 
 class Names:
     """Parameters have names of their own, and so have groups; gates and events share theirs."""
 
-    def __init__(self, root: Element, request: Request) -> None:
-        self.request = request
+    def __init__(self, root: Element) -> None:
         self.events: dict[str, Definition] = {}
         self.groups: list[tuple[Definition, list[Definition]]] = []
         self._known: dict[tuple[str, str], Definition] = {}
@@ -42,8 +60,8 @@ class Names:
                 if child.tag in CONTAINERS:
                     pending.append((child, (*scope, name) if name and child.tag != "opsa-mef" else scope, role))
                 elif not (child.tag.startswith("define-") and name):
-                    raise request.refuse(
-                        f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; mend the file"
+                    raise refusal_at(
+                        child, f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; mend the file"
                     )
                 elif child.tag == "define-CCF-group":
                     groups.append((self._define(child, scope, role), role))
@@ -60,7 +78,7 @@ class Names:
             name = mention.get("name", "")
             like = [known for kind, known in self._known if kind == _kind(mention)]
             hint = mend(name, like, "define it, or name all the model's files: import A.xml B.xml")
-            raise self.request.refuse(f"{quoted(within.name)} mentions {quoted(name)}, which is not defined; {hint}")
+            raise refusal_at(mention, f"{quoted(within.name)} mentions {quoted(name)}, which is not defined; {hint}")
         return found
 
     def _look_up(self, mention: Element, within: Definition) -> Definition | None:
@@ -72,8 +90,9 @@ class Names:
         full = ".".join((*scope, short))
         definition = Definition(full if role == "private" else short, element, scope)
         for name in dict.fromkeys((definition.name, full)):
-            if self._known.setdefault((_kind(element), name), definition) is not definition:
-                raise self.request.refuse(f"{quoted(name)} is defined twice; rename one")
+            if (first := self._known.setdefault((_kind(element), name), definition)) is not definition:
+                where = "" if first.path == definition.path else f", here and in {first.path}"
+                raise definition.refuse(f"{quoted(name)} is defined twice{where}; rename one")
         if _kind(element) == "event":
             self.events[definition.name] = definition
         return definition
@@ -84,10 +103,10 @@ class Names:
         found = self._known.get(("event", ".".join((*group.scope, name))))
         found = found or (None if role == "private" else self._look_up(mention, group))
         if mention.tag != "basic-event" or not name or (found and found.element.tag != "define-basic-event"):
-            raise self.request.refuse(
+            raise group.refuse(
                 f"the member {quoted(name)} of the group {quoted(group.name)} is no basic event; mend it"
             )
-        return found or self._define(Element("define-basic-event", name=name), group.scope, role)
+        return found or self._define(Element("define-basic-event", mention.attrib), group.scope, role)
 
 
 def _kind(element: Element) -> str:

@@ -9,12 +9,13 @@ from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.open_psa.figures import LAWS, Figures
-from blastnet.exchange.readers.open_psa.files import whole_model
+from blastnet.exchange.readers.open_psa.files import file_of, whole_model
 from blastnet.exchange.readers.open_psa.groups import common_cause, distribution
 from blastnet.exchange.readers.open_psa.names import CONTAINERS, NOTES, Definition, Names
 from blastnet.exchange.wiring import item_option
-from blastnet.load.text.values import BadValue, amount, boolean
+from blastnet.load.text.values import amount, boolean
 from blastnet.model.data import escaped
+from blastnet.model.problems import InputError, Problem
 from blastnet.model.suggest import listed, mend, quoted
 from blastnet.model.walk import Recursion, spread, unwind
 
@@ -30,21 +31,26 @@ _DEEPEST_INLINE = 6
 def read_open_psa(first: Element, request: Request) -> Draft:
     draft = Draft(request, "Open-PSA")
     root = whole_model(first, draft)
-    if unknown := Counter(element.tag for element in root.iter() if element.tag not in _KNOWN):
-        uses = ", ".join(f"<{tag}> ({tag.upper()}, {count} times)" for tag, count in unknown.items())
-        raise request.refuse(
-            f"it uses {uses}, which cannot be carried over; only and, or, atleast, house events, parameters, "
-            "constants, exponential and Weibull events, and common-cause groups can"
-        )
+    unknown: dict[str, Counter[str]] = {}
+    for element in root.iter():
+        if element.tag not in _KNOWN:
+            unknown.setdefault(file_of(element), Counter())[element.tag] += 1
+    if unknown:
+        raise InputError(Problem("error", "cannot-import", _not_carried(tags), path) for path, tags in unknown.items())
     if request.sources or request.both_ways or request.in_hole:
         raise request.refuse(
             "a fault tree has no sources, links or holes; leave out --source, --both-ways and --in-hole"
         )
     draft.document["name"] = next((one.get("name") for one in root.iter("define-fault-tree")), None)
-    try:
-        return _Tree(Names(root, request), draft).draft()
-    except BadValue as bad:
-        raise request.refuse(f"one of its values cannot be used: {bad}") from None
+    return _Tree(Names(root), draft).draft()
+
+
+def _not_carried(tags: Counter[str]) -> str:
+    uses = ", ".join(f"<{tag}> ({tag.upper()}, {count} times)" for tag, count in tags.items())
+    return (
+        f"it uses {uses}, which cannot be carried over; only and, or, atleast, house events, parameters, "
+        "constants, exponential and Weibull events, and common-cause groups can"
+    )
 
 
 class _Tree:
@@ -57,7 +63,7 @@ class _Tree:
         gates = self.names.of_kind("gate")
         for gate in gates:
             if len(gate.body) != 1:
-                raise self.request.refuse(f"the gate {quoted(gate.name)} must have one formula; mend it")
+                raise gate.refuse(f"the gate {quoted(gate.name)} must have one formula; mend it")
             self.mentions[gate.name] = []
             self.parts[gate.name] = _noted(unwind(self._formula(gate.body[0], gate, 0)), gate)
         top = self._top([gate.name for gate in gates])
@@ -69,7 +75,7 @@ class _Tree:
             self.out.note(f"what the top gate {quoted(top)} does not use is left out: {listed(unused)}")
         for house in self.names.of_kind("house-event"):
             # The format's default for a house event is false.
-            occurs = any(boolean(child.get("value", "")) for child in house.body)
+            occurs = any(house.read(child, "value", boolean) for child in house.body)
             self.parts[house.name] = _noted({"fails": int(occurs)}, house)
         events = [event for event in self.names.of_kind("basic-event") if event.name in used]
         self.out.document |= self._leaves(events, groups) | {
@@ -92,7 +98,7 @@ class _Tree:
         mentioned = {name for names in self.mentions.values() for name in names}
         tops = list(self.request.targets) or [name for name in gates if name not in mentioned]
         if len(tops) != 1:
-            raise self.request.refuse(
+            raise self._refuse(
                 f"it has {len(tops)} top gates ({listed(tops)}); choose one with --target"
                 if tops
                 else "it has no top gate: its gates make a cycle; mend them"
@@ -100,29 +106,28 @@ class _Tree:
                 else "it has no gates; name the file that holds the fault tree as well: import A.xml B.xml"
             )
         if tops[0] not in gates:
-            raise self.request.refuse(f"it has no gate called {quoted(tops[0])}; {mend(tops[0], gates)}")
+            raise self._refuse(f"it has no gate called {quoted(tops[0])}; {mend(tops[0], gates)}")
         return tops[0]
+
+    def _refuse(self, message: str) -> InputError:
+        return InputError([self.out.fault_of_all(message)])
 
     def _formula(self, formula: Element, gate: Definition, depth: int) -> Recursion[Any]:
         if formula.tag in ("event", *_EVENTS):
             self.mentions[gate.name].append(name := self.names.find(formula, gate).name)
             return escaped(name)
         if formula.tag == "constant":
-            return {"fails": int(boolean(formula.get("value", "")))}
+            return {"fails": int(gate.read(formula, "value", boolean))}
         if formula.tag not in ("and", "or", "atleast") or not len(formula):
-            raise self.request.refuse(
-                f"<{formula.tag}> in the gate {quoted(gate.name)} is empty, or is no formula; mend it"
-            )
+            raise gate.refuse(f"<{formula.tag}> in the gate {quoted(gate.name)} is empty, or is no formula; mend it")
         members = []
         for child in formula:
             members.append((yield self._formula(child, gate, (depth + 1) % _DEEPEST_INLINE)))
         item: dict[str, Any] = {"series" if formula.tag == "or" else "parallel": members}
         if formula.tag == "atleast":
-            least = amount(formula.get("min", ""))
+            least = gate.read(formula, "min", amount)
             if least.denominator > 1 or not 1 <= least <= len(members):
-                raise self.request.refuse(
-                    f"<atleast> in {quoted(gate.name)} needs a `min` from 1 to {len(members)}; mend it"
-                )
+                raise gate.refuse(f"<atleast> in {quoted(gate.name)} needs a `min` from 1 to {len(members)}; mend it")
             item = {"at_least": {"need": len(members) - int(least) + 1, "of": members}}
         if depth < _DEEPEST_INLINE - 1:
             return item
@@ -133,18 +138,18 @@ class _Tree:
     def _leaves(self, events: list[Definition], groups: list[tuple[Definition, list[Definition]]]) -> dict[str, Any]:
         """The file's `elements`, `groups` and `parameters`."""
         expressions = [(event.body[0], event) for event in events if event.body]
-        expressions += [(distribution(group, self.request), group) for group, _ in groups]
+        expressions += [(distribution(group), group) for group, _ in groups]
         figures = Figures(self.names, self.out, expressions)
         leaves: dict[str, Any] = {}
         entries = {}
         for group, members in groups:
             # The format splits a probability, where a group of rates would split the rate.
-            leaf = figures.leaf(distribution(group, self.request), group, as_probability=True)
+            leaf = figures.leaf(distribution(group), group, as_probability=True)
             for member in members:
                 if member.name in leaves:
-                    raise self.request.refuse(f"{quoted(member.name)} is a member of a group twice; keep one")
+                    raise group.refuse(f"{quoted(member.name)} is a member of a group twice; keep one")
                 if member.body and not figures.agree(leaf, figures.leaf(member.body[0], group, as_probability=True)):
-                    raise self.request.refuse(
+                    raise member.refuse(
                         f"{quoted(member.name)} has one figure of its own, and another from the group "
                         f"{quoted(group.name)}; keep one"
                     )
@@ -164,7 +169,7 @@ class _Tree:
             return figures.leaf(event.body[0], event)
         if self.request.link:
             return item_option(self.request.link, "--link")[0]
-        self.out.note(f"the basic event {quoted(event.name)} has no figure; fill in its `fails: null`")
+        self.out.note(f"the basic event {quoted(event.name)} has no figure; fill in its `fails: null`", path=event.path)
         return {"fails": None}
 
 
