@@ -3,11 +3,15 @@
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
+from blastnet.exchange.importing import faults_of_graphml
 from blastnet.exchange.writers import features, graphs, tables
 from blastnet.exchange.writers.flat import Flat
 from blastnet.exchange.writers.open_psa import fault_tree
+from blastnet.model.flatten import principal_layout
+from blastnet.model.items import Network
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
+from blastnet.model.walk import reachable
 from blastnet.solve.budget import LimitReached
 
 KINDS = {
@@ -75,8 +79,26 @@ def _content(model: Model, kind: str, found: list[str]) -> tuple[str | bytes, li
         return fault_tree(model), [one for one in found if one not in _IN_A_FAULT_TREE]
     flat = Flat.of(model)
     if kind == "graphml":
-        return graphs.graphml(flat), ["`require.routes`" for one in model.requirements if one.name == "routes"]
+        return _readable_graphml(flat), ["`require.routes`" for one in model.requirements if one.name == "routes"]
     if kind == "dot":
         return graphs.dot(flat), [one for one in found if one not in (features.LABELS, features.COMMON)]
     rows, lacking = tables.link_rows(flat, found)
     return tables.as_workbook(rows) if kind == "xlsx" else tables.as_csv(rows, "," if kind == "csv" else "\t"), lacking
+
+
+def _readable_graphml(flat: Flat) -> str:
+    """Not all that may stand in a block may stand in a link, so a graph that was made of blocks is read back."""
+    model, content = flat.model, graphs.graphml(flat)
+    assert model.system is not None
+    layout, others = principal_layout(model.system, model.parts, model.elements)
+    if layout is not None and not others:
+        return content
+    inside = (item for item in reachable(flat.network, model.definitions) if item is not flat.network)
+    if any(isinstance(item, Network) and item.is_judged for item in inside):
+        cause = "a link cannot hold a network with cut-offs or air; export that network from a file of its own"
+    elif faults := faults_of_graphml(content):
+        cause = f"`import` would refuse one of those: {faults[0].message}"
+    else:
+        return content
+    message = f"GraphML holds one graph, so the members of the system become its links, and {cause}"
+    raise refusal("cannot-export", message, model.path)

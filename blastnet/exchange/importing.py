@@ -58,14 +58,21 @@ def import_file(request: Request) -> Imported:
         draft.comments["require"] = "Give `check` a limit to enforce, such as:\nrequire: {reliability: 0.999}"
     errors = _errors(draft)
     if faults := [one for one in errors if one.code not in _LEFT_TO_THE_USER]:
-        raise InputError(
-            Problem("error", "cannot-import", f"it does not make a valid network: {one.message}", request.path)
-            for one in faults
-        )
+        raise InputError(draft.fault_of_all(f"it does not make a valid network: {one.message}") for one in faults)
     if any(one.code == "missing-mission" for one in errors):
         draft.note("its rates need a time to be read at; add `mission`, or import with --mission")
     inputs = (request.path, *request.more_paths, *draft.included)
     return Imported(yaml_text(draft), draft.summary, tuple(draft.notes), inputs, tuple(draft.advice))
+
+
+def faults_of_graphml(content: str) -> list[Problem]:
+    """What would keep the import of an exported graph from giving a figure."""
+    request = Request("export.graphml")
+    try:
+        errors = _errors(read_graphml(parse_xml(content.encode(), request.path, None, "cannot-import"), request))
+    except InputError as error:
+        errors = list(error.problems)
+    return [problem for problem in errors if problem.code != "untied-target"]
 
 
 def _refuse_foreign_options(kind: str, request: Request) -> None:

@@ -42,7 +42,7 @@ def graphml(flat: Flat) -> str:
             SubElement(element, "data", key=keys[element.tag, name]).text = text
 
     def figure(item: Item | None, written: Item) -> dict[str, Any]:
-        found = flat.figure(item)
+        found = written if isinstance(written, Fixed) else flat.figure(item)
         plain = isinstance(written, Fixed) and written.fails <= 0.5
         return {"fails": found and float(found.fails), "via": None if plain else item_data(written)}
 

@@ -45,6 +45,7 @@ def link_rows(flat: Flat, found: list[str]) -> tuple[list[list[Any]], list[str]]
         "the targets' own items": any(network.targets.values()),
         "the success rule": network.success != "all" and len(network.targets) > 1,
         "the definitions of what `via` names": any("via" in row for row in rows),
+        "the sources, which have no link": linked.isdisjoint(sources),
         "the targets that have no link": not linked.issuperset(network.targets),
     }
     left_out = [what for what, there in lacking.items() if there]
