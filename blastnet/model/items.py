@@ -172,6 +172,14 @@ class Network:
         """Whether being connected is not enough, so that its states must be judged one by one."""
         return bool(self.air or (self.timing and self.timing.cut_off))
 
+    def onward(self) -> dict[str, list[str]]:
+        """For each end of a link, the nodes that one link leads to from it."""
+        onward: dict[str, list[str]] = {}
+        for link in self.links:
+            onward.setdefault(link.tail, []).append(link.head)
+            onward.setdefault(link.head, []).extend([link.tail] if link.both_ways else [])
+        return onward
+
 
 @dataclass(frozen=True, slots=True)
 class CrossedTies:

@@ -1,6 +1,7 @@
 """Patterns and crossed ties, written out as the networks that they stand for."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Pattern
@@ -29,6 +30,12 @@ def target_names(layout: Layout) -> list[str]:
     if isinstance(layout, Pattern) and layout.targets is None:
         return [f"r{row}h{hole}" for row in range(1, layout.rows + 1) for hole in range(1, layout.holes_per_row + 1)]
     return list(layout.targets or ())
+
+
+def first_target_names(layout: Layout, count: int) -> list[str]:
+    """Without listing them all: a ladder may have 1e9."""
+    shortened = replace(layout, holes=min(layout.holes, count)) if isinstance(layout, CrossedTies) else layout
+    return target_names(shortened)[:count]
 
 
 def targets_needed(layout: Layout) -> int:

@@ -8,7 +8,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Layout, Network, TakenOut
 from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.model import Model
-from blastnet.model.problems import refusal
+from blastnet.model.problems import Problem, refusal
 from blastnet.model.segments import node_names
 from blastnet.model.suggest import mend, quoted
 from blastnet.model.walk import children, present
@@ -47,17 +47,20 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
     if not wanted:
         return model
     left = {name for name in wanted if name not in model.elements}
-    known = set(model.elements)
+    known = {name: ["element"] for name in model.elements}
     changed: dict[int, Item] = {}
-    for layout, prefix in holders(model) if left else ():
+    for layout, prefix in holders(model):
+        if link_count(layout) > MOST_LINKS and not left:
+            continue
         if link_count(layout) > MOST_LINKS:
             raise refusal("too-large", "--out needs the layout link by link, and it is over the limit", model.path)
         written = layout if isinstance(layout, Network) else replace(expand(layout), schematic=True)
         network, own = _without(written, prefix, left, model)
-        known |= own
-        if left & own:
+        for name, meanings in own.items():
+            known.setdefault(name, []).extend(meanings)
+        if left & own.keys():
             changed[id(layout)] = network
-    for name in left - known:
+    for name in left - known.keys():
         message = f"--out {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
         raise refusal("unknown-name", message, model.path)
     elements = ((name, _OUT if name in wanted else _swapped(item, changed)) for name, item in model.elements.items())
@@ -67,17 +70,25 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
         parts=FrozenMap((name, _swapped(item, changed)) for name, item in model.parts.items()),
         elements=FrozenMap(elements),
         out=(*model.out, *wanted),
+        notes=(*model.notes, *(_which(name, known[name], model) for name in wanted if len(known[name]) > 1)),
     )
 
 
-def _without(network: Network, prefix: str, names: set[str], model: Model) -> tuple[Network, set[str]]:
-    """Also gives every name that the network answers to."""
-    known: set[str] = set()
+def _which(name: str, kinds: list[str], model: Model) -> Problem:
+    others = " or ".join(f"{kind}:{name}" for kind in kinds[1:])
+    message = f"{quoted(name)} names several things, and the {kinds[0]} is taken out; for another, write {others}"
+    return Problem("note", "taken-out", message, model.path)
+
+
+def _without(network: Network, prefix: str, names: set[str], model: Model) -> tuple[Network, dict[str, list[str]]]:
+    """Also gives every name that the network answers to, with the kinds of thing that it could mean."""
+    known: dict[str, list[str]] = {}
 
     def is_out(kind: str, name: str) -> bool:
-        own = {f"{prefix}{kind}:{name}"} | ({prefix + name} - known if kind != "target" else set())
-        known.update(own)
-        return not names.isdisjoint(own)
+        known[f"{prefix}{kind}:{name}"] = [kind]
+        if kind != "target" and not (kind == "compressor" and name in model.elements):
+            known.setdefault(prefix + name, []).append(kind)
+        return f"{prefix}{kind}:{name}" in names or (prefix + name in names and known.get(prefix + name) == [kind])
 
     links = tuple(link._replace(via=_OUT) if is_out("link", link.name) else link for link in network.links)
     nodes = dict(network.nodes) | {name: _OUT for name in node_names(network) if is_out("node", name)}

@@ -2,12 +2,17 @@
 
 from collections import deque
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations
 from typing import NamedTuple
 
+from blastnet.model.certain import DeadItems
+from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Ref
 from blastnet.model.layouts import expand
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
+from blastnet.model.segments import segments, split_segments
 from blastnet.model.walk import children, present
 
 _SUPPLY = ("supply",)
@@ -30,10 +35,11 @@ class RouteReport(NamedTuple):
 
 
 def route_report(model: Model, need: int) -> RouteReport:
-    items = present(model.system, model.definitions)
-    reports = [_of_layout(item, need) for item in items if isinstance(item, Layout)]
+    dead = DeadItems(model)
+    layouts = (item for item in present(model.system, model.definitions) if isinstance(item, Layout))
+    reports = [_of_layout(layout, dead, need) for layout in layouts]
     least = min((report.least for report in reports if report.least is not None), default=None)
-    return RouteReport(least, tuple(one for report in reports for one in report.short))
+    return RouteReport(least, tuple(short for report in reports for short in report.short))
 
 
 def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[str, str]]:
@@ -62,7 +68,7 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
                 n for n, link in enumerate(network.links) if link.tail == node or (link.both_ways and link.head == node)
             )
             places[name] = places.get(name, 0) + 1
-    short = {one.target for one in _of_layout(network, need).short}
+    short = {one.target for one in _counted(network, network.links, need).short}
     repeated = [name for name, count in places.items() if count > 1]
     for name in repeated[: 1 + _MOST_LINKS_RECOUNTED // (len(network.links) + 1)]:
         rest = [link for number, link in enumerate(network.links) if number not in users[name]]
@@ -70,16 +76,48 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
             yield name, cut.target
 
 
-def _of_layout(layout: Layout, need: int) -> RouteReport:
-    if not isinstance(layout, CrossedTies):
-        network = expand(layout)
-        return _counted(network, network.links, need)
+def _of_layout(layout: Layout, dead: DeadItems, need: int) -> RouteReport:
+    if not isinstance(layout, CrossedTies) or layout.along in dead:
+        whole = layout if isinstance(layout, CrossedTies) else expand(layout)
+        left, fed = dead.left_of(whole), {"h1"} if isinstance(whole, CrossedTies) else set(whole.sources)
+        left = replace(left, targets=FrozenMap((name, None) for name in left.targets if name not in fed))
+        return _counted(left, left.links, need) if left.valves is None else _between_valves(left, need)
     if layout.holes == 1:
         return RouteReport(None, ())
     # Each trunk is a route, and the nodes of hole 2 are a cut.
     holes = "h2" + f" to h{layout.holes}" * (layout.holes > 2)
     cut = tuple(f"t{trunk}h2" for trunk in range(1, layout.trunks + 1))
     return RouteReport(layout.trunks, (Shortfall(holes, layout.trunks, cut),) * (layout.trunks < need))
+
+
+def _between_valves(network: Network, need: int) -> RouteReport:
+    """One burst takes its whole segment, so a target has as many routes as the fewest segments that cut it off.
+
+    A segment through which air can go from any node to any other is counted as one node. Each of the others, which hold
+    a check valve, is taken away in turn, and the rest are counted again.
+    """
+    of_node, of_link = segments(network)
+    first_pipe = dict(zip(reversed(of_link), reversed(network.links), strict=True))
+    names = {part: f"the segment of {first_pipe[part].name}" for part in of_node.values() if part in first_pipe}
+    split = split_segments(network)
+    merged = {node: names[part] for node, part in of_node.items() if part in names and part not in split}
+    links = [
+        (link._replace(tail=merged.get(link.tail, link.tail), head=merged.get(link.head, link.head)), part)
+        for link, part in zip(network.links, of_link, strict=True)
+    ]
+    ends = [Link(merged[node], node, merged[node]) for node in network.sources if node in merged]
+    ends += [Link(merged[node], merged[node], node) for node in network.targets if node in merged]
+    counts, short = [], dict[str, Shortfall]()
+    for taken in (some for size in range(min(need, len(split) + 1)) for some in combinations(sorted(split), size)):
+        gone = {node for node, part in of_node.items() if part in taken}
+        rest = [link for link, part in links if part not in taken and gone.isdisjoint((link.tail, link.head))]
+        report = _counted(network, rest + ends, need - len(taken))
+        if report.least is not None:
+            counts.append(report.least + len(taken))
+        for target, routes, hangs_on in report.short:
+            if target not in short or routes + len(taken) < short[target].routes:
+                short[target] = Shortfall(target, routes + len(taken), (*map(names.__getitem__, taken), *hangs_on))
+    return RouteReport(min(counts, default=None), tuple(short[name] for name in network.targets if name in short))
 
 
 def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:

@@ -1,5 +1,6 @@
 """What a failure takes with it where bursts are shut off at valves."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from blastnet.model.items import Network
@@ -36,6 +37,33 @@ def segments(network: Network) -> Segments:
             of_node.update(dict.fromkeys(spread([name], joined), number))
     alone = len(of_node)
     return Segments(of_node, [of_node[ends[0]] if ends else alone + place for place, ends in enumerate(open_ends)])
+
+
+def split_segments(network: Network) -> set[int]:
+    """The segments in which air that enters at some node cannot reach all the others, for a check valve inside.
+
+    A link with a valve at each end is no part of a segment, even if both its ends are in one.
+    """
+    of_node, of_link = segments(network)
+    onward: dict[str, list[str]] = {}
+    back: dict[str, list[str]] = {}
+    entries: dict[int, set[str]] = {}
+    for source in network.sources:
+        entries.setdefault(of_node[source], set()).add(source)
+    for link, segment in zip(network.links, of_link, strict=True):
+        for start, end in ((link.tail, link.head), (link.head, link.tail))[: 1 + link.both_ways]:
+            if of_node[start] == of_node[end] == segment:
+                onward.setdefault(start, []).append(end)
+                back.setdefault(end, []).append(start)
+            else:
+                entries.setdefault(of_node[end], set()).add(end)
+    sizes = Counter(of_node.values())
+
+    def is_whole(segment: int) -> bool:
+        first = [min(entries[segment])]
+        return len(spread(first, onward)) == sizes[segment] and entries[segment] <= spread(first, back)
+
+    return {segment for segment in entries if not is_whole(segment)}
 
 
 def closing_valves(network: Network, found: Segments) -> dict[int, list[str]]:

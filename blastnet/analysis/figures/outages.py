@@ -154,8 +154,8 @@ class _Forced:
             return Service(served, served, works, np.zeros(len(things)))
 
         states = np.arange(len(things))
-        spared = {one.name: states != state for state, one in enumerate(things) if one.kind == "element"}
-        found = judge.outcome(np.ones((judge.variables, len(things)), bool), forced, self.budget, spared)
+        in_service = {one.name: states != state for state, one in enumerate(things) if one.kind == "element"}
+        found = judge.outcome(np.ones((judge.variables, len(things)), bool), forced, self.budget, in_service)
         network = self.built.wired[asked].wiring.network
         names = np.array([self.prefixes[asked] + name for name in network.targets], dtype=object)
         served = next(service.served for gate, _, service in found.services if gate == asked) & found.rest_served

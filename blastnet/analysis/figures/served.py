@@ -1,7 +1,12 @@
-"""Failure under cut-offs or air: the exact figure by connection, plus the excess that judging states finds."""
+"""Failure under cut-offs or air: the exact figure by connection, plus the excess that judging states finds.
+
+Where each such network shares nothing with the rest, it is a module: it is judged alone, and stands in the blocks round
+it as a leaf with bounds. Otherwise the states of all the networks are judged together.
+"""
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,10 +15,12 @@ from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.requirements import NEEDS
 from blastnet.analysis.result import METHODS
 from blastnet.analysis.study import NotApplicable, Solved, Study
-from blastnet.model.items import Layout, Network, Ref
+from blastnet.model.items import Fixed, Item, Layout, Network, Ref
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.certify import ROUNDING, Range
-from blastnet.solve.circuit.build import Circuit
+from blastnet.solve.circuit.build import Circuit, build_circuit
+from blastnet.solve.circuit.gates import AllOf, Named, mentions, under
+from blastnet.solve.circuit.modules import decompose
 from blastnet.solve.judged.build import WiringBuilder
 from blastnet.solve.judged.system import SystemJudge
 from blastnet.solve.pair import Floats, Pair
@@ -27,6 +34,9 @@ _UNDECIDED = 2.0
 _LAST_DIGITS = 4e-15
 """Reliability here is a difference, so it is known to this much, and not to a share of itself."""
 
+_Limit = tuple[Callable[[Floats], float], float]
+"""A requirement's figure, from the failures of the system and the targets, and the most that it may be."""
+
 
 def is_judged(layout: Layout) -> bool:
     return isinstance(layout, Network) and layout.is_judged
@@ -35,67 +45,161 @@ def is_judged(layout: Layout) -> bool:
 def served_system(study: Study, steady: bool, budget: Budget, connected: Solved | None = None) -> Solved:
     """At the mission's end, or in the `steady` state. `connected` is its figure by connection, if that is known."""
     if steady not in study.served:
-        study.served[steady] = _served(study, steady, connected, budget)
+        required = [] if steady else [NEEDS.get(requirement.name) for requirement in study.model.requirements]
+        with_targets = "targets" in (*study.settings.analyses, *required)
+        study.served[steady] = _Service(study, steady).of_system(connected, with_targets, budget)
     return study.served[steady][0]
 
 
 def served_targets(study: Study, steady: bool, budget: Budget) -> list[tuple[list[str], Solved]]:
     served_networks(study.circuit(budget, by_connection=True))
     if steady not in study.served or not study.served[steady][1]:
-        study.served[steady] = _served(study, steady, None, budget, with_targets=True)
-    study.note_stop("the targets", next((one.stopped for _, one in study.served[steady][1] if one.stopped), None))
-    return study.served[steady][1]
+        study.served[steady] = _Service(study, steady).of_system(None, True, budget)
+    each = study.served[steady][1]
+    study.note_stop("the targets", next((solved.stopped for _, solved in each if solved.stopped), None))
+    return each
 
 
 def served_element(study: Study, name: str, connected: Solved, budget: Budget) -> Solved:
-    built = WiringBuilder(study.model, is_judged, budget)
-    judge = SystemJudge(built, built.root(Ref(name)), None, budget)
-    leaves = study.leaves(built.circuit(), budget)
-    return _added(connected, _excess(study, judge, leaves, _shortfall(study, judge, connected, None, []), budget), 0)
+    built = WiringBuilder(replace(study.model, system=Ref(name)), is_judged, budget)
+    return _Service(study, False).of_whole(built, connected, [], budget)
 
 
-def _served(
-    study: Study, steady: bool, connected: Solved | None, budget: Budget, with_targets: bool = False
-) -> tuple[Solved, list[tuple[list[str], Solved]]]:
-    def leaves_of(circuit: Circuit) -> Pair:
-        return Steady(study.model, circuit, budget).leaves if steady else study.leaves(circuit, budget)
+class _Service:
+    def __init__(self, study: Study, steady: bool) -> None:
+        self.study, self.steady, self.settings = study, steady, study.settings
 
-    circuit = study.circuit(budget, by_connection=True)
-    leaves = leaves_of(circuit)
-    connected = connected or study.solve(circuit.gates, circuit.system, leaves, budget.share(0.3))
-    required = [] if steady else [NEEDS.get(one.name) for one in study.model.requirements]
-    layouts, by_connection = [], []
-    try:
-        if with_targets or "targets" in (*study.settings.analyses, *required):
-            layouts = [circuit.layouts[one.gate] for one in served_networks(circuit)]
-            by_connection = list(each_network(study, leaves, budget.share(0.4)))
-    except NotApplicable:
-        pass  # The `targets` analysis says why.
-    built = WiringBuilder(study.model, lambda one: is_judged(one) or any(one is own for own in layouts), budget)
-    leaves = leaves_of(built.circuit())
-    limits = _limits(study, steady)
-    found, system = [], None
-    for place, layout in enumerate(layouts):
-        asked = next(gate for gate, wired in built.wired.items() if wired.layout is layout)
-        judge, (names, targets) = SystemJudge(built, built.system, asked, budget), by_connection[place]
-        shortfall = _shortfall(study, judge, connected, targets, limits)
-        excess = _excess(study, judge, leaves, shortfall, budget.share(1 / (len(layouts) - place)))
-        system = _added(connected, excess, 0)
-        found.append((names, _added(targets, excess, 1)))
-    if system is None:
-        judge = SystemJudge(built, built.system, None, budget)
-        system = _added(
-            connected, _excess(study, judge, leaves, _shortfall(study, judge, connected, None, limits), budget), 0
-        )
-    for wired in built.wired.values():
-        if wired.wiring.has_shed:
-            message = "consumers are shut off by their `shed` class in some states, and that is taken never to fail"
-            study.remark("shedding", message, wired.wiring.network.place)
-    return system, found
+    def of_system(
+        self, connected: Solved | None, with_targets: bool, budget: Budget
+    ) -> tuple[Solved, list[tuple[list[str], Solved]]]:
+        study, limits = self.study, _limits(self.study, self.steady)
+        circuit = study.circuit(budget, by_connection=True)
+        leaves = self._leaves(circuit, budget)
+        connected = connected or study.solve(circuit.gates, circuit.system, leaves, budget.share(0.3))
+        layouts, by_connection = [], []
+        try:
+            if with_targets:
+                layouts = [circuit.layouts[network.gate] for network in served_networks(circuit)]
+                by_connection = list(each_network(study, leaves, budget.share(0.4)))
+        except NotApplicable:
+            pass  # The `targets` analysis says why.
+        asked = {id(layout) for layout in layouts}
+        built = WiringBuilder(study.model, lambda layout: is_judged(layout) or id(layout) in asked, budget)
+        # One listing gives a lone network's targets and the system. Otherwise the system's figure is worked out just as
+        # it is when no targets are asked for.
+        at_once = len(layouts) == 1 and _stands_alone_in_series(built)
+        system = connected if at_once else self.of_whole(built, connected, limits, budget.share(1 / (1 + len(layouts))))
+        found = []
+        for place, (layout, (names, targets)) in enumerate(zip(layouts, by_connection, strict=True)):
+            gate = next(gate for gate, wired in built.wired.items() if wired.layout is layout)
+            share = budget.share(1 / (len(layouts) - place))
+            excess = self._excess(built, gate, [connected, targets], self.settings.state_tolerance, limits, share)
+            system = _added(connected, excess, 0) if at_once else system
+            found.append((names, _added(targets, excess, 1)))
+        return system, found
+
+    def of_whole(self, built: WiringBuilder, connected: Solved, limits: list[_Limit], budget: Budget) -> Solved:
+        """The figure of what `built` has as its system."""
+        if self.settings.method == "auto" and (modules := _modules(built)):
+            return self._from_modules(built.model.system, modules, limits, budget)
+        excess = self._excess(built, None, [connected], self.settings.state_tolerance, limits, budget)
+        return _added(connected, excess, 0)
+
+    def _from_modules(self, root: Item | None, modules: list[Layout], limits: list[_Limit], budget: Budget) -> Solved:
+        """The blocks are monotone, so the modules' bounds give the whole's. If those are too wide, as where several
+        modules must all fail, each is judged again more closely."""
+        tolerance = self.settings.state_tolerance
+        while True:
+            figures = [
+                self._module(network, tolerance, number, budget.share(0.9 / (len(modules) - number)))
+                for number, network in enumerate(modules)
+            ]
+            whole = self._with_leaves(root, modules, figures, budget)
+            sampled = whole.method == "simulated"
+            shortfall = _shortfall(np.zeros(1), self.settings.state_tolerance, sampled, limits)
+            times = shortfall(whole.interval.best.fails, whole.interval.worst.fails)
+            tolerance = (tolerance or _WITH_SCATTER * sampled) / max(1.2 * times, 2)
+            if times <= 1 or whole.stopped or tolerance < _NOTHING or all(own.method == "exact" for own in figures):
+                return whole
+
+    def _module(self, network: Layout, tolerance: float, number: int, budget: Budget) -> Solved:
+        alone = replace(self.study.model, system=network)
+        circuit = build_circuit(alone, budget, by_connection=True)
+        connected = self.study.solve(circuit.gates, circuit.system, self._leaves(circuit, budget), budget.share(0.3))
+        built = WiringBuilder(alone, is_judged, budget)
+        return _added(connected, self._excess(built, None, [connected], tolerance, [], budget, number), 0)
+
+    def _with_leaves(self, root: Item | None, modules: list[Layout], figures: list[Solved], budget: Budget) -> Solved:
+        def solve(pairs: list[Pair]) -> Solved:
+            leaves = (Fixed(float(pair.fails[0]), float(pair.works[0])) for pair in pairs)
+            stand_ins = dict(zip(map(id, modules), leaves, strict=True))
+            model = replace(self.study.model, system=root)
+            circuit = build_circuit(model, budget, by_connection=True, stand_ins=stand_ins)
+            return self.study.solve(circuit.gates, circuit.system, self._leaves(circuit, budget), budget.share(0.5))
+
+        middle = solve([figure.value for figure in figures])
+        if all(figure.method == "exact" for figure in figures):
+            return middle
+        best, worst = (solve([figure.interval[side] for figure in figures]) for side in (0, 1))
+        every = [*figures, middle, best, worst]
+        safe = Solved.of(Range(best.interval.best, worst.interval.worst))
+        method = max((solved.method for solved in every), key=METHODS.index)
+        stopped = next((solved.stopped for solved in every if solved.stopped), None)
+        return Solved(middle.value if method == "simulated" else safe.value, safe.interval, method, stopped)
+
+    def _leaves(self, circuit: Circuit, budget: Budget) -> Pair:
+        return Steady(self.study.model, circuit, budget).leaves if self.steady else self.study.leaves(circuit, budget)
+
+    def _excess(
+        self,
+        built: WiringBuilder,
+        asked: int | None,
+        connected: list[Solved],
+        tolerance: float,
+        limits: list[_Limit],
+        budget: Budget,
+        stream: int = 0,
+    ) -> Estimate:
+        """`connected` has the system's figure by connection, and then that of the targets that are `asked` about."""
+        judge = SystemJudge(built, built.system, asked, budget)
+        sample = self.settings.method == "simulated"
+        failures = np.concatenate([solved.value.fails for solved in connected])
+        shortfall = _shortfall(failures, tolerance, judge.is_random or sample, limits)
+        chances = judge.chances(self._leaves(built.circuit(), budget), budget)
+        found = estimate(judge, chances, shortfall, self.settings.seed + stream, sample, budget)
+        if found.doubted and not judge.is_random:
+            message = (
+                f"the air flow could not be solved in states with a probability of {found.doubted:.2g}, "
+                "which widens the bounds by that much; check for extreme lengths and diameters"
+            )
+            self.study.report("warning", "not-converged", message)
+        for wired in built.wired.values():
+            if wired.wiring.has_shed:
+                message = "consumers are shut off by their `shed` class in some states, and that is taken never to fail"
+                self.study.remark("shedding", message, wired.wiring.network.place)
+        return found
 
 
-_Limit = tuple[Callable[[Floats], float], float]
-"""A requirement's figure, from the failures of the system and the targets, and the most that it may be."""
+def _stands_alone_in_series(built: WiringBuilder) -> bool:
+    """Whether the system has one copy of one wired network, with nothing but series blocks round it."""
+    order = under(built.gates, built.system)
+    networks = [index for index in order if index in built.wired]
+    if len(networks) != 1 or mentions(built.gates, order)[networks[0]] > 1:
+        return False
+    above = set(networks)
+    for index in order:
+        if any(child in above for child, _ in built.gates[index].inputs):
+            above.add(index)
+    return all(isinstance(built.gates[index], AllOf | Named) for index in above)
+
+
+def _modules(built: WiringBuilder) -> list[Layout]:
+    """The networks under cut-offs or air, if none shares anything with the rest and it pays to judge them apart."""
+    gates = [index for index in under(built.gates, built.system) if index in built.wired]
+    networks = {index: layout for index in gates if is_judged(layout := built.wired[index].layout)}
+    if _stands_alone_in_series(built) or not networks.keys() <= set(decompose(built.gates, built.system).closed):
+        return []
+    return list({id(layout): layout for layout in networks.values()}.values())
 
 
 def _limits(study: Study, steady: bool) -> list[_Limit]:
@@ -112,13 +216,9 @@ def _limits(study: Study, steady: bool) -> list[_Limit]:
     return limits
 
 
-def _shortfall(
-    study: Study, judge: SystemJudge, system: Solved, targets: Solved | None, limits: list[_Limit]
-) -> Shortfall:
+def _shortfall(connected: Floats, tolerance: float, sampled: bool, limits: list[_Limit]) -> Shortfall:
     """For each target the tolerance is a share of the worst one's figure. An undecided requirement is never enough."""
-    sampled = judge.is_random or study.settings.method == "simulated"
-    tolerance = study.settings.state_tolerance or _WITH_SCATTER * sampled
-    connected = np.concatenate([one.value.fails for one in (system, targets) if one])
+    tolerance = tolerance or _WITH_SCATTER * sampled
 
     def shortfall(least: Floats, most: Floats) -> float:
         if not tolerance:
@@ -130,18 +230,6 @@ def _shortfall(
         return max(1.001 * times, _UNDECIDED * undecided)
 
     return shortfall
-
-
-def _excess(study: Study, judge: SystemJudge, leaves: Pair, shortfall: Shortfall, budget: Budget) -> Estimate:
-    sample = study.settings.method == "simulated"
-    found = estimate(judge, judge.chances(leaves, budget), shortfall, study.settings.seed, sample, budget)
-    if found.doubted and not judge.is_random:
-        message = (
-            f"the air flow could not be solved in states with a probability of {found.doubted:.2g}, "
-            "which widens the bounds by that much; check for extreme lengths and diameters"
-        )
-        study.report("warning", "not-converged", message)
-    return found
 
 
 def _added(connected: Solved, excess: Estimate, first: int) -> Solved:

@@ -9,6 +9,7 @@ from blastnet.solve.air.flow import Flow, Setting
 from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Flags, Floats
 from blastnet.solve.wiring.network import Service, Wiring
+from blastnet.solve.wiring.ways import Draws
 
 _PA_IN_A_BAR = 1e5
 
@@ -54,7 +55,7 @@ class Mains(Wiring):
             potentials[:, states], converged[states] = self.flow.solve(setting.of(states), self._start, budget)
         return Supply(potentials, setting, shed, self._short(potentials), converged)
 
-    def judge(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Service:
+    def judge(self, works: Flags, draws: Draws | None, budget: Budget) -> Service:
         found = self.supply(works, budget)
         connected = found.setting.reached[self.targets] & self.own.working(works)
         looked = self.relied_on(found.setting.open, found.setting.reached)

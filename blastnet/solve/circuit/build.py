@@ -14,7 +14,7 @@ from blastnet.model.items import Fixed, Item, Ref
 from blastnet.model.limits import checkpoint, watched
 from blastnet.model.model import Model
 from blastnet.model.problems import NotApplicable, Place
-from blastnet.model.segments import node_names, segments
+from blastnet.model.segments import node_names, segments, split_segments
 from blastnet.model.walk import Recursion, children, unwind
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.gates import (
@@ -130,7 +130,7 @@ def ladder_graph(ladder: Ladder, budget: Budget) -> Graph:
 
 class Builder:
     """An item gets one gate for all its mentions, unless that gate is `unrepeatable`: it holds the events of a group
-    that stands beside `count`, and each copy must have events of its own."""
+    that stands beside `count`, or a valve segment, and each copy must have those of its own."""
 
     def __init__(self, model: Model, budget: Budget, detail: Detail = "plain", by_connection: bool = False) -> None:
         self.model, self.budget, self.detail, self.by_connection = model, budget, detail, by_connection
@@ -142,7 +142,7 @@ class Builder:
         self.unrepeatable: set[int] = set()
         self.stand_ins: Mapping[int, Item] = {}
         self._group_of = {member: name for name, group in model.groups.items() for member in group.members}
-        self._grouped: dict[str, tuple[float, list[int]]] = {}
+        self._grouped: dict[str, tuple[float, list[int], int]] = {}
         self._event_names: Counter[str] = Counter(list(model.elements))
         self.common_causes: dict[str, int] = {}
         """The events that take whole elements or compressors together, by name."""
@@ -309,15 +309,16 @@ class Builder:
         if name not in self._grouped:
             group = self.model.groups[self._group_of[name]]
             share, taking = group_events(self._group_of[name], group.members, group.common, partial(self._event, own))
-            self._grouped |= {member: (share, events) for member, events in zip(group.members, taking, strict=True)}
-        share, events = self._grouped[name]
+            for member, events in zip(group.members, taking, strict=True):
+                self._grouped[member] = share, events, own
+        share, events, first = self._grouped[name]
+        # The members have one figure, so if that is a sample's it is one unknown, with one draw.
+        alone = self._portion(own, share, figure_of=first)
         self._note_common_causes(events)
         if self.detail != "named":
-            return self.add(
-                Named("element", name, ((self.add(AllOf(counted([self._portion(own, share), *events]))), 1),))
-            )
+            return self.add(Named("element", name, ((self.add(AllOf(counted([alone, *events]))), 1),)))
         # In cuts and importance, a member's name stands for its own event.
-        self.own_events[name] = self.add(Named("element", name, ((self._portion(own, share), 1),)))
+        self.own_events[name] = self.add(Named("element", name, ((alone, 1),)))
         return self.add(AllOf(counted([self.own_events[name], *events])))
 
     def _note_common_causes(self, gates: Iterable[int]) -> None:
@@ -330,12 +331,14 @@ class Builder:
         unique = name + f"#{self._event_names[name]}" * (self._event_names[name] > 1)
         return self.add(Named("element", unique, ((self._portion(member, share, " (common cause)"), 1),)))
 
-    def _portion(self, member: int, share: float, suffix: str = "") -> int:
+    def _portion(self, member: int, share: float, suffix: str = "", figure_of: int | None = None) -> int:
         """A leaf with a share of a member's figure, under the names of the parts that lead to it."""
         parts = []
         while isinstance(gate := self.gates[member], Named):
             parts.append(gate.name)
             member = gate.inputs[0][0]
+        if figure_of is not None:
+            gate = self.gates[under(self.gates, figure_of)[0]]
         assert isinstance(gate, Leaf)
         member = self.leaf(portion(self.leaves[gate.row], share))
         for part in reversed(parts):
@@ -384,9 +387,17 @@ class Builder:
         if network.valves is not None:
             of_node, of_link = segments(network)
             of_edge = [*[None] * len(supplies), *of_link]
-            graph = isolated(graph, [-1, *map(of_node.__getitem__, node_names(network))], of_edge, self.add)
+            by_number = [-1, *map(of_node.__getitem__, node_names(network))]
+            graph = isolated(graph, by_number, of_edge, split_segments(network), self._add_to_one_copy)
         index = self.add(graph)
         self.fittings[index] = [*links, *nodes, *targets, *(gate for house in houses.values() for gate in house)]
+        return index
+
+    def _add_to_one_copy(self, gate: Gate) -> int:
+        """A valve segment may be an element, which the next copy of its network must not share."""
+        index = self.add(gate)
+        if is_element(gate):
+            self.unrepeatable.add(index)
         return index
 
     def compressors(self, network: items.Network) -> dict[str, list[int]]:

@@ -8,11 +8,12 @@ element that every link into it needs.
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from blastnet.model.walk import spread
 from blastnet.solve.circuit.gates import PERFECT, AllOf, Edge, Gate, Graph, Named, counted
 
 
-def isolated(graph: Graph, of_node: Sequence[int], of_edge: Sequence[int | None], add: Callable[[Gate], int]) -> Graph:
+def isolated(
+    graph: Graph, of_node: Sequence[int], of_edge: Sequence[int | None], split: set[int], add: Callable[[Gate], int]
+) -> Graph:
     """`of_node` and `of_edge` give segments; the supply's edges have none, and `of_node[0]` is its own."""
     nodes: dict[int, list[int]] = {}
     for node, segment in enumerate(of_node):
@@ -30,7 +31,7 @@ def isolated(graph: Graph, of_node: Sequence[int], of_edge: Sequence[int | None]
         for segment in nodes
         if (failing := [gate for gate in needs.get(segment, ()) if gate != PERFECT])
     }
-    whole = _reached_whole(edges, of_node, of_edge, nodes)
+    whole = nodes.keys() - split
     merged = [nodes[segment][0] if segment in whole else node for node, segment in enumerate(of_node)]
     shared = {one: add(Named("element", "", ((gate, 1),))) for one, gate in gates.items() if one not in whole}
     kept = []
@@ -47,28 +48,3 @@ def isolated(graph: Graph, of_node: Sequence[int], of_edge: Sequence[int | None]
         node_gates=tuple((nodes[segment][0], gate) for segment, gate in gates.items() if segment in whole),
         targets=tuple((merged[node], gate) for node, gate in graph.targets),
     )
-
-
-def _reached_whole(
-    edges: Sequence[Edge], of_node: Sequence[int], of_edge: Sequence[int | None], nodes: dict[int, list[int]]
-) -> set[int]:
-    """The segments in which every node that air can enter by leads to all the others.
-
-    A link with a valve at each end is no part of a segment, even if both its ends are in one.
-    """
-    onward: dict[int, list[int]] = {}
-    back: dict[int, list[int]] = {}
-    entries: dict[int, set[int]] = {}
-    for (tail, head, both_ways, _), own in zip(edges, of_edge, strict=True):
-        for start, end in ((tail, head), (head, tail))[: 1 + both_ways]:
-            if of_node[start] == of_node[end] == own:
-                onward.setdefault(start, []).append(end)
-                back.setdefault(end, []).append(start)
-            else:
-                entries.setdefault(of_node[end], set()).add(end)
-
-    def is_whole(segment: int) -> bool:
-        first = [min(entries[segment])]
-        return len(spread(first, onward)) == len(nodes[segment]) and entries[segment] <= spread(first, back)
-
-    return {segment for segment in nodes if segment not in entries or is_whole(segment)}

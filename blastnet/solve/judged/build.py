@@ -101,6 +101,7 @@ class _Slots:
         if self.timed:
             wiring = shot = Shot(*parts)
             shot.cut_slots, shot.draws = np.array(cut_slots, dtype=int), len(self.draws)
+            shot.draws_of_elements = {key: row for key, row in self.draws.items() if not isinstance(key, int)}
         elif network.air:
             from blastnet.solve.air.mains import Mains
 

@@ -2,6 +2,10 @@
 
 The connection solver already has every failure by disconnection, exactly. What is judged here is only the *excess*: the
 states in which the system, or a target, is connected and still not served.
+
+The blocks round the networks are worked out by `Logic`, on integers with a bit for each state. Four views of the same
+states lie side by side in each integer (see `Outcome`), and only a network gives them different bits. So one run of the
+logic serves all four, and each variable is read once, in the same order in every run.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -14,51 +18,68 @@ from blastnet.model.walk import Recursion
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.certified.plan import group_independent
-from blastnet.solve.circuit.gates import BROKEN, Named, is_element, is_scope, under
+from blastnet.solve.circuit.gates import BROKEN, Gate, Named, is_element, is_scope, under
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.judged.build import WiringBuilder
-from blastnet.solve.logic.formula import Logic, Truth
+from blastnet.solve.logic.formula import Logic
 from blastnet.solve.pair import Flags, Integers, Pair, constant, stack
 from blastnet.solve.states.judge import Findings
 from blastnet.solve.wiring.network import Service, Wiring, slots_of
+from blastnet.solve.wiring.ways import Draws
 
 _CELLS_AT_ONCE, _MOST_AT_ONCE = 500_000, 16_384
+_VIEWS = 4
 
 
-class _Needs(frozenset[int]):
-    """The variables that something depends on, as a value that `Logic` can combine."""
+class _Formula(Logic[int]):
+    """The system's logic down to its wired networks. Only the `opened` gates are written out.
 
-    def __or__(self, other: frozenset[int], /) -> "_Needs":  # type: ignore[override]
-        return _Needs(self.union(other))
+    `at_network` gives a network's truth from those of its `shared` slots: the ones that are opened. An element works
+    only where its entry in `in_service` does.
+    """
 
-    __and__ = __xor__ = __or__  # type: ignore[assignment]
+    at_network: Callable[[int, list[int]], int]
+    in_service: Mapping[str, int] = {}
 
+    def __init__(self, gates: Sequence[Gate], opened: set[int], shared: Mapping[int, Sequence[int]]) -> None:
+        super().__init__(gates, lambda index: index not in opened)
+        self.shared = shared
 
-class _Formula(Logic[Truth]):
-    """`at_network` gives a wired network's truths from those of its `shared` slots. An element works only where its
-    entry in `spared` does."""
-
-    shared: Mapping[int, Sequence[int]]
-    at_network: Callable[[int, list[Truth]], list[Truth]]
-    spared: Mapping[str, Truth] = {}
-
-    def new_copy(self, index: int) -> Recursion[list[Truth]]:
+    def new_copy(self, index: int) -> Recursion[list[int]]:
         if index in self.shared:
             slots = []
             for slot in self.shared[index]:
                 slots += yield self.truths(slot)
             self.is_private()
-            truths = self.at_network(index, slots)
-        else:
-            truths = yield from super().new_copy(index)
+            return [self.at_network(index, slots)]
+        (truth,) = yield from super().new_copy(index)
         gate = self.gates[index]
-        if isinstance(gate, Named) and gate.kind == "element" and gate.name in self.spared:
-            return [truth & self.spared[gate.name] for truth in truths]
+        if isinstance(gate, Named) and is_element(gate) and gate.name in self.in_service:
+            truth &= self.in_service[gate.name]
+        return [truth]
+
+
+class _Tracing(_Formula):
+    """Notes which variables each gate reads. `reads` has a set for each input that the gate in hand has had so far."""
+
+    def __init__(self, gates: Sequence[Gate], opened: set[int], shared: Mapping[int, Sequence[int]]) -> None:
+        super().__init__(gates, opened, shared)
+        self.reads: list[set[int]] = []
+        self._first_read: dict[int, set[int]] = {}
+
+    def truths(self, index: int) -> Recursion[list[int]]:
+        is_known = index in self._known
+        outer, self.reads = self.reads, []
+        truths = yield from super().truths(index)
+        if not is_known:
+            self._first_read[index] = set().union(*self.reads)
+        self.reads = outer
+        outer.append(self._first_read.get(index, set()))
         return truths
 
 
 class _Copy(NamedTuple):
-    """One copy of a wired network. Its `private` slots are the `variables`; slot `slots[i]` needs `needed[i]`."""
+    """One copy of a wired network. Its `private` slots are the `variables`; slot `slots[i]` reads `needed[i]`."""
 
     gate: int
     private: Integers
@@ -94,22 +115,12 @@ class SystemJudge:
                 opened.add(index)
         for index in opened.difference(built.wired):
             group_independent(self.gates, index, opened)
-        self._opened = opened
-        self._shared = {gate: [one for one in wired.slots if one in opened] for gate, wired in built.wired.items()}
+        shared = {gate: [slot for slot in wired.slots if slot in opened] for gate, wired in built.wired.items()}
+        self._logic = _Formula(self.gates.gates, opened, shared)
         self._sources: list[int | Fixed] = []
         self._copies: list[_Copy] = []
-        tracing: _Formula[_Needs] = self._formula()
-        tracing.at_network = self._traced
-        (rest,) = tracing.run(root, lambda source: _Needs([self._new_variable(source)]), _Needs(), budget)
-        self._logic: _Formula[int] = self._formula()
-        self._secondary = np.zeros(len(self._sources), bool)
-        """What matters to the excess only in a state where some network has one."""
-        self._secondary[list(rest)] = True
+        self._trace(_Tracing(self.gates.gates, opened, shared), opened, budget)
         wirings = [built.wired[copy.gate].wiring for copy in self._copies]
-        for copy, wiring in zip(self._copies, wirings, strict=True):
-            own = np.zeros((wiring.slots + 1, 1), bool)
-            own[slots_of([way for ways in wiring.own.things for way in ways])] = True
-            self._look(self._secondary[:, None], copy, own)
         self.events = 1 + (0 if asked is None else len(built.wired[asked].wiring.targets))
         self.is_random = any(wiring.is_random for wiring in wirings)
         size = len(self._sources) + sum(len(wiring.names) + len(wiring.tail) for wiring in wirings)
@@ -122,17 +133,18 @@ class SystemJudge:
     def chances(self, leaves: Pair, budget: Budget) -> Pair:
         wanted = {source for source in self._sources if isinstance(source, int)}
         figures = marginals(GateList(self.gates.gates), wanted, {}, leaves, 0, budget)
-        if len(figures) < len(wanted) or not all(one.exact for one in figures.values()):
+        if len(figures) < len(wanted) or not all(figure.exact for figure in figures.values()):
             raise LimitReached("time-limit" if budget.seconds_left <= 0 else "memory-limit")
         pairs = [figures[source].best if isinstance(source, int) else constant(source) for source in self._sources]
         return stack([*pairs, constant(Fixed(0.0, 1.0))]).reshaped(-1).at(slice(-1))
 
     def __call__(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Findings:
-        found = self.outcome(works, lambda _, wiring, slots: wiring.judge(slots, random, budget), budget)
+        draws = Draws(random, works.shape[1]) if random else None
+        found = self.outcome(works, lambda _, wiring, slots: wiring.judge(slots, draws, budget), budget)
         events, looked = [(found.connected & ~found.served)[None]], np.zeros_like(works)
         doubt, excess = np.zeros(works.shape[1]), np.zeros(works.shape[1], bool)
         for copy, (gate, _, service) in zip(self._copies, found.services, strict=True):
-            self._look(looked, copy, service.looked)
+            _mark(looked, copy, service.looked)
             doubt, excess = doubt + service.doubt, excess | (service.connected & ~service.served).any(axis=0)
             if gate == self.asked:
                 events.append(service.connected & found.rest_connected & ~(service.served & found.rest_served))
@@ -144,67 +156,85 @@ class SystemJudge:
         works: Flags,
         judge: Callable[[int, Wiring, Flags], Service],
         budget: Budget,
-        spared: Mapping[str, Flags] | None = None,
+        in_service: Mapping[str, Flags] | None = None,
     ) -> Outcome:
         """`judge` is given each network's gate, its wiring and the state of its slots."""
         count, drawn, copies = works.shape[1], 0, iter(self._copies)
         services: list[tuple[int, Flags, Service]] = []
-        true = (1 << count) - 1
+        always = np.ones(count, bool)
 
         def draw(_: int | Fixed) -> int:
             nonlocal drawn
             drawn += 1
-            return _packed(works[drawn - 1])
+            return _in_every_view(works[drawn - 1])
 
-        def at_network(gate: int, shared: list[int]) -> list[int]:
+        def at_network(gate: int, shared: list[int]) -> int:
             nonlocal drawn
             copy, wiring = next(copies), self.built.wired[gate].wiring
+            assert (copy.gate, copy.variables.start) == (gate, drawn)
             slots = np.ones((wiring.slots + 1, count), bool)
-            slots[copy.private], slots[copy.shared] = works[copy.variables], _unpacked(shared, count)
+            slots[copy.private], slots[copy.shared] = works[copy.variables], _unpacked(shared, count)[:, 0]
             drawn = copy.variables.stop
             service = judge(gate, wiring, slots)
             services.append((gate, slots, service))
-            enough = [_packed(own.sum(axis=0) >= wiring.need) for own in (service.connected, service.served)]
-            return enough + ([true, true] if gate == self.asked else enough)
+            enough = [targets.sum(axis=0) >= wiring.need for targets in (service.connected, service.served)]
+            return _packed(np.array(enough + ([always, always] if gate == self.asked else enough)))
 
         self._logic.at_network = at_network
-        self._logic.spared = {name: _packed(states) for name, states in (spared or {}).items()}
-        truths = self._logic.run(self.root, draw, true, budget)
-        connected, served, rest_connected, rest_served = _unpacked((truths * 4)[:4], count)
+        self._logic.in_service = {name: _in_every_view(states) for name, states in (in_service or {}).items()}
+        truths = self._logic.run(self.root, draw, _in_every_view(always), budget)
+        connected, served, rest_connected, rest_served = _unpacked(truths, count)[0]
         return Outcome(connected, served, rest_connected, rest_served, services)
 
-    def _formula(self) -> _Formula[Truth]:
-        formula: _Formula[Truth] = _Formula(self.gates.gates, lambda index: index not in self._opened)
-        formula.shared = self._shared
-        return formula
+    def _trace(self, tracing: _Tracing, opened: set[int], budget: Budget) -> None:
+        """Lists the variables and the networks' copies, and finds the secondary variables: those that matter only in a
+        state where some network has an excess. No network reports that it has looked at one."""
 
-    def _new_variable(self, source: int | Fixed) -> int:
-        self._sources.append(source)
-        return len(self._sources) - 1
+        def draw(source: int | Fixed) -> int:
+            tracing.reads.append({len(self._sources)})
+            self._sources.append(source)
+            return 1
 
-    def _traced(self, gate: int, shared: list[_Needs]) -> list[_Needs]:
-        slots = self.built.wired[gate].slots
-        is_shared = np.array([one in self._opened for one in slots], dtype=bool)
-        first = len(self._sources)
-        self._sources += [one for one in slots if one not in self._opened]
-        places = np.flatnonzero(is_shared)
-        needs = [(slot, one) for slot, own in zip(places.tolist(), shared, strict=True) for one in sorted(own)]
-        pairs = np.array(needs, dtype=int).reshape(-1, 2).T
-        self._copies.append(_Copy(gate, np.flatnonzero(~is_shared), slice(first, len(self._sources)), places, *pairs))
-        return [_Needs()]
+        def at_network(gate: int, _: list[int]) -> int:
+            slots = self.built.wired[gate].slots
+            is_shared = np.array([slot in opened for slot in slots], dtype=bool)
+            first, places = len(self._sources), np.flatnonzero(is_shared)
+            self._sources += [slot for slot in slots if slot not in opened]
+            reads = zip(places.tolist(), tracing.reads, strict=True)
+            pairs = np.array([(slot, variable) for slot, read in reads for variable in sorted(read)], dtype=int)
+            private = np.flatnonzero(~is_shared), slice(first, len(self._sources))
+            self._copies.append(_Copy(gate, *private, places, *pairs.reshape(-1, 2).T))
+            tracing.reads.clear()
+            return 1
 
-    @staticmethod
-    def _look(looked: Flags, copy: _Copy, slots: Flags) -> None:
-        looked[copy.variables] |= slots[copy.private]
-        pairs, states = np.nonzero(slots[copy.slots])
-        looked[copy.needed[pairs], states] = True
+        tracing.at_network = at_network
+        tracing.run(self.root, draw, 1, budget)
+        self._secondary = np.zeros(len(self._sources), bool)
+        self._secondary[list(tracing.reads[0])] = True
+        for copy in self._copies:
+            wiring = self.built.wired[copy.gate].wiring
+            unreported = np.full((wiring.slots + 1, 1), not wiring.network.is_judged)
+            unreported[slots_of([way for ways in wiring.own.things for way in ways])] = True
+            _mark(self._secondary[:, None], copy, unreported)
 
 
-def _packed(flags: Flags) -> int:
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+def _mark(variables: Flags, copy: _Copy, slots: Flags) -> None:
+    """Marks, state by state, the variables that some marked slots of a network read."""
+    variables[copy.variables] |= slots[copy.private]
+    pairs, states = np.nonzero(slots[copy.slots])
+    variables[copy.needed[pairs], states] = True
+
+
+def _in_every_view(states: Flags) -> int:
+    return int.from_bytes(np.packbits(states, bitorder="little").tobytes() * _VIEWS, "little")
+
+
+def _packed(views: Flags) -> int:
+    return int.from_bytes(np.packbits(views, axis=1, bitorder="little").tobytes(), "little")
 
 
 def _unpacked(truths: Sequence[int], count: int) -> Flags:
+    """By truth, view and state."""
     width = -(-count // 8)
-    rows = np.frombuffer(b"".join(truth.to_bytes(width, "little") for truth in truths), np.uint8).reshape(-1, width)
-    return np.unpackbits(rows, axis=1, count=count, bitorder="little").view(bool)
+    rows = np.frombuffer(b"".join(truth.to_bytes(_VIEWS * width, "little") for truth in truths), np.uint8)
+    return np.unpackbits(rows.reshape(-1, _VIEWS, width), axis=2, count=count, bitorder="little").view(bool)

@@ -74,7 +74,12 @@ class _Members(Logic[int]):
         def atomic(index: int) -> bool:
             gate = gates[index]
             if isinstance(gate, Named):
-                return gate.kind not in ("part", "member") and index not in holding and gate.inputs[0][0] != PERFECT
+                return (
+                    _is_a_thing(gate)
+                    and gate.kind != "member"
+                    and index not in holding
+                    and gate.inputs[0][0] != PERFECT
+                )
             return isinstance(gate, Leaf | Accumulate) and index not in holding
 
         super().__init__(gates, atomic)
@@ -102,14 +107,18 @@ class _Members(Logic[int]):
 
     def new_copy(self, index: int) -> Recursion[list[int]]:
         gate, outer = self.gates[index], self.path
-        if isinstance(gate, Named) and gate.kind != "part":
+        if isinstance(gate, Named) and _is_a_thing(gate):
             alone = gate.kind == "element" or (gate.kind != "member" and self.times[index] == 1)
             name = self.labels.get(index, gate.name) if alone else gate.name
-            alone &= bool(name)
             self.path = [name] if alone else [*outer[-20:], name + self.copy * (gate.kind == "member")]
         truths = yield from super().new_copy(index)
         self.path = outer
         return truths
+
+
+def _is_a_thing(gate: Named) -> bool:
+    """A part is only a kind of thing, and an element with no name is a valve segment, which is known by its pipes."""
+    return gate.kind != "part" and bool(gate.name)
 
 
 def minimal_cuts(

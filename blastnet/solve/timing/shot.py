@@ -11,6 +11,7 @@ Worked case. Holes a and b fire 50 ms after their nodes, and a->b takes 100 ms. 
 delivers at 100: it is exposed. Without it b is never live, a still fires at 50, and the set stands.
 """
 
+from collections.abc import Hashable, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,6 +22,7 @@ from blastnet.solve.pair import Flags, Floats, Integers
 from blastnet.solve.timing import geometry
 from blastnet.solve.timing.spread import SAME_TIME_MS, Spread
 from blastnet.solve.wiring.network import Service, Wiring
+from blastnet.solve.wiring.ways import Draws
 
 _CELLS_AT_ONCE = 1_000_000
 _WORK_A_DRAW, _WORK_A_LINK, _WORK_A_PAIR = 1.5, 2.0, 0.6
@@ -46,6 +48,7 @@ class Shot(Wiring):
 
     cut_slots: Integers
     draws = 0
+    draws_of_elements: Mapping[Hashable, int] = {}
 
     @property
     def is_random(self) -> bool:
@@ -70,8 +73,8 @@ class Shot(Wiring):
             self._near_from = np.searchsorted(self._near[0], np.arange(len(self.tail) + 1))
         return self._near
 
-    def fire(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Firing:
-        draws = random.standard_normal((self.draws, works.shape[1])) if random and self.draws else None
+    def fire(self, works: Flags, random: Draws | None, budget: Budget) -> Firing:
+        draws = random.rows(self.draws, self.draws_of_elements) if random and self.draws else None
         budget.spend(works.shape[1] * (_WORK_A_DRAW * self.draws + _WORK_A_LINK * len(self.tail)))
         starts, costs = self.usable(works, draws)
         in_hole, doomed = self.own.times(works, draws), ~works[self.cut_slots]
@@ -90,7 +93,7 @@ class Shot(Wiring):
             states = states[(((exposing >= 0) & doomed.take(states, axis=1)) != barred).any(axis=0)]
         return Firing(live, fires, delivers, exposer, cut, uncut, costs)
 
-    def judge(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Service:
+    def judge(self, works: Flags, random: Draws | None, budget: Budget) -> Service:
         found = self.fire(works, random, budget)
         connected = (found.uncut[self.targets] < np.inf) & self.own.working(works)
         served, doubt = found.fires < np.inf, np.zeros(works.shape[1])

@@ -12,7 +12,7 @@ from blastnet.model.segments import node_names, segments
 from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Flags, Floats, Integers
 from blastnet.solve.wiring.routes import Routes
-from blastnet.solve.wiring.ways import Way, Ways
+from blastnet.solve.wiring.ways import Draws, Way, Ways
 
 
 class Service(NamedTuple):
@@ -93,7 +93,7 @@ class Wiring:
         found: Flags = used[self._owner]
         return found
 
-    def judge(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Service:
+    def judge(self, works: Flags, draws: Draws | None, budget: Budget) -> Service:
         """By connection alone, so no connected target is ever unserved."""
         live = self.routes.times(*self.usable(works), budget) < np.inf
         connected = live[self.targets] & self.own.working(works)

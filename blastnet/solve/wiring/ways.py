@@ -1,6 +1,6 @@
 """Links and holes that have several ways to work, such as two detonators side by side, each with its own time."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,6 +25,21 @@ class Way(NamedTuple):
     @property
     def mean(self) -> float:
         return sum(term.mean for term in self.terms)
+
+
+class Draws:
+    """The standard normal draws of one batch of states. An element's delay has one, whichever networks mention it."""
+
+    def __init__(self, random: np.random.Generator, states: int) -> None:
+        self._random, self._states = random, states
+        self._of_elements: dict[Hashable, Floats] = {}
+
+    def rows(self, count: int, of_elements: Mapping[Hashable, int]) -> Floats:
+        """`count` rows for one copy of a network. `of_elements` has the row of each draw that is an element's."""
+        rows = self._random.standard_normal((count, self._states))
+        for key, row in of_elements.items():
+            rows[row] = self._of_elements.setdefault(key, rows[row])
+        return rows
 
 
 class Ways:
