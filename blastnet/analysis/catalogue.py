@@ -16,8 +16,10 @@ def analysis_of(name: str) -> Analysis:
     match name:
         case "system":
             from blastnet.analysis.figures.system import system_figures as analysis
-        case "first words":
-            from blastnet.analysis.figures.first_words import first_words as analysis
+        case "intact":
+            from blastnet.analysis.figures.intact_notes import intact_notes as analysis
+        case "routes":
+            from blastnet.analysis.figures.routes import routes as analysis
         case "causes":
             from blastnet.analysis.figures.system import causes as analysis
         case "hazards":

@@ -4,12 +4,13 @@ from dataclasses import replace
 from functools import partial
 
 from blastnet.analysis.catalogue import analysis_of
-from blastnet.analysis.requirements import NEEDS, judgements
-from blastnet.analysis.result import Result, Verdict, worst
+from blastnet.analysis.requirements import judgements
+from blastnet.analysis.result import Judgement, Result, Verdict, worst
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.codes import NEVER_STRICT
 from blastnet.model.items import Network
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
@@ -28,21 +29,20 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     except InputError as error:
         return Result(model.path, model.name, "invalid", error.problems)
     study = Study(model, settings)
-    required = {NEEDS[one.name] for one in model.requirements if one.name in NEEDS}
-    jobs = ["first words"] * bool(model.system and (model.out or study.is_judged))
-    jobs += ["hazards"] * bool(model.hazards) + ["system"] * bool(model.system) + ["causes"] * bool(model.causes)
-    jobs += sorted(
-        (name for name in ANALYSES if name in (*required, *settings.analyses)), key=lambda n: n not in required
-    )
+    required = {METRICS[requirement.name].analysis for requirement in model.requirements}
+    jobs = _analyses_to_run(study, required)
     result = Result(model.path, model.name, "undecided", by_pressure=study.is_judged and _has_air(model))
     # Under cut-offs or air, the targets' figures come with the system's.
-    last = next((job for job in reversed(jobs) if job != "targets" or not study.is_judged), None)
+    quick = ("routes", "targets") if study.is_judged else ("routes",)
+    last = next((job for job in reversed(jobs) if job not in quick), None)
     for job in jobs:
         # What one leaves unused goes to the rest, and most finish at once.
         result = _attempt(
             study, result, job, job in required, budget.share(1 if job in (last, jobs[-1]) else _SHARE_OF_THE_REST)
         )
-    judged = judgements(study, result)
+    result = replace(result, bounds=study.bounds or None, stopped_by=study.stopped_by)
+    judged = judgements(model, result)
+    _warn_of_later_periods(study, result, judged)
     if not model.requirements and (model.system or model.hazards):
         message = "nothing is required, so no figure can fail; add a limit, such as "
         study.report("warning", "no-requirement", message + f"`require: {{{_example(model)}}}`")
@@ -61,6 +61,33 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
         result, verdict=verdict, problems=problems, notes=notes, requirements=judged, bounds=study.bounds or None
     )
     return replace(result, verdict="undecided") if verdict == "pass" and result.says_nothing else result
+
+
+def _analyses_to_run(study: Study, required: set[str]) -> list[str]:
+    """Those that a verdict rests on come before those that were only asked for."""
+    model = study.model
+    always = {
+        "intact": model.system and (model.out or study.is_judged),
+        "hazards": model.hazards,
+        "system": model.system,
+        "causes": model.causes,
+    }
+    needed = [*(name for name in ANALYSES if name in required), *sorted(required.difference(ANALYSES, always))]
+    asked = [name for name in ANALYSES if name in study.settings.analyses and name not in required]
+    return [*(name for name, applies in always.items() if applies), *needed, *asked]
+
+
+def _warn_of_later_periods(study: Study, result: Result, judged: tuple[Judgement, ...]) -> None:
+    estimate = result.hazards and result.hazards.exponential_estimate
+    for met in (judgement for judgement in judged if judgement.name == "hazard" and judgement.verdict == "pass"):
+        if estimate and estimate > met.limit:
+            texts = (f"{estimate:.{digits}g}" for digits in range(3, 18))
+            message = (
+                f"the customary estimate, {next(text for text in texts if float(text) > met.limit)}, breaks the limit "
+                "that this period meets: later periods may be worse than the first; check with a longer `period` "
+                "as well"
+            )
+            study.report("warning", "estimate-breaks-limit", message, met.place)
 
 
 def verdict_of(problems: tuple[Problem, ...], strict: bool) -> Verdict:
@@ -88,12 +115,13 @@ def _attempt(study: Study, result: Result, job: str, required: bool, budget: Bud
         if job == "system":
             study.report("error", "cannot-answer", f"the system cannot be judged: {reason}")
         elif required:
-            place = next(one.place for one in study.model.requirements if NEEDS.get(one.name) == job)
+            place = next(one.place for one in study.model.requirements if METRICS[one.name].analysis == job)
             study.report("error", "cannot-answer", f"this requirement cannot be judged: {reason}", place)
         else:
             study.report("warning", "analysis-skipped", f"no `{job}`: {reason}")
     except (LimitReached, MemoryError) as reached:
         limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
+        study.stopped_by = study.stopped_by or limit
         message = f"no `{job}`: the {limit.replace('-', ' ')} came first; raise --{limit}"
         study.report("warning", "limit-reached", message)
     except InputError as error:
@@ -107,7 +135,7 @@ def _advised(study: Study, result: Result, budget: Budget) -> Result:
         from blastnet.analysis.advice.leaks import note_leaks
 
         note_leaks(study, result, budget, plainly)
-    if any(one.verdict == "fail" and one.name != "routes" for one in result.requirements):
+    if any(judgement.verdict == "fail" and judgement.risk for judgement in result.requirements):
         from blastnet.analysis.advice.adviser import with_advice
 
         result = with_advice(study, result, budget, plainly)

@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 from blastnet.analysis.answer import INTERNAL as INTERNAL
 from blastnet.analysis.answer import OPTIONAL as OPTIONAL
 from blastnet.analysis.answer import Answer
+from blastnet.model.metrics import METRICS
 from blastnet.model.problems import Place, Problem
 from blastnet.solve.budget import Limit
 
@@ -25,6 +26,31 @@ METHODS: tuple[Method, ...] = ("exact", "bounded", "simulated")
 
 def worst(verdicts: Iterable[Verdict]) -> Verdict:
     return max(verdicts, key=VERDICTS.index, default="pass")
+
+
+def least_sure(methods: Iterable[Method]) -> Method:
+    return max(methods, key=METHODS.index, default="exact")
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A number, and how sure it is. Simulated `bounds` are a 99 % interval; any others are certain."""
+
+    value: float
+    bounds: Interval
+    method: Method
+
+    @staticmethod
+    def exact(value: float) -> "Figure":
+        return Figure(value, (value, value), "exact")
+
+    @property
+    def low(self) -> float:
+        return self.bounds[0]
+
+    @property
+    def high(self) -> float:
+        return self.bounds[1]
 
 
 @dataclass(frozen=True)
@@ -86,6 +112,8 @@ class Judgement:
     bounds: Interval | None
     margin: float | None
     place: Place = field(default=Place(), metadata=INTERNAL)
+    risk: Figure | None = field(default=None, metadata=INTERNAL)
+    """The figure on the side of failure, from which the margin comes."""
 
 
 @dataclass(frozen=True)
@@ -254,6 +282,7 @@ class Advice:
     after_bounds: Interval
     method: Method
     passes: bool | None
+    edits: tuple[Mapping[str, Any], ...] = ()
 
 
 @dataclass(frozen=True, repr=False)
@@ -298,6 +327,52 @@ class Result(Answer):
     """The files that `check` read for it."""
     by_pressure: bool = field(default=False, metadata=INTERNAL)
     """Whether its network has `air`."""
+    stopped_by: Limit | None = field(default=None, metadata=INTERNAL)
+    """The first limit that stopped any of the work."""
+    metrics: Mapping[str, Figure] | None = field(default=None, metadata=OPTIONAL)
+    """Those that have no attribute of their own."""
+
+    def figure(self, metric: str) -> Figure | None:
+        """A metric by its name, such as "failure" or "expected_lost"; None if this result does not have it."""
+        path = METRICS[metric].at
+        return self.figure_at(*path) if path else (self.metrics or {}).get(metric)
+
+    def figures(self) -> dict[str, Figure]:
+        """Every metric that this result has."""
+        return {name: figure for name in METRICS if (figure := self.figure(name))}
+
+    def figure_at(self, *path: Any) -> Figure | None:
+        """The number that these keys lead to in the JSON, as in `figure_at("targets", "A1")`, with its bounds.
+
+        For a list it is the count, and for a mapping of numbers the largest.
+        """
+        holder: Any = None
+        value: Any = self
+        noted: Any = self.bounds
+        for key in path:
+            if value is None:
+                return None
+            holder, value = value, value[key] if isinstance(value, Mapping | tuple) else getattr(value, key)
+            # A cause's bounds stand for the cause, with no key for its probability.
+            noted = noted.get(key) if isinstance(noted, Mapping) else noted[key] if isinstance(noted, list) else noted
+        if value is None or isinstance(value, tuple):
+            return None if value is None else Figure.exact(len(value))
+        if own := getattr(holder, f"{path[-1]}_bounds", None):
+            return Figure(value, own, holder.method)
+        if isinstance(value, Mapping):
+            value, noted = (
+                max(value.values(), default=0.0),
+                noted and tuple(map(max, zip(*noted.values(), strict=True))),
+            )
+        is_exact = not noted or not self.bounds or noted[0] == noted[1]
+        return Figure.exact(value) if is_exact else Figure(value, noted, (self.bounds or {})["method"])
+
+    def with_metric(self, name: str, figure: Figure) -> "Result":
+        return replace(self, metrics={**(self.metrics or {}), name: figure})
+
+    @property
+    def fails_a_requirement(self) -> bool:
+        return any(judgement.verdict == "fail" for judgement in self.requirements)
 
     @property
     def says_nothing(self) -> bool:
@@ -316,7 +391,7 @@ class Result(Answer):
     def _lists(self) -> Mapping[str, Callable[[], Any]]:
         from blastnet.analysis.tables import lists_in
 
-        return lists_in(vars(self))
+        return lists_in(self)
 
     def _how_to_get(self, name: str) -> str:
         from blastnet.analysis.tables import how_to_get

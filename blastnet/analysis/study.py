@@ -101,6 +101,7 @@ class Study:
         self.problems: list[Problem] = []
         self.notes: list[Problem] = []
         self.bounds: dict[str, Any] = {}
+        self.stopped_by: Limit | None = None
         self.served: dict[bool, tuple[Solved, list[tuple[list[str], Solved]]]] = {}
         """Under cut-offs or air, one listing gives the system and its targets: in the steady state, or not."""
         self._circuits: dict[tuple[Detail, bool], Circuit] = {}
@@ -141,6 +142,7 @@ class Study:
 
     def note_stop(self, what: str, stopped: Limit | None) -> None:
         if stopped:
+            self.stopped_by = self.stopped_by or stopped
             words = stopped.replace("-", " ")
             message = f"the {words} stopped the work on {what} before it met the tolerance; raise --{stopped}"
             self.report("warning", "limit-reached", message)

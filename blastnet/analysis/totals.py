@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from math import fsum
 from typing import Any
 
-from blastnet.analysis.result import OPTIONAL, Result
+from blastnet.analysis.result import OPTIONAL, Figure, Result, least_sure
 
 
 @dataclass(frozen=True)
@@ -19,17 +19,19 @@ class Totals:
 
 
 def totals_of(results: Sequence[Result]) -> Totals | None:
-    counted = [result for result in results if result.per_year]
-    sums: dict[str, float] = {}
-    bounds: dict[str, Any] = {}
-    for key in ("failures", "lost"):
-        figures = [(value, one) for one in counted if (value := getattr(one.per_year, key)) is not None]
-        ends = [(one.bounds or {}).get("per_year", {}).get(key, (value, value)) for value, one in figures]
-        if figures:
-            sums[key] = fsum(value for value, _ in figures)
-        if any(low != high for low, high in ends):
-            bounds[key] = tuple(map(fsum, zip(*ends, strict=True)))
+    sums = {key: total for key in ("failures", "lost") if (total := _summed(results, key))}
+    if not sums:
+        return None
+    bounds: dict[str, Any] = {key: total.bounds for key, total in sums.items() if total.method != "exact"}
     if bounds:
-        methods = {one.bounds["method"] for one in counted if one.bounds and "per_year" in one.bounds}
-        bounds["method"] = "simulated" if "simulated" in methods else "bounded"
-    return Totals(sums["failures"], len(counted), sums.get("lost"), bounds or None) if counted else None
+        bounds["method"] = least_sure(total.method for total in sums.values())
+    files = sum(result.per_year is not None for result in results)
+    return Totals(sums["failures"].value, files, sums["lost"].value if "lost" in sums else None, bounds or None)
+
+
+def _summed(results: Sequence[Result], key: str) -> Figure | None:
+    figures = [figure for result in results if (figure := result.figure_at("per_year", key))]
+    if not figures:
+        return None
+    value, low, high = map(fsum, zip(*((figure.value, *figure.bounds) for figure in figures), strict=True))
+    return Figure(value, (low, high), least_sure(figure.method for figure in figures))

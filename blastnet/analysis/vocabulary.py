@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from blastnet.model.items import CrossedTies, Network, Pattern, Timed
 from blastnet.model.laws import Leak
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.model.walk import present
 
@@ -20,6 +21,9 @@ class Vocabulary:
     failure: str
     loss: str
     use: str
+
+    def label(self, metric: str) -> str:
+        return METRICS[metric].label.format(target=self.target, link=self.link)
 
     def targets(self, count: int) -> str:
         return f"{count:,} {self.target}{'s' * (count != 1)}"

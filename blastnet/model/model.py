@@ -3,31 +3,36 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 from blastnet.model import display
 from blastnet.model.common_cause import Group
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Hazards
 from blastnet.model.items import Item
+from blastnet.model.metrics import METRICS
 from blastnet.model.problems import Place, Problem
 
 if TYPE_CHECKING:
     import networkx
 
-RequirementName: TypeAlias = Literal[
-    "reliability", "availability", "failure", "hazard", "expected_lost", "target_failure", "routes", "out_of_sequence"
-]
-
 
 @dataclass(frozen=True, slots=True)
 class Requirement:
-    """`complement` is 1 - limit taken in decimal, so that twelve nines are judged on the failure side."""
+    """A limit on the metric `name`.
 
-    name: RequirementName
+    `complement` is 1 - limit taken in decimal, so that twelve nines are judged on the failure side.
+    """
+
+    name: str
     limit: float
     complement: float
     place: Place = field(default=Place(), compare=False)
+
+    @property
+    def allowed(self) -> float:
+        """The most that its metric's `risk` may be."""
+        return self.limit if METRICS[self.name].better == "lower" else self.complement
 
 
 @dataclass(frozen=True, slots=True)

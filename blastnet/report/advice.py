@@ -1,22 +1,15 @@
 """What to change, in words."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from blastnet.analysis.result import Advice, Result
-from blastnet.analysis.vocabulary import Vocabulary
+from blastnet.analysis.vocabulary import GENERAL, Vocabulary
+from blastnet.model.metrics import METRICS
 from blastnet.report.numbers import amount, interval, limits_of, probability
 from blastnet.report.sections import Section, Table
 
-_FIGURES = {
-    "failure": "the failure",
-    "expected_lost": "the expected number lost",
-    "target_failure": "the weakest {}'s failure",
-    "unavailability": "the unavailability",
-    "out_of_sequence": "the worst pair's chance of firing out of order",
-    "hazard": "the hazard",
-}
-_COMPLEMENTS = {"failure": "reliability", "unavailability": "availability"}
 _AGREE = 1e-2
 """Bounds that are closer than this are shown as one figure."""
 
@@ -62,11 +55,11 @@ def best_change(result: Result, words: Vocabulary | None = None) -> str | None:
 
 
 def _called(one: Advice, words: Vocabulary | None) -> str:
-    return _FIGURES[one.figure].format(words.target if words else "one")
+    return (words or replace(GENERAL, target="one")).label(one.figure)
 
 
 def _limits(result: Result, figure: str) -> list[Decimal]:
-    others = limits_of(result.requirements, _COMPLEMENTS.get(figure, ""))
+    others = limits_of(result.requirements, METRICS[figure].complement or "")
     return [*limits_of(result.requirements, figure), *(1 - limit for limit in others)]
 
 

@@ -14,6 +14,7 @@ from blastnet.analysis.decide.reinforce.proposal import Reinforcement
 from blastnet.analysis.decide.sweep import Sweep
 from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.result import Result
+from blastnet.model.metrics import METRICS
 from blastnet.model.suggest import listed
 from blastnet.report import decisions, explanation
 from blastnet.report.advice import best_change
@@ -82,7 +83,7 @@ def _without_verdict(
 def _of_explanation(found: Explanation) -> Outline:
     result = found.result
     sections = [
-        Section("", [Table(list(headline_rows(result))), requirement_table(result.requirements, result)]),
+        Section("", [Table(list(headline_rows(result))), requirement_table(result.requirements)]),
         *record_sections(result),
         *explanation.explanation_sections(found, _WEAK_POINTS_SHOWN),
     ]
@@ -97,7 +98,7 @@ def _sweep_section(found: Sweep) -> Section:
     points = found.points[:_POINTS_SHOWN]
     figures = [point.figures() for point in points]
     keys = [key for key in dict.fromkeys(key for row in figures for key in row) if not key.endswith(("_low", "_high"))]
-    keys = [key for key in keys if key not in ("reliability", "availability")]
+    keys = [key for key in keys if key not in METRICS or METRICS[key].risk in (key, None)]
 
     def cell(row: dict[str, float | str], key: str) -> str:
         value, low, high = (row.get(key + end, "") for end in ("", "_low", "_high"))

@@ -13,6 +13,7 @@ from blastnet.analysis.decide.ranges import Axis
 from blastnet.analysis.decide.sweep import Point, Sweep
 from blastnet.analysis.explain.curves import Curve
 from blastnet.analysis.result import HazardFigures, Judgement, Result
+from blastnet.model.metrics import METRICS
 from blastnet.model.problems import refusal
 from blastnet.report.canvas import Format, Picture, canvas, saved
 from blastnet.report.drawing.scene import ALERT, INK, PALE
@@ -22,14 +23,13 @@ from blastnet.report.safe import shortened
 
 _COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^Dv<"
-_PLOTTED = ("reliability", "failure", "hazard", "availability", "target_failure", "expected_lost")
 _MOST_IN_A_KEY, _MOST_BARS = 12, 12
 
 
 def sweep_plot(sweep: Sweep, logarithmic: bool, kind: Format) -> Picture:
     """A panel for each required figure, and a curve for each value of the second parameter."""
     results = [point.result for point in sweep.points]
-    required = {one.name: one for result in results for one in result.requirements if one.name in _PLOTTED}
+    required = {one.name: one for result in results for one in result.requirements}
     present = {name for point in sweep.points for name in point.figures()}
     names = [name for name in required or ("reliability", "hazard") if name in present]
     if not names:
@@ -146,7 +146,7 @@ def _sweep_panel(
         level.set(color=ALERT, linestyle="--")
         lines.append(level)
         labels.append(requirement_words(limit) if steady else "required")
-    if name not in ("reliability", "availability") and min(shown) > 0 and max(shown) > 30 * min(shown):
+    if METRICS[name].better == "lower" and min(shown) > 0 and max(shown) > 30 * min(shown):
         axes.set_yscale("log")
     if numeric and logarithmic and min(xs) > 0:
         axes.set_xscale("log")
@@ -160,12 +160,5 @@ def _sweep_panel(
 
 def _plotted(point: Point, name: str) -> tuple[float, float, float]:
     """The figure and its bounds; an invalid point leaves a gap."""
-    result, value = point.result, point.figures().get(name)
-    if value is None:
-        return math.nan, math.nan, math.nan
-    bounds = next((one.bounds for one in result.requirements if one.name == name), None)
-    if result.system and name == "reliability":
-        bounds = result.system.reliability_bounds
-    elif result.hazards and name == "hazard":
-        bounds = result.hazards.probability_bounds
-    return value, *(bounds or (value, value))
+    figure = point.result.figure(name)
+    return (figure.value, *figure.bounds) if figure else (math.nan, math.nan, math.nan)

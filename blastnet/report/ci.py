@@ -63,7 +63,7 @@ def as_junit(results: Sequence[Result]) -> str:
             case = SubElement(suite, "testcase", name=one.name, classname=path, file=path, time="0")
             case.attrib |= {"line": str(one.place.line)} if one.place.line else {}
             if one.verdict != "pass":
-                words = _unmet(one, result)
+                words = _unmet(one)
                 SubElement(case, "failure", message=words, type=one.verdict).text = f"{path}:{one.place.line}: {words}"
     for group in (root, *root):
         counts = {"tests": "testcase", "failures": "failure", "errors": "error"}
@@ -147,9 +147,9 @@ FORMATS = {
 }
 
 
-def _unmet(one: Judgement, result: Result) -> str:
+def _unmet(one: Judgement) -> str:
     state = "is undecided" if one.verdict == "undecided" else "is not met"
-    return f"{requirement_words(one)} {state}: it is {judged_value(one, result)}; {margin_words(one)}".rstrip("; ")
+    return f"{requirement_words(one)} {state}: it is {judged_value(one)}; {margin_words(one)}".rstrip("; ")
 
 
 def _findings(result: Result) -> Iterator[Finding]:
@@ -157,7 +157,7 @@ def _findings(result: Result) -> Iterator[Finding]:
     for one in result.requirements:
         if one.verdict != "pass":
             place = one.place if _is_file(one.place.file) else own
-            yield Finding(f"requirement-{one.name}", "error", _unmet(one, result), place)
+            yield Finding(f"requirement-{one.name}", "error", _unmet(one), place)
     for problem in (*result.problems, *result.notes):
         message, place = problem.message, Place(problem.file or own.file, problem.line, problem.column)
         if problem.file and not _is_file(problem.file):

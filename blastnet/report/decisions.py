@@ -110,7 +110,7 @@ def _risk(one: Purchase) -> str:
 
 
 def diff_sections(found: Difference) -> Iterator[Section]:
-    changed = [one for one in found.figures if one.before != one.after or " " not in one.name]
+    changed = [one for one in found.figures if one.before != one.after or one.metric.name]
     rows = [(one.name, *_sides(found, one), _trend(one)) for one in changed[:_MOST_FIGURES]]
     table = Table(
         [("verdict", found.old.verdict, found.new.verdict, ""), *rows], ("figure", "before", "after", "change")
@@ -136,24 +136,24 @@ def _sides(found: Difference, shift: Shift) -> Iterator[str]:
         if result.system and shift.name in ("reliability", "failure"):
             yield chance_texts(result.system, result.requirements)[shift.name == "failure"]
         else:
-            yield "-" if value is None else _figure(shift.name, value, bounds, result)
+            yield "-" if value is None else _figure(shift, value, bounds, result)
 
 
-def _figure(name: str, value: float, bounds: Interval | None, result: Result) -> str:
-    if name.endswith(("_bar", "_m", "_ms", "_m3_min")):
+def _figure(shift: Shift, value: float, bounds: Interval | None, result: Result) -> str:
+    if shift.metric.kind == "measure":
         return amount(value, 5)
-    return bounded(value, bounds, limits_of(result.requirements, name))
+    return bounded(value, bounds, limits_of(result.requirements, shift.name))
 
 
 def _trend(shift: Shift) -> str:
     before, after = shift.before, shift.after
-    if before is None or after is None or shift.name in ("reliability", "availability"):
+    if before is None or after is None or shift.metric.risk not in (shift.metric.name, None):
         return ""
     if before == after:
         return "same"
     (low, high), (new_low, new_high) = shift.before_bounds or (before, before), shift.after_bounds or (after, after)
     if low <= new_high and new_low <= high:
         return "within the bounds"
-    if shift.name.endswith(("_bar", "_ms", "exposed", "unserved")):
+    if shift.metric.kind in ("measure", "count"):
         return "+" * (after > before) + amount(after - before, 3)
     return f"x {amount(after / before, 3, [rounded(1.0)])}" if 0 < before < float("inf") else ""

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from blastnet.analysis.advice.trials import fails
 from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.ladder_working import LadderWorking
 from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
@@ -31,7 +30,7 @@ def explanation_sections(explanation: Explanation, shown: int) -> Iterator[Secti
     """All that follows the headline, with what to do first."""
     yield from first_sections(explanation, shown)
     yield from advice_sections(
-        explanation.result, shown if fails(explanation.result) else _CHANGES_IN_A_PASS, explanation.words
+        explanation.result, shown if explanation.result.fails_a_requirement else _CHANGES_IN_A_PASS, explanation.words
     )
     yield from independence_sections(explanation)
     yield from cut_off_sections(explanation, shown)

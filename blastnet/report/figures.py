@@ -5,8 +5,9 @@ from dataclasses import replace
 from decimal import Decimal
 
 from blastnet.analysis.result import Chance, Contributor, HazardFigures, Judgement, Result
+from blastnet.model.metrics import METRICS
+from blastnet.report.added_figures import FILE_WORDS
 from blastnet.report.added_figures import added_sections as added_sections
-from blastnet.report.added_figures import availability_chance
 from blastnet.report.added_figures import loss_rows as loss_rows
 from blastnet.report.added_figures import matrix_table as matrix_table
 from blastnet.report.numbers import (
@@ -15,17 +16,14 @@ from blastnet.report.numbers import (
     as_typed,
     bounded,
     chance_texts,
-    interval,
     limits_of,
     marked,
     one_in,
-    probability,
 )
 from blastnet.report.numbers import duration as duration
 from blastnet.report.sections import IN_JSON, SHOWN, Section, Table, more
 from blastnet.report.site_figures import record_sections
 
-_JUDGED_BY_COMPLEMENT = ("reliability", "availability")
 _WIDE_ENOUGH_TO_SAY = 1e-4
 
 
@@ -47,8 +45,13 @@ def result_sections(result: Result) -> Iterator[Section]:
     if result.hazards:
         yield hazard_section(result.hazards, result.requirements)
     yield from added_sections(result)
+    required = {judgement.name for judgement in result.requirements}
+    for name, figure in (result.metrics or {}).items():
+        if name not in required:
+            label = marked(FILE_WORDS.label(name), figure.method)
+            yield Section("", [f"{label}: {bounded(figure.value, figure.bounds)}"])
     if result.requirements:
-        yield Section("requirements", [requirement_table(result.requirements, result)])
+        yield Section("requirements", [requirement_table(result.requirements)])
 
 
 def _unless_exact(chance: Chance) -> str:
@@ -77,25 +80,19 @@ def headline_figures(result: Result) -> list[str]:
 
 
 def requirement_words(one: Judgement) -> str:
-    side = "least" if one.name in ("reliability", "availability", "routes") else "most"
+    side = "least" if METRICS[one.name].better == "higher" else "most"
     return f"{one.name} at {side} {as_typed(one.limit)}"
 
 
-def judged_value(one: Judgement, result: Result | None = None) -> str:
-    limits = limits_of([one], one.name)
-    if result and result.system and one.name in ("reliability", "failure"):
-        return chance_texts(result.system, [one])[one.name == "failure"]
-    if result and result.availability and one.name == "availability":
-        chance = availability_chance(result.availability, (result.bounds or {}).get("availability", {}))
-        return chance_texts(chance, [replace(one, name="reliability")])[0]
-    if one.value is None:
+def judged_value(judgement: Judgement) -> str:
+    metric, risk, limits = METRICS[judgement.name], judgement.risk, limits_of([judgement], judgement.name)
+    if judgement.value is None or judgement.bounds is None:
         return "unknown"
-    if one.name in _JUDGED_BY_COMPLEMENT and one.bounds and one.bounds[0] > 0.9 and (worst := _worst_case(one)):
-        # The margin holds the digits that a value near 1 has lost, though only those of the unfavourable end.
-        if one.verdict == "undecided" or _is_a_range(one):
-            return interval(one.bounds, (min(1 - one.bounds[1], worst), worst))
-        return probability(one.value, worst, limits)
-    return bounded(one.value, one.bounds, limits)
+    if risk and metric.better == "higher":
+        # The risk holds the digits that a value near 1 has lost.
+        chance = Chance(judgement.value, risk.value, risk.bounds, judgement.bounds, risk.method)
+        return chance_texts(chance, [replace(judgement, name="reliability")])[0]
+    return bounded(judgement.value, judgement.bounds, limits)
 
 
 def margin_words(one: Judgement) -> str:
@@ -115,21 +112,16 @@ def margin_words(one: Judgement) -> str:
     return f"{what} is {amount(share, 2, [Decimal(100)])} % of what is allowed{end}"
 
 
-def _worst_case(one: Judgement) -> float:
-    """The figure on the side of failure, at the unfavourable end of its bounds; 0 where the margin does not tell."""
-    allowed = float(1 - limits_of([one], one.name)[0]) if one.name in _JUDGED_BY_COMPLEMENT else one.limit
-    return allowed / one.margin if one.margin else 0.0
+def _is_a_range(judgement: Judgement) -> bool:
+    risk = judgement.risk
+    return bool(risk and risk.high - risk.low > _WIDE_ENOUGH_TO_SAY * risk.high)
 
 
-def _is_a_range(one: Judgement) -> bool:
-    return bool(one.bounds and one.bounds[1] - one.bounds[0] > _WIDE_ENOUGH_TO_SAY * _worst_case(one))
-
-
-def requirement_table(judgements: Sequence[Judgement], result: Result | None = None) -> Table:
+def requirement_table(judgements: Sequence[Judgement]) -> Table:
     return Table(
         [
-            (one.verdict.upper(), requirement_words(one), judged_value(one, result), margin_words(one))
-            for one in judgements
+            (judgement.verdict.upper(), requirement_words(judgement), judged_value(judgement), margin_words(judgement))
+            for judgement in judgements
         ]
     )
 

@@ -13,6 +13,7 @@ from markupsafe import Markup, escape
 
 from blastnet._version import VERSION
 from blastnet.analysis.explain.page_contents import Dossier, Survey
+from blastnet.analysis.requirements import worst_met
 from blastnet.analysis.result import VERDICTS, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.limits import LimitReached
@@ -110,9 +111,9 @@ def worst_first(pages: Sequence[Page]) -> list[Page]:
 
     def rank(page: Page) -> tuple[int, float, float]:
         result = page.result
-        margins = [one.margin for one in result.requirements if one.margin is not None]
+        worst = worst_met(result.requirements)
         risk = max(result.system.failure if result.system else 0, result.hazards.probability if result.hazards else 0)
-        return -VERDICTS.index(result.verdict), min(margins, default=float("inf")), -risk
+        return -VERDICTS.index(result.verdict), (worst.margin or 0.0) if worst else float("inf"), -risk
 
     return sorted(pages, key=rank)
 

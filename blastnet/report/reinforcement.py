@@ -5,16 +5,11 @@ from collections.abc import Iterator
 
 from blastnet.analysis.decide.reinforce.proposal import BEYOND_TIES, Reinforcement
 from blastnet.model.layouts import link_name
+from blastnet.report.added_figures import FILE_WORDS
 from blastnet.report.figures import requirement_table
 from blastnet.report.numbers import amount, bounded, limits_of
 from blastnet.report.sections import Section, Table
 
-_FIGURES = {
-    "failure": "the failure",
-    "expected_lost": "the expected number lost",
-    "target_failure": "the worst target's failure",
-    "unavailability": "the unavailability",
-}
 _OBSTACLES = {
     "out_of_sequence": "the firing order, which delays and scatter decide: a new {} keeps every planned time",
     "hazard": "the hazard, which no {} changes",
@@ -24,7 +19,7 @@ _ROUNDING = 1e-9
 
 
 def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
-    figure, limits = _FIGURES[found.figure], limits_of(found.requirements, found.figure)
+    figure, limits = FILE_WORDS.label(found.figure), limits_of(found.requirements, found.figure)
     tie = "pipe" if found.of_pipes else "tie"
     unmet = {one.name for one in found.requirements if one.verdict != "pass"}
     obstacles = [one.name for one in found.requirements if one.verdict == "fail" and one.name in BEYOND_TIES]

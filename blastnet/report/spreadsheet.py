@@ -4,27 +4,28 @@ import io
 from collections.abc import Sequence
 
 from blastnet.analysis.answer import Row
-from blastnet.analysis.result import Interval, Result
+from blastnet.analysis.result import Result, least_sure
+from blastnet.model.metrics import METRICS
 from blastnet.report.safe import plain
 
-_FIGURES = (
-    "connected_failure",
-    "hazard",
-    "expected_lost",
-    "target_failure",
-    "unavailability",
-    "out_of_sequence",
-    "mttf_h",
-    "per_year_failures",
-    "per_year_lost",
-    "records_expected",
-    "records_p_value",
+_RELEASED = (
+    *("connected_failure", "hazard", "expected_lost", "target_failure", "unavailability", "out_of_sequence", "mttf_h"),
+    *("failed_uses_per_year", "per_year_lost", "records_expected", "records_p_value"),
 )
+"""The metrics whose columns come first, in this order. Those of any other follow `added_method`."""
+_ADDED = [name for name, metric in METRICS.items() if name != "failure" and metric.risk in (name, None)]
+
+
+def _columns_of(*names: str) -> list[str]:
+    return [METRICS[name].also_called.get("csv", name) + end for name in names for end in ("", "_low", "_high")]
+
+
 _COLUMNS = (
-    *("path", "name", "verdict", "reliability", "failure", "failure_low", "failure_high", "method"),
+    *("path", "name", "verdict", "reliability", *_columns_of("failure"), "method"),
     *("unmet", "errors", "warnings", "first_problem"),
-    *(name + end for name in _FIGURES for end in ("", "_low", "_high")),
+    *_columns_of(*_RELEASED),
     "added_method",
+    *_columns_of(*(name for name in _ADDED if name not in _RELEASED)),
 )
 
 
@@ -52,38 +53,11 @@ def _row(result: Result) -> Row:
         "warnings": len(result.problems) - len(errors),
         "first_problem": next(map(str, errors or result.problems), None),
     }
-    bounds = result.bounds or {}
-    methods = {bounds.get("method")}
-
-    def add(name: str, value: float | None, ends: Interval | None) -> None:
-        row[name], row[f"{name}_low"], row[f"{name}_high"] = value, *(ends or (value, value))
-
+    figures = result.figures()
+    for name in figures.keys() & {"failure", *_ADDED}:
+        row.update(zip(_columns_of(name), (figures[name].value, *figures[name].bounds), strict=True))
     if system := result.system:
         row |= {"reliability": system.reliability, "method": system.method}
-        add("failure", system.failure, system.failure_bounds)
-    if connected := result.connected:
-        add("connected_failure", connected.failure, connected.failure_bounds)
-        methods.add(connected.method)
-    if site := result.hazards:
-        add("hazard", site.probability, site.probability_bounds)
-        methods.add(site.method)
-    if result.targets:
-        lows, highs = zip(
-            *(bounds.get("targets") or {n: (q, q) for n, q in result.targets.items()}).values(), strict=True
-        )
-        add("target_failure", max(result.targets.values()), (max(lows), max(highs)))
-        add("expected_lost", result.expected_lost, bounds.get("expected_lost"))
-    if timing := result.timing:
-        add("out_of_sequence", timing.out_of_sequence, timing.out_of_sequence_bounds)
-        methods.add(timing.method)
-    for holder, prefix, keys in (
-        ("availability", "", ("unavailability",)),
-        ("life", "", ("mttf_h",)),
-        ("per_year", "per_year_", ("failures", "lost")),
-        ("records", "records_", ("expected", "p_value")),
-    ):
-        for key in keys if (held := getattr(result, holder)) else ():
-            add(prefix + key, getattr(held, key), bounds.get(holder, {}).get(key))
-    if row.keys() & _FIGURES:
-        row["added_method"] = next((one for one in ("simulated", "bounded") if one in methods), "exact")
+    if added := [figures[name].method for name in _ADDED if name in figures]:
+        row["added_method"] = least_sure(added)
     return row

@@ -8,6 +8,7 @@ from blastnet.analysis.explain.page_contents import Survey
 from blastnet.analysis.result import VERDICTS, Interval, Judgement, Result
 from blastnet.analysis.vocabulary import SHOT, SUPPLY
 from blastnet.model.layouts import target_count, targets_needed
+from blastnet.model.metrics import METRICS
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.report.figures import judged_value
 from blastnet.report.numbers import amount, as_typed, bounded, chance_texts, duration, limits_of, one_in, probability
@@ -88,9 +89,7 @@ def requirement_subject(survey: Survey, name: str) -> str:
             return f"the mean number of {words.target}s lost" + (span or f" in a {words.use}")
         case "target_failure":
             return f"the worst {words.target}'s chance of {words.loss}{span}"
-        case "routes":
-            return f"the fewest independent routes to a {words.target}".replace("a end", "an end")
-    return "the chance that the worst pair of neighbouring holes fires out of order"
+    return words.label(name)
 
 
 def requirement_row(survey: Survey, one: Judgement) -> tuple[str, str]:
@@ -99,8 +98,8 @@ def requirement_row(survey: Survey, one: Judgement) -> tuple[str, str]:
     if one.name == "reliability":
         allowed = float(1 - limits_of([one], one.name)[0])
         return chance_texts(result.system, [one])[1] if result.system else "unknown", f"at most {amount(allowed, 12)}"
-    side = "least" if one.name in ("availability", "routes") else "most"
-    return judged_value(one, result), f"at {side} {as_typed(one.limit)}"
+    side = "least" if METRICS[one.name].better == "higher" else "most"
+    return judged_value(one), f"at {side} {as_typed(one.limit)}"
 
 
 def _certainly_lost(survey: Survey) -> set[str]:

@@ -14,7 +14,7 @@ from blastnet.analysis.advice.pipework import air_levers, valve_levers
 from blastnet.analysis.advice.places import Weights, place_levers, weighing_for, weights_of, weights_of_outages
 from blastnet.analysis.advice.ranking import Tried, ranked
 from blastnet.analysis.advice.ties import floor, is_most
-from blastnet.analysis.advice.trials import Evaluate, Trials, fails, figure_in, followed
+from blastnet.analysis.advice.trials import Evaluate, Trials, followed
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.figures.cuts import single_points
 from blastnet.analysis.figures.importance import Weighing
@@ -80,7 +80,7 @@ class Adviser:
     def advice(self, lines: int, budget: Budget, seconds: float) -> tuple[Advice, ...]:
         """Choosing the levers, and trying them, may each take `seconds` of counted effort."""
         figure = followed(self.result)
-        before = figure_in(self.result, figure)
+        before = self.result.figure(figure)
         if before is None or not before.bounds[0]:
             return ()
         try:
@@ -116,7 +116,9 @@ class Adviser:
             if len(networks_of(model)) == 1:
                 yield from valve_levers(network)
         yield from Kinds(model, words, weights.by_name).levers(repairs=figure == "unavailability")
-        yield from (one for one in place_levers(model, words, weights) if fails(result) or one.promise >= _SLIGHT)
+        yield from (
+            one for one in place_levers(model, words, weights) if result.fails_a_requirement or one.promise >= _SLIGHT
+        )
 
     def _weights(self, figure: str, budget: Budget) -> Weights:
         model = self.model

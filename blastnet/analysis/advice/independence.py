@@ -12,7 +12,8 @@ from blastnet.analysis.advice.changes import Role, bare, chain, edited, unshared
 from blastnet.analysis.advice.doubling import Doubling, can_share_a_cause, may_fail
 from blastnet.analysis.advice.parts import Kinds
 from blastnet.analysis.advice.scaling import scaled
-from blastnet.analysis.advice.trials import Outcome, Trials, worst_met
+from blastnet.analysis.advice.trials import Outcome, Trials
+from blastnet.analysis.requirements import worst_met
 from blastnet.analysis.result import Result
 from blastnet.analysis.vocabulary import GENERAL
 from blastnet.model.common_cause import Common, Group
@@ -181,7 +182,7 @@ def independence(doubled: Doubled, trials: Trials, passing: Result) -> Independe
             passes, loads = index, (_loads(found.result), loads[1])
         else:
             fails, high, loads = index, found, (loads[0], _loads(found.result))
-    worst = worst_met(high.result)
+    worst = worst_met(high.result.requirements)
     assert worst is not None
     return Independence(tuple(doubled.names), _BETAS[fails], _BETAS[passes] if passes >= 0 else 0.0, worst.name)
 

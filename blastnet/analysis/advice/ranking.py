@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 from blastnet.analysis.advice.changes import Change, Lever, changed
 from blastnet.analysis.advice.doubling import IF_INDEPENDENT
-from blastnet.analysis.advice.trials import FIGURE_OF, Figure, Outcome, Trials, fails
-from blastnet.analysis.result import Advice
+from blastnet.analysis.advice.trials import Outcome, Trials
+from blastnet.analysis.result import Advice, Figure
+from blastnet.model.metrics import METRICS
 
 _MOST_LEVERS = 14
 _LEVERS_PUSHED = 4
@@ -47,15 +48,25 @@ class Tried:
             words = words.replace(IF_INDEPENDENT, "") + IF_INDEPENDENT
         lever, outcome = self.lever, self.outcome
         failed = dict.fromkeys(one.name for one in outcome.result.requirements if one.verdict == "fail")
-        if failed and all(FIGURE_OF.get(name) != figure for name in failed):
+        if failed and all(METRICS[name].risk != figure for name in failed):
             words += f" (then it fails {' and '.join(f'`{name}`' for name in failed)})"
-        return Advice(figure, lever.name, lever.kind, words, before.value, *outcome.figure, outcome.passes)
+        return Advice(
+            figure,
+            lever.name,
+            lever.kind,
+            words,
+            before.value,
+            outcome.figure.value,
+            outcome.figure.bounds,
+            outcome.figure.method,
+            outcome.passes,
+        )
 
 
 def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Tried]:
     """Those that pass come first. Only a gain that the bounds prove is kept."""
     chosen = sorted(levers, key=lambda one: -float(f"{one.promise:.6g}"))[:_MOST_LEVERS]
-    failing = fails(trials.result)
+    failing = trials.result.fails_a_requirement
 
     def gains(one: Tried, share: float = 1e-9) -> bool:
         return one.outcome.figure.bounds[1] < before.bounds[0] * (1 - share)

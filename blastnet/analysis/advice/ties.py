@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from blastnet.analysis.advice.changes import Role, bare, chain, edited
-from blastnet.analysis.advice.trials import Figure, Trials, fails
-from blastnet.analysis.result import Advice
+from blastnet.analysis.advice.trials import Trials
+from blastnet.analysis.result import Advice, Figure
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.contents import networks_of
 from blastnet.model.frozen import FrozenMap
@@ -50,10 +50,10 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
             if restored and is_most(left.bounds[0] - restored.figure.bounds[1], before.bounds[1]):
                 name = _TAKEN_OUT
         so = f"so more {ties} {'cannot make it pass' if found.passes is False else 'would help little'}"
-        if found.passes and fails(trials.result):
+        if found.passes and trials.result.fails_a_requirement:
             so = f"though more {ties} may be enough{tool}"
         change = f"{name} {'is' if name == _TAKEN_OUT else 'are'} most of the figure, {so}; {sure}"
-    return Advice(trials.figure, name, FLOOR, change, before.value, *left, found.passes)
+    return Advice(trials.figure, name, FLOOR, change, before.value, left.value, left.bounds, left.method, found.passes)
 
 
 def is_most(part: float, whole: float) -> bool:

@@ -5,26 +5,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-from blastnet.analysis.result import Interval, Judgement, Method, Result
+from blastnet.analysis.requirements import worst_met
+from blastnet.analysis.result import Figure, Result
 from blastnet.analysis.settings import Settings
 from blastnet.model.items import Network
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model, Requirement
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.model.walk import present
 from blastnet.solve.budget import WORK_A_SECOND, Budget
 
 Evaluate: TypeAlias = Callable[[Model, Settings, Budget], Result]
-
-FIGURE_OF = {
-    "reliability": "failure",
-    "failure": "failure",
-    "availability": "unavailability",
-    "expected_lost": "expected_lost",
-    "target_failure": "target_failure",
-    "out_of_sequence": "out_of_sequence",
-    "hazard": "hazard",
-}
-"""For each requirement that has one, its figure on the side where less is better."""
 
 _TOLERANCE, _STATE_TOLERANCE, _SAMPLED_TOLERANCE = 1e-3, 3e-2, 0.15
 """Advice is shown to three digits; to two where states are judged one by one, and as a range where they are sampled."""
@@ -36,12 +27,6 @@ _TIMES_THE_DEAREST = 5
 """A trial is ended when it has cost this many times more than any before it, so that others have their turn."""
 
 
-class Figure(NamedTuple):
-    value: float
-    bounds: Interval
-    method: Method
-
-
 class Outcome(NamedTuple):
     """`passes` is None where nothing is required, or the bounds leave it open."""
 
@@ -50,47 +35,10 @@ class Outcome(NamedTuple):
     result: Result
 
 
-def worst_met(result: Result) -> Judgement | None:
-    """Among the requirements that have a figure, the one that fails by most, or else passes by least."""
-    judged = [one for one in result.requirements if one.name in FIGURE_OF and one.margin is not None]
-    return min(judged, key=lambda one: (one.verdict != "fail", one.margin), default=None)
-
-
-def fails(result: Result) -> bool:
-    return any(one.verdict == "fail" for one in result.requirements)
-
-
 def followed(result: Result) -> str:
-    worst = worst_met(result)
-    return FIGURE_OF[worst.name] if worst else "failure" if result.system else "hazard"
-
-
-def figure_in(result: Result, name: str) -> Figure | None:
-    bounds = result.bounds or {}
-
-    def added(value: float, ends: Interval | None) -> Figure:
-        return Figure(value, ends, bounds["method"]) if ends and ends[0] < ends[1] else _exact(value)
-
-    match name:
-        case "failure" if system := result.system:
-            return Figure(system.failure, system.failure_bounds, system.method)
-        case "hazard" if site := result.hazards:
-            return Figure(site.probability, site.probability_bounds, site.method)
-        case "unavailability" if steady := result.availability:
-            return added(steady.unavailability, bounds.get("availability", {}).get("unavailability"))
-        case "expected_lost" if result.expected_lost is not None:
-            return added(result.expected_lost, bounds.get("expected_lost"))
-        case "target_failure" if result.targets:
-            each = bounds.get("targets", {}).values()
-            ends = (max(low for low, _ in each), max(high for _, high in each)) if each else None
-            return added(max(result.targets.values()), ends)
-        case "out_of_sequence" if (timing := result.timing) and timing.out_of_sequence_bounds:
-            return Figure(timing.out_of_sequence or 0.0, timing.out_of_sequence_bounds, timing.method)
-    return None
-
-
-def _exact(value: float) -> Figure:
-    return Figure(value, (value, value), "exact")
+    """The metric that advice sets out to lower: the risk of the worst-met requirement."""
+    worst = worst_met(result.requirements)
+    return (worst and METRICS[worst.name].risk) or ("failure" if result.system else "hazard")
 
 
 class Trials:
@@ -136,7 +84,7 @@ class Trials:
         elif figure is None:
             cost = max(budget.work - before, WORK_A_SECOND / 10)
             self._dearest = cost if math.isinf(self._dearest) else max(self._dearest, cost)
-        if result.verdict == "invalid" or (found := figure_in(result, figure or self.figure)) is None:
+        if result.verdict == "invalid" or (found := result.figure(figure or self.figure)) is None:
             return None
         verdicts = {*(one.verdict for one in result.requirements), *(() if figure else self._other_verdicts)}
         return Outcome(found, False if "fail" in verdicts else True if verdicts == {"pass"} else None, result)
@@ -147,7 +95,7 @@ class Trials:
 
     def _asking(self, model: Model, figure: str | None) -> Model:
         def wanted(one: Requirement) -> bool:
-            return FIGURE_OF.get(one.name) == figure if figure else self._touches(one.name)
+            return METRICS[one.name].risk == figure if figure else self._touches(one.name)
 
         required = tuple(filter(wanted, model.requirements))
         model = replace(model, requirements=required, causes=(), records=None, uses_per_year=None)

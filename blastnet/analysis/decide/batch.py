@@ -12,6 +12,7 @@ from blastnet.analysis.result import Chance, Result, worst
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import Solved, Study
 from blastnet.model.contents import networks_of
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import bounded_root
@@ -52,7 +53,7 @@ def evaluate_many(
             unfinished += [number] * (allowed.work > allowed.most_work and not final)
             continue
         result = Result(model.path, model.name, "undecided", model.problems, chances[number], notes=model.notes)
-        judged = judgements(Study(model, settings), result)
+        judged = judgements(model, result)
         verdict = worst([*(one.verdict for one in judged), verdict_of(model.problems, settings.strict)])
         results.append(replace(result, verdict=verdict, requirements=judged))
     for number in unfinished:
@@ -78,7 +79,7 @@ def _system_chances(models: Sequence[Model], settings: Settings, budget: Budget)
 
     with suppress(LimitReached):
         for number, model in enumerate(models):
-            simple = all(one.name in ("reliability", "failure") for one in model.requirements)
+            simple = all(METRICS[requirement.name].risk == "failure" for requirement in model.requirements)
             simple &= not (model.hazards or model.records or model.uses_per_year is not None)
             if not simple or not model.system or is_dear(model):
                 continue

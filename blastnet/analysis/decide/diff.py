@@ -1,20 +1,24 @@
 """What changed between two files, and what that does to each figure."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from blastnet.analysis.answer import Answer
 from blastnet.analysis.decide.network_entries import Entry, network_entries
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.explain.item_words import common, condition, describe, layout_fields, number
-from blastnet.analysis.result import RESULT_VERSION, Interval, Result, json_value
+from blastnet.analysis.result import INTERNAL, RESULT_VERSION, Figure, Interval, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Modified, Network, Pattern
 from blastnet.model.layouts import expand
+from blastnet.model.metrics import METRICS, Metric
 from blastnet.model.model import Model
 from blastnet.model.walk import present, reachable
+
+_OF_ONE_THING = Metric("", "the probability for one situation, element or target", "")
+_AT_ONE_PLACE = Metric("", "a firing time or a pressure", "", kind="measure")
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ class Shift:
     after: float | None
     before_bounds: Interval | None = None
     after_bounds: Interval | None = None
+    metric: Metric = field(default=_OF_ONE_THING, kw_only=True, metadata=INTERNAL)
 
 
 @dataclass(frozen=True, repr=False)
@@ -58,12 +63,15 @@ def diff(old: Model, new: Model, settings: Settings) -> Difference:
         Change(*key, before.get(key), after.get(key)) for key in before | after if before.get(key) != after.get(key)
     ]
     results = [evaluate_model(model, settings, advise=False) for model in (old, new)]
-    was, now = (dict(_figures(result)) for result in results)
+    listed = [list(_figures(result)) for result in results]
+    was, now = ({name: figure for name, _, figure in side} for side in listed)
     shifts = []
-    for name in was | now:
-        (first, first_bounds), (second, second_bounds) = (side.get(name, (None, None)) for side in (was, now))
-        bounds = (ends if ends and ends[0] != ends[1] else None for ends in (first_bounds, second_bounds))
-        shifts.append(Shift(name, first, second, *bounds))
+    for name, metric in {name: metric for side in listed for name, metric, _ in side}.items():
+        first, second = was.get(name), now.get(name)
+        bounds = (side.bounds if side and side.low != side.high else None for side in (first, second))
+        shifts.append(
+            Shift(name, first.value if first else None, second.value if second else None, *bounds, metric=metric)
+        )
     return Difference(tuple(changes), tuple(shifts), *results)
 
 
@@ -125,46 +133,19 @@ def _item_entries(kind: str, name: str, item: Item, per_metre: bool) -> Iterator
         yield from network_entries(f"{holder}/" if holder else "", network, per_metre)
 
 
-def _figures(result: Result) -> Iterator[tuple[str, tuple[float | None, Interval | None]]]:
-    bounds = result.bounds or {}
-    if system := result.system:
-        yield "reliability", (system.reliability, system.reliability_bounds)
-        yield "failure", (system.failure, system.failure_bounds)
-    if connected := result.connected:
-        yield "connected_failure", (connected.failure, connected.failure_bounds)
-    if site := result.hazards:
-        yield "hazard", (site.probability, site.probability_bounds)
-    yield from ((one.name, (one.value, one.bounds)) for one in result.requirements)
-    if result.expected_lost is not None:
-        yield "expected_lost", (result.expected_lost, bounds.get("expected_lost"))
-    for group, keys in (
-        ("life", ("mttf_h",)),
-        ("availability", ("availability", "failures_per_year", "mean_down_h")),
-        ("uncertainty", ("mean", "p05", "p50", "p95")),
-        ("timing", ("clearance_m",)),
-        ("air", ("margin_bar", "supplied_m3_min", "leak_m3_min")),
-    ):
-        for key in keys if getattr(result, group) else ():
-            yield key, (getattr(getattr(result, group), key), bounds.get(group, {}).get(key))
-    if timing := result.timing:
-        yield "exposed", (len(timing.exposed), None)
-        if timing.out_of_sequence is not None:
-            yield "out_of_sequence", (timing.out_of_sequence, timing.out_of_sequence_bounds)
-    if result.air:
-        yield "unserved", (len(result.air.unserved), None)
-    if result.per_year and system:
-        uses = result.per_year.failures / system.failure if system.failure else 0.0
-        low, high = system.failure_bounds
-        yield "failed_uses_per_year", (result.per_year.failures, (uses * low, uses * high))
-    if result.records:
-        yield "records_p_value", (result.records.p_value, None)
-    for name, situation in site.situations.items() if site else ():
-        yield f"situation {name}", (situation.probability, situation.probability_bounds)
-    for name, element in (result.elements or {}).items():
-        yield f"element {name} failure", (element.failure, element.failure_bounds)
-    for name, failure in (result.targets or {}).items():
-        yield f"target {name} failure", (failure, bounds.get("targets", {}).get(name))
+def _figures(result: Result) -> Iterator[tuple[str, Metric, Figure | None]]:
+    """Each with its name, and the metric that it is or is like."""
+    required = {judgement.name for judgement in result.requirements}
+    for name, metric in METRICS.items():
+        if (figure := result.figure(name)) or name in required:
+            yield metric.also_called.get("diff", name), metric, figure
+    for name in result.hazards.situations if result.hazards else ():
+        yield f"situation {name}", _OF_ONE_THING, result.figure_at("hazards", "situations", name, "probability")
+    for name in result.elements or ():
+        yield f"element {name} failure", _OF_ONE_THING, result.figure_at("elements", name, "failure")
+    for name in result.targets or ():
+        yield f"target {name} failure", _OF_ONE_THING, result.figure_at("targets", name)
     for name, time in result.timing.times_ms.items() if result.timing else ():
-        yield f"hole {name} fires_ms", (time, None)
+        yield f"hole {name} fires_ms", _AT_ONE_PLACE, Figure.exact(time)
     for name, pressure in result.air.pressure_bar.items() if result.air else ():
-        yield f"node {name} pressure_bar", (pressure, None)
+        yield f"node {name} pressure_bar", _AT_ONE_PLACE, Figure.exact(pressure)

@@ -8,14 +8,16 @@ from typing import Any
 from blastnet.analysis.answer import Answer, Row, given
 from blastnet.analysis.decide.batch import evaluate_many
 from blastnet.analysis.decide.ranges import Axis, Setting, Variants
-from blastnet.analysis.result import RESULT_VERSION, Interval, Result, json_value
+from blastnet.analysis.result import RESULT_VERSION, Result, json_value
 from blastnet.analysis.settings import Settings
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.solve.budget import LimitReached
 
 MOST_POINTS = 100_000
 _AT_ONCE = 2000
+_ALWAYS_WITH_BOUNDS = ("failure", "hazard")
 
 
 @dataclass(frozen=True)
@@ -27,50 +29,18 @@ class Point:
 
     def figures(self) -> dict[str, Any]:
         """The point's columns, after its parameters."""
-        result = self.result
-        found: dict[str, Any] = {}
-        if system := result.system:
-            found |= {"reliability": system.reliability, "failure": system.failure}
-            found |= dict(
-                zip(("failure_low", "failure_high"), system.failure_bounds, strict=True), method=system.method
-            )
-        if site := result.hazards:
-            found["hazard"] = site.probability
-            found |= dict(zip(("hazard_low", "hazard_high"), site.probability_bounds, strict=True))
-        bounds = result.bounds or {}
-
-        def add(name: str, value: float, ends: Interval | None) -> None:
-            found[name] = value
-            if ends and ends[0] != ends[1]:
-                found[f"{name}_low"], found[f"{name}_high"] = ends
-
-        if connected := result.connected:
-            add("connected_failure", connected.failure, connected.failure_bounds)
-        if steady := result.availability:
-            found["availability"] = steady.availability
-            add("unavailability", steady.unavailability, bounds.get("availability", {}).get("unavailability"))
-        if result.targets and result.expected_lost is not None:
-            lows, highs = zip(*bounds.get("targets", {"": (0.0, 0.0)}).values(), strict=True)
-            add("target_failure", max(result.targets.values()), (max(lows), max(highs)))
-            add("expected_lost", result.expected_lost, bounds.get("expected_lost"))
-        if result.life:
-            add("mttf_h", result.life.mttf_h, bounds.get("life", {}).get("mttf_h"))
-        if timing := result.timing:
-            if timing.out_of_sequence is not None:
-                add("out_of_sequence", timing.out_of_sequence, timing.out_of_sequence_bounds)
-            found |= {"clearance_m": timing.clearance_m, "exposed": len(timing.exposed)}
-        if air := result.air:
-            found |= {"margin_bar": air.margin_bar, "unserved": len(air.unserved)}
-            found |= {"supplied_m3_min": air.supplied_m3_min, "leak_m3_min": air.leak_m3_min}
-        if spread := result.uncertainty:
-            for key in ("mean", "p05", "p50", "p95"):
-                add(f"failure_{key}", getattr(spread, key), bounds.get("uncertainty", {}).get(key))
-        if result.per_year:
-            found["failed_uses_per_year"] = result.per_year.failures
-        if result.records:
-            found["records_p_value"] = result.records.p_value
-        found |= {one.name: one.value for one in result.requirements if one.name == "routes"}
-        return found | {"verdict": result.verdict}
+        columns: dict[str, Any] = {}
+        for name, figure in self.result.figures().items():
+            columns[name] = figure.value
+            # Reliability and availability have their bounds on the side of failure.
+            if name in _ALWAYS_WITH_BOUNDS or (figure.low != figure.high and METRICS[name].risk in (name, None)):
+                columns[f"{name}_low"], columns[f"{name}_high"] = figure.bounds
+            if name == "failure":
+                columns["method"] = figure.method
+        # Where timing or air is worked out, a measure that it lacks keeps its column, empty.
+        empty = (name for name, metric in METRICS.items() if metric.kind == "measure" and name not in columns)
+        columns |= {name: None for name in empty if getattr(self.result, METRICS[name].analysis, None)}
+        return columns | {"verdict": self.result.verdict}
 
 
 @dataclass(frozen=True, repr=False)

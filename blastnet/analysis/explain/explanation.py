@@ -12,7 +12,7 @@ from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
 from blastnet.analysis.advice.independence import Doubled, Independence, independence
 from blastnet.analysis.advice.leaks import note_leaks
 from blastnet.analysis.advice.outages import Outages, intact_analyses
-from blastnet.analysis.advice.trials import Trials, fails, followed, worst_met
+from blastnet.analysis.advice.trials import Trials, followed
 from blastnet.analysis.advice.twins import without_twins
 from blastnet.analysis.answer import INTERNAL, Answer, given
 from blastnet.analysis.catalogue import analysis_of
@@ -26,6 +26,7 @@ from blastnet.analysis.figures.cuts import SinglePoint
 from blastnet.analysis.figures.hazards import time_dangerous
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.figures.targets import targets
+from blastnet.analysis.requirements import worst_met
 from blastnet.analysis.result import RESULT_VERSION, Advice, Contributor, Interval, Outage, Result, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable, Study
@@ -243,11 +244,11 @@ class _Explainer:
                 adviser.weighing = self._weighing(little)
                 if followed(self.result) == "expected_lost":
                     adviser.lost = {one.name: one.lost or 1 for one in self._points(little)}
-        advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(fails(self.result)))
-        if adviser.cut_short and (fails(self.result) or not adviser.tried):
+        advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(self.result.fails_a_requirement))
+        if adviser.cut_short and (self.result.fails_a_requirement or not adviser.tried):
             self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")
         best = adviser.tried[0] if adviser.tried else None
-        if not best or not fails(self.result) or not best.outcome.passes:
+        if not best or not self.result.fails_a_requirement or not best.outcome.passes:
             return advice
         line = next(one for one in advice if one.kind != "floor")
         if IF_INDEPENDENT not in line.change:
@@ -289,7 +290,7 @@ class _Explainer:
         with suppress(LimitReached):
             alone = without_twins(self.model)
             outcome = self._trials(self.model, passing).of(alone) if alone else None
-            if outcome and (worst := worst_met(outcome.result)) and worst.verdict == "fail":
+            if outcome and (worst := worst_met(outcome.result.requirements)) and worst.verdict == "fail":
                 message = (
                     "this pass hangs on like trains, or like links side by side, failing independently: if they always "
                     f"failed together it would fail `{worst.name}`; make their parts `elements`, and state the site's "

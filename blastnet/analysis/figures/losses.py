@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from blastnet.analysis.figures.networks import BYTES_PER_TARGET, asking, served_networks
-from blastnet.analysis.result import METHODS, Method, Result
+from blastnet.analysis.result import Method, Result, least_sure
 from blastnet.analysis.study import NotApplicable, Study, intervals
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.solve.buckets.losses import loss_distribution
@@ -70,7 +70,7 @@ def _in_series(study: Study, circuit: Circuit, networks: list[int], leaves: Pair
         _together([one.figures[row] for one in each], spares, works[0], fails[0])
         for row, (works, fails) in enumerate(rests)
     ]
-    return _Counts(np.array(figures), max(rest.method, *(one.method for one in each), key=METHODS.index))
+    return _Counts(np.array(figures), least_sure([rest.method, *(counts.method for counts in each)]))
 
 
 def _together(each: list[Floats], spares: list[int], rest_works: float, rest_fails: float) -> Floats:

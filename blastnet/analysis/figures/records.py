@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blastnet.analysis.result import Chance, PerYear, Records, Result
+from blastnet.analysis.result import Chance, PerYear, Records, Result, least_sure
 from blastnet.analysis.study import Study
 from blastnet.analysis.vocabulary import vocabulary_of
 from blastnet.model.model import SiteRecord
@@ -31,14 +31,12 @@ def with_records(study: Study, result: Result) -> Result:
 
 
 def _per_year(study: Study, result: Result, system: Chance, uses: float) -> PerYear:
-    lost = result.expected_lost
-    ends = {"failures": system.failure_bounds} if system.method != "exact" else {}
-    if lost is not None and "expected_lost" in study.bounds:
-        ends["lost"] = study.bounds["expected_lost"]
-    if ends:
-        method = system.method if "failures" in ends else study.bounds["method"]
-        study.note_bounds(method, per_year={key: (uses * low, uses * high) for key, (low, high) in ends.items()})
-    return PerYear(uses * system.failure, None if lost is None else uses * lost, vocabulary_of(study.model).use)
+    lost = result.figure("expected_lost")
+    yearly = {"failures": result.figure("failure"), "lost": lost}
+    unsure = {key: figure for key, figure in yearly.items() if figure and figure.method != "exact"}
+    method = least_sure(figure.method for figure in unsure.values())
+    study.note_bounds(method, per_year={key: (uses * figure.low, uses * figure.high) for key, figure in unsure.items()})
+    return PerYear(uses * system.failure, uses * lost.value if lost else None, vocabulary_of(study.model).use)
 
 
 def _records(study: Study, system: Chance, record: SiteRecord) -> Records:

@@ -12,10 +12,10 @@ import numpy as np
 
 from blastnet.analysis.figures.networks import each_network, served_networks
 from blastnet.analysis.figures.steady import Steady
-from blastnet.analysis.requirements import NEEDS
-from blastnet.analysis.result import METHODS
+from blastnet.analysis.result import least_sure
 from blastnet.analysis.study import NotApplicable, Solved, Study
 from blastnet.model.items import Fixed, Item, Layout, Network, Ref
+from blastnet.model.metrics import METRICS
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.certify import ROUNDING, Range
 from blastnet.solve.circuit.build import Circuit, build_circuit
@@ -45,7 +45,7 @@ def is_judged(layout: Layout) -> bool:
 def served_system(study: Study, steady: bool, budget: Budget, connected: Solved | None = None) -> Solved:
     """At the mission's end, or in the `steady` state. `connected` is its figure by connection, if that is known."""
     if steady not in study.served:
-        required = [] if steady else [NEEDS.get(requirement.name) for requirement in study.model.requirements]
+        required = [] if steady else [METRICS[requirement.name].analysis for requirement in study.model.requirements]
         with_targets = "targets" in (*study.settings.analyses, *required)
         study.served[steady] = _Service(study, steady).of_system(connected, with_targets, budget)
     return study.served[steady][0]
@@ -143,7 +143,7 @@ class _Service:
         best, worst = (solve([figure.interval[side] for figure in figures]) for side in (0, 1))
         every = [*figures, middle, best, worst]
         safe = Solved.of(Range(best.interval.best, worst.interval.worst))
-        method = max((solved.method for solved in every), key=METHODS.index)
+        method = least_sure(solved.method for solved in every)
         stopped = next((solved.stopped for solved in every if solved.stopped), None)
         return Solved(middle.value if method == "simulated" else safe.value, safe.interval, method, stopped)
 
@@ -203,17 +203,14 @@ def _modules(built: WiringBuilder) -> list[Layout]:
 
 
 def _limits(study: Study, steady: bool) -> list[_Limit]:
-    limits: list[_Limit] = []
-    for one in study.model.requirements:
-        if one.name == ("availability" if steady else "reliability"):
-            limits.append((lambda failures: failures[0], one.complement))
-        elif one.name == "failure" and not steady:
-            limits.append((lambda failures: failures[0], one.limit))
-        elif one.name == "target_failure" and not steady:
-            limits.append((lambda failures: failures[1:].max(initial=0), one.limit))
-        elif one.name == "expected_lost" and not steady:
-            limits.append((lambda failures: failures[1:].sum(), one.limit))
-    return limits
+    figures: dict[str | None, Callable[[Floats], float]] = {
+        "unavailability" if steady else "failure": lambda failures: failures[0]
+    }
+    if not steady:
+        figures["target_failure"] = lambda failures: failures[1:].max(initial=0)
+        figures["expected_lost"] = lambda failures: failures[1:].sum()
+    risks = ((METRICS[requirement.name].risk, requirement.allowed) for requirement in study.model.requirements)
+    return [(figures[risk], allowed) for risk, allowed in risks if risk in figures]
 
 
 def _shortfall(connected: Floats, tolerance: float, sampled: bool, limits: list[_Limit]) -> Shortfall:
@@ -239,7 +236,7 @@ def _added(connected: Solved, excess: Estimate, first: int) -> Solved:
         works = pair.works - more[part]
         return Pair(np.where(works > _LAST_DIGITS * more[part], works, 0.0), np.minimum(pair.fails + more[part], 1.0))
 
-    method = max(connected.method, excess.method, key=METHODS.index)
+    method = least_sure((connected.method, excess.method))
     value = less(connected.value, excess.value)
     if method == "exact":
         return Solved(value, Range(value, value), method)

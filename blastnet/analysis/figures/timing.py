@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from blastnet.analysis.figures.intact import exposures, intact_networks
-from blastnet.analysis.result import METHODS, Exposure, HolePair, Interval, Method, Result, TimingFigures
+from blastnet.analysis.result import Exposure, HolePair, Interval, Method, Result, TimingFigures, least_sure
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Flags, Floats
@@ -61,7 +61,7 @@ def timing(study: Study, result: Result, budget: Budget) -> Result:
         tuple(exposed),
         pairs[0].probability if pairs else None,
         bounds,
-        max(unsure, key=METHODS.index, default="exact"),
+        least_sure(unsure),
         tuple(pairs),
     )
     for required in (one for one in study.model.requirements if one.name == "out_of_sequence"):

@@ -1,7 +1,6 @@
 """Reading what a file asks for: `require`, `records`, `causes`, `choices` and `allow`."""
 
 from collections.abc import Callable, Collection
-from typing import cast
 
 from blastnet.load.schemas import form
 from blastnet.load.sections.fields import Reader
@@ -10,7 +9,8 @@ from blastnet.load.text.document import Items, Node, Scalar, is_null, place_of
 from blastnet.model.codes import ERRORS, NOTES, WARNINGS
 from blastnet.model.data import escaped
 from blastnet.model.items import Fixed, Ref
-from blastnet.model.model import Option, Requirement, RequirementName, SiteRecord
+from blastnet.model.metrics import METRICS
+from blastnet.model.model import Option, Requirement, SiteRecord
 from blastnet.model.suggest import mend, quoted
 
 _MOST_CAUSES = 10
@@ -23,21 +23,21 @@ def read_requirements(reader: Reader, node: Node | None, sections: Collection[st
     for name, value in ({} if node is None or is_null(node) else reader.fields(node, "require") or {}).items():
         if name not in form("require").keys:
             continue
-        section = "hazards" if name == "hazard" else "system"
+        metric = METRICS[name]
+        section = "hazards" if metric.analysis == "hazards" else "system"
         if section not in sections:
             reader.log.add(
                 value,
                 "cannot-answer",
                 f"`{name}` is required, but the file has no `{section}`; add that, or remove this",
             )
-        if name in ("routes", "expected_lost"):
-            limit = (
-                reader.value(value, _ROUTES, 1) if name == "routes" else float(reader.value(value, values.amount, 0))
-            )
-            figure = Fixed(limit, 0.0)
-        else:
+        if metric.kind == "probability":
             figure = reader.value(value, values.probability, Fixed(0.0, 1.0))
-        found.append(Requirement(cast(RequirementName, name), figure.fails, figure.works, place_of(value)))
+        elif metric.kind == "count":
+            figure = Fixed(reader.value(value, _ROUTES if name == "routes" else values.Whole(0), 1), 0.0)
+        else:
+            figure = Fixed(float(reader.value(value, values.amount, 0)), 0.0)
+        found.append(Requirement(name, figure.fails, figure.works, place_of(value)))
     return tuple(found)
 
 

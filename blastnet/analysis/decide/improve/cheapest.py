@@ -19,10 +19,13 @@ from blastnet.analysis.result import RESULT_VERSION, Interval, Judgement, Result
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable
 from blastnet.model.frozen import FrozenMap
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model, Requirement
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.solve.budget import Budget, EffortSpent, Limit, LimitReached
 
+_GAUGED = ("failure", "unavailability", "expected_lost", "target_failure", "hazard")
+"""The metrics that can be bounded over many picks at once."""
 _FEW_ENOUGH_TO_TRY = 64
 _FRONT_SECONDS, _HOPELESS_SECONDS = 2.5, 5.0
 """Of counted effort."""
@@ -187,12 +190,11 @@ def _searched(menu: Menu, model: Model, check: _Checker, gauged: bool) -> tuple[
 
 def _gauge(menu: Menu, requirement: Requirement, settings: Settings) -> tuple[Gauge, float]:
     name = requirement.name
-    if name in ("routes", "out_of_sequence") or menu.moving(lambda pick: menu.model(pick).requirements):
+    if METRICS[name].risk not in _GAUGED or menu.moving(lambda pick: menu.model(pick).requirements):
         raise Unknown
     if name != "hazard" and (settings.out or settings.method != "auto" or is_dear(menu.model(menu.probes[0]))):
         raise Unknown
-    limit = requirement.complement if name in ("reliability", "availability") else requirement.limit
-    return HazardGauge(menu) if name == "hazard" else SystemGauge(menu, name, settings), limit
+    return HazardGauge(menu) if name == "hazard" else SystemGauge(menu, name, settings), requirement.allowed
 
 
 def _risk(result: Result) -> Interval:
@@ -202,12 +204,10 @@ def _risk(result: Result) -> Interval:
 
 
 def _ratios(judged: Judgement) -> Interval:
-    if judged.margin is None or judged.bounds is None:
+    if judged.margin is None or judged.risk is None:
         ratio = judged.limit / judged.value if judged.value else math.inf
         return ratio if judged.value is not None else 0.0, ratio
-    most, (low, high) = 1 / judged.margin if judged.margin else math.inf, judged.bounds
-    if judged.name in ("reliability", "availability"):
-        low, high = 1 - high, 1 - low
+    most, (low, high) = 1 / judged.margin if judged.margin else math.inf, judged.risk.bounds
     return most if low == high else most * low / high if low else 0.0, most
 
 

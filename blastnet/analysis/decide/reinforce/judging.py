@@ -3,19 +3,20 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple
 
 import numpy as np
 
 from blastnet.analysis.decide.reinforce.candidates import Candidates, Ties
 from blastnet.analysis.evaluation import evaluate_model
-from blastnet.analysis.requirements import judgements
-from blastnet.analysis.result import Judgement, Method, Result, Verdict, worst
-from blastnet.analysis.settings import Settings
+from blastnet.analysis.requirements import judgements, worst_met
+from blastnet.analysis.result import Figure, Judgement, Result, Verdict, worst
+from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import Solved, Study
 from blastnet.model.items import Fixed, Member, Network, Series
+from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
-from blastnet.model.problems import InputError, refusal
+from blastnet.model.problems import InputError
 from blastnet.model.walk import spread
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import bounded_root
@@ -23,26 +24,13 @@ from blastnet.solve.certified.plan import Plan
 from blastnet.solve.circuit.reduce import GateList
 from blastnet.solve.pair import Pair
 
-Figure: TypeAlias = Literal["failure", "expected_lost", "target_failure", "unavailability"]
-
-FIGURES: tuple[Figure, ...] = ("failure", "expected_lost", "target_failure", "unavailability")
-FIGURE_OF: dict[str, Figure] = {name: name for name in FIGURES}
-FIGURE_OF |= {"reliability": "failure", "availability": "unavailability"}
-"""The figure that each requirement limits."""
-
-_ANALYSES = {"failure": (), "unavailability": ("availability",)}
+FIGURES = ("failure", "expected_lost", "target_failure", "unavailability")
+"""The metrics that new links can be chosen to lower."""
 _WORK_A_SOLVE, _WORK_A_LINK, _WORK_A_COLUMN = 2e5, 3e3, 6e3
 """Building a model and its circuit, which the solver does not count."""
 _DEARER_FOR_EACH_TARGET = 8
 _FEWEST_IN_A_BATCH = 3
 _DIGITS = 11
-
-
-class Reading(NamedTuple):
-    value: float
-    low: float
-    high: float
-    method: Method
 
 
 class Score(NamedTuple):
@@ -51,11 +39,11 @@ class Score(NamedTuple):
     `crowd` is a smooth stand-in for the worst target's failure, which also falls when one of two equals is helped.
     """
 
-    figure: Reading
+    figure: Figure
     verdict: Verdict
     untied: int
     shortfall: float
-    aim: Figure | Literal["routes"]
+    aim: str
     crowd: float
     metres: float = 0.0
 
@@ -70,52 +58,35 @@ class Score(NamedTuple):
         return self.untied, self.crowd if self.aim == "target_failure" else 0, *self.rank
 
 
-def settings_for(figure: Figure, settings: Settings) -> Settings:
-    return replace(settings, analyses=_ANALYSES.get(figure, ("targets",)))
+def settings_for(metric: str, settings: Settings) -> Settings:
+    return replace(settings, analyses=tuple({METRICS[metric].analysis}.intersection(ANALYSES)))
 
 
-def reading(result: Result, figure: Figure) -> Reading:
+def figure_or_refusal(result: Result, metric: str) -> Figure:
     """Raises what kept the figure from being worked out."""
-    bounds = result.bounds or {}
-    method = bounds.get("method", "exact")
-    if figure == "failure" and result.system:
-        return Reading(result.system.failure, *result.system.failure_bounds, result.system.method)
-    if figure == "unavailability" and result.availability:
-        value, ends = result.availability.unavailability, bounds.get("availability", {}).get("unavailability")
-    elif figure == "expected_lost" and result.expected_lost is not None:
-        value, ends = result.expected_lost, bounds.get("expected_lost")
-    elif figure == "target_failure" and result.targets is not None:
-        value = max(result.targets.values(), default=0.0)
-        ends = tuple(map(max, zip(*bounds.get("targets", {}).values(), strict=True)))
-    elif result.verdict == "invalid":
+    if figure := result.figure(metric):
+        return figure
+    if result.verdict == "invalid":
         raise InputError(result.problems)
-    elif skipped := [problem for problem in result.problems if problem.code == "analysis-skipped"]:
-        raise refusal("cannot-answer", f"`{figure}` cannot be given: {skipped[-1].message}", result.path)
-    else:
-        memory = any("--memory-limit" in problem.message for problem in result.problems)
-        raise LimitReached("memory-limit" if memory else "time-limit")
-    return (
-        Reading(value, ends[0], ends[1], method)
-        if ends and ends[0] != ends[1]
-        else Reading(value, value, value, "exact")
-    )
+    if skipped := [problem for problem in result.problems if problem.code == "analysis-skipped"]:
+        raise InputError([replace(skipped[-1], severity="error", code="cannot-answer")])
+    raise LimitReached(result.stopped_by or "time-limit")
 
 
-def worst_met(judged: Iterable[Judgement]) -> Figure | None:
-    margins = [(one.margin, FIGURE_OF[one.name]) for one in judged if one.name in FIGURE_OF and one.margin is not None]
-    return min(margins, key=lambda entry: entry[0])[1] if margins else None
+def most_in_need(judged: Iterable[Judgement]) -> str | None:
+    """The risk of the worst-met requirement, among those that new links can lower."""
+    worst = worst_met(judgement for judgement in judged if METRICS[judgement.name].risk in FIGURES)
+    return METRICS[worst.name].risk if worst else None
 
 
 class Judge:
     """With `required`, the file's requirements on the system count too. `scores` keeps all that has been judged."""
 
-    def __init__(
-        self, candidates: Candidates, figure: Figure, required: bool, settings: Settings, budget: Budget
-    ) -> None:
+    def __init__(self, candidates: Candidates, figure: str, required: bool, settings: Settings, budget: Budget) -> None:
         self.candidates, self.figure, self.required, self.budget = candidates, figure, required, budget
         self.settings = replace(settings_for(figure, settings), strict=False)
         self.requirements = tuple(one for one in candidates.model.requirements if required and one.name != "hazard")
-        figures = {figure, *(FIGURE_OF.get(one.name) for one in self.requirements)}
+        figures = {figure, *(METRICS[one.name].risk for one in self.requirements)}
         self.batches = figures == {"failure"} and not candidates.network.is_judged and settings.method == "auto"
         self._a_link = _WORK_A_LINK * (1 if figures == {"failure"} else _DEARER_FOR_EACH_TARGET)
         self.scores: dict[Ties, Score] = {}
@@ -192,7 +163,7 @@ class Judge:
         for column, ties in enumerate(group):
             result = Result(None, None, "undecided", system=solved.chance(column))
             untied = 0 if self._all_tied else _untied(candidates.network_with(ties))
-            score = self._scored(replace(result, requirements=judgements(study, result)), study.model, untied)
+            score = self._scored(replace(result, requirements=judgements(study.model, result)), study.model, untied)
             self.scores[ties] = score._replace(metres=self._metres(ties))
 
     def _metres(self, ties: Ties) -> float:
@@ -204,9 +175,9 @@ class Judge:
         shortfall = math.fsum(_shortfall(one, model) for one in unmet) + (untied + 1e-9) * (verdict != "pass")
         failures = np.array(list((result.targets or {}).values()))
         most = failures.max(initial=0)
-        aim = worst_met(unmet) or ("routes" if any(one.name == "routes" for one in unmet) else self.figure)
+        aim = most_in_need(unmet) or ("routes" if any(one.name == "routes" for one in unmet) else self.figure)
         return Score(
-            reading(result, self.figure),
+            figure_or_refusal(result, self.figure),
             verdict,
             untied,
             _rounded(shortfall),

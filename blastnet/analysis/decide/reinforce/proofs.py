@@ -7,10 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from blastnet.analysis.decide.reinforce.candidates import Ties
-from blastnet.analysis.decide.reinforce.judging import FIGURE_OF, Judge, Score
+from blastnet.analysis.decide.reinforce.judging import FIGURES, Judge, Score
 from blastnet.analysis.result import Result
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Network
+from blastnet.model.metrics import METRICS
 from blastnet.solve.budget import EffortSpent, LimitReached
 
 _SAME = 1e-9
@@ -70,5 +71,7 @@ def _relaxed(judge: Judge, network: Network, seconds: float = float("inf"), rout
     """By connection alone, which no cut-off and no want of pressure can improve on."""
     connection = replace(network, timing=None, air=None, compressors=FrozenMap())
     model = judge.model(connection)
-    kept = tuple(one for one in model.requirements if one.name in FIGURE_OF or (routes and one.name == "routes"))
+    kept = tuple(
+        one for one in model.requirements if METRICS[one.name].risk in FIGURES or (routes and one.name == "routes")
+    )
     return judge.score_of(replace(model, requirements=kept), connection, judge.settings, judge.budget.effort(seconds))

@@ -8,11 +8,11 @@ from typing import Any
 
 from blastnet.analysis.answer import INTERNAL, Answer, Row, given
 from blastnet.analysis.decide.reinforce.candidates import Candidates, Ties
-from blastnet.analysis.decide.reinforce.judging import FIGURES, Figure, Judge, Reading, reading, settings_for, worst_met
+from blastnet.analysis.decide.reinforce.judging import FIGURES, Judge, figure_or_refusal, most_in_need, settings_for
 from blastnet.analysis.decide.reinforce.proofs import floor, is_best, none_pass
 from blastnet.analysis.decide.reinforce.search import Search
 from blastnet.analysis.evaluation import evaluate_model
-from blastnet.analysis.result import RESULT_VERSION, Interval, Judgement, Method, Result, Verdict, json_value
+from blastnet.analysis.result import RESULT_VERSION, Figure, Interval, Judgement, Method, Result, Verdict, json_value
 from blastnet.analysis.settings import Settings
 from blastnet.load.source import Source
 from blastnet.load.text import values
@@ -62,7 +62,7 @@ class Reinforcement(Answer):
     that no smaller set passes.
     """
 
-    figure: Figure
+    figure: str
     before: float
     before_bounds: Interval
     after: float
@@ -107,11 +107,11 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
         raise refusal("usage", message, model.path)
     candidates = Candidates(source, overrides, model, request.via, within, request.both_ways)
     candidates.rewriter.text([], request.output)  # What it refuses is better refused before the search.
-    figure: Figure | None = next((name for name in FIGURES if name == request.figure), None)
+    figure = request.figure
     start = budget.work
     first = _checked_result(model, figure or "failure", settings, budget)
-    figure = figure or worst_met(first.requirements) or "failure"
-    before = reading(first, figure)
+    figure = figure or most_in_need(first.requirements) or "failure"
+    before = figure_or_refusal(first, figure)
     judge = Judge(candidates, figure, request.add is None, settings, _leaving_time(budget))
     judge.begin_with(first)
     search = Search(judge, budget.work - start)
@@ -141,7 +141,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     final = candidates.rewriter.model(written) if ties else model
     last_look = Budget(max(budget.seconds_left, 1.0), budget.memory, budget.progress)
     last = _checked_result(final, figure, settings, last_look) if ties else first
-    after = reading(last, figure)
+    after = figure_or_refusal(last, figure)
     verdict = last.verdict
     if request.add is None:
         verdict = "pass" if verdict == "pass" else "fail" if hopeless else "undecided"
@@ -151,9 +151,9 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     return Reinforcement(
         figure,
         before.value,
-        (before.low, before.high),
+        before.bounds,
         after.value,
-        (after.low, after.high),
+        after.bounds,
         after.method,
         least.figure.low if least else None,
         tuple(_described(judge, ordered, after)),
@@ -189,7 +189,7 @@ def _checked(request: Request, settings: Settings) -> float | None:
     return metres
 
 
-def _checked_result(model: Model, figure: Figure, settings: Settings, budget: Budget) -> Result:
+def _checked_result(model: Model, figure: str, settings: Settings, budget: Budget) -> Result:
     result = evaluate_model(model, settings_for(figure, settings), budget, advise=False)
     if result.verdict == "invalid":
         raise InputError(result.problems)
@@ -235,11 +235,11 @@ def _in_order_of_worth(judge: Judge, ties: Ties) -> list[int]:
     return ordered + [tie for tie in ties if tie not in ordered]
 
 
-def _described(judge: Judge, ordered: Sequence[int], last: Reading) -> Iterator[Tie]:
+def _described(judge: Judge, ordered: Sequence[int], last: Figure) -> Iterator[Tie]:
     for place, tie in enumerate(ordered, 1):
         link, score = judge.candidates.link(tie), judge.scores.get(tuple(sorted(ordered[:place])))
         so_far = last if place == len(ordered) else score.figure if score else None
-        value, bounds = (so_far.value, (so_far.low, so_far.high)) if so_far else (None, None)
+        value, bounds = (so_far.value, so_far.bounds) if so_far else (None, None)
         yield Tie(link.tail, link.head, link.both_ways, judge.candidates.length(tie), value, bounds)
 
 

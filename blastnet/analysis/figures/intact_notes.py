@@ -11,7 +11,7 @@ from blastnet.model.walk import present
 from blastnet.solve.budget import Budget
 
 
-def first_words(study: Study, result: Result, budget: Budget) -> Result:
+def intact_notes(study: Study, result: Result, budget: Budget) -> Result:
     model = study.model
     unserved: dict[str, Shortfall] | None = None
     with suppress(NotApplicable):
