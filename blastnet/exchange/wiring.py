@@ -103,6 +103,8 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
     named = {*sources, *targets, *(end for tie in wiring.ties for end in (tie.tail, tie.head))}
     if loose := [name for name in wiring.nodes if name not in named]:
         draft.note(f"nodes that have no link, and are no target, are left out: {wiring.shown(loose)}")
+    if idle := [name for name, own in wiring.nodes.items() if name not in sources and own.pop("live_at", None)]:
+        draft.note(f"`live_at` is left out for nodes that are no longer sources: {wiring.shown(idle)}")
     for name, label in wiring.labels.items():
         wiring.nodes[name] = {"label": label} | wiring.nodes[name]
     network = wiring.more | {

@@ -102,6 +102,8 @@ def _nodes(
             own["at"] = list(position)[:2]
         if isinstance(label := attributes.get("label"), str):
             own["label"] = label
+        if attributes.get("live_at") is not None:
+            own["live_at"] = attributes["live_at"]
         if with_settings:
             own |= {key: attributes[key] for key in _OF_A_NODE_WITH_AIR if attributes.get(key) is not None}
         elif _is_elevation(attributes.get("elevation")):

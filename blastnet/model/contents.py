@@ -10,4 +10,7 @@ def networks_of(model: Model) -> list[Network]:
 
 
 def has_delays(model: Model, item: Item) -> bool:
-    return any(isinstance(one, Modified) and one.delay for one in present(item, model.definitions))
+    return any(
+        (isinstance(one, Modified) and one.delay) or (isinstance(one, Network) and one.live_at)
+        for one in present(item, model.definitions)
+    )

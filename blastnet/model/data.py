@@ -81,6 +81,7 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
         "at": at and list(at),
         "label": network.labels.get(name),
         "elevation": _measure(network.elevations.get(name), "m"),
+        "live_at": _measure(network.live_at.get(name), "ms"),
     }
     if air := network.air:
         if consumer := air.consumers.get(name):

@@ -5,9 +5,10 @@ from dataclasses import replace
 from itertools import count
 
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Link, Member, Modified, Network, Parallel, Ref, Series
+from blastnet.model.items import Fixed, Item, Layout, Link, Member, Modified, Network, Parallel, Ref, Series
 from blastnet.model.layouts import MOST_LINKS, expand, link_count, link_name
 from blastnet.model.problems import refusal
+from blastnet.model.timing import Delay
 from blastnet.model.walk import reachable
 
 _MOST_WRITTEN_OUT = 100_000
@@ -39,12 +40,13 @@ def system_network(system: Item, parts: Mapping[str, Item], elements: Mapping[st
     )
     feed = f"{start}:feed"
     lead = list(_opened(Series(others), start, feed, parts, f"{start}:"))
-    lead += [Link(link_name(feed, source, False), feed, source) for source in network.sources]
+    waits = {source: Modified(Fixed(0.0, 1.0), delay=Delay(ms)) for source, ms in network.live_at.items()}
+    lead += [Link(link_name(feed, source, False), feed, source, waits.get(source)) for source in network.sources]
     # What stands in series fails alone, as a link does that has a valve at both ends.
     valves = network.valves
     if valves is not None:
         valves = FrozenMap({**{link.name: (link.tail, link.head) for link in lead}, **valves})
-    return replace(network, sources=(start,), links=(*lead, *network.links), valves=valves)
+    return replace(network, sources=(start,), links=(*lead, *network.links), valves=valves, live_at=FrozenMap())
 
 
 def _refuse_to_feed(network: Network, others: Item, definitions: Mapping[str, Item]) -> None:

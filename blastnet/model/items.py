@@ -166,6 +166,8 @@ class Network:
     labels: FrozenMap[str] = field(default_factory=FrozenMap)
     schematic: bool = False
     """Its positions were made up by a layout that has no spacing, and only order its holes."""
+    live_at: FrozenMap[float] = field(default_factory=FrozenMap)
+    """When the sources that start late go live, in ms. Any other is live at 0."""
 
     @property
     def is_judged(self) -> bool:

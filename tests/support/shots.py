@@ -35,9 +35,13 @@ def shot(random, most_failing=7):
     nodes = {hole: {"at": at} for hole, at in zip(holes, places, strict=True)}
     if random.random() < 0.25:
         nodes[random.choice(holes)]["via"] = {"fails": 0.1}
+    sources = ["start" if lead else "h0"]
+    if random.random() < 0.4:
+        sources.append(random.choice(holes[1:]))
+        nodes[random.choice(sources[lead:])]["live_at"] = f"{random.choice([10, 25, 50, 60, 200])} ms"
     return {
         "timing": {"cut_off": {"reach": f"{random.choice([1, 3, 4, 5])} m", "chance": random.choice([1, 0.25, 0.7])}},
-        "sources": ["start" if lead else "h0"],
+        "sources": sources,
         "targets": {hole: item([25, 50, 50, 75, 150]) for hole in holes},
         "success": random.choice(["all", "all", "any", {"at_least": 2}]),
         "nodes": nodes,
@@ -69,7 +73,9 @@ def fired(spec, delay_of, is_cut):
     ends."""
     reach = float(spec["timing"]["cut_off"]["reach"].split()[0])
     at = {name: node["at"] for name, node in spec["nodes"].items()}
-    events, live, fires, started = [(0.0, -1, spec["sources"][0])], set(), {}, set()
+    starts = {name: spec["nodes"].get(name, {}).get("live_at", "0 ms") for name in spec["sources"]}
+    events = sorted((float(start.split()[0]), -1, name) for name, start in starts.items())
+    live, fires, started = set(), {}, set()
     while events:
         time, number, node = heapq.heappop(events)
         if number >= 0:

@@ -18,6 +18,7 @@ def network_entries(prefix: str, network: Network, per_metre: bool) -> Iterator[
     """Positions are given only where a figure rests on them; `per_metre` says that some delay is by length."""
     yield ("success", prefix.rstrip("/")), success(network.success)
     yield from ((("source", prefix + name), "a source") for name in network.sources)
+    yield from ((("timing", f"{prefix}{name} live_at"), f"{number(ms)} ms") for name, ms in network.live_at.items())
     for name, own in network.targets.items():
         yield ("target", prefix + name), describe(own) if own else "a target"
     yield from ((("node", prefix + name), describe(own)) for name, own in network.nodes.items())

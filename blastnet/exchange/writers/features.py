@@ -7,6 +7,7 @@ from blastnet.model.walk import present
 CUT_OFFS, AIR, VALVES, GROUPS = "the cut-offs", "the air (`air`, demands, leaks, compressors)", "the valves", "`groups`"
 COMMON, DELAYS, TIMING = "the common causes beside `count`", "the delays", "`timing`"
 ELEVATIONS, LABELS, RECORDS, USES = "the elevations", "the labels", "`records`", "`uses_per_year`"
+STARTS = "the sources' `live_at`"
 BEYOND_LINKS = (CUT_OFFS, AIR, VALVES, GROUPS)
 """With these, the system's figure is not that of independent links."""
 
@@ -21,6 +22,7 @@ def features(model: Model) -> list[str]:
         GROUPS: model.groups,
         COMMON: any(member.common for item in inside if isinstance(item, Block) for member in item.members),
         DELAYS: any(isinstance(item, Modified) and (item.delay or item.scatter) for item in inside),
+        STARTS: any(one.live_at for one in networks),
         TIMING: any(one.timing and not one.timing.cut_off for one in networks),
         ELEVATIONS: any(one.elevations for one in networks),
         LABELS: any(one.labels for one in networks),

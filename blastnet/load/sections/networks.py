@@ -57,6 +57,7 @@ class NetworkReader:
         self.links = Links(items, self.places)
         self.targets: dict[str, Item | None] = {}
         self.positions: dict[str, tuple[float, float]] = {}
+        self.live_at: dict[str, float] = {}
         self.in_metres = False
         self._holes: HoleList | None = None
         self._errors = items.log.errors
@@ -119,6 +120,8 @@ class NetworkReader:
                 self.positions[name] = _position(reader, own.values["at"])
             if "elevation" in own.values:
                 elevations[name] = reader.value(own.values["elevation"], measures.elevation, 0.0)
+            if "live_at" in own.values:
+                self._read_start(name, own)
             if label := reader.free_text(own.values.get("label")):
                 labels[name] = label
         network = Network(
@@ -132,6 +135,7 @@ class NetworkReader:
             elevations=FrozenMap(elevations),
             labels=FrozenMap(labels),
             schematic=places.schematic,
+            live_at=FrozenMap((name, ms) for name, ms in self.live_at.items() if ms),
             place=place_of(self.node),
         )
         if "air" in fields and "timing" in fields:
@@ -140,6 +144,13 @@ class NetworkReader:
         network = with_air(self.items, fields.get("air"), network, places)
         network = with_valves(reader, fields.get("isolation"), network, places)
         return with_timing(reader, fields.get("timing"), network, places)
+
+    def _read_start(self, name: str, own: Entries) -> None:
+        if name in self.places.sources:
+            self.live_at[name] = self.reader.value(own.values["live_at"], measures.time_ms, 0.0)
+        else:
+            message = f"`live_at` is when a source starts, and {quoted(name)} is no source; make it one, or remove this"
+            self.log.add(own.keys["live_at"], "bad-delay", message)
 
     def _has(self, name: str) -> bool:
         return name in self.places.linked or name in self.places.sources or name in self.targets

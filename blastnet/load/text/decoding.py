@@ -26,9 +26,11 @@ def read_bytes(path: str) -> bytes:
     except FileNotFoundError:
         raise refusal("cannot-read", f"there is no such file; {nearby_file(path)}", path) from None
     except OSError as error:
-        raise refusal(
-            "cannot-read", f"it cannot be read: {(error.strerror or 'no reason given').lower()}", path
-        ) from None
+        reason = (error.strerror or "no reason given").lower()
+        # Windows gives this error too for a file that another program has locked.
+        if isinstance(error, PermissionError) and not os.path.isdir(path):
+            reason += "; if it is open in Excel or another program, close it there, and try again"
+        raise refusal("cannot-read", f"it cannot be read: {reason}", path) from None
     except UnicodeError:
         raise refusal("cannot-read", "this system cannot spell that file name", path) from None
     check_size(len(data), path)

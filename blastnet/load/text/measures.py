@@ -14,9 +14,10 @@ FARTHEST_ELEVATION_M = 10_000
 COLDEST_K, HOTTEST_K = Fraction("173.15"), Fraction("473.15")
 
 _MS_PER_HOUR = 1000 * SECONDS_PER_HOUR
-_TIME_PER_LENGTH = units.Dimension(1, -1)
-_DELAY = Quantity("a delay", "'25 ms' or '0.15 ms/m'", (units.TIME, _TIME_PER_LENGTH), True)
+_DELAY = Quantity("a delay", "'25 ms' or '0.15 ms/m'", (units.TIME, units.TIME_PER_LENGTH), True)
 _SCATTER = Quantity("a scatter", "'1 ms' or '2 %'", (units.TIME,), True)
+_TIME = Quantity("a time", "'600 ms'", (units.TIME,), True)
+_SPEED = Quantity("a speed", "'2000 m/s'", (units.SPEED,), True)
 _GAUGE = Quantity("a gauge pressure", "'7 bar', '700 kPa' or '100 psi'", (units.PRESSURE,))
 _FREE_AIR = Quantity("a flow of free air", "'30 m3/min', '500 l/s' or '1000 cfm'", (units.AIR_FLOW,), True)
 _DISTANCE = Quantity("a distance", "'6 m' or '20 ft'", (units.LENGTH,))
@@ -36,10 +37,6 @@ _SCALES = {
     **dict.fromkeys(("f", "fahrenheit", "℉"), (Fraction(5, 9), Fraction("459.67"))),
 }
 """The size of a degree in kelvins, and how many degrees lie between absolute zero and the scale's own."""
-
-
-def _in_ms(text: str) -> str:
-    return re.sub(r"(?i)(?<![a-z])msecs?\b", "ms", text)
 
 
 def refuse_dual_delay(text: str) -> None:
@@ -66,8 +63,18 @@ def _single(text: str) -> str:
 
 def delay(text: str) -> Delay:
     refuse_dual_delay(text)
-    hours, dimension = _DELAY.measured(_in_ms(text))
-    return Delay(float(hours * _MS_PER_HOUR), dimension == _TIME_PER_LENGTH)
+    hours, dimension = _DELAY.measured(text)
+    return Delay(float(hours * _MS_PER_HOUR), dimension == units.TIME_PER_LENGTH)
+
+
+def time_ms(text: str) -> float:
+    refuse_dual_delay(text)
+    return float(_TIME(text) * _MS_PER_HOUR)
+
+
+def signal_speed(text: str) -> float:
+    """In m/s."""
+    return float(_SPEED(_single(text)) / SECONDS_PER_HOUR)
 
 
 def scatter(text: str) -> Scatter:
@@ -76,7 +83,7 @@ def scatter(text: str) -> Scatter:
         raise BadValue("bad-value", message)
     number, unit = units.split_number(text) or (None, None)
     if number is None or unit != "%":
-        return Scatter(float(_SCATTER(_in_ms(text)) * _MS_PER_HOUR))
+        return Scatter(float(_SCATTER(text) * _MS_PER_HOUR))
     if not 0 <= number <= 1000:
         raise BadValue("out-of-range", f"{quoted(text)} is out of range; a scatter is from 0 to 1000 %")
     return Scatter(float(number / 100), relative=True)

@@ -16,6 +16,7 @@ class Dimension(NamedTuple):
 
 TIME, LENGTH, PRESSURE, VOLUME = Dimension(1), Dimension(0, 1), Dimension(0, 0, 1), Dimension(0, 3)
 RATE, RATE_PER_LENGTH, AIR_FLOW, POWER = Dimension(-1), Dimension(-1, -1), Dimension(-1, 3), Dimension(-1, 3, 1)
+SPEED, TIME_PER_LENGTH = Dimension(-1, 1), Dimension(1, -1)
 
 _FOOT, _INCH = Fraction("0.3048"), Fraction("0.0254")
 _SPELLINGS: dict[Dimension, dict[str, Fraction | int]] = {
@@ -37,6 +38,7 @@ _SPELLINGS: dict[Dimension, dict[str, Fraction | int]] = {
         "km kilometre kilometer": 1000,
         "in inch inches": _INCH,
         "ft foot feet": _FOOT,
+        "ftUS": Fraction(1200, 3937),
         "mi mile": 5280 * _FOOT,
     },
     PRESSURE: {
@@ -61,12 +63,52 @@ UNITS = {
 _BY_LOWER_CASE = {word.lower(): unit for word, unit in UNITS.items()}
 _ANOTHER_UNIT = ("mPa", "Mm", "Ms", "Mbar")
 """Here the case is the whole difference between milli and mega."""
+_ALSO_WRITTEN = {
+    "us": "мкс 微秒",
+    "ms": "msecs? millisecs? millis мс мсек миллисекунд[аы]? 毫秒",
+    "s": "с сек секунд[аы]? 秒 sek sekunden? seg segundos? secondes?",
+    "min": "мин 分钟",
+    "h": "ч час 小时",
+    "day": "сут 天",
+    "year": "год 年",
+    "mm": "мм 毫米",
+    "cm": "см 厘米",
+    "m": "м метр(?:ы|ов)? 米 metros? mètres?",
+    "km": "км 千米 公里",
+    "in": "дюйм(?:ы|ов)? 英寸",
+    "ftUS": "(?:u\\.?s\\.?_)?survey_(?:ft|foot|feet) u\\.?s\\.?_(?:ft|foot|feet) (?:ft|foot|feet)_(?:us|\\(us\\)) sft",
+    "ft": "(?:i|intl?\\.?_|international_)(?:ft|foot|feet) фут(?:ы|ов)? 英尺 pies pieds",
+    "L": "л",
+    "Pa": "па",
+    "kPa": "кпа 千帕",
+    "MPa": "(?-i:М)па 兆帕",
+    "bar": "бар",
+    "atm": "атм",
+    "ft/s": "fps",
+}
+"""Patterns, in which `_` is a space, a hyphen, an underscore or nothing."""
+_OTHER_SPELLING = re.compile(
+    r"(?i)(?<![^\W\d])(?:{})(?![^\W\d])".format(
+        "|".join(f"({words.replace(' ', '|').replace('_', '[ _-]?')})" for words in _ALSO_WRITTEN.values())
+    )
+)
 
 _DECIMAL = r"(?:[0-9]+(?:_[0-9]+)*(?:[.,][0-9]*)?|[.,][0-9]+)(?:[eE][-+]?[0-9]{1,4})?"
 _NUMBER = re.compile(rf"\s*([-+]?{_DECIMAL})(?:\s*/\s*({_DECIMAL}))?\s*(?![0-9.,_]|[eE][-+]?[0-9])(.*?)\s*", re.DOTALL)
 _THOUSANDS = re.compile(r"(?<![0-9.,])[1-9][0-9]{0,2},[0-9]{3}(?![0-9])|[0-9],[0-9]+[.,][0-9]|[0-9]\.[0-9]+,[0-9]")
+_GROUPED = re.compile(
+    r"(\s*[-+−]?[1-9][0-9]{0,2})(([ ,.'’])[0-9]{3}(?:\3[0-9]{3})*)(?:(?!\3)[.,]([0-9]+))?(?![0-9.,'’/]| [0-9])"
+)
 _FACTOR = re.compile(r"([A-Za-z]+)\.?(?:\^?(-?[1-3]))?")
 _MOST_CHARACTERS = 700
+
+
+def ungrouped(text: str) -> str:
+    """Without the thousands marks of its first number, where they can be nothing else: `1,450.5`, but not `1,450`."""
+    found = _GROUPED.match(text)
+    if not found or (found[3] in ",." and not found[4] and found[2].count(found[3]) == 1):
+        return text
+    return found[1] + found[2].replace(found[3], "") + (f".{found[4]}" if found[4] else "") + text[found.end() :]
 
 
 def has_thousands_mark(text: str) -> bool:
@@ -75,7 +117,7 @@ def has_thousands_mark(text: str) -> bool:
 
 def split_number(text: str) -> tuple[Fraction, str] | None:
     """A number and the unit after it, which may be empty; None if it does not start with exactly one number."""
-    if len(text) > _MOST_CHARACTERS or has_thousands_mark(text):
+    if len(text) > _MOST_CHARACTERS or has_thousands_mark(text := ungrouped(text)):
         return None
     found = _NUMBER.fullmatch(text.replace("−", "-"))
     if not found:
@@ -87,7 +129,7 @@ def split_number(text: str) -> tuple[Fraction, str] | None:
 @lru_cache(maxsize=256)
 def parse_unit(text: str) -> tuple[Fraction, Dimension] | None:
     """Words multiply; each after a `/` or `per` divides."""
-    text = text.replace("³", "3").replace("²", "2").replace("⁻¹", "-1")
+    text = usually_spelt(text).replace("³", "3").replace("²", "2").replace("⁻¹", "-1")
     text = re.sub("[\u00b5\u03bc]", "u", text)
     words = re.sub(r"^(1\s*| +1)/", "/", text).replace("/", " per ")
     words = re.sub(r"(?i)\bcubic\s+([a-z]+)", r"\g<1>3", re.sub(r"[()*·]|-(?=[A-Za-z])", " ", words))
@@ -105,9 +147,15 @@ def parse_unit(text: str) -> tuple[Fraction, Dimension] | None:
     return None if waiting or len(words.split()) > 20 else (size, Dimension(*powers))
 
 
+def usually_spelt(unit: str) -> str:
+    """With the words of other languages and trades as those of `UNITS`."""
+    usual = list(_ALSO_WRITTEN)
+    return _OTHER_SPELLING.sub(lambda found: usual[(found.lastindex or 0) - 1], unit)
+
+
 def unknown_word(text: str) -> str:
     """The first word of a unit that is not known, or all of it."""
-    return next((word for word in re.findall(r"[^\W\d]+", text) if word != "per" and not _unit(word)), text)
+    return next((word for word in re.findall(r"[^\W\d]+", text) if word != "per" and not parse_unit(word)), text)
 
 
 def convert(number: Fraction, unit: str, to_unit: str) -> Fraction | None:

@@ -1,5 +1,6 @@
 """From a scalar's text to the value that its place calls for. Each parser raises `BadValue` with the mend."""
 
+import re
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -14,6 +15,8 @@ ATMOSPHERE = 101325
 
 _LARGEST = 10**100
 _SMALLEST_PROBABILITY = Fraction(1, 10**307)
+_ONE_IN = re.compile(r"(?i)\s*([0-9]{1,20}) +in +([0-9][0-9 ,.'’e+]{0,60}?) *(thousand|million|billion)?\s*")
+_MULTIPLES = {"": 1, "thousand": 10**3, "million": 10**6, "billion": 10**9}
 _BOOLEANS = dict.fromkeys(("true", "yes", "y", "on", "1", "истина", "да", "wahr", "vrai", "是"), True)
 _BOOLEANS |= dict.fromkeys(("false", "no", "n", "off", "0", "ложь", "нет", "falsch", "faux", "否"), False)
 
@@ -39,10 +42,21 @@ def _within_reason(number: Fraction, text: str) -> Fraction:
     return number
 
 
+def _one_in(text: str) -> tuple[Fraction, str] | None:
+    """As results are printed, where a comma before three digits is a thousands mark."""
+    if not (found := _ONE_IN.fullmatch(text)):
+        return None
+    if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", found[2]):
+        message = f"{quoted(text)} is ambiguous: its point could be a thousands mark; write it with no mark at all"
+        raise BadValue("decimal-comma", message)
+    among, rest = units.split_number(re.sub(r"^([1-9][0-9]{0,2}),([0-9]{3})$", r"\1\2", found[2])) or (0, "")
+    return (Fraction(int(found[1]), among * _MULTIPLES[(found[3] or "").lower()]), "") if among and not rest else None
+
+
 def probability(text: str) -> Fixed:
     """The figure as `fails`, and its complement as `works`, each rounded once."""
-    example = "0.002, 2e-3, 0.2 % or 1/500"
-    number, unit = _number_and_unit(text, "a probability", example)
+    example = "0.002, 2e-3, 0.2 %, 1/500 or 1 in 500"
+    number, unit = _one_in(text) or _number_and_unit(text, "a probability", example)
     if unit not in ("", "%"):
         timed = "; for a figure over time, use `rate`" * bool(units.parse_unit(unit))
         raise BadValue("bad-value", f"{quoted(text)} is not a probability; write it like {example}{timed}")

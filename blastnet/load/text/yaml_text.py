@@ -36,6 +36,7 @@ _TAGS = {
     ),
 }
 _LOOK_AHEAD_AT = 100_000
+_WRITTEN_OUT = (yaml.ScalarEvent, yaml.MappingStartEvent)
 
 
 def parse_yaml(text: str, name: str | None, log: Log, included: bool = False) -> Node:
@@ -58,7 +59,7 @@ def split_by_comma(first: Node, second: Node) -> str | None:
     if not first.line or (second.line, second.column) != (first.line, first.column + len(first.text) + 1):
         return None
     whole = f"{first.text},{second.text}"
-    return whole if re.match(r"[-+]?\d+(,\d+)+(?![\d.])", whole) else None
+    return whole if re.match(r"[-+]?\d+(,\d+)+(?![\d.])|\d+ +in +[\d,]+,\d+$", whole) else None
 
 
 class _Builder:
@@ -119,8 +120,9 @@ class _Builder:
     def mapping(self, entries: Entries, level: int) -> Entries:
         values, keys = entries.values, entries.keys
         previous: Node | None = None
+        merges = False
         while type(event := self.next_event()) is not yaml.MappingEndEvent:
-            key, value = self.node(event, level + 1), self.node(self.next_event(), level + 1)
+            key, value = self.node(event, level + 1), self.node(after := self.next_event(), level + 1)
             self.values -= 1
             if self.values > self.check_at:
                 self.check_count(event)
@@ -148,7 +150,9 @@ class _Builder:
                 self.log.add(key, "repeated-key", message)
             else:
                 values[key.text], keys[key.text], previous = value, key, value
-        if "<<" in values:
+                # In quotes `<<` is a name like any other, unless aliases follow it.
+                merges |= key.text == "<<" and not (getattr(event, "style", None) and type(after) in _WRITTEN_OUT)
+        if merges:
             self.merge(entries)
         return entries
 

@@ -45,20 +45,25 @@ class Spread:
         if not self.is_usable:
             self._shared = {}
         self.arcs = np.flatnonzero(live[routes.tails] + costs[routes.links] < np.inf)
-        self._grow(costs)
+        starts = {wiring.number[name]: wiring.network.live_at.get(name, 0.0) for name in wiring.network.sources}
+        self._grow(costs, [node for node, start in starts.items() if live[node] == start])
+        # A late source that a link reaches sooner has its own start as a spare route.
+        self._overtaken = {node: start for node, start in starts.items() if live[node] < start}
         self._jumps = [self.parent]
         for _ in range(int(self.depth.max()).bit_length()):
             self._jumps.append(self._jumps[-1][self._jumps[-1]])
         spare = self.arcs[self.feed[routes.heads[self.arcs]] != routes.links[self.arcs]]
         tails, heads = routes.tails[spare], routes.heads[spare]
-        self.spare = spare[(self.ancestor(tails, heads) != heads) & (self.parent[heads] != self.root)]
+        may_be_sooner = (self.parent[heads] != self.root) | (live[heads] > 0)
+        self.spare = spare[(self.ancestor(tails, heads) != heads) & may_be_sooner]
         self.one_route = np.ones(self.root + 1, bool)
         self.one_route[routes.heads[self.spare]] = False
+        self.one_route[list(self._overtaken)] = False
         for node in self._order:
             link = self.feed[node]
             self.one_route[node] &= self.one_route[self.parent[node]] and (link < 0 or wiring.links.counts[link] == 1)
 
-    def _grow(self, costs: Floats) -> None:
+    def _grow(self, costs: Floats, started: list[int]) -> None:
         routes, live = self.wiring.routes, self.live
         tails, heads, links = (side[self.arcs] for side in (routes.tails, routes.heads, routes.links))
         onward: dict[int, list[tuple[int, int]]] = {}
@@ -69,7 +74,7 @@ class Spread:
         self.parent, self.feed, self.depth = np.full(size, self.root), np.full(size, -1), np.zeros(size, int)
         own = self.moments([min(ways, key=lambda way: way.mean) for ways in self.wiring.links.things])
         self.totals = np.zeros((size, own.shape[1]))
-        self._order = [node for node in self.wiring.sources if live[node] == 0]
+        self._order = started
         self.depth[self._order] = 1
         for node in self._order:
             for head, link in onward.get(node, ()):
@@ -116,6 +121,9 @@ class Spread:
         variance, _ = self.difference(tails, own, heads, 0 * own)
         slack = self.live[tails] + [way.mean for way in ways] - self.live[heads]
         every = [way for own_ways in links.things for way in own_ways]
+        late = list(self._overtaken)
+        slack = np.append(slack, list(self._overtaken.values()) - self.live[late])
+        variance = np.append(variance, self._deviation(self.totals[late]) ** 2)
         return float(below(slack, variance).sum() + self.moments(every)[:, 1].sum())
 
     def exposure(self, links: Integers, holes: Integers, budget: Budget) -> float:

@@ -82,7 +82,7 @@ class Wiring:
         starts = np.full(alive.shape, np.inf)
         for name, source in zip(self.network.sources, self.sources, strict=True):
             supplied = works[self.supplies[name]].any(axis=0) if name in self.supplies else True
-            starts[source, alive[source] & supplied] = 0
+            starts[source, alive[source] & supplied] = self.network.live_at.get(name, 0.0)
         return starts, costs
 
     def relied_on(self, links: Flags, nodes: Flags) -> Flags:

@@ -41,7 +41,7 @@ class Routes:
         self._back = self._rounds(back[np.argsort(-rank[heads[back]], kind="stable")])
 
     def times(self, starts: Floats, costs: Floats, budget: Budget) -> Floats:
-        """`starts` is 0 at a live source and otherwise infinite, as a link's cost is if it does not carry.
+        """`starts` is a working source's own time, and otherwise infinite, as a link's cost is if it does not carry.
 
         An arc into a node that is dead must be kept out by its link's cost.
         """

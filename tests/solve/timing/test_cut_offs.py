@@ -121,6 +121,26 @@ def test_a_rare_exposure_by_scatter_is_inside_the_bounds(in_hole):
     assert found.failure_bounds[0] * (1 - 1e-9) <= truth <= found.failure_bounds[1] * (1 + 1e-9)
 
 
+@pytest.mark.parametrize("start", [18, 20, 22])
+def test_scatter_decides_between_a_late_start_and_a_link(start):
+    """`b` goes live at the sooner of its start and N(20, 1), and `a` fires at 19.5 ms."""
+    network = two_holes({"fails": 0, "delay": "19.5 ms"}, {"fails": 0, "delay": "0 ms"})
+    network["sources"].append("b")
+    network["nodes"]["b"]["live_at"] = f"{start} ms"
+    low, high = of(network, "timing").timing.out_of_sequence_bounds
+    truth = NormalDist(20, 1).cdf(19.5 - shots.TIE) if start > 19.5 else 0
+    assert low - 1e-3 <= truth <= high + 1e-3 and high - low < 0.05
+
+
+@pytest.mark.parametrize("start", [19, 21])
+def test_a_late_source_is_not_lost_with_the_link_that_is_cut(start):
+    network = two_holes({"fails": 0, "delay": "20.5 ms"}, {"fails": 0.25, "delay": "0 ms"}, cut_off={"reach": "1 m"})
+    network["sources"].append("b")
+    network["nodes"]["b"]["live_at"] = f"{start} ms"
+    low, high = of(network).system.failure_bounds
+    assert low - 1e-9 <= 0.25 <= high + 1e-9
+
+
 def test_a_common_cause_and_what_is_in_series_count_under_cut_offs():
     """Either quick copy cuts the line, so b fires only if both have failed and the slow one has not."""
     quick = {"fails": 0.2, "delay": "10 ms", "count": 2, "common": {"beta": 0.25}}

@@ -27,7 +27,7 @@ class Schedule:
 
     def __init__(self, model: Model, network: Network, number: Mapping[str, int]) -> None:
         self.model, self.size = model, len(number)
-        self._sources = [(0.0, number[name]) for name in network.sources]
+        self._sources = [(network.live_at.get(name, 0.0), number[name]) for name in network.sources]
         self._arcs: list[Arc] = []
         known: dict[tuple[int, float | None], float] = {}
         for link in network.links:
