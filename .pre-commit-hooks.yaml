@@ -4,11 +4,11 @@
   entry: blastnet check --changed
   language: python
   require_serial: true
-  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|spf)$
+  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|xls|ods|spf)$
 - id: blastnet-validate
   name: blastnet validate
   description: Check the form and topology of the same networks, with no solving.
   entry: blastnet validate --changed
   language: python
   require_serial: true
-  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|spf)$
+  files: (?i)\.(ya?ml|csv|tsv|txt|xlsx|xlsm|xls|ods|spf)$

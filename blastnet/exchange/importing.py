@@ -19,7 +19,7 @@ from blastnet.load.text.values import BadValue, duration_or_zero
 from blastnet.model.problems import InputError, Problem, refusal
 
 KINDS = {
-    "table": (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls"),
+    "table": (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"),
     "shotplus": (".spf",),
     "epanet": (".inp",),
     "graphml": (".graphml",),

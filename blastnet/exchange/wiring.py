@@ -20,7 +20,8 @@ from blastnet.model.walk import spread
 class Tie:
     """`via` is an item's data where the file has one; otherwise the link is a copy of `part`, which needs a figure.
 
-    `beside` holds modifiers of the item, such as `delay`, and `more` further keys of the link.
+    `beside` holds modifiers of the item, such as `delay`, and `more` further keys of the link. `then` is an
+    item in series with it.
     """
 
     tail: str
@@ -30,6 +31,7 @@ class Tie:
     via: Any = None
     more: dict[str, Any] = field(default_factory=dict)
     beside: dict[str, Any] = field(default_factory=dict)
+    then: Any = None
 
 
 @dataclass
@@ -185,7 +187,8 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
 def _link(tie: Tie) -> dict[str, Any]:
     tail, head = escaped(tie.tail), escaped(tie.head)
     ends = {"between": [tail, head]} if tie.both_ways else {"from": tail, "to": head}
-    return ends | {"via": _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)} | tie.more
+    via = _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)
+    return ends | {"via": {"series": [via, tie.then]} if tie.then else via} | tie.more
 
 
 def _with(item: Any, modifiers: dict[str, Any]) -> Any:

@@ -39,7 +39,7 @@ class Files:
 
     def table(self, name: str | None, node: Node, log: Log) -> tuple[str, str | None] | None:
         """The path, and the sheet of a name such as `ties.xlsx#North`."""
-        found = re.fullmatch(r"(.*\.xls[xm])#(.+)", name or "", re.IGNORECASE)
+        found = re.fullmatch(r"(.*\.(?:xls[xm]?|ods))#(.+)", name or "", re.IGNORECASE)
         path = name and self.find(found[1] if found else name, node, node.origin.name, log)
         return (path, found[2] if found else None) if path else None
 

@@ -80,6 +80,8 @@ NEVER_STRICT = frozenset({"hidden-rows"})
 NOTES = {
     "rows-skipped": "How many rows of a hole list `skip` left out.",
     "else-taken": "Which values of a hole list's column fell to `else`.",
+    "heading-unit": "Part of a column's heading is not taken as its unit; the note says which unit is.",
+    "formulas-zero": "Every formula on a sheet holds 0 or nothing, as those do that were never calculated.",
     "large-split": "A probability over 0.01 is split between common causes, which loses a little of it.",
     "valves-assumed": "Without `isolation`, every pipe is taken to have a valve at both ends.",
     "leak-index": "Most of a figure comes from `leak` items, which have no make-up air.",

@@ -3,17 +3,22 @@
 import os
 import re
 from collections import Counter
+from collections.abc import Mapping
+from fractions import Fraction
 from pathlib import PurePath
 from typing import Any
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import Tie, Wiring, finish
-from blastnet.load.tables import hole_list
+from blastnet.load.tables import hole_list, hole_times
+from blastnet.load.tables.cells import UNCALCULATED, UNREADABLE
 from blastnet.load.tables.hole_choices import Column
+from blastnet.load.tables.hole_columns import DELAY_ROLES
 from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Shot, same_value
-from blastnet.load.tables.hole_table import coordinate_units, delay_in
+from blastnet.load.tables.hole_table import coordinate_units
 from blastnet.load.tables.table import cell_at
 from blastnet.load.text.log import Log
+from blastnet.load.text.measures import time_ms
 from blastnet.load.text.values import BadValue
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, refusal
@@ -24,6 +29,9 @@ _NOT_FIRED = re.compile(
     r"abandon\w*|collapsed|blocked|lost|cancell?ed|deleted|(not |un)(drilled|loaded|charged)", re.IGNORECASE
 )
 _MOST_UNTIED_NAMED = 50
+_Delays = Mapping[str, Mapping[Hole, dict[str, str]]]
+"""For each role, the keys beside each row's item."""
+_Travel = Mapping[hole_list.Tie, float]
 
 
 def asked_by(request: Request) -> Asked:
@@ -44,18 +52,29 @@ def draft_of_holes(draft: Draft, rows: HoleRows, asked: Asked, log: Log) -> Draf
         raise request.refuse(hole_list.why_no_source(rows, shot, _WITH_SOURCE))
     named = [name.strip() for text in request.sources for name in (text, *text.split(","))]
     hole_list.warn_of_strangers(rows, shot, [*sources, *named], _WITH_SOURCE, log)
-    delays = {role: cells for role in ("delay", "in_hole_delay") if (cells := _delays(rows, shot, role, asked, log))}
-    if "delay" in delays:
-        hole_list.warn_of_late_starts(rows, rows.roles["delay"], [*sources, *named], log)
+    scales = list(coordinate_units(rows, log)) or [Fraction(1)]
+    travel = hole_times.travel_times(rows, shot, scales[0], log) if len(scales) == 1 else {}
+    columns = {role: hole_times.Times(rows, rows.roles[role], log) for role in DELAY_ROLES if role in rows.roles}
+    delays = {role: cells for role, own in columns.items() if (cells := _delays(own, shot, role, travel, asked, log))}
+    known = {*shot.kept, *(tie.tail for tie in shot.ties)}
+    fed = [name for name in (*sources, *named) if name in known]
+    starts = hole_times.start_times(columns["delay"], fed, log) if "delay" in delays else {}
+    for tie in (tie for tie in shot.ties if (tie.part or "").startswith(UNREADABLE)):
+        log.add(rows.spot(tie.hole, rows.roles["part"]), "bad-value", f"the tie's type is {(tie.part or '')[1:]}")
+    if "delay" in delays and "time" in rows.roles:
+        _compare_times(rows, shot, delays, travel, {name: starts.get(name, 0.0) for name in fed}, log)
     if log.errors:
         raise InputError(log.problems())
     draft.notes += log.everything()
     _note_rows(draft, rows, shot, skipped, named)
-    read = {*rows.roles.values(), *(column.place for column, _ in skip)}
+    idle = {"z": not travel, "time": "delay" not in delays}
+    read = {*(place for role, place in rows.roles.items() if not idle.get(role)), *(column.place for column, _ in skip)}
     unread = [cell for place, cell in enumerate(rows.headings) if cell and place not in read]
     if unread and rows.lead_ins is None and not request.in_place:
         draft.note(f"these columns are left out: {listed(unread)}")
-    wiring = _wiring(draft, rows, shot, delays)
+    wiring = _wiring(draft, shot, scales, delays, travel)
+    for name, start in starts.items():
+        wiring.nodes[name]["live_at"] = hole_times.in_ms(start)
     wiring.sources = sources
     if request.in_place:
         wiring.part_keys, wiring.target_beside = {}, {}
@@ -79,25 +98,40 @@ def _skip_option(rows: HoleRows, request: Request) -> list[tuple[Column, list[st
     return list(skip.values())
 
 
-def _delays(rows: HoleRows, shot: Shot, role: str, asked: Asked, log: Log) -> dict[Hole, dict[str, str]]:
+def _delays(
+    column: hole_times.Times, shot: Shot, role: str, travel: _Travel, asked: Asked, log: Log
+) -> dict[Hole, dict[str, str]]:
     """A column that was only guessed to hold delays, and does not, is left out; one that was named must be right."""
-    if (place := rows.roles.get(role)) is None:
-        return {}
-    holes = (
-        [tie.hole for tie in shot.ties] if role == "delay" else [one for own in shot.targets.values() for one in own]
-    )
+    rows, place = column.rows, column.place
+    if role == "delay":
+        holes = {tie.hole: travel.get(tie, 0.0) for tie in shot.ties}
+    else:
+        holes = {hole: 0.0 for own in shot.targets.values() for hole in own}
     delays = {}
-    for hole in holes:
+    for hole, added in holes.items():
+        cell = cell_at(hole.cells, place)
         try:
-            if cell := cell_at(hole.cells, place):
-                delays[hole] = {"delay": delay_in(cell, rows.units.get(place, ""), rows.decimal_commas)}
+            if text := column.delay(cell, added):
+                delays[hole] = {"delay": text}
         except BadValue as bad:
-            if role not in asked.columns:
+            if role not in asked.columns and not cell.startswith(UNCALCULATED):
                 message = f"the column {quoted(rows.headings[place])} is left out, since {bad}"
                 log.add(rows.spot(hole, place), "left-out", message)
                 return {}
             log.add(rows.spot(hole, place), bad.code, str(bad))
     return delays
+
+
+def _compare_times(
+    rows: HoleRows, shot: Shot, delays: _Delays, travel: _Travel, starts: Mapping[str, float], log: Log
+) -> None:
+    def ms(role: str, hole: Hole, otherwise: float = 0.0) -> float:
+        own = delays.get(role, {}).get(hole)
+        return time_ms(own["delay"]) if own else otherwise
+
+    arcs = ((tie.tail, tie.hole.name, ms("delay", tie.hole, travel.get(tie, 0.0))) for tie in shot.ties)
+    saved, live = hole_times.saved_times(rows, shot), hole_times.arrivals(starts, arcs)
+    hole_times.compare_times(saved, live, lambda name: ms("in_hole_delay", shot.kept[name]), log)
 
 
 def _note_rows(draft: Draft, rows: HoleRows, shot: Shot, skipped: set[Hole], sources: list[str]) -> None:
@@ -124,13 +158,14 @@ def _note_rows(draft: Draft, rows: HoleRows, shot: Shot, skipped: set[Hole], sou
         )
 
 
-def _wiring(draft: Draft, rows: HoleRows, shot: Shot, delays: dict[str, dict[Hole, dict[str, str]]]) -> Wiring:
-    wiring, stated = Wiring(), list(coordinate_units(rows))
+def _wiring(draft: Draft, shot: Shot, stated: list[Fraction], delays: _Delays, travel: _Travel) -> Wiring:
+    """`stated` are the lengths of the coordinates' units."""
+    wiring = Wiring()
     if len(stated) > 1:
         draft.note("its x and y are in different units, so positions are left out")
     for name in shot.kept:
         at = shot.positions.get(name) if len(stated) < 2 else None
-        wiring.nodes[name] = {"at": list(hole_list.scaled(at, *stated) if stated else at)} if at else {}
+        wiring.nodes[name] = {"at": list(hole_list.scaled(at, *stated))} if at else {}
     for name, holes in shot.targets.items():
         wiring.targets[name] = None
         own = (delays.get("in_hole_delay", {}).get(hole, hole.beside) for hole in holes)
@@ -142,6 +177,8 @@ def _wiring(draft: Draft, rows: HoleRows, shot: Shot, delays: dict[str, dict[Hol
             continue
         wiring.nodes.setdefault(tail, {})
         tie = Tie(tail, hole.name, part or "", beside=dict(delays.get("delay", {}).get(hole, listed_tie.beside)))
+        if travel.get(listed_tie) and "delay" not in tie.beside:
+            tie.then = hole_times.travel_item(travel[listed_tie])
         wiring.ties.append(tie)
         if part is None:
             tie.via = {"fails": 0}

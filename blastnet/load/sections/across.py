@@ -43,6 +43,10 @@ class Across:
             delays.check(layout, node, places, log)
             if isinstance(layout, Network) and places:
                 check_network(layout, places, meanings, log)
+                if places.saved_times and not log.errors:
+                    from blastnet.load.sections.saved_times import check_saved_times
+
+                    check_saved_times(model, layout, places.saved_times, log)
             elif isinstance(layout, Pattern):
                 check_pattern(layout, node, log)
         if seen.scatters and not log.errors:

@@ -147,13 +147,17 @@ class Delays:
         effect = "which could hide a cut-off" if cut_off else "and is taken to have none"
         mend = f"{effect}; give it one, or `delay: 0 ms` if that is meant"
         always, lead_in = bool(cut_off or neighbours), None if cut_off else _only_lead_in(network)
-        tables = self._tables_with_delays(zip((link.via for link in network.links), places.links, strict=True))
-        for link, place in _first_of_each(network.links, places.links):
-            if (
-                (always or place.origin.name in tables)
-                and link is not lead_in
-                and not (own := self.of(link.via)).stated
-            ):
+        written = [
+            (
+                link,
+                link.via.members[0].item if place in places.travelled and isinstance(link.via, Series) else link.via,
+                place,
+            )
+            for link, place in _first_of_each(network.links, places.links)
+        ]
+        tables = self._tables_with_delays((via, place) for _, via, place in written)
+        for link, via, place in written:
+            if (always or place.origin.name in tables) and link is not lead_in and not (own := self.of(via)).stated:
                 log.add(place, "no-delay", f"the link {quoted(link.name)} {_lacks(own)}, {mend}")
         said = set()
         tables = self._tables_with_delays((item, places.targets[name]) for name, item in network.targets.items())

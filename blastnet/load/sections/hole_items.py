@@ -5,8 +5,8 @@ from collections.abc import Hashable, Sequence
 
 from blastnet.load.sections.fields import Reader
 from blastnet.load.tables.hole_choices import Column
-from blastnet.load.tables.hole_list import Hole, HoleRows
-from blastnet.load.tables.hole_table import delay_in
+from blastnet.load.tables.hole_list import Hole, HoleRows, is_empty
+from blastnet.load.tables.hole_times import Times, travel_item
 from blastnet.load.tables.table import cell_at
 from blastnet.load.text.document import Entries, Items, Node, Scalar, is_null, paths
 from blastnet.load.text.values import BadValue
@@ -26,9 +26,10 @@ class ListedItems:
         self.by: Column | None = None
         self.cases: dict[Hashable, Node] = {}
         self.otherwise = None if is_null(node) else node
-        self.delay_place = mapped
+        place = mapped
         if delay is not None and (column := named_column(reader, rows, delay)):
-            self.delay_place = column.place
+            place = column.place
+        self.times = None if place is None else Times(rows, place, reader.log)
         if isinstance(node, Entries) and node.values.keys() & {"by", "cases", "else"}:
             self._read_cases(reader.fields(node, "by_column") or {})
         for written in filter(None, (*self.cases.values(), self.otherwise)):
@@ -36,13 +37,13 @@ class ListedItems:
         self._fell: Counter[str] = Counter()
         self._used: set[Node | None] = set()
         self._shared: dict[Hashable, Node] = {}
-        self._delays: dict[str, Scalar] = {}
+        self._delays: dict[tuple[str, float], Scalar] = {}
 
     def chosen(self, hole: Hole, cells: Sequence[str]) -> Node | None:
         item = self.otherwise
         if self.by and (text := self.by.cell(hole, cells, self.reader.log)) is not None:
-            if (case := self.cases.get(self.by.key(text))) is not None:
-                item = case
+            if cases := [self.cases[key] for key in self.by.keys(text) if key in self.cases]:
+                item = cases[0]
             elif item is None:
                 what = f"the value {quoted(text)}" if text else "an empty cell"
                 message = (
@@ -55,18 +56,23 @@ class ListedItems:
         self._used.add(item)
         return None if is_null(item) else item
 
-    def timing(self, hole: Hole, cells: Sequence[str], stated: dict[str, str]) -> dict[str, Scalar]:
-        """`stated` is what the file's own format says; a column takes its place."""
+    def timing(self, hole: Hole, cells: Sequence[str], stated: dict[str, str], travel: float = 0) -> dict[str, Scalar]:
+        """`stated` is what the file's own format says; a column takes its place, with `travel` ms added."""
         timing = {key: self.rows.spot(hole, None, text) for key, text in stated.items()}
-        if self.delay_place is not None and (cell := cell_at(cells, self.delay_place)):
+        if self.times and not is_empty(cell := cell_at(cells, self.times.place)):
             try:
-                if cell not in self._delays:
-                    text = delay_in(cell, self.rows.units.get(self.delay_place, ""), self.rows.decimal_commas)
-                    self._delays[cell] = self.rows.spot(hole, self.delay_place, text)
-                timing["delay"] = self._delays[cell]
+                if (cell, travel) not in self._delays:
+                    self._delays[cell, travel] = self.rows.spot(hole, self.times.place, self.times.delay(cell, travel))
+                timing["delay"] = self._delays[cell, travel]
             except BadValue as bad:
-                self.reader.log.add(self.rows.spot(hole, self.delay_place), bad.code, str(bad))
+                self.reader.log.add(self.rows.spot(hole, self.times.place), bad.code, str(bad))
         return timing
+
+    def with_travel(self, item: Node, travel: float, hole: Hole) -> Node:
+        """For a tie whose delay is its item's own, which is not known yet."""
+        spot = self.rows.spot(hole)
+        line = entries_at(spot, {key: self.rows.spot(hole, None, text) for key, text in travel_item(travel).items()})
+        return entries_at(spot, {"series": Items(spot.origin, spot.line, spot.column, [item, line])})
 
     def shared(self, item: Node | None, timing: dict[str, Scalar], hole: Hole) -> Node:
         key = item, *((name, value.text) for name, value in timing.items())

@@ -1,19 +1,20 @@
 """Reading `holes`: a hole list as the links, targets and positions that a network file would have."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
 from blastnet.load.named_files import Files
 from blastnet.load.sections.fields import Reader
 from blastnet.load.sections.hole_items import ListedItems, counted, entries_at, named_column, with_timing
-from blastnet.load.tables import hole_list
+from blastnet.load.tables import hole_list, hole_times
 from blastnet.load.tables.hole_columns import SPELLINGS, role_and_heading
-from blastnet.load.tables.hole_list import Hole, HoleRows, Shot
+from blastnet.load.tables.hole_list import Hole, HoleRows, Shot, Tie
 from blastnet.load.tables.hole_table import coordinate_units
 from blastnet.load.tables.table import cell_at
 from blastnet.load.text import units
 from blastnet.load.text.document import Entries, Items, Node, Scalar, is_null
+from blastnet.load.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError
 from blastnet.model.suggest import listed, mend, quoted
@@ -26,6 +27,7 @@ class HoleList:
     """`targets` maps each hole to its item, or to a null. `names` are those holes and the junctions that they hang on.
 
     `positions` are in metres, and include those of skipped holes. `idle_items` are written for no row of today's list.
+    `travelled` are the links whose item is the tie's own, in series with the signal's travel.
     """
 
     sources: list[Scalar]
@@ -35,7 +37,13 @@ class HoleList:
     names: set[str]
     skipped: set[str]
     idle_items: list[Node]
+    travelled: set[Node]
+    saved_times: dict[str, hole_times.SavedTime]
+    _tie_delays: hole_times.Times | None
     _timings: dict[str, dict[str, Scalar]]
+
+    def start_times(self, sources: Collection[str], log: Log) -> dict[str, float]:
+        return hole_times.start_times(self._tie_delays, sources, log) if self._tie_delays else {}
 
     def delayed(self, name: str, item: Node) -> Node:
         """An item that takes the place of a hole's own keeps the list's delay, unless it states one."""
@@ -45,9 +53,12 @@ class HoleList:
 
 
 def read_holes(
-    reader: Reader, node: Node, files: Files, in_hole: Node | None = None, own_sources: bool = True
+    reader: Reader, node: Node, files: Files, in_hole: Node | None, own_sources: bool, is_timed: bool
 ) -> HoleList | None:
-    """`in_hole` is the network's own. Without `own_sources`, the network names its sources. None after an error."""
+    """`in_hole` is the network's own. Without `own_sources`, the network names its sources. None after an error.
+
+    `is_timed` says that the network has `timing`.
+    """
     log, errors = reader.log, reader.log.errors
     fields = reader.fields(node, "holes") or {}
     columns = _mapped_columns(reader, fields.get("columns"))
@@ -78,17 +89,25 @@ def read_holes(
     if is_null(fields.get("tie")) and shot.ties:
         message = "`holes` has no `tie`, so its ties never fail; give it one, or `tie: {fails: 0}` if that is meant"
         log.add(node, "no-via", message)
-    if ties.delay_place is not None:
-        hole_list.warn_of_late_starts(rows, ties.delay_place, sources, log)
+    travel = {}
+    if is_timed or ties.times:
+        travel = hole_times.travel_times(rows, shot, metres, log)
+    elif any(hole_times.travel_times(rows, shot, metres, Log()).values()):
+        message = "the signal speeds are not read, since the list has no `delays` and the network no `timing`"
+        log.note(fields["file"], "left-out", message)
+    links, travelled = _links(rows, shot, ties, travel, own_sources)
     targets, timings = _targets(reader, rows, shot, devices)
     found = HoleList(
         [_named(rows, shot.kept.get(name), None, name) for name in sources],
         targets,
         {name: hole_list.scaled(at, metres) for name, at in shot.positions.items()},
-        _links(rows, shot, ties, own_sources),
+        links,
         set(shot.kept),
         {hole.name for hole in rows.holes} - shot.kept.keys(),
         ties.idle() + devices.idle(),
+        travelled,
+        hole_times.saved_times(rows, shot),
+        ties.times,
         timings,
     )
     if not is_null(fields.get("skip")):
@@ -131,29 +150,35 @@ def _note_skipped(reader: Reader, node: Node, skipped: Collection[Hole], shot: S
 
 
 def _metres(reader: Reader, rows: HoleRows, node: Node | None) -> Fraction:
-    stated = coordinate_units(rows)
-    if node is not None and (word := reader.name(node)):
-        if not (given := units.convert(Fraction(1), word, "m")):
-            reader.log.add(node, "bad-unit", f"{quoted(word)} is not a unit of length; write `m` or `ft`")
-            return Fraction(1)
-        stated.setdefault(given, word)
+    word = (node and reader.name(node)) or ""
+    if node and word and not units.convert(Fraction(1), word, "m"):
+        reader.log.add(node, "bad-unit", f"{quoted(word)} is not a unit of length; write `m` or `ft`")
+        return Fraction(1)
+    stated = coordinate_units(rows, reader.log, word)
     if len(stated) > 1:
         message = f"the coordinates are said to be in both {' and '.join(map(quoted, stated.values()))}; keep to one"
         reader.log.add(node or Scalar(rows.origin, 1, 0, None), "conflicting-keys", message)
     return next(iter(stated), Fraction(1))
 
 
-def _links(rows: HoleRows, shot: Shot, ties: ListedItems, with_lead_ins: bool) -> list[Node]:
+def _links(
+    rows: HoleRows, shot: Shot, ties: ListedItems, travel: Mapping[Tie, float], with_lead_ins: bool
+) -> tuple[list[Node], set[Node]]:
     links: list[Node] = []
+    travelled: set[Node] = set()
     feeder = rows.roles.get("from")
     for tie in (tie for tie in shot.ties if with_lead_ins or tie.part is not None):
         checkpoint()
         hole = tie.hole
         item = None if tie.part is None else ties.chosen(hole, tie.cells)
-        timing = ties.timing(hole, () if tie.part is None else tie.cells, dict(tie.beside))
+        timing = ties.timing(hole, () if tie.part is None else tie.cells, dict(tie.beside), travel.get(tie, 0))
         ends = {"from": _named(rows, hole, feeder, tie.tail), "to": _named(rows, hole, None, hole.name)}
-        links.append(entries_at(ends["from"], {**ends, "via": ties.shared(item, timing, hole)}))
-    return links
+        via, is_apart = ties.shared(item, timing, hole), bool(travel.get(tie)) and "delay" not in timing
+        link = entries_at(ends["from"], {**ends, "via": ties.with_travel(via, travel[tie], hole) if is_apart else via})
+        links.append(link)
+        if is_apart:
+            travelled.add(link)
+    return links, travelled
 
 
 def _targets(

@@ -1,7 +1,8 @@
 """Reading a network's links, and keeping the place of each."""
 
-from collections.abc import Container, Hashable
+from collections.abc import Container, Hashable, Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 from blastnet.load.sections.items import ItemReader
 from blastnet.load.text import values
@@ -11,6 +12,9 @@ from blastnet.model.items import Fixed, Item, Link
 from blastnet.model.layouts import link_name
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
+
+if TYPE_CHECKING:
+    from blastnet.load.tables.hole_times import SavedTime
 
 _WAYS = ("from", "between", "chain")
 _BARE_LINK = len(("from", "to", "via"))
@@ -33,6 +37,10 @@ class NetworkPlaces:
     schematic: bool = False
     """Its positions only count rows and holes."""
     via_errors: int = 0
+    travelled: Container[Node] = ()
+    """The links whose item is a series of the one that was written, and the signal's travel."""
+    saved_times: Mapping[str, "SavedTime"] = field(default_factory=dict)
+    """Those that a hole list has of its own."""
 
 
 class Links:

@@ -29,7 +29,7 @@ _TARGET_WORDS = ("all", "consumers")
 _NEWER_COLUMNS = (*PIPE_KEYS, "delay", "scatter", "valves")
 _NEWER_SECTIONS = {"air", "timing", "isolation"}
 """Without one of these, a link table's newer columns are the user's own, as they always were."""
-_TABLE = re.compile(r"(?i)\$|.*\.(csv|tsv|txt|xls[xm](#.+)?)$")
+_TABLE = re.compile(r"(?i)\$|.*\.(csv|tsv|txt|(xls[xm]?|ods)(#.+)?)$")
 _MOST_UNKNOWN_NODES = 20
 
 
@@ -70,6 +70,7 @@ class NetworkReader:
         if "sources" in fields:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
         if self._holes:
+            self.live_at = self._holes.start_times(places.sources, self.log)
             self.links.remove(fields.get("without"))
         added = self.read_links()
         if not self._holes:
@@ -159,11 +160,14 @@ class NetworkReader:
         from blastnet.load.sections.holes import read_holes
 
         fields = self.fields
-        holes = read_holes(self.reader, fields["holes"], self.files, fields.get("in_hole"), "sources" not in fields)
+        holes = read_holes(
+            self.reader, fields["holes"], self.files, fields.get("in_hole"), "sources" not in fields, "timing" in fields
+        )
         if holes is None:
             return False
         self._holes, self.in_metres, self.positions = holes, True, dict(holes.positions)
         self.places.sources = self.reader.distinct(holes.sources)
+        self.places.travelled, self.places.saved_times = holes.travelled, holes.saved_times
         for node in holes.links:
             self.links.read(node)
         for name, own in holes.targets.values.items():

@@ -2,9 +2,10 @@
 
 from collections.abc import Hashable, Iterable, Sequence
 
+from blastnet.load.tables.cells import UNREADABLE, stored
+from blastnet.load.tables.headings import narrow
 from blastnet.load.tables.hole_list import Hole, HoleRows, same_value
-from blastnet.load.tables.table import cell_at, narrow
-from blastnet.load.tables.workbooks import UNREADABLE
+from blastnet.load.tables.table import cell_at
 from blastnet.load.text.log import Log
 from blastnet.load.text.values import BadValue
 from blastnet.model.limits import checkpoint
@@ -31,6 +32,10 @@ class Column:
         """Holes' names match as typed: 1.1 and 1.10 are two holes."""
         return text.strip() if self._has_names else same_value(text)
 
+    def keys(self, cell: str) -> list[Hashable]:
+        """A cell whose format shows a unit matches as it is shown, and as its bare number."""
+        return [self.key(cell), self.key(stored(cell))]
+
     def cell(self, hole: Hole, cells: Sequence[str], log: Log) -> str | None:
         """None, after an error, if it holds no usable value."""
         text = cell_at(cells, self.place)
@@ -45,6 +50,6 @@ class Column:
             checkpoint()
             text = self.cell(hole, hole.cells, log)
             by_name = self.place == self.rows.roles.get("hole") and hole.name in wanted
-            if by_name or (text is not None and self.key(text) in wanted):
+            if by_name or (text is not None and not wanted.isdisjoint(self.keys(text))):
                 found.add(hole)
         return found

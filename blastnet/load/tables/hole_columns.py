@@ -3,8 +3,11 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from blastnet.load.tables.table import cell_at, narrow
-from blastnet.load.text.units import split_number
+from blastnet.load.tables.cells import UNREADABLE
+from blastnet.load.tables.headings import COORDINATE, DELAY, LONGEST_HEADING, SPEED, narrow, split_heading
+from blastnet.load.tables.hole_list import is_empty
+from blastnet.load.tables.table import cell_at
+from blastnet.load.text.units import split_number, ungrouped
 
 SPELLINGS = {
     "hole": "holeid holename holeno holenumber holenum holelabel hole blasthole id name tohole toholeid to",
@@ -18,6 +21,9 @@ SPELLINGS = {
     "group": "entityname",
     "delay": "timingdelaymilliseconds surfacedelay tiedelay connectordelay delay",
     "in_hole_delay": "downholedelay inholedelay detonatordelay",
+    "z": "collarz zcollar startzlocation startz collarrl collarelevation elevation rl z",
+    "speed": "connectorvodms connectorvod signalspeed",
+    "time": "holetime initiationtime",
 }
 """For each role, the likeliest first."""
 DELAY_ROLES = ("delay", "in_hole_delay")
@@ -27,12 +33,12 @@ UNHEADED = (
 )
 """Kirra's 14 columns, under the headings that `skip`, `by` and `delays` know them by. Its 12 lack the first two."""
 
-_LONGEST_HEADING = 200
-_UNIT = re.compile(r"[(\[][^()\[\]]*[)\]]$|[ ,_](?:m|ft|ms)$", re.IGNORECASE)
+_MEASURES = dict.fromkeys("xyz", COORDINATE) | dict.fromkeys((*DELAY_ROLES, "time"), DELAY) | {"speed": SPEED}
+_YIELDING = (*DELAY_ROLES, "z", "speed", "time")
 
 
 def plain(heading: str) -> str:
-    return re.sub(r"[(\[].*[)\]]|[\W_]+", "", heading[:_LONGEST_HEADING].casefold())
+    return re.sub(r"[(\[].*[)\]]|[\W_]+", "", narrow(heading[:LONGEST_HEADING]).casefold())
 
 
 def role_called(word: str) -> str | None:
@@ -45,15 +51,14 @@ def role_and_heading(first: str, second: str) -> tuple[str, str] | None:
     """From either `hole=HEADING` or `HEADING=hole`."""
     role, other = role_called(first), role_called(second)
     # `Delay=part` makes a part of each delay, and `Blast=group` names the column of blasts.
-    yields = role in DELAY_ROLES or plain(first) == "blast"
-    if other and (role is None or (yields and other not in DELAY_ROLES and plain(second) != "blast")):
+    yields = role in _YIELDING or plain(first) == "blast"
+    if other and (role is None or (yields and other not in _YIELDING and plain(second) != "blast")):
         return other, first
     return (role, second) if role else None
 
 
 def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
     words = [plain(cell) for cell in cells]
-    unitless = [plain(_UNIT.sub("", narrow(cell[:_LONGEST_HEADING]))) for cell in cells]
     roles = {
         role: cells.index(heading) if heading in cells else words.index(plain(heading))
         for role, heading in mapped.items()
@@ -61,7 +66,10 @@ def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
     }
     for role in (role for role in SPELLINGS if role not in mapped):
         taken = {place for other, place in roles.items() if (role, other) != ("delay", "part")}
-        forms = (words, unitless) if role in ("x", "y", *DELAY_ROLES) else (words,)
+        forms = [words]
+        # Every row near the top is tried as a header, and few are worth the search for units.
+        if role in _MEASURES and "hole" in roles:
+            forms.append([plain(split_heading(cell, _MEASURES[role]).words) for cell in cells])
         places = (form.index(word) for word in SPELLINGS[role].split() for form in forms if word in form)
         if (place := next((one for one in places if one not in taken), None)) is not None:
             roles[role] = place
@@ -77,14 +85,18 @@ def unheaded_columns(cells: Sequence[str]) -> Sequence[str]:
     """The headings of a row in one of Kirra's two forms; none if it is in neither."""
 
     def is_number(text: str) -> bool:
-        return (found := split_number(text.replace(",", "."))) is not None and not found[1]
+        return (found := split_number(ungrouped(text).replace(",", "."))) is not None and not found[1]
+
+    def is_given(text: str) -> bool:
+        return is_number(text) or (bool(text) and is_empty(text)) or text.startswith(UNREADABLE)
 
     for headings in (UNHEADED, UNHEADED[2:]):
         row = {heading: cell_at(cells, place) for place, heading in enumerate(headings)}
         if (
             len(cells) >= len(headings) - 1
             and not any(cells[len(headings) :])
-            and all(is_number(row[heading]) for heading in (*UNHEADED[3:10], "Delay"))
+            and all(is_number(row[heading]) for heading in UNHEADED[3:6])
+            and all(is_given(row[heading]) for heading in (*UNHEADED[6:10], "Delay"))
             and not is_number(row.get("Type", ""))
         ):
             return headings

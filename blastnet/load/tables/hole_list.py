@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
+from blastnet.load.tables.headings import Measure, column_unit
 from blastnet.load.tables.table import cell_at
 from blastnet.load.text.document import Origin, Scalar
 from blastnet.load.text.log import Log
@@ -62,7 +63,7 @@ class Tie:
 
 @dataclass
 class HoleRows:
-    """`roles` gives the place of each known column, and `units` the unit that a column states.
+    """`roles` gives the place of each known column, and `units` the unit under a column's heading.
 
     `starts` are the rows that come from no other hole. `lead_ins` is None unless the file itself says where it is fed.
     """
@@ -76,6 +77,14 @@ class HoleRows:
     starts: list[Hole] = field(default_factory=list)
     lead_ins: list[str] | None = None
     decimal_commas: bool = False
+    header_line: int = 0
+    shown_units: Collection[str] = ()
+    """Those that the number formats of the coordinates show."""
+
+    def unit(self, place: int, measure: Measure, log: Log, otherwise: str = "") -> str:
+        """The one that a column states, if any."""
+        heading = Scalar(self.origin, self.header_line, place + 1, cell_at(self.headings, place))
+        return column_unit(heading, self.units.get(place, ""), measure, log, otherwise)
 
     def spot(self, hole: Hole, place: int | None = None, text: str | None = None) -> Scalar:
         """A cell of a hole's row: by default, the one with its name."""
@@ -90,6 +99,11 @@ class Shot(NamedTuple):
     kept: dict[str, Hole]
     ties: list[Tie]
     positions: dict[str, tuple[float, float]]
+
+
+def is_empty(cell: str) -> bool:
+    """Design software writes `NA` where it has no value."""
+    return cell.upper() in ("", "NA", "N/A")
 
 
 def position(x: str | None, y: str | None) -> tuple[float, float] | None:
@@ -211,14 +225,3 @@ def why_no_source(rows: HoleRows, shot: Shot, option: str) -> str:
             f"name those that are fed {option}"
         )
     return f"its ties run in a ring, so no hole starts a line; name the one that is fed {option}"
-
-
-def warn_of_late_starts(rows: HoleRows, place: int, sources: Collection[str], log: Log) -> None:
-    """No tie leads to a source, so its cell under the ties' delays is not read. Between sources, that can matter."""
-    starts = {same_value(cell_at(hole.cells, place) or "0"): hole for hole in rows.starts if hole.name in sources}
-    if len(starts) > 1:
-        message = (
-            f"the lines that start at {listed(hole.name for hole in starts.values())} have different delays, but "
-            "every source is live at 0; feed them from one source, by links that have those delays"
-        )
-        log.add(rows.spot(list(starts.values())[1], place), "left-out", message)

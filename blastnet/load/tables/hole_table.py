@@ -4,17 +4,17 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
+from blastnet.load.tables.cells import UNCALCULATED, UNREADABLE, WithUnit, stored
+from blastnet.load.tables.headings import COORDINATE
 from blastnet.load.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns
-from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Tie, position
+from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Tie, is_empty, position
 from blastnet.load.tables.table import Table, cell_at, find_table, no_header
-from blastnet.load.tables.thousands import doubt_about, doubtful_cells, has_decimal_commas
-from blastnet.load.tables.trimmings import split_rows, stated_unit, trimmed, without_totals
-from blastnet.load.tables.workbooks import UNREADABLE
+from blastnet.load.tables.thousands import doubtful_cells, groups_thousands, has_decimal_commas
+from blastnet.load.tables.trimmings import split_rows, trimmed, unit_under, without_totals
+from blastnet.load.tables.workbooks import is_workbook
 from blastnet.load.text import units
 from blastnet.load.text.decoding import read_bytes
 from blastnet.load.text.log import Log
-from blastnet.load.text.measures import refuse_dual_delay
-from blastnet.load.text.values import BadValue, duration_or_zero
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import listed, mend, quoted
@@ -22,7 +22,6 @@ from blastnet.model.suggest import listed, mend, quoted
 MOST_ROWS = 1_000_000
 GROUP_MARK = ":::"
 """Some planners write a from-hole as its blast's name, this, and the hole's."""
-_GROUPED = re.compile(r"(-?[1-9]\d{0,2})((?:([ ,.'])\d{3})(?:\3\d{3})*)(?:(?!\3)[.,](\d+))?")
 _CELLS_OF_A_RECORD = 8
 """In a list with no header, a row with this many cells and a number among them is a hole, and no title."""
 
@@ -30,7 +29,7 @@ _CELLS_OF_A_RECORD = 8
 def find_hole_table(asked: Asked) -> Table:
     """A list with no header is given one, on line 0."""
     data = read_bytes(asked.path)
-    if not data.startswith(b"PK") and max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
+    if not is_workbook(data) and max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
         raise refusal("too-large", f"the list has more rows than the limit of {MOST_ROWS:,}; split it", asked.path)
     where = data, asked.path, asked.sheet, asked.encoding
     if table := find_table(*where, lambda cells: roles_of(cells, asked.columns).keys() >= {"hole", "from"}):
@@ -70,8 +69,9 @@ def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
     if roles["hole"] == roles["from"]:
         raise asked.refuse("conflicting-keys", "the hole and the from-hole are mapped to one column; name two", line)
     table = _records(table, roles, asked, log)
-    stated = {place: unit for place in range(len(headings)) if (unit := stated_unit(table, place))}
-    rows = HoleRows(table.origin, headings, roles, stated, decimal_commas=has_decimal_commas(table))
+    stated = {place: unit for place in range(len(headings)) if (unit := unit_under(table, place))}
+    rows = HoleRows(table.origin, headings, roles, stated, header_line=line)
+    rows.decimal_commas = has_decimal_commas(table) or any(groups_thousands(table, place) for place in roles.values())
     for spot, doubt in doubtful_cells(table, [roles[axis] for axis in "xy" if axis in roles]):
         if not asked.importing:
             raise asked.refuse("decimal-comma", doubt, spot.line, spot.column)
@@ -80,7 +80,8 @@ def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
         break
     unplaced = []
     written = [cell_at(cells, roles.get(axis)) for _, cells in table.rows for axis in "xy"]
-    numbers = _without_thousands_marks(written)
+    rows.shown_units = sorted({cell.unit for cell in written if isinstance(cell, WithUnit)})
+    numbers = _with_decimal_points(["" if is_empty(cell) else _bare(cell) for cell in written])
     for (line, cells), (name, feeder), x, y in zip(
         table.rows, _names(table, roles), numbers[::2], numbers[1::2], strict=True
     ):
@@ -94,44 +95,36 @@ def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
             rows.ties.append(Tie(feeder, hole, cell_at(cells, roles.get("part")) or "tie", cells))
     if unplaced:
         message = f"positions that are not two plain numbers are left out: {listed(hole.name for hole in unplaced)}"
+        if unreadable := next((cell for cell in written if cell.startswith(UNREADABLE)), None):
+            message += f"; a cell holds {unreadable[1:]}"
         log.add(rows.spot(unplaced[0], roles.get("x")), "left-out", message)
     return rows
 
 
-def coordinate_units(rows: HoleRows) -> dict[Fraction, str]:
-    """The lengths, in metres, of the units that the coordinates' columns state."""
-    stated = (rows.units.get(rows.roles[axis], "") for axis in "xy" if axis in rows.roles)
-    return {size: unit for unit in stated if (size := units.convert(Fraction(1), unit, "m"))}
+def coordinate_units(rows: HoleRows, log: Log, given: str = "") -> dict[Fraction, str]:
+    """The lengths, in metres, of the units that the coordinates' columns state, and of the one that is `given`."""
+    places = [rows.roles[axis] for axis in "xy" if axis in rows.roles]
+    stated = [*(rows.unit(place, COORDINATE, Log()) for place in places), *rows.shown_units, given]
+    found = {size: unit for unit in stated if (size := units.convert(Fraction(1), unit, "m"))}
+    for place in places:
+        rows.unit(place, COORDINATE, log, next(iter(found.values()), ""))
+    return found
 
 
-def delay_in(cell: str, stated: str, decimal_commas: bool = False) -> str:
-    """A cell as a `delay`: in ms, unless it or its column states another unit of time. Raises `BadValue`."""
-    if cell.startswith(UNREADABLE):
-        raise BadValue("bad-value", f"the delay's cell holds {cell[1:]}")
-    refuse_dual_delay(cell)
-    if decimal_commas and (doubt := doubt_about(cell)):
-        raise BadValue("decimal-comma", doubt)
-    if (number := units.split_number(cell)) and not number[1]:
-        cell = f"{cell.replace(',', '.')} {stated if units.convert(Fraction(1), stated, 'ms') else 'ms'}"
-    elif not number and not units.has_thousands_mark(cell):
-        raise BadValue("bad-value", f"{quoted(cell)} is not a delay; write a number of milliseconds, such as 25")
-    duration_or_zero(cell)
-    return cell
+def _bare(cell: str) -> str:
+    """Without the length that its format shows, which stands for the whole column's."""
+    if isinstance(cell, WithUnit) and COORDINATE.unit(cell.unit):
+        return cell.removesuffix(cell.unit).strip()
+    return stored(cell)
 
 
-def _without_thousands_marks(cells: list[str]) -> list[str]:
+def _with_decimal_points(cells: list[str]) -> list[str]:
     """A lone comma before three digits is taken as a decimal comma only where other cells show it to be one."""
     decimal_commas = not any("." in cell for cell in cells) and any(
         re.fullmatch(r"-?\d+,\d+", cell) and not units.has_thousands_mark(cell) for cell in cells
     )
 
-    def tidy(cell: str) -> str:
-        found = _GROUPED.fullmatch(cell)
-        if found and (found[4] or found[3] in " '" or found[2].count(found[3]) > 1):
-            return f"{found[1]}{found[2].replace(found[3], '')}.{found[4] or 0}"
-        return cell.replace(",", ".") if decimal_commas else cell
-
-    return [tidy(cell) for cell in cells]
+    return [units.ungrouped(cell).replace(",", ".") if decimal_commas else cell for cell in cells]
 
 
 def _is_ours(table: Table, roles: Mapping[str, int]) -> bool:
@@ -139,7 +132,7 @@ def _is_ours(table: Table, roles: Mapping[str, int]) -> bool:
     line, headings = table.header
     if line and any(speaks_of_holes(headings[roles[role]]) for role in ("hole", "from")):
         return True
-    pairs = [(cell_at(cells, roles["hole"]), cell_at(cells, roles["from"])) for _, cells in table.rows]
+    pairs = [_ends(cells, roles) for _, cells in table.rows]
     if not line and any(GROUP_MARK in feeder for _, feeder in pairs):
         return True
     holes = {hole.rpartition(GROUP_MARK)[2] for hole, _ in pairs}
@@ -154,11 +147,11 @@ def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> 
     blasts = {cell_at(cells, roles.get("group")) for _, cells in table.rows if cell_at(cells, feeder)}
 
     def is_record(cells: list[str], label: int) -> bool:
-        tied_from = cell_at(cells, feeder)
+        # A total is often a formula.
+        name, tied_from = ("0" if cell.startswith(UNCALCULATED) else cell for cell in _ends(cells, roles))
         if label == hole:
             return cells[hole] in feeders or bool(tied_from and not units.split_number(tied_from))
         # Beside the word, a row of totals has at most a count of the holes.
-        name = cell_at(cells, hole)
         in_a_blast = label == roles.get("group") and cells[label] in blasts
         return bool(name) and (bool(tied_from) or in_a_blast or not units.split_number(name))
 
@@ -181,18 +174,28 @@ def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> 
             raise asked.refuse("missing-key", "this row names no hole; fill it in, or remove the row", line, hole + 1)
         for place in (place for place in (hole, feeder) if cell_at(cells, place).startswith(UNREADABLE)):
             raise asked.refuse("bad-value", f"a hole's cell holds {cells[place][1:]}", line, place + 1)
+        for place in (roles[role] for role in ("x", "y", "group") if role in roles):
+            if cell_at(cells, place).startswith(UNCALCULATED):
+                message = f"the {quoted(table.header[1][place])} cell holds {cells[place][1:]}"
+                raise asked.refuse("bad-value", message, line, place + 1)
     return table
+
+
+def _ends(cells: list[str], roles: Mapping[str, int]) -> tuple[str, str]:
+    return stored(cell_at(cells, roles["hole"])), stored(cell_at(cells, roles["from"]))
 
 
 def _names(table: Table, roles: Mapping[str, int]) -> list[tuple[str, str]]:
     """Each row's hole and from-hole. In a list of several blasts, both are written `blast:::hole`."""
-    pairs = [(cell_at(cells, roles["hole"]), cell_at(cells, roles["from"])) for _, cells in table.rows]
+    pairs = [_ends(cells, roles) for _, cells in table.rows]
+    holes = [hole for hole, _ in pairs]
+    no_holes = {feeder for _, feeder in pairs if is_empty(feeder)}.difference(holes)
+    pairs = [(hole, "" if feeder in no_holes else feeder) for hole, feeder in pairs]
     marked = any(GROUP_MARK in feeder for _, feeder in pairs)
     if "group" in roles:
         groups = [cell_at(cells, roles["group"]) for _, cells in table.rows]
     else:
         groups = [feeder.partition(GROUP_MARK)[0] for _, feeder in pairs]
-    holes = [hole for hole, _ in pairs]
     repeats = len(set(zip(groups, holes, strict=True))) > len(set(holes))
     if "group" in roles:
         several = len(set(groups)) > 1 and (marked or repeats)

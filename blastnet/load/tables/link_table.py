@@ -49,8 +49,7 @@ def table_links(table: Table, log: Log, extra: Collection[str] = ()) -> list[Nod
         raise log.fatal(
             table.spot(table.header[0]), "empty-file", "the table has no rows under its header; add the links"
         )
-    if extra:
-        layout.refuse_thousands_points(table, columns, log)
+    layout.refuse_thousands_points(table, columns, log)
     suspects = split_rows(table) if extra else set()
     links = (
         _link(Record(table, line, cells, columns, ("from", "to"), log), suspects, log) for line, cells in table.rows

@@ -9,7 +9,7 @@ from blastnet.load.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import quoted
 
-_MEASURED = ("elevation", "demand", "needs", "leak", "gives", "x", "y", "fails", "works")
+_MEASURED = ("elevation", "demand", "needs", "leak", "gives", "live_at", "x", "y", "fails", "works")
 _OF_A_COMPRESSOR = {"compressor": "use", "gives": "gives", "count": "count"}
 _LAYOUT = Layout(
     ("name", *_MEASURED, "via", "shed", *_OF_A_COMPRESSOR),
@@ -26,7 +26,7 @@ _LAYOUT = Layout(
     },
     watchful=True,
 )
-_TELLING = {"elevation", "demand", "needs", "leak", "shed", "gives", *FIGURES}
+_TELLING = {"elevation", "demand", "needs", "leak", "shed", "gives", "live_at", *FIGURES}
 """With a name, any of these shows a table to be one of nodes."""
 
 

@@ -1,6 +1,5 @@
 """SHOTPlus `.spf`: holes, surface ties, lead-ins and delays. The layout is known from one file, of version 6.25."""
 
-import heapq
 import math
 import zipfile
 import zlib
@@ -9,6 +8,7 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Tie, position
+from blastnet.load.tables.hole_times import arrivals
 from blastnet.load.tables.workbooks import open_archive
 from blastnet.load.tables.xml import parse_xml
 from blastnet.load.text.document import Origin, Scalar
@@ -185,7 +185,7 @@ def _ties(plan: _Plan, holes: Mapping[int, Hole]) -> list[Tie]:
 
 
 def _lead_ins(plan: _Plan, holes: Mapping[int, Hole], rows: HoleRows) -> None:
-    """A source is live at 0, so a later lead-in is a link that takes its time and never fails."""
+    """A later lead-in is a link that takes its time and never fails."""
     starts: dict[Hole, dict[str, str]] = {}
     for lead in plan.table("Leadins", "Leadin", needed=False):
         hole, own = plan.hole(lead, "HoleIndex", holes), plan.timing(lead, "Time")
@@ -199,17 +199,8 @@ def _lead_ins(plan: _Plan, holes: Mapping[int, Hole], rows: HoleRows) -> None:
 
 def _compare_times(plan: _Plan, rows: HoleRows, elements: list[Element]) -> None:
     """A Hole's FiringTime is SHOTPlus's own result, so it is no input; but a difference shows that a delay is lost."""
-    onward: dict[str, list[Tie]] = {}
-    for tie in rows.ties:
-        onward.setdefault(tie.tail, []).append(tie)
-    live: dict[str, tuple[float, int]] = {}
-    waiting = sorted((0.0, 0, name) for name in rows.lead_ins or ())
-    while waiting:
-        time, steps, name = heapq.heappop(waiting)
-        if name not in live:
-            live[name] = time, steps
-            for tie in onward.get(name, ()):
-                heapq.heappush(waiting, (time + _delay(tie.beside), steps + 1, tie.hole.name))
+    arcs = ((tie.tail, tie.hole.name, _delay(tie.beside)) for tie in rows.ties)
+    live = arrivals(dict.fromkeys(rows.lead_ins or (), 0.0), arcs)
     differing = []
     for hole, element in zip(rows.holes, elements, strict=True):
         if not hole.is_dummy and hole.name in live and (saved := _time(_text(element, "FiringTime"))) is not None:

@@ -1,4 +1,4 @@
-"""CSV, TSV and XLSX tables, as spreadsheets save them.
+"""Tables as spreadsheets save them: as text, or in a workbook.
 
 A network file can name any file of the machine, and messages end in logs that others read. So nothing here quotes a
 file, and its callers quote it only once its header, or its content, shows it to be the table that they look for.
@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple, TypeAlias
 
-from blastnet.load.tables.workbooks import UNREADABLE, read_sheets
+from blastnet.load.tables.cells import UNCALCULATED, UNREADABLE, WithUnit
+from blastnet.load.tables.workbooks import is_workbook, read_sheets
 from blastnet.load.text.decoding import decode, ordinary_spaces, read_bytes
 from blastnet.load.text.document import Origin, Scalar
 from blastnet.load.text.log import Log
@@ -25,14 +26,14 @@ Row: TypeAlias = tuple[int, list[str]]
 
 _ROWS_ABOVE_THE_HEADER = 60
 _MOST_ROWS_NAMED = 30
-_FULL_WIDTH = str.maketrans("（）［］", "()[]")
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 
 
 class Table(NamedTuple):
     """`rows` are those under the header that are not empty. A workbook has no `separator`.
 
-    `units` has a cell for each column where a row of units stood under the header.
+    `units` has a cell for each column where a row of units stood under the header. `zeros` are the rows that have
+    formulas, on a sheet where every formula holds 0 or nothing.
     """
 
     origin: Origin
@@ -42,10 +43,25 @@ class Table(NamedTuple):
     above: Sequence[Row] = ()
     hidden: frozenset[int] = frozenset()
     units: Sequence[str] = ()
+    zeros: frozenset[int] = frozenset()
 
     def spot(self, line: int, place: int = -1, text: str | None = None) -> Scalar:
         """A cell, or a whole row."""
         return Scalar(self.origin, line, place + 1, text)
+
+    def heading(self, place: int) -> Scalar:
+        return self.spot(self.header[0], place, cell_at(self.header[1], place))
+
+    def tell_of_formulas(self, log: Log) -> None:
+        for place, cell in enumerate(self.header[1]):
+            if cell.startswith(UNCALCULATED):
+                raise log.fatal(self.spot(self.header[0], place), "bad-value", f"this heading is {cell[1:]}")
+        if line := next((line for line, _ in self.rows if line in self.zeros), None):
+            message = (
+                "every formula on this sheet holds 0 or nothing, and is read so; if a program wrote them, have them "
+                "calculated (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save the workbook"
+            )
+            log.add(self.spot(line), "formulas-zero", message)
 
     def warn_of_hidden_rows(self, log: Log) -> None:
         if lines := [line for line, _ in self.rows if line in self.hidden]:
@@ -53,11 +69,6 @@ class Table(NamedTuple):
             which = f"row {numbers} is" if len(lines) == 1 else f"{len(lines):,} rows ({numbers}) are"
             message = f"{which} hidden or filtered out, and read all the same; delete what should not count"
             log.add(self.spot(lines[0]), "hidden-rows", message)
-
-
-def narrow(heading: str) -> str:
-    """With the full-width brackets of East Asian keyboards as ASCII ones."""
-    return heading.translate(_FULL_WIDTH)
 
 
 def cell_at(cells: Sequence[str], place: int | None) -> str:
@@ -86,13 +97,14 @@ def no_header(path: str, wanted: str) -> InputError:
 def find_table(
     data: bytes, path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool]
 ) -> Table | None:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise refusal(
-            "cannot-read", "this is an old or a password-protected workbook; save it as plain .xlsx, or as CSV", path
-        )
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook(data):
         return _from_workbook(data, path, sheet, is_header)
-    return _from_text(decode(data, path, encoding), path, is_header)
+    text = decode(data, path, encoding)
+    table = _from_text(text, path, is_header)
+    if not table and path.lower().endswith(".xls") and text.lstrip().startswith("<"):
+        message = "this is a web page or XML under the name of a workbook; open it in Excel and save it as .xlsx"
+        raise refusal("cannot-read", message, path)
+    return table
 
 
 def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> Table | None:
@@ -144,16 +156,18 @@ def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
 def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callable[[list[str]], bool]) -> Table | None:
     sheets = read_sheets(data, path)
     found = {}
-    for name, (_, written, hidden) in sheets.items():
+    for name, own in sheets.items():
         rows = []
-        for line, raw in written.items():
+        for line, raw in sorted(own.rows.items()):
             checkpoint()
-            if any(cells := [_tidy(ordinary_spaces(cell)) for cell in raw]):
+            if any(cells := [cell if isinstance(cell, WithUnit) else _tidy(ordinary_spaces(cell)) for cell in raw]):
                 rows.append((line, cells))
         start = next((place for place, row in enumerate(rows[:_ROWS_ABOVE_THE_HEADER]) if is_header(row[1])), None)
         if start is not None:
             origin = Origin(path, _as_text(rows), False)
-            found[name] = Table(origin, rows[start], rows[start + 1 :], None, rows[:start], frozenset(hidden))
+            zeros = frozenset(() if own.has_results else (line for line, _ in own.zeros))
+            above, hidden = rows[:start], frozenset(own.hidden)
+            found[name] = Table(origin, rows[start], rows[start + 1 :], None, above, hidden, zeros=zeros)
     if sheet is not None:
         if found and sheet not in sheets:
             message = f"the workbook has no sheet called {quoted(sheet)}; {mend(sheet, found)}"

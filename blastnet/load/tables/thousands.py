@@ -10,6 +10,7 @@ from blastnet.model.suggest import quoted
 _DECIMAL_COMMA = re.compile(
     r"[-+−]?(?![1-9]\d{0,2},\d{3}(?!\d))\d+(?:[. ]\d{3})*,\d+(?:[eE][-+]?\d+)?(?:\s*[^\d\s.,][^,]*)?"
 )
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:(?:[. ]\d{3})+,\d|(?:\.\d{3}){2})")
 _THOUSANDS_POINT = re.compile(r"([-+−]?[1-9]\d{0,2})\.(\d{3})(?![\d.,]|[eE][-+]?\d)")
 
 
@@ -17,6 +18,11 @@ def has_decimal_commas(table: Table) -> bool:
     """A workbook holds numbers, which are read with a point whatever it shows."""
     cells = (cell for _, row in table.rows for cell in row if "," in cell)
     return table.separator is not None and any(map(_DECIMAL_COMMA.fullmatch, cells))
+
+
+def groups_thousands(table: Table, place: int) -> bool:
+    """Whether a column has a number such as `1.450,5`, `1 450,5` or `1.450.000`, whose point is no decimal point."""
+    return any(_GROUPED.match(cell_at(cells, place)) for _, cells in table.rows)
 
 
 def doubt_about(cell: str) -> str | None:
@@ -31,7 +37,9 @@ def doubt_about(cell: str) -> str | None:
 
 
 def doubtful_cells(table: Table, places: Collection[int]) -> Iterator[tuple[Scalar, str]]:
-    for line, cells in table.rows if places and has_decimal_commas(table) else ():
+    if places and not has_decimal_commas(table):
+        places = [place for place in places if groups_thousands(table, place)]
+    for line, cells in table.rows if places else ():
         for place in places:
             if doubt := doubt_about(cell_at(cells, place)):
                 yield table.spot(line, place), doubt

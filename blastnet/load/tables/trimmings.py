@@ -3,22 +3,20 @@
 import re
 from collections.abc import Callable, Collection
 
-from blastnet.load.tables.table import Row, Table, cell_at, narrow
+from blastnet.load.tables.headings import is_unit, narrow
+from blastnet.load.tables.table import Row, Table, cell_at
 from blastnet.load.text.log import Log
-from blastnet.load.text.units import parse_unit, split_number
+from blastnet.load.text.units import split_number
 
 _FENCE = re.compile(r"(?:`{3,}|~{3,})\s*\w*")
 _RULE = re.compile(r":?-{2,}:?|:-:?|-:|={3,}")
 _NO_UNIT = re.compile(r"[-–—#]*|n/?a|text|id|no\.?|name|\(.*\)|\[.*\]", re.IGNORECASE)
-_OTHER_UNITS = ("%", "°", "deg", "kg", "t", "barg", "psig", "м", "мм", "мс", "кг")
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|sum|summe|gesamt|average|count|итого|всего|合计|总计)"
     r"(?:\s*[:(=].*|\s+\D.*|\s+\d+\s+\D.*)?|\S+ totals?:?",
     re.IGNORECASE,
 )
 _SPLIT_NUMBER = re.compile(r"^-?\d+\n\d", re.MULTILINE)
-_LAST_WORD = re.compile(r"[ ,_](m|ft|ms)$", re.IGNORECASE)
-_IN_BRACKETS = re.compile(r"[(\[]\s*([^()\[\]]+?)\s*[)\]]\s*:?$")
 
 
 def trimmed(table: Table, names: Collection[int], log: Log) -> Table:
@@ -27,8 +25,9 @@ def trimmed(table: Table, names: Collection[int], log: Log) -> Table:
     rows = [row for row in _inside_fences(table, log) if row[1] != header and not _is_rule(row[1])]
     units: list[str] = []
     if rows and _is_units(rows[0][1], header, names):
-        units = [cell.strip("()[] ") for cell in rows.pop(0)[1]]
+        units = [_unbracketed(cell) for cell in rows.pop(0)[1]]
     table = table._replace(rows=rows, units=units)
+    table.tell_of_formulas(log)
     table.warn_of_hidden_rows(log)
     return table
 
@@ -53,18 +52,9 @@ def split_rows(table: Table) -> set[int]:
     return {line for line, cells in table.rows if len(cells) > usual and _SPLIT_NUMBER.search("\n".join(cells))}
 
 
-def stated_unit(table: Table, place: int) -> str:
-    """The unit at the end of a column's heading, or else in the row of units."""
-    if found := _IN_BRACKETS.search(narrow(cell_at(table.header[1], place)[-100:])):
-        return found[1]
-    if found := _LAST_WORD.search(cell_at(table.header[1], place)):
-        return found[1].lower()
-    return unit_under(table, place)
-
-
 def unit_under(table: Table, place: int) -> str:
     unit = cell_at(table.units, place)
-    return unit if _is_unit(unit) else ""
+    return unit if is_unit(unit) else ""
 
 
 def _inside_fences(table: Table, log: Log) -> list[Row]:
@@ -87,8 +77,8 @@ def _is_rule(cells: list[str]) -> bool:
     return all(_RULE.fullmatch(cell) for cell in cells if cell)
 
 
-def _is_unit(text: str) -> bool:
-    return text.lower() in _OTHER_UNITS or (len(text) < 40 and parse_unit(text) is not None)
+def _unbracketed(cell: str) -> str:
+    return narrow(cell).strip("()[] ")
 
 
 def _is_units(cells: list[str], header: list[str], names: Collection[int]) -> bool:
@@ -96,6 +86,6 @@ def _is_units(cells: list[str], header: list[str], names: Collection[int]) -> bo
     own = ["" if cell == cell_at(header, place) else cell for place, cell in enumerate(cells)]
     return (
         all(_NO_UNIT.fullmatch(cell_at(own, place)) for place in names)
-        and any(_is_unit(cell.strip("()[] ")) for cell in own)
+        and any(is_unit(_unbracketed(cell)) for cell in own)
         and not any(split_number(cell) for cell in own)
     )

@@ -1,12 +1,15 @@
 """XML with no entity expansion, and with namespaces dropped from its tags."""
 
+import io
 import re
+from collections.abc import Iterator
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException
-from defusedxml.ElementTree import fromstring
+from defusedxml.ElementTree import fromstring, iterparse
 
 from blastnet.load.text.decoding import decode
+from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
 
 
@@ -24,3 +27,17 @@ def parse_xml(data: bytes, path: str, encoding: str | None, code: str) -> Elemen
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     return root
+
+
+def elements(data: bytes, *tags: str) -> Iterator[Element]:
+    """Those with these tags, each as it ends. It is emptied afterwards, so that a long document is never held whole."""
+    for _, element in iterparse(io.BytesIO(data)):
+        element.tag = element.tag.rpartition("}")[2]
+        if element.tag in tags:
+            checkpoint()
+            yield element
+            element.clear()
+
+
+def attributes(element: Element) -> dict[str, str]:
+    return {name.rpartition("}")[2]: value for name, value in element.items()}

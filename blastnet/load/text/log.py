@@ -44,6 +44,10 @@ class Log:
         self._counts[code] += problem not in self._problems
         self._problems[problem] = None
 
+    def note(self, node: Node, code: str, message: str) -> None:
+        """A warning's code as a note, for a file that an earlier release passed under `--strict`."""
+        self._problems[replace(self._problem(node, code, message), severity="note")] = None
+
     def fatal(self, node: Node, code: str, message: str) -> InputError:
         self.add(node, code, message)
         return InputError(self.problems())
