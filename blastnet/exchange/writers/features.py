@@ -22,7 +22,7 @@ def features(model: Model) -> list[str]:
         GROUPS: model.groups,
         COMMON: any(member.common for item in inside if isinstance(item, Block) for member in item.members),
         DELAYS: any(isinstance(item, Modified) and (item.delay or item.scatter) for item in inside),
-        STARTS: any(one.live_at for one in networks),
+        STARTS: any(network.live_at for network in networks),
         TIMING: any(one.timing and not one.timing.cut_off for one in networks),
         ELEVATIONS: any(one.elevations for one in networks),
         LABELS: any(one.labels for one in networks),

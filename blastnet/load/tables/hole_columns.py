@@ -71,7 +71,7 @@ def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
         if role in _MEASURES and "hole" in roles:
             forms.append([plain(split_heading(cell, _MEASURES[role]).words) for cell in cells])
         places = (form.index(word) for word in SPELLINGS[role].split() for form in forms if word in form)
-        if (place := next((one for one in places if one not in taken), None)) is not None:
+        if (place := next((free for free in places if free not in taken), None)) is not None:
             roles[role] = place
     return roles
 

@@ -147,7 +147,7 @@ def arrivals(starts: Mapping[str, float], arcs: Iterable[Arc]) -> dict[str, tupl
 def compare_times(
     saved: Mapping[str, SavedTime], live: Mapping[str, tuple[float, int]], in_hole: Callable[[str], float], log: Log
 ) -> None:
-    """A list may count from another zero, and with or without the in-hole delays; the reading that fits best is taken."""
+    """A list may count from another zero, and with or without the in-hole delays; the best fit is taken."""
     holes = [name for name in live if name in saved]
     readings = []
     for ours in ({name: live[name][0] for name in holes}, {name: live[name][0] + in_hole(name) for name in holes}):

@@ -117,7 +117,7 @@ class Layout(NamedTuple):
             tell(heading, "left-out", f"{unread}; {hint}")
 
     def refuse_thousands_points(self, table: Table, columns: Columns, log: Log) -> None:
-        """A plain table of links has always had `1.450` as a decimal, and keeps it unless its column shows otherwise."""
+        """In a plain table of links `1.450` is a decimal, unless its column shows otherwise."""
         amounts = {*self.measured, "count", "shed"}.difference(FIGURES)
         places = [place for name, (place, _) in columns.items() if name in amounts]
         refused = self.watchful or any(groups_thousands(table, place) for place in places)

@@ -1,7 +1,7 @@
 """The sheets of an `.xlsx` workbook, strict or transitional.
 
-It is read here because openpyxl refuses sound workbooks over styles that are of no use to us, and calamine gives neither
-number formats nor formulas.
+It is read here because openpyxl refuses sound workbooks over styles that are of no use to us, and calamine gives
+neither number formats nor formulas.
 """
 
 import posixpath

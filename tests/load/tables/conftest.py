@@ -9,10 +9,12 @@ from openpyxl import Workbook
 def xlsx():
     """A workbook's bytes."""
 
-    def build(rows, merged=(), hidden=()):
+    def build(rows, merged=(), hidden=(), formats=None):
         book = Workbook()
         for row in rows:
             book.active.append(row)
+        for cell, number_format in (formats or {}).items():
+            book.active[cell].number_format = number_format
         for cells in merged:
             book.active.merge_cells(cells)
         for line in hidden:
@@ -57,3 +59,16 @@ def spf():
         return out.getvalue()
 
     return build
+
+
+@pytest.fixture
+def checked(run, write):
+    """What `check` says of a network, beside the tables that it reads. `list_csv` is saved as `list.csv`."""
+
+    def check(network, *options, **tables):
+        for name, content in tables.items():
+            write(name.replace("_", "."), content)
+        write("a.yaml", f"system: {{network: {{{network}}}}}\nrequire: {{failure: 0.9}}\n")
+        return run("check", "a.yaml", "--format", "json", *options).entry
+
+    return check
