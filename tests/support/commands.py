@@ -55,6 +55,11 @@ def problems_of(text, **options):
         return error.problems
 
 
+def said(entry):
+    """A result's errors, warnings and notes."""
+    return [*entry["problems"], *entry.get("notes", ())]
+
+
 def near(expected, rel=1e-9):
     """Relative only: pytest's own absolute tolerance would pass any figure under 1e-12."""
     return pytest.approx(expected, rel=rel, abs=1e-305)

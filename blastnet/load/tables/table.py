@@ -6,6 +6,7 @@ file, and its callers quote it only once its header, or its content, shows it to
 
 import csv
 import io
+import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
@@ -176,7 +177,7 @@ def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callabl
     if len(found) > 1:
         message = (
             f"the sheets {listed(found)} each hold such a table; name one after the file, "
-            f"as in `ties.xlsx#{next(iter(found))}`"
+            f"as in `{os.path.basename(path)}#{next(iter(found))}`"
         )
         raise refusal("conflicting-keys", message, path)
     return next(iter(found.values()), None)

@@ -159,7 +159,8 @@ class _Builder:
     def split_number(self, first: Node, whole: str) -> None:
         assert isinstance(first, Scalar)
         message = f"inside {{ }} YAML splits {quoted(whole)} at the comma; write a decimal point, and no thousands mark"
-        first.text = whole.replace(",", ".", 1).replace(",", "")
+        # It is read as was meant, so that it gets no second error. The comma of `1 in 3,509` is a thousands mark.
+        first.text = (whole if " in " in whole.partition(",")[0] else whole.replace(",", ".", 1)).replace(",", "")
         self.log.add(first, "decimal-comma", message)
 
     def merge(self, entries: Entries) -> None:

@@ -6,7 +6,7 @@ import io
 import pytest
 
 import blastnet
-from tests.support.commands import near
+from tests.support.commands import near, said
 
 HOLES = "holes: {file: t.csv, tie: {fails: 0.1}, delays: {tie: '%s'}}"
 LINKS = "sources: [s], targets: [t], links: t.csv"
@@ -20,7 +20,7 @@ def table(*rows):
 
 
 def messages(entry, code):
-    return [problem["message"] for problem in entry["problems"] if problem["code"] == code]
+    return [problem["message"] for problem in said(entry) if problem["code"] == code]
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.commands import near
+from tests.support.commands import near, said
 
 HOLES = "holes: {file: t.csv, tie: {fails: 0.1}, delays: {tie: Delay}}"
 KIRRA = """holeID,startXLocation,startYLocation,startZLocation,fromHoleID,Delay,holeTime,connectorVodMs
@@ -21,7 +21,7 @@ def timed(request, checked, run, write):
     def read(content):
         if request.param == "read in place":
             entry = checked(HOLES, "--with", "timing", t_csv=content)
-            return entry["timing"]["times_ms"], " ".join(problem["message"] for problem in entry["problems"])
+            return entry["timing"]["times_ms"], " ".join(problem["message"] for problem in said(entry))
         write("t.csv", content)
         done = run("import", "t.csv", "--link", "{fails: 0.1}", "-o", "b.yaml")
         entry = run("check", "b.yaml", "--with", "timing", "--format", "json").entry
@@ -31,9 +31,9 @@ def timed(request, checked, run, write):
 
 
 def test_the_signal_travels_from_collar_to_collar(timed):
-    times, said = timed(KIRRA)
+    times, words = timed(KIRRA)
     assert times == near({"1": 0, "2": 17 + 3, "3": 20 + 17 + 2.5, "4": 39.5 + 25})
-    assert "the list has" not in said
+    assert "the list has" not in words
 
 
 def test_travel_is_over_the_length_in_metres(timed):
@@ -53,21 +53,21 @@ def test_travel_is_added_to_a_delay_that_the_item_states(checked):
 
 
 def test_a_time_that_differs_by_more_than_rounding_is_named(timed):
-    times, said = timed(KIRRA.replace("25,65", "25,67"))
+    times, words = timed(KIRRA.replace("25,65", "25,67"))
     assert times["4"] == near(64.5)
-    assert "the time of '4' is 64.5 ms, but the list has 67 ms" in said
+    assert "the time of '4' is 64.5 ms, but the list has 67 ms" in words
 
 
 def test_a_time_that_differs_does_not_fail_strict(checked, run):
     entry = checked(HOLES, t_csv=KIRRA.replace("25,65", "25,67"))
-    assert [problem["code"] for problem in entry["problems"]] == ["times-differ"]
+    assert [problem["code"] for problem in said(entry)] == ["times-differ"]
     assert run("check", "a.yaml", "--strict").code == 0
 
 
 def test_a_speed_with_no_positions_is_said_to_be_left_out(timed):
-    times, said = timed("Hole ID,From Hole,Delay,connectorVodMs\n1,1,0,0\n2,1,17,2000\n")
+    times, words = timed("Hole ID,From Hole,Delay,connectorVodMs\n1,1,0,0\n2,1,17,2000\n")
     assert times["2"] == 17
-    assert "travel time is left out" in said
+    assert "travel time is left out" in words
 
 
 def test_opening_holes_start_at_their_delays_after_the_earliest(timed):
@@ -81,14 +81,14 @@ def test_live_at_takes_the_place_of_the_lists_start(checked):
 
 def test_only_a_source_has_live_at(checked):
     entry = checked(HOLES + ", nodes: {B2: {live_at: 5 ms}}", t_csv=TWO_STARTS)
-    assert "bad-delay" in [problem["code"] for problem in entry["problems"]]
+    assert "bad-delay" in [problem["code"] for problem in said(entry)]
 
 
 def test_na_is_an_empty_cell(checked):
     content = "Hole ID,X,Y,From Hole,Delay,holeTime\n1,0,0,NA,NA,NA\n2,NA,NA,1,NA,NA\n"
     entry = checked(HOLES.replace("0.1", "0.1, delay: 9 ms"), "--with", "timing", t_csv=content)
     assert entry["timing"]["times_ms"] == near({"1": 0, "2": 9})
-    assert entry["problems"] == []
+    assert said(entry) == []
 
 
 @pytest.mark.parametrize("name", ["<<", "=", "~", "NA", "!x", "*x", "$x", "---"])

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.commands import near
+from tests.support.commands import near, said
 
 SAVED = Path(__file__).parent / "saved"
 """One workbook, as LibreOffice 7.4 saves it in each format. Its sheets, as they are shown:
@@ -28,7 +28,7 @@ MAIN, RELATED = "spreadsheetml/2006/main", "officeDocument/2006/relationships"
 
 
 def codes(entry):
-    return [problem["code"] for problem in entry["problems"]]
+    return [problem["code"] for problem in said(entry)]
 
 
 def rewritten(data, *changes):
@@ -55,11 +55,15 @@ def test_links_and_nodes_are_read_from_each_format(checked, book):
 
 
 def test_holes_are_read_from_each_format(checked, run, book):
-    holes = f"holes: {{file: {book}, tie: {{fails: 0.1}}, delays: {{tie: Delay}}}}"
+    holes = f"holes: {{file: '{book}#Holes', tie: {{fails: 0.1}}, delays: {{tie: Delay}}}}"
     assert checked(holes, "--with", "timing")["timing"]["times_ms"] == near({"A1": 0, "A2": 17, "A3": 42})
     imported = run("import", f"{book}#Holes", "--link", "{fails: 0.1}")
     assert "at: [442.1124, 0" in imported.out
     assert "delay: 0.017 s" in imported.out
+
+
+def test_a_hidden_sheet_is_not_read(checked, book):
+    assert codes(checked(f"holes: {{file: '{book}#Old', tie: {{fails: 0.1}}}}")) == ["unknown-name"]
 
 
 def test_dates_and_errors_are_refused_in_each_format(checked, book):
