@@ -20,7 +20,8 @@ from blastnet.model.walk import spread
 class Tie:
     """`via` is an item's data where the file has one; otherwise the link is a copy of `part`, which needs a figure.
 
-    `beside` holds modifiers of the item, such as `delay`, and `more` further keys of the link.
+    `beside` holds modifiers of the item, such as `delay`, and `more` further keys of the link. `then` is an
+    item in series with it.
     """
 
     tail: str
@@ -30,6 +31,7 @@ class Tie:
     via: Any = None
     more: dict[str, Any] = field(default_factory=dict)
     beside: dict[str, Any] = field(default_factory=dict)
+    then: Any = None
 
 
 @dataclass
@@ -103,6 +105,8 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
     named = {*sources, *targets, *(end for tie in wiring.ties for end in (tie.tail, tie.head))}
     if loose := [name for name in wiring.nodes if name not in named]:
         draft.note(f"nodes that have no link, and are no target, are left out: {wiring.shown(loose)}")
+    if idle := [name for name, own in wiring.nodes.items() if name not in sources and own.pop("live_at", None)]:
+        draft.note(f"`live_at` is left out for nodes that are no longer sources: {wiring.shown(idle)}")
     for name, label in wiring.labels.items():
         wiring.nodes[name] = {"label": label} | wiring.nodes[name]
     network = wiring.more | {
@@ -183,7 +187,8 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
 def _link(tie: Tie) -> dict[str, Any]:
     tail, head = escaped(tie.tail), escaped(tie.head)
     ends = {"between": [tail, head]} if tie.both_ways else {"from": tail, "to": head}
-    return ends | {"via": _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)} | tie.more
+    via = _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)
+    return ends | {"via": {"series": [via, tie.then]} if tie.then else via} | tie.more
 
 
 def _with(item: Any, modifiers: dict[str, Any]) -> Any:

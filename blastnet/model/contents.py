@@ -24,4 +24,7 @@ def outer_layouts(model: Model) -> list[Layout]:
 
 
 def has_delays(model: Model, item: Item) -> bool:
-    return any(isinstance(one, Modified) and one.delay for one in present(item, model.definitions))
+    return any(
+        (isinstance(one, Modified) and one.delay) or (isinstance(one, Network) and one.live_at)
+        for one in present(item, model.definitions)
+    )

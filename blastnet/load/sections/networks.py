@@ -29,7 +29,7 @@ _TARGET_WORDS = ("all", "consumers")
 _NEWER_COLUMNS = (*PIPE_KEYS, "delay", "scatter", "valves")
 _NEWER_SECTIONS = {"air", "timing", "isolation"}
 """Without one of these, a link table's newer columns are the user's own, as they always were."""
-_TABLE = re.compile(r"(?i)\$|.*\.(csv|tsv|txt|xls[xm](#.+)?)$")
+_TABLE = re.compile(r"(?i)\$|.*\.(csv|tsv|txt|(xls[xm]?|ods)(#.+)?)$")
 _MOST_UNKNOWN_NODES = 20
 
 
@@ -57,6 +57,7 @@ class NetworkReader:
         self.links = Links(items, self.places)
         self.targets: dict[str, Item | None] = {}
         self.positions: dict[str, tuple[float, float]] = {}
+        self.live_at: dict[str, float] = {}
         self.in_metres = False
         self._holes: HoleList | None = None
         self._errors = items.log.errors
@@ -69,6 +70,7 @@ class NetworkReader:
         if "sources" in fields:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
         if self._holes:
+            self.live_at = self._holes.start_times(places.sources, self.log)
             self.links.remove(fields.get("without"))
         added = self.read_links()
         if not self._holes:
@@ -119,6 +121,8 @@ class NetworkReader:
                 self.positions[name] = _position(reader, own.values["at"])
             if "elevation" in own.values:
                 elevations[name] = reader.value(own.values["elevation"], measures.elevation, 0.0)
+            if "live_at" in own.values:
+                self._read_start(name, own)
             if label := reader.free_text(own.values.get("label")):
                 labels[name] = label
         network = Network(
@@ -132,6 +136,7 @@ class NetworkReader:
             elevations=FrozenMap(elevations),
             labels=FrozenMap(labels),
             schematic=places.schematic,
+            live_at=FrozenMap((name, ms) for name, ms in self.live_at.items() if ms),
             place=place_of(self.node),
         )
         if "air" in fields and "timing" in fields:
@@ -141,6 +146,13 @@ class NetworkReader:
         network = with_valves(reader, fields.get("isolation"), network, places)
         return with_timing(reader, fields.get("timing"), network, places)
 
+    def _read_start(self, name: str, own: Entries) -> None:
+        if name in self.places.sources:
+            self.live_at[name] = self.reader.value(own.values["live_at"], measures.time_ms, 0.0)
+        else:
+            message = f"`live_at` is when a source starts, and {quoted(name)} is no source; make it one, or remove this"
+            self.log.add(own.keys["live_at"], "bad-delay", message)
+
     def _has(self, name: str) -> bool:
         return name in self.places.linked or name in self.places.sources or name in self.targets
 
@@ -148,11 +160,14 @@ class NetworkReader:
         from blastnet.load.sections.holes import read_holes
 
         fields = self.fields
-        holes = read_holes(self.reader, fields["holes"], self.files, fields.get("in_hole"), "sources" not in fields)
+        holes = read_holes(
+            self.reader, fields["holes"], self.files, fields.get("in_hole"), "sources" not in fields, "timing" in fields
+        )
         if holes is None:
             return False
         self._holes, self.in_metres, self.positions = holes, True, dict(holes.positions)
         self.places.sources = self.reader.distinct(holes.sources)
+        self.places.travelled, self.places.saved_times = holes.travelled, holes.saved_times
         for node in holes.links:
             self.links.read(node)
         for name, own in holes.targets.values.items():
