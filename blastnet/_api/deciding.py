@@ -229,7 +229,7 @@ def reinforce(
     [['c', 's']]
     """
     from blastnet.analysis.decide.reinforce import proposal
-    from blastnet.report.files import check_output, write_output
+    from blastnet.report.writers.files import check_output, write_output
 
     settings = settings_in_service("reinforce", (), options)
     path = None if output is None else path_of(output, "output")

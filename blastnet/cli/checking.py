@@ -14,9 +14,9 @@ from blastnet.cli import options
 from blastnet.cli.output import check_output, deliver
 from blastnet.cli.progress import show
 from blastnet.cli.workers import workers
-from blastnet.report.ci import FORMATS
-from blastnet.report.fitting import fitted_to
-from blastnet.report.text import result_text, summary_text
+from blastnet.report.format.fitting import fitted_to
+from blastnet.report.writers.ci import FORMATS
+from blastnet.report.writers.text import result_text, summary_text
 
 _document = options.document_options("text", *FORMATS)
 _changed = click.option(

@@ -18,10 +18,10 @@ from blastnet.cli.output import deliver
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import InputError, NotApplicable, Problem
 from blastnet.model.suggest import mend
-from blastnet.report.ci import FORMATS
-from blastnet.report.fitting import fitted_to
-from blastnet.report.safe import plain
-from blastnet.report.text import page, problems_text
+from blastnet.report.format.fitting import fitted_to
+from blastnet.report.format.safe import plain
+from blastnet.report.writers.ci import FORMATS
+from blastnet.report.writers.text import page, problems_text
 
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "invalid": 2, "undecided": 3}
 PIPE_CLOSED = 141

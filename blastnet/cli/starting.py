@@ -9,7 +9,7 @@ from blastnet.cli import options
 from blastnet.cli.output import deliver, write_output
 from blastnet.cli.progress import show
 from blastnet.load.schemas import schema_text
-from blastnet.report.safe import plain
+from blastnet.report.format.safe import plain
 
 KINDS = ("tie-up", "pattern", "bench", "timed", "tunnel", "electronic", "air", "hazards")
 _TABLES = {"bench": "bench-holes.csv"}

@@ -19,12 +19,12 @@ from blastnet.model.problems import Problem, refusal
 from blastnet.model.suggest import mend
 from blastnet.report.drawing.scene import Scene
 from blastnet.report.drawing.svg import svg_element, svg_file
-from blastnet.report.files import write_output
+from blastnet.report.writers.files import write_output
 from blastnet.solve.budget import Budget
 
 if TYPE_CHECKING:
-    from blastnet.report.canvas import Format, Picture
-    from blastnet.report.html import Page
+    from blastnet.report.drawing.canvas import Format, Picture
+    from blastnet.report.writers.html import Page
 
 Colouring: TypeAlias = Literal["auto", "failure", "time", "pressure"]
 COLOURINGS: tuple[Colouring, ...] = get_args(Colouring)
@@ -50,7 +50,7 @@ class Drawing:
 
     def picture(self, kind: Format) -> Picture:
         """The bytes of an SVG or a PNG file."""
-        from blastnet.report.canvas import Picture
+        from blastnet.report.drawing.canvas import Picture
         from blastnet.report.drawing.png import png_file
 
         return png_file(self.scene) if kind == "png" else Picture(self.svg.encode())
@@ -119,7 +119,7 @@ def report_page(
     require_report_extra("report")
     budget = budget or settings.budget()
     from blastnet.analysis.explain.page_contents import dossier
-    from blastnet.report.html import figures_of, page_of
+    from blastnet.report.writers.html import figures_of, page_of
 
     with within_limits(settings, model.path):
         found = dossier(model, settings, checksums or {}, _for_solving(model, budget))
@@ -146,7 +146,7 @@ def _told(result: Result, stopped: bool) -> Result:
 
 def report_of(pages: Sequence[Page], date: str | None = None, index: bool = False) -> Report:
     """Several pages always get an index. `date` is printed as it is given; nothing reads the clock."""
-    from blastnet.report.html import report_html, worst_first
+    from blastnet.report.writers.html import report_html, worst_first
 
     pages = worst_first(pages)
     links = [(page.result, f"#file-{number}") for number, page in enumerate(pages, 1)]

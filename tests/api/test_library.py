@@ -163,9 +163,9 @@ def test_files_are_written_but_never_over_an_input(write, tmp_path):
     assert blastnet.report(model, tmp_path / "a.html").html == (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("first", ["import blastnet", "import blastnet.report.text, blastnet.load.source"])
+@pytest.mark.parametrize("first", ["import blastnet", "import blastnet.report.writers.text, blastnet.load.source"])
 def test_a_function_keeps_its_name_when_its_namesake_package_is_imported(first):
-    later = "import blastnet.report.ci, blastnet.load.schemas; from blastnet.report import safe"
+    later = "import blastnet.report.writers.ci, blastnet.load.schemas; from blastnet.report import pages"
     code = f"{first}; {later}; import blastnet; assert callable(blastnet.report) and callable(blastnet.load)"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
 

@@ -20,8 +20,8 @@ from blastnet.report.drawing.scene import (
     stacked,
     text_width,
 )
-from blastnet.report.numbers import probability
-from blastnet.report.safe import shortened
+from blastnet.report.format.numbers import probability
+from blastnet.report.format.safe import shortened
 
 _GAP, _RAIL, _PAD, _HEADING, _ROW_WIDTH = 22, 18, 10, 20, 1150
 

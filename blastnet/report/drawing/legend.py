@@ -23,7 +23,7 @@ from blastnet.report.drawing.scene import (
     stacked,
     text_width,
 )
-from blastnet.report.numbers import probability
+from blastnet.report.format.numbers import probability
 
 KEY_WIDTH = 760
 _BAR, _STEPS = 256, 64

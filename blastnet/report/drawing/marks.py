@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from blastnet.report.drawing.scene import ALERT, INK, MUTED, PAPER, Disc, Facts, Line, Point, Rectangle, Shape
-from blastnet.report.safe import shortened
+from blastnet.report.format.safe import shortened
 
 Mark: TypeAlias = Literal["source", "junction", "failing junction", "single", "lost", "out"]
 

@@ -11,8 +11,8 @@ from blastnet.report.drawing.marks import PAIR, PROPOSED
 from blastnet.report.drawing.overlays import pair_arc, worst_pairs
 from blastnet.report.drawing.scene import ALERT, INK, MUTED, Text
 from blastnet.report.drawing.views import flow
-from blastnet.report.numbers import probability
-from blastnet.report.safe import shortened
+from blastnet.report.format.numbers import probability
+from blastnet.report.format.safe import shortened
 
 _ALL_NAMED, _LINKS_NAMED, _MOST_INSISTED, _MOST_ROW_ENDS = 100, 24, 24, 240
 _SHORTEST_ROW, _PAIRS_NAMED = 3, 3

@@ -8,8 +8,8 @@ from blastnet.report.drawing.marks import PAIR, PROPOSED, burst, mark_shapes, va
 from blastnet.report.drawing.scene import INK, PAPER, Disc, Line, Point, Rectangle, Text
 from blastnet.report.drawing.views import milliseconds
 from blastnet.report.drawing.wires import bowed
-from blastnet.report.numbers import amount, bounded
-from blastnet.report.own_words import thing_name
+from blastnet.report.format.numbers import amount, bounded
+from blastnet.report.format.own_words import thing_name
 
 _PAIRS_MARKED, _WORTH_MARKING, _SHARE_OF_THE_WORST = 5, 1e-9, 0.05
 

@@ -8,6 +8,7 @@ from blastnet.analysis.explain.item_words import describe
 from blastnet.analysis.explain.page_contents import Site, Survey
 from blastnet.model.items import Link
 from blastnet.model.limits import checkpoint
+from blastnet.report.content.outages import SHORTFALL_WORDS
 from blastnet.report.drawing import naming, overlays
 from blastnet.report.drawing.board import Board
 from blastnet.report.drawing.layout.placed import Placed
@@ -16,10 +17,9 @@ from blastnet.report.drawing.marks import TIE_STYLES, Kinds, Mark, mark_shapes, 
 from blastnet.report.drawing.scene import INK, PAPER, RULE, Disc, Facts, Line, Point, Scene, arrowhead
 from blastnet.report.drawing.views import Bands, ViewName, bar, flow, milliseconds
 from blastnet.report.drawing.wires import Wire
-from blastnet.report.numbers import bounded, one_in
-from blastnet.report.own_words import kind_of, thing_name
-from blastnet.report.safe import shortened
-from blastnet.report.state_figures import SHORTFALL_WORDS
+from blastnet.report.format.numbers import bounded, one_in
+from blastnet.report.format.own_words import kind_of, thing_name
+from blastnet.report.format.safe import shortened
 
 _FEW = 8
 """A link that loses fewer than this never gets the widest band."""

@@ -15,9 +15,9 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from blastnet.model.limits import checkpoint
-from blastnet.report.canvas import Picture, canvas, lacks_letters
+from blastnet.report.drawing.canvas import Picture, canvas, lacks_letters
 from blastnet.report.drawing.scene import PAPER, SHARE_BEFORE, Disc, Line, Point, Rectangle, Scene, Shape, Text
-from blastnet.report.safe import plain
+from blastnet.report.format.safe import plain
 
 _MOST_PIXELS, _LONGEST_SIDE = 12e6, 16_000
 _HALO = [(math.cos(turn * math.pi / 4) * 1.3, math.sin(turn * math.pi / 4) * 1.3) for turn in range(8)]

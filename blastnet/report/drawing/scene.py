@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from blastnet.report.sections import display_width
+from blastnet.report.format.sections import display_width
 
 Point: TypeAlias = tuple[float, float]
 

@@ -10,6 +10,7 @@ from blastnet.model.layouts import expand, link_count
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import mend
+from blastnet.report.content.verdict import deciding, heading_word, verdict_sentence
 from blastnet.report.drawing.blocks import block_scene
 from blastnet.report.drawing.layout.placing import place
 from blastnet.report.drawing.legend import KEY_WIDTH
@@ -17,8 +18,7 @@ from blastnet.report.drawing.plan import plan_of
 from blastnet.report.drawing.scene import INK, MARGIN, Scene, caption, enlarged, lettering, paragraph, stacked
 from blastnet.report.drawing.situations import situation_scene
 from blastnet.report.drawing.views import ViewName, views_of
-from blastnet.report.safe import shortened
-from blastnet.report.verdict import deciding, heading_word, verdict_sentence
+from blastnet.report.format.safe import shortened
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from blastnet.analysis.result import HazardFigures
 from blastnet.model.hazards import Hazards, Hidden
+from blastnet.report.content.result import duration
 from blastnet.report.drawing.legend import Scale
 from blastnet.report.drawing.scene import (
     DASHED,
@@ -20,9 +21,8 @@ from blastnet.report.drawing.scene import (
     stacked,
     text_width,
 )
-from blastnet.report.figures import duration
-from blastnet.report.numbers import amount, bounded
-from blastnet.report.safe import shortened
+from blastnet.report.format.numbers import amount, bounded
+from blastnet.report.format.safe import shortened
 
 _SHOWN, _IN_A_ROW, _ROW = 12, 4, 52
 

@@ -11,7 +11,7 @@ from blastnet.model.items import CrossedTies, Item, Modified, Network, Ref, Take
 from blastnet.model.model import Model
 from blastnet.model.segments import segments
 from blastnet.model.walk import spread
-from blastnet.report.verdict import CERTAIN
+from blastnet.report.content.verdict import CERTAIN
 
 Kind: TypeAlias = Literal["link", "node", "target"]
 

@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 from blastnet.model.limits import checkpoint
 from blastnet.report.drawing.scene import FONTS, PAPER, Disc, Rectangle, Scene, Shape, Text
-from blastnet.report.safe import plain
+from blastnet.report.format.safe import plain
 
 _SHAPES_AT_A_STRETCH = 2000
 

@@ -10,7 +10,7 @@ from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import Network
 from blastnet.report.drawing.legend import Scale
 from blastnet.report.drawing.standing import Standing
-from blastnet.report.numbers import amount
+from blastnet.report.format.numbers import amount
 
 ViewName: TypeAlias = Literal["failure", "time", "pressure"]
 

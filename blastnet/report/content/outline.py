@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from blastnet.analysis.result import Result, Verdict
 from blastnet.model.display import notebook_block
 from blastnet.model.problems import Problem
-from blastnet.report.advice import advice_sections
-from blastnet.report.figures import contributor_table, result_sections
-from blastnet.report.safe import log_line, markdown, plain
-from blastnet.report.sections import Section, as_html, as_markdown
+from blastnet.report.content.advice import advice_sections
+from blastnet.report.content.result import contributor_table, result_sections
+from blastnet.report.format.safe import log_line, markdown, plain
+from blastnet.report.format.sections import Section, as_html, as_markdown
 
 _SAID_FIRST = ("always-fails", "short-of-air", "cut-as-planned", "taken-out")
 """Notes without which the figures would be misread."""

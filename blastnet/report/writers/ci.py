@@ -10,13 +10,13 @@ from blastnet._version import VERSION
 from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, json_value, worst
 from blastnet.analysis.totals import totals_of
 from blastnet.model.problems import Place
-from blastnet.report.figures import headline_figures, judged_value, margin_words, requirement_words
-from blastnet.report.outline import markdown_lines, of_result, title, verdict_label
-from blastnet.report.safe import log_line, plain
-from blastnet.report.sections import Section, Table, as_markdown, as_text
-from blastnet.report.site_figures import totals_sentences
-from blastnet.report.spreadsheet import as_csv
-from blastnet.report.text import summary
+from blastnet.report.content.outline import markdown_lines, of_result, title, verdict_label
+from blastnet.report.content.records import totals_sentences
+from blastnet.report.content.result import headline_figures, judged_value, margin_words, requirement_words
+from blastnet.report.format.safe import log_line, plain
+from blastnet.report.format.sections import Section, Table, as_markdown, as_text
+from blastnet.report.writers.spreadsheet import as_csv
+from blastnet.report.writers.text import summary
 
 
 class Finding(NamedTuple):

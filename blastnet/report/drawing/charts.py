@@ -15,11 +15,11 @@ from blastnet.analysis.explain.curves import Curve
 from blastnet.analysis.result import HazardFigures, Judgement, Result
 from blastnet.model.metrics import METRICS
 from blastnet.model.problems import refusal
-from blastnet.report.canvas import Format, Picture, canvas, saved
+from blastnet.report.content.result import duration, requirement_words
+from blastnet.report.drawing.canvas import Format, Picture, canvas, saved
 from blastnet.report.drawing.scene import ALERT, INK, PALE
-from blastnet.report.figures import duration, requirement_words
-from blastnet.report.numbers import amount
-from blastnet.report.safe import shortened
+from blastnet.report.format.numbers import amount
+from blastnet.report.format.safe import shortened
 
 _COLOURS = ("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _MARKERS = "os^Dv<"

@@ -10,11 +10,20 @@ from blastnet.analysis.vocabulary import SHOT, SUPPLY
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.metrics import METRICS
 from blastnet.model.problems import UNTIED_TARGET
-from blastnet.report.figures import judged_value
-from blastnet.report.numbers import amount, as_typed, bounded, chance_texts, duration, limits_of, one_in, probability
-from blastnet.report.outline import verdict_label
-from blastnet.report.own_words import thing_name
-from blastnet.report.place_names import few
+from blastnet.report.content.outline import verdict_label
+from blastnet.report.content.result import judged_value
+from blastnet.report.format.numbers import (
+    amount,
+    as_typed,
+    bounded,
+    chance_texts,
+    duration,
+    limits_of,
+    one_in,
+    probability,
+)
+from blastnet.report.format.own_words import thing_name
+from blastnet.report.format.place_names import few
 
 CERTAIN = 1 - 1e-12
 _AGREE = 1e-2

@@ -7,12 +7,12 @@ import click
 
 from blastnet.analysis.result import VERDICTS, Result, Verdict
 from blastnet.model.problems import Problem
-from blastnet.report.fitting import display_width, terminal_columns, wrapped
-from blastnet.report.outline import Outline, of_result
-from blastnet.report.outline import title as title
-from blastnet.report.safe import log_line, plain
-from blastnet.report.sections import as_text
-from blastnet.report.site_figures import totals_sentences
+from blastnet.report.content.outline import Outline, of_result
+from blastnet.report.content.outline import title as title
+from blastnet.report.content.records import totals_sentences
+from blastnet.report.format.fitting import display_width, terminal_columns, wrapped
+from blastnet.report.format.safe import log_line, plain
+from blastnet.report.format.sections import as_text
 
 _COLOURS = {"pass": "green", "undecided": "yellow", "fail": "red", "invalid": "magenta"}
 _EXCERPT_WIDTH = 110

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from blastnet.report.fitting import display_width as display_width
-from blastnet.report.fitting import table_lines, terminal_columns, wrapped
-from blastnet.report.safe import markdown, plain
+from blastnet.report.format.fitting import display_width as display_width
+from blastnet.report.format.fitting import table_lines, terminal_columns, wrapped
+from blastnet.report.format.safe import markdown, plain
 
 SHOWN = 10
 IN_JSON = " in --format json"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from blastnet.analysis.answer import Row
 from blastnet.analysis.result import Result, least_sure
 from blastnet.model.metrics import METRICS
-from blastnet.report.safe import plain
+from blastnet.report.format.safe import plain
 
 _RELEASED = (
     *("connected_failure", "hazard", "expected_lost", "target_failure", "unavailability", "out_of_sequence", "mttf_h"),

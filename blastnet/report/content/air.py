@@ -6,10 +6,10 @@ from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.judged import LateBackUp, Shortage
 from blastnet.analysis.result import Exposure, Result, Shortfall
 from blastnet.analysis.vocabulary import Vocabulary
-from blastnet.report.numbers import amount, chance_texts, interval, probability
-from blastnet.report.place_names import NAMES_IN_A_ROW, few, place_words
-from blastnet.report.safe import shortened
-from blastnet.report.sections import Section, Table, more
+from blastnet.report.format.numbers import amount, chance_texts, interval, probability
+from blastnet.report.format.place_names import NAMES_IN_A_ROW, few, place_words
+from blastnet.report.format.safe import shortened
+from blastnet.report.format.sections import Section, Table, more
 
 _REASONS: Mapping[Shortfall, str] = {
     "disconnected": "cut off",

@@ -14,10 +14,10 @@ from blastnet.analysis.decide.sweep import Sweep
 from blastnet.analysis.explain.item_words import with_fewer_digits
 from blastnet.analysis.result import Interval, Result
 from blastnet.load.tables.table import safe_cell
-from blastnet.report.figures import requirement_table
-from blastnet.report.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded, written
-from blastnet.report.safe import plain, shortened
-from blastnet.report.sections import Section, Table, more
+from blastnet.report.content.result import requirement_table
+from blastnet.report.format.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded, written
+from blastnet.report.format.safe import plain, shortened
+from blastnet.report.format.sections import Section, Table, more
 
 _MOST_CHANGES, _MOST_FIGURES, _MOST_ON_THE_FRONT = 60, 30, 15
 _SETTLED = 1e-4

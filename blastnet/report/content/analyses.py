@@ -7,7 +7,7 @@ from typing import Any
 from blastnet.analysis.result import Availability, ChainMatrices, Chance, Interval, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.laws import HOURS_PER_YEAR
-from blastnet.report.numbers import (
+from blastnet.report.format.numbers import (
     amount,
     bounded,
     chance_texts,
@@ -18,7 +18,7 @@ from blastnet.report.numbers import (
     one_in,
     probability,
 )
-from blastnet.report.sections import IN_JSON, SHOWN, Section, Table, more
+from blastnet.report.format.sections import IN_JSON, SHOWN, Section, Table, more
 
 FILE_WORDS = replace(GENERAL, target="target")
 """As a network file's own keys have it."""
@@ -37,7 +37,7 @@ def added_sections(result: Result, shown: int = SHOWN, words: Vocabulary = FILE_
     yield from availability_sections(result, shown)
     yield from uncertainty_sections(result)
     if result.timing or result.air or result.outages is not None:
-        from blastnet.report.state_figures import air_sections, outage_sections, timing_sections
+        from blastnet.report.content.outages import air_sections, outage_sections, timing_sections
 
         yield from timing_sections(result, shown)
         yield from air_sections(result, shown)

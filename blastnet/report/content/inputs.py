@@ -11,9 +11,9 @@ from blastnet.model.model import Model
 from blastnet.model.outage import compressor_names
 from blastnet.model.timing import Scatter
 from blastnet.model.walk import present
-from blastnet.report.numbers import amount
-from blastnet.report.own_words import readable, thing_name
-from blastnet.report.sections import Section, Table
+from blastnet.report.format.numbers import amount
+from blastnet.report.format.own_words import readable, thing_name
+from blastnet.report.format.sections import Section, Table
 
 _M3_MIN, _BAR = 60, 1e5
 

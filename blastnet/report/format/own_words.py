@@ -5,8 +5,8 @@ import re
 from blastnet.analysis.explain.item_words import describe, number
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import Item, Modified
-from blastnet.report.numbers import amount
-from blastnet.report.place_names import place_words
+from blastnet.report.format.numbers import amount
+from blastnet.report.format.place_names import place_words
 
 _DIGITS = 6
 _NUMBER = re.compile(r"(?<= )(\d+(?:\.\d+)?(?:e[-+]\d+)?)( h)?(?=[ ,;\])]|$)")

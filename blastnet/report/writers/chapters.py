@@ -8,14 +8,16 @@ from blastnet.analysis.explain.page_contents import Dossier, Survey
 from blastnet.analysis.result import Result
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.layouts import target_count, targets_needed
-from blastnet.report import added_figures, charts, explanation, state_figures
-from blastnet.report.canvas import Picture
-from blastnet.report.figures import headline_rows, margin_words
-from blastnet.report.inputs import network_sections, rate_sections
-from blastnet.report.numbers import chance_texts
-from blastnet.report.own_words import reworded, thing_name
-from blastnet.report.sections import Section, Table
-from blastnet.report.verdict import requirement_row, requirement_subject
+from blastnet.report.content import analyses, explanation
+from blastnet.report.content import outages as state_figures
+from blastnet.report.content.inputs import network_sections, rate_sections
+from blastnet.report.content.result import headline_rows, margin_words
+from blastnet.report.content.verdict import requirement_row, requirement_subject
+from blastnet.report.drawing import charts
+from blastnet.report.drawing.canvas import Picture
+from blastnet.report.format.numbers import chance_texts
+from blastnet.report.format.own_words import reworded, thing_name
+from blastnet.report.format.sections import Section, Table
 
 _MOST_ROWS = 5000
 _LOSSES_SHOWN, _MOST_SENTENCES = 8, 12
@@ -83,7 +85,7 @@ def _chapters(dossier: Dossier, rows: int) -> Iterator[Chapter]:
         sections = list(explanation.hazard_sections(found, rows))
         yield Chapter("Hazards against the norm", sections, charts.hazard_plot(site, result) if model.system else None)
     others = replace(result, targets=None, losses=None, timing=None, air=None, outages=None)
-    yield Chapter("Other figures", list(added_figures.added_sections(others, rows, words)))
+    yield Chapter("Other figures", list(analyses.added_sections(others, rows, words)))
     inputs = [Table(list(dossier.checksums.items()), ("file", "SHA-256"))] if dossier.checksums else []
     inputs += [Table(list(model.parameters.items()), ("parameter", "value"))] if model.parameters else []
     parts: list[str | Table] = [model.note, *inputs] if model.note else [*inputs]
@@ -113,7 +115,7 @@ def _losses(dossier: Dossier) -> Iterator[Chapter]:
     if counted is None or not counted.losses:
         return
     losses, bounds, words = counted.losses, counted.bounds or {}, survey.words
-    rows = added_figures.loss_rows(losses, bounds, _LOSSES_SHOWN)
+    rows = analyses.loss_rows(losses, bounds, _LOSSES_SHOWN)
     if (none_lost := _none_lost(survey, survey.explanation.result)) is not None:
         rows = [(lost, none_lost if lost == "0" else chance) for lost, chance in rows]
     title = "The likeliest numbers" + (f" ({bounds['method']})" if "losses" in bounds else "")

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from blastnet.analysis.decide.reinforce.proposal import BEYOND_TIES, Reinforcement
 from blastnet.model.layouts import link_name
-from blastnet.report.added_figures import FILE_WORDS
-from blastnet.report.figures import requirement_table
-from blastnet.report.numbers import amount, bounded, limits_of
-from blastnet.report.sections import Section, Table
+from blastnet.report.content.analyses import FILE_WORDS
+from blastnet.report.content.result import requirement_table
+from blastnet.report.format.numbers import amount, bounded, limits_of
+from blastnet.report.format.sections import Section, Table
 
 _OBSTACLES = {
     "out_of_sequence": "the firing order, which delays and scatter decide: a new {} keeps every planned time",

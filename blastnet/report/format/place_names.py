@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from blastnet.analysis.vocabulary import Vocabulary
-from blastnet.report.safe import shortened
+from blastnet.report.format.safe import shortened
 
 NAMES_IN_A_ROW = 3
 

@@ -18,21 +18,22 @@ from blastnet.analysis.result import VERDICTS, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import Problem
-from blastnet.report import charts, explanation
-from blastnet.report.advice import advice_sections
-from blastnet.report.assumptions import assumptions, not_covered
-from blastnet.report.canvas import Picture
-from blastnet.report.chapters import Chapter, chapters, in_own_words
+from blastnet.report.content import explanation
+from blastnet.report.content.advice import advice_sections
+from blastnet.report.content.assumptions import assumptions, not_covered
+from blastnet.report.content.records import record_sentence
+from blastnet.report.content.result import headline_figures
+from blastnet.report.content.verdict import heading_word, verdict_sentence
+from blastnet.report.drawing import charts
+from blastnet.report.drawing.canvas import Picture
 from blastnet.report.drawing.scene import Scene, stacked
 from blastnet.report.drawing.sheet import Panel, main_view, panels, stopped_panel
 from blastnet.report.drawing.svg import svg_element
-from blastnet.report.figures import headline_figures
-from blastnet.report.own_words import reworded
-from blastnet.report.safe import plain
-from blastnet.report.sections import Section
-from blastnet.report.site_figures import record_sentence
-from blastnet.report.text import summary
-from blastnet.report.verdict import heading_word, verdict_sentence
+from blastnet.report.format.own_words import reworded
+from blastnet.report.format.safe import plain
+from blastnet.report.format.sections import Section
+from blastnet.report.writers.chapters import Chapter, chapters, in_own_words
+from blastnet.report.writers.text import summary
 
 _CHANGES_SHOWN, _ROWS_IN_A_HURRY = 3, 100
 _PAGE_WIDTH_MM, _PIXELS_A_MM = 180, 3.78
@@ -120,7 +121,7 @@ def worst_first(pages: Sequence[Page]) -> list[Page]:
 
 def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = (), date: str | None = None) -> str:
     """The index, where each result has its link, and then the pages. The nth page has the anchor `#file-n`."""
-    script = "".join((files("blastnet.report") / "templates" / name).read_text(encoding="utf-8") for name in _SCRIPTS)
+    script = "".join((files(__package__) / "templates" / name).read_text(encoding="utf-8") for name in _SCRIPTS)
     return (
         _templates()
         .get_template("report.html")
@@ -175,7 +176,7 @@ def _unbroken(text: str) -> Markup:
 @cache
 def _templates() -> Environment:
     templates = Environment(
-        loader=PackageLoader("blastnet.report"),
+        loader=PackageLoader(__package__),
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: value if isinstance(value, Markup) else plain(str(value)),

@@ -6,11 +6,12 @@ from decimal import Decimal
 
 from blastnet.analysis.result import Chance, Contributor, HazardFigures, Judgement, Result
 from blastnet.model.metrics import METRICS
-from blastnet.report.added_figures import FILE_WORDS
-from blastnet.report.added_figures import added_sections as added_sections
-from blastnet.report.added_figures import loss_rows as loss_rows
-from blastnet.report.added_figures import matrix_table as matrix_table
-from blastnet.report.numbers import (
+from blastnet.report.content.analyses import FILE_WORDS
+from blastnet.report.content.analyses import added_sections as added_sections
+from blastnet.report.content.analyses import loss_rows as loss_rows
+from blastnet.report.content.analyses import matrix_table as matrix_table
+from blastnet.report.content.records import record_sections
+from blastnet.report.format.numbers import (
     METHOD_WORDS,
     amount,
     as_typed,
@@ -20,9 +21,8 @@ from blastnet.report.numbers import (
     marked,
     one_in,
 )
-from blastnet.report.numbers import duration as duration
-from blastnet.report.sections import IN_JSON, SHOWN, Section, Table, more
-from blastnet.report.site_figures import record_sections
+from blastnet.report.format.numbers import duration as duration
+from blastnet.report.format.sections import IN_JSON, SHOWN, Section, Table, more
 
 _WIDE_ENOUGH_TO_SAY = 1e-4
 

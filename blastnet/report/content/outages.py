@@ -7,9 +7,9 @@ from decimal import ROUND_FLOOR, Decimal
 
 from blastnet.analysis.result import Outage, Result, Shortfall, TimingFigures
 from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
-from blastnet.report.numbers import amount, bounded, limits_of, marked, probability, rounded, written
-from blastnet.report.safe import shortened
-from blastnet.report.sections import IN_JSON, SHOWN, Section, Table, more
+from blastnet.report.format.numbers import amount, bounded, limits_of, marked, probability, rounded, written
+from blastnet.report.format.safe import shortened
+from blastnet.report.format.sections import IN_JSON, SHOWN, Section, Table, more
 
 SHORTFALL_WORDS: Mapping[Shortfall, str] = {
     "disconnected": "disconnected",

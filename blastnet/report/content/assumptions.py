@@ -10,8 +10,8 @@ from blastnet.model.hazards import Hazards, Hidden, Standing
 from blastnet.model.items import Item, Network
 from blastnet.model.model import Model
 from blastnet.model.walk import present
-from blastnet.report.explanation import LEAK_CAVEAT
-from blastnet.report.numbers import amount, duration
+from blastnet.report.content.explanation import LEAK_CAVEAT
+from blastnet.report.format.numbers import amount, duration
 
 
 def assumptions(model: Model, words: Vocabulary) -> Iterator[str]:

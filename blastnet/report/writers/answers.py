@@ -16,17 +16,17 @@ from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.result import Result
 from blastnet.model.metrics import METRICS
 from blastnet.model.suggest import listed
-from blastnet.report import decisions, explanation
-from blastnet.report.advice import best_change
-from blastnet.report.figures import headline_figures, headline_rows, requirement_table
-from blastnet.report.fitting import fitted_to
-from blastnet.report.numbers import amount, bounded
-from blastnet.report.outline import Outline, first_and_other, of_result, title, verdict_label
-from blastnet.report.reinforcement import reinforce_sections
-from blastnet.report.safe import shortened
-from blastnet.report.sections import Section, Table, as_text, more
-from blastnet.report.site_figures import record_sections
-from blastnet.report.text import outline_text
+from blastnet.report.content import decisions, explanation
+from blastnet.report.content.advice import best_change
+from blastnet.report.content.outline import Outline, first_and_other, of_result, title, verdict_label
+from blastnet.report.content.records import record_sections
+from blastnet.report.content.reinforcement import reinforce_sections
+from blastnet.report.content.result import headline_figures, headline_rows, requirement_table
+from blastnet.report.format.fitting import fitted_to
+from blastnet.report.format.numbers import amount, bounded
+from blastnet.report.format.safe import shortened
+from blastnet.report.format.sections import Section, Table, as_text, more
+from blastnet.report.writers.text import outline_text
 
 _WEAK_POINTS_SHOWN = 6
 _POINTS_SHOWN = 25

@@ -9,15 +9,15 @@ from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
 from blastnet.analysis.figures.cuts import SinglePoint
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.problems import Problem
-from blastnet.report.advice import advice_sections
-from blastnet.report.figures import contributor_table, hazard_section, matrix_table
-from blastnet.report.judged import air_sections as air_sections
-from blastnet.report.judged import cut_off_sections as cut_off_sections
-from blastnet.report.judged import short_sections
-from blastnet.report.numbers import amount, chance_texts, interval, one_in, probability
-from blastnet.report.place_names import few, place_words
-from blastnet.report.safe import shortened
-from blastnet.report.sections import Section, Table, more
+from blastnet.report.content.advice import advice_sections
+from blastnet.report.content.air import air_sections as air_sections
+from blastnet.report.content.air import cut_off_sections as cut_off_sections
+from blastnet.report.content.air import short_sections
+from blastnet.report.content.result import contributor_table, hazard_section, matrix_table
+from blastnet.report.format.numbers import amount, chance_texts, interval, one_in, probability
+from blastnet.report.format.place_names import few, place_words
+from blastnet.report.format.safe import shortened
+from blastnet.report.format.sections import Section, Table, more
 
 LEAK_CAVEAT = "A leak's rate is a pessimistic tightness index, with no make-up air; it is not a simulation of flow."
 _SAID = ("always-fails", "rests-on-independence")

@@ -11,7 +11,7 @@ import yaml
 from jsonschema import Draft4Validator
 
 from blastnet.analysis.result import PerYear, Result
-from blastnet.report.ci import FORMATS
+from blastnet.report.writers.ci import FORMATS
 from tests.support.commands import HOSTILE, ROOT, near
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from blastnet.analysis.result import Records, Result
 from blastnet.analysis.totals import totals_of
 from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
-from blastnet.report.numbers import marked, roughly
-from blastnet.report.sections import Section
+from blastnet.report.format.numbers import marked, roughly
+from blastnet.report.format.sections import Section
 
 _FAILED_USES = {SHOT: "misfired shots", SUPPLY: "periods with a loss of supply"}
 

@@ -7,8 +7,8 @@ from decimal import Decimal
 from blastnet.analysis.result import Advice, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.metrics import METRICS
-from blastnet.report.numbers import amount, interval, limits_of, probability
-from blastnet.report.sections import Section, Table
+from blastnet.report.format.numbers import amount, interval, limits_of, probability
+from blastnet.report.format.sections import Section, Table
 
 _AGREE = 1e-2
 """Bounds that are closer than this are shown as one figure."""

@@ -1,0 +1,1 @@
+"""Sections and results as terminal text, Markdown, HTML, CI formats and files."""
