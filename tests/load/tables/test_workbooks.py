@@ -124,7 +124,8 @@ def test_a_length_has_the_unit_that_its_format_shows(checked, xlsx, write, run):
     write("t.xlsx", xlsx([["from", "to", "via", "length (m)"], ["s", "t", "cord", 2]], formats={"D2": '0.0" km"'}))
     write(
         "a.yaml",
-        f"mission: 1 h\nparts: {{cord: {{rate: 0.1 /km/h}}}}\nsystem: {{network: {{{LINKS}}}}}\nrequire: {{failure: 0.9}}",
+        f"mission: 1 h\nparts: {{cord: {{rate: 0.1 /km/h}}}}\n"
+        f"system: {{network: {{{LINKS}}}}}\nrequire: {{failure: 0.9}}",
     )
     assert run("check", "a.yaml", "--format", "json").entry["system"]["reliability"] == near(math.exp(-0.2))
 
