@@ -15,7 +15,7 @@ from hypothesis import given, settings
 import blastnet
 from blastnet.solve.air import flow
 from tests.support.commands import ROOT, near, result_of
-from tests.support.models import randoms
+from tests.support.models import mine, randoms
 
 RT, G, ATMOSPHERE = 287.05 * 293.15, 9.80665, 101325
 KG_S = ATMOSPHERE / RT / 60
@@ -23,31 +23,6 @@ KG_S = ATMOSPHERE / RT / 60
 
 def number(text):
     return float(text.split()[0])
-
-
-def mine(random, most_nodes=9, shed=False, q=0):
-    """With loops, check valves, several sources, depth, and pipes and compressors that are far too small."""
-    names = [f"n{place}" for place in range(random.randint(2, most_nodes))]
-    pairs = [(random.choice(names[:place]), name) for place, name in enumerate(names) if place]
-    pairs += [tuple(random.sample(names, 2)) for _ in range(random.randint(0, len(names) // 2 + 1))]
-    links = [
-        {"from": a, "to": b, "name": f"l{place}", "both_ways": random.random() < 0.7, "via": {"fails": q}}
-        | {"length": f"{random.choice([2, 80, 600])} m", "diameter": f"{random.choice([20, 50, 100, 300])} mm"}
-        for place, (a, b) in enumerate(pairs)
-    ]
-    nodes = {name: {"elevation": f"{random.choice([0, 0, -300, -1200])} m"} for name in names}
-    sources = sorted({"n0", *random.choices(names, k=random.choice([0, 0, 1, 2]))})
-    targets = random.sample(names, random.randint(1, len(names)))
-    for name, node in nodes.items():
-        if name in targets:
-            node["demand"] = f"{random.choice([0, 1, 5, 10, 30])} m3/min"
-            node |= {"shed": random.randint(1, 2)} if shed and random.random() < 0.6 else {}
-        if random.random() < 0.25:
-            node["leak"] = f"{random.choice([0.01, 3])} m3/min"
-        if name in sources and random.random() < 0.7:
-            node["compressors"] = [{"fails": 2 * q, "gives": f"{random.choice([1, 5, 10, 40])} m3/min", "count": 2}]
-    air = {"pressure": "7 bar", "needs": "5 bar"}
-    return {"air": air, "sources": sources, "targets": targets, "nodes": nodes, "links": links}
 
 
 def friction(reynolds, roughness):

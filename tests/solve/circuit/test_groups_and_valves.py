@@ -11,30 +11,9 @@ from hypothesis import given
 import blastnet
 from tests.support.commands import near, result_of
 from tests.support.methods import solving_by
-from tests.support.models import block, enumerated, leaf, network, randoms
+from tests.support.models import a_common, block, enumerated, leaf, network, randoms
 from tests.support.oracle import Oracle
-
-
-def a_common(random, size):
-    weights = [random.choice([0, 1, 3]) for _ in range(size - 1)]
-    return random.choice(
-        [
-            {"beta": random.choice([0, 0.1, 1])},
-            {"mgl": [random.choice([0, 0.2, 0.5]) for _ in range(size - 1)]},
-            {"alpha": [(10 - sum(weights)) / 10, *(weight / 10 for weight in weights)]},
-        ]
-    )
-
-
-def event_figure(common, size, members, q):
-    ((model, factors),) = common.items()
-    if model == "beta":
-        return q * {1: 1 - factors, members: factors}.get(size, 0)
-    ways = math.comb(members - 1, size - 1)
-    if model == "mgl":
-        letters = [None, 1, *factors, 0]
-        return math.prod(letters[1 : size + 1]) * (1 - letters[size + 1]) * q / ways
-    return size * factors[size - 1] * q / (ways * sum(j * alpha for j, alpha in enumerate(factors, 1)))
+from tests.support.oracle.leaves import event_figure
 
 
 def written_out(common, members, q, elements):

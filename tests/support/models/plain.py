@@ -1,9 +1,9 @@
-"""Random models, as plain data, that are small enough to enumerate."""
+"""Leaves, blocks and the shapes of networks, judged by connection alone. Every other feature is drawn over these."""
 
 from hypothesis import assume
 from hypothesis import strategies as st
 
-from tests.support.oracle import Oracle, TooLarge
+from tests.support.oracle import NeedsFlow, Oracle, TooLarge
 
 FIGURES = (0, 1, 1e-12, 1e-6, 0.003, 0.05, 0.1, 0.25, 0.5, 0.9)
 randoms = st.randoms(use_true_random=True)
@@ -12,7 +12,7 @@ randoms = st.randoms(use_true_random=True)
 def enumerated(document, **options):
     try:
         return Oracle(document, **options)
-    except TooLarge:
+    except (TooLarge, NeedsFlow):
         assume(False)
 
 
@@ -24,9 +24,20 @@ def success(random, targets):
     return random.choice(["all", "all", "any", {"at_least": random.randint(1, targets)}])
 
 
-def network(random, item, most_links=10, sizes=(2, 7)):
-    """Links are named, so that the oracle can force them."""
-    nodes = [f"n{number}" for number in range(random.randint(*sizes))]
+def a_common(random, size):
+    weights = [random.choice([0, 1, 3]) for _ in range(size - 1)]
+    return random.choice(
+        [
+            {"beta": random.choice([0, 0.1, 1])},
+            {"mgl": [random.choice([0, 0.2, 0.5]) for _ in range(size - 1)]},
+            {"alpha": [(10 - sum(weights)) / 10, *(weight / 10 for weight in weights)]},
+        ]
+    )
+
+
+def network(random, item, most_links=10, sizes=(2, 7), stem="n"):
+    """Links are named, so that the oracle can force them. Nodes' names begin with `stem`."""
+    nodes = [f"{stem}{number}" for number in range(random.randint(*sizes))]
     two_way, forward = random.choice([0, 0, 0.5, 1, 1]), random.random() < 0.4
     pairs = [
         (random.choice(nodes[:place]), node) for place, node in enumerate(nodes) if place and random.random() < 0.95
@@ -41,7 +52,7 @@ def network(random, item, most_links=10, sizes=(2, 7)):
     targets = random.sample(nodes, random.randint(1, len(nodes)))
     linked = sorted({end for pair in pairs for end in pair})
     return {
-        "sources": sorted({"n0", random.choice(["n0", "n0", *nodes])}),
+        "sources": sorted({nodes[0], random.choice([nodes[0], nodes[0], *nodes])}),
         "targets": {name: item() if random.random() < 0.2 else None for name in targets},
         "success": success(random, len(targets)),
         "nodes": {name: {"via": item()} for name in linked if random.random() < 0.15},
@@ -64,10 +75,10 @@ def layout(random, item):
     return {"pattern": shared | own | {"both_ways": random.random() < 0.5, "success": success(random, rows * holes)}}
 
 
-def block(random, item, elements=()):
+def block(random, item, elements=(), fewest=1, figures=FIGURES):
     kind = random.choice(["series", "parallel", "parallel", "at_least", "accumulating"])
     members = []
-    for _ in range(random.randint(1, 3)):
+    for _ in range(random.randint(fewest, 3)):
         member = item()
         member = {"use": member} if isinstance(member, str) else dict(member)
         if member.get("use") not in elements and random.random() < 0.25:
@@ -78,12 +89,12 @@ def block(random, item, elements=()):
     if kind == "at_least":
         return {kind: {"need": random.choice([0.3, 1, 2, 2.5, 3]), "of": members}}
     if kind == "accumulating":
-        return {kind: {"of": members, "loss_given": sorted(random.choices(FIGURES, k=random.randint(1, 3)))}}
+        return {kind: {"of": members, "loss_given": sorted(random.choices(figures, k=random.randint(1, 3)))}}
     return {kind: members}
 
 
 def document(random, top="any", figures=FIGURES):
-    """`top` is `network`, `layout`, `block`, or `any` for whatever nests in whatever."""
+    """A model with no other feature, which every engine takes. `top` is `network`, `layout`, `block` or `any`."""
     parts, elements = {}, {}
 
     def item(depth=1):
