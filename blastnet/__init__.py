@@ -13,9 +13,6 @@ _quiet_interrupts()
 _collecting = _gc.isenabled()
 _gc.disable()
 try:
-    # A subpackage's first import binds its name here. These two share theirs with a function, so they come first.
-    from blastnet import load as _load_package  # noqa: F401
-    from blastnet import report as _report_package  # noqa: F401
     from blastnet._api.public import (
         check,
         diff,

@@ -10,20 +10,20 @@ from blastnet.analysis.answer import Answer, Views
 
 
 def _brief(answer: Answer) -> str:
-    from blastnet.report.writers.answers import brief
+    from blastnet.reporting.writers.answers import brief
 
     return brief(answer)
 
 
 def _text(answer: Answer) -> str:
-    from blastnet.report.writers.answers import answer_text
+    from blastnet.reporting.writers.answers import answer_text
 
     return answer_text(answer)
 
 
 def _html(answer: Answer) -> str:
-    from blastnet.report.content.outline import outline_html
-    from blastnet.report.writers.answers import outline_of
+    from blastnet.reporting.content.outline import outline_html
+    from blastnet.reporting.writers.answers import outline_of
 
     return outline_html(outline_of(answer))
 

@@ -22,7 +22,7 @@ from blastnet._api.arguments import (
 )
 from blastnet._api.inputs import ModelOrPath, model_of, opened
 from blastnet.analysis.jobs import within_limits
-from blastnet.load.text.python_data import scalar_text
+from blastnet.loading.text.python_data import scalar_text
 
 if TYPE_CHECKING:
     from blastnet.analysis.decide.diff import Difference
@@ -229,7 +229,7 @@ def reinforce(
     [['c', 's']]
     """
     from blastnet.analysis.decide.reinforce import proposal
-    from blastnet.report.writers.files import check_output, write_output
+    from blastnet.reporting.writers.files import check_output, write_output
 
     settings = settings_in_service("reinforce", (), options)
     path = None if output is None else path_of(output, "output")

@@ -74,7 +74,7 @@ def import_file(
     """
     from blastnet.exchange import importing
     from blastnet.exchange.draft import Request
-    from blastnet.report.writers.files import check_output, write_output
+    from blastnet.reporting.writers.files import check_output, write_output
 
     given = list(paths) if isinstance(paths, Iterable) and not isinstance(paths, str | bytes) else [paths]
     files = [readable(file) for file in expanded(path_of(path, "paths") for path in given)]
@@ -148,7 +148,7 @@ def export(
     b'digraph'
     """
     from blastnet.exchange.exporting import KINDS, export_kind, export_model
-    from blastnet.report.writers.files import check_output, write_output
+    from blastnet.reporting.writers.files import check_output, write_output
 
     path = None if output is None else Path(path_of(output, "output"))
     if kind is None and (path is None or str(path) in KINDS):

@@ -10,8 +10,8 @@ from blastnet._api.arguments import Parameters, PathName, instead, kind_of, misu
 from blastnet.analysis.jobs import within_limits
 from blastnet.analysis.paths import one_file
 from blastnet.analysis.settings import Settings
-from blastnet.load.source import Source
-from blastnet.load.text.python_data import scalar_text
+from blastnet.loading.source import Source
+from blastnet.loading.text.python_data import scalar_text
 from blastnet.model.model import Model
 from blastnet.model.problems import refusal
 

@@ -19,8 +19,8 @@ from blastnet.model.problems import InputError
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from blastnet.report.pages import Drawing, Report
-    from blastnet.report.writers.html import Page
+    from blastnet.reporting.pages import Drawing, Report
+    from blastnet.reporting.writers.html import Page
 
 _LEAST_SECONDS_TO_READ = 0.5
 
@@ -64,8 +64,8 @@ def draw(
     >>> "<svg" in blastnet.draw("networks/ring-main.yaml").svg
     True
     """
-    from blastnet.report.pages import draw_model, font_problems, picture_format, require_report_extra
-    from blastnet.report.writers.files import check_output, write_output
+    from blastnet.reporting.pages import draw_model, font_problems, picture_format, require_report_extra
+    from blastnet.reporting.writers.files import check_output, write_output
 
     require_report_extra("draw")
     settings, path = settings_of((), options, parameter_names(model)), _output(output, ".svg", ".png")
@@ -124,7 +124,7 @@ def report(
     >>> [result.verdict for result in blastnet.report("networks/ring-main.yaml").results]
     ['pass']
     """
-    from blastnet.report.pages import report_of, report_page, require_report_extra
+    from blastnet.reporting.pages import report_of, report_page, require_report_extra
 
     require_report_extra("report")
     settings, path = settings_of(analyses, options, parameter_names(models)), _output(output, ".html", ".htm")
@@ -150,8 +150,8 @@ def page_of_file(job: Job) -> tuple[Page, list[str]]:
     """Also gives the files that were read for it."""
     # The drawing libraries take seconds to import, so the clock starts first.
     source, budget = None, job.settings.budget()
-    from blastnet.report.pages import report_page
-    from blastnet.report.writers.html import Page
+    from blastnet.reporting.pages import report_page
+    from blastnet.reporting.writers.html import Page
 
     try:
         left = max(budget.seconds_left, _LEAST_SECONDS_TO_READ)

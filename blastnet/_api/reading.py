@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from blastnet._api.arguments import Parameters, PathName, instead, kind_of, misuse, parameters_of, path_of
 from blastnet._api.inputs import Origin
 from blastnet.analysis.paths import YAML_SUFFIXES
-from blastnet.load.source import Source
+from blastnet.loading.source import Source
 from blastnet.model.model import Model
 
 if TYPE_CHECKING:
@@ -121,7 +121,7 @@ def from_networkx(
     >>> blastnet.evaluate(ring).system.failure  # (1 - 0.5 ** 2) ** 2
     0.5625
     """
-    from blastnet.load.from_networkx import graph_data
+    from blastnet.loading.from_networkx import graph_data
 
     if not hasattr(graph, "edges"):
         raise misuse(f"`graph` is a networkx graph, not {kind_of(graph)}; make one with networkx.Graph(edges)")

@@ -11,7 +11,7 @@ from blastnet.analysis.paths import network_files as network_files
 from blastnet.analysis.paths import readable
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
-from blastnet.load.source import Source, without_collection
+from blastnet.loading.source import Source, without_collection
 from blastnet.model.limits import Limit, LimitReached, watched
 from blastnet.model.problems import InputError, Problem, refusal
 

@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import PurePath
 
 from blastnet.analysis.paths import YAML_SUFFIXES, NotAFile, network_files, yaml_files
-from blastnet.load.schemas import schema_text
-from blastnet.load.source import Source
-from blastnet.load.text.decoding import decode, read_bytes
+from blastnet.loading.schemas import schema_text
+from blastnet.loading.source import Source
+from blastnet.loading.text.decoding import decode, read_bytes
 from blastnet.model.problems import InputError
 
 _TOP_KEY = re.compile(r"""^["']?([\w-]+)["']?\s*:""", re.M)

@@ -14,9 +14,9 @@ from blastnet.cli import options
 from blastnet.cli.output import check_output, deliver
 from blastnet.cli.progress import show
 from blastnet.cli.workers import workers
-from blastnet.report.format.fitting import fitted_to
-from blastnet.report.writers.ci import FORMATS
-from blastnet.report.writers.text import result_text, summary_text
+from blastnet.reporting.format.fitting import fitted_to
+from blastnet.reporting.writers.ci import FORMATS
+from blastnet.reporting.writers.text import result_text, summary_text
 
 _document = options.document_options("text", *FORMATS)
 _paths = click.argument("paths", nargs=-1, metavar="PATH...")

@@ -13,10 +13,10 @@ from blastnet.analysis.result import Verdict, worst
 from blastnet.cli import options
 from blastnet.cli.output import deliver, deliver_answer
 from blastnet.cli.progress import show
-from blastnet.report.content.decisions import sweep_csv
-from blastnet.report.writers.answers import outline_of
-from blastnet.report.writers.ci import json_text
-from blastnet.report.writers.text import problems_text
+from blastnet.reporting.content.decisions import sweep_csv
+from blastnet.reporting.writers.answers import outline_of
+from blastnet.reporting.writers.ci import json_text
+from blastnet.reporting.writers.text import problems_text
 
 _document = options.document_options("text", "json", "markdown")
 
@@ -70,7 +70,7 @@ def sweep_command(
     """
     if plot:
         from blastnet.cli import pictures
-        from blastnet.report.pages import require_report_extra
+        from blastnet.reporting.pages import require_report_extra
 
         require_report_extra("sweep --plot")
         pictures.picture_format(plot)
@@ -80,7 +80,7 @@ def sweep_command(
     deliver(table, output, inputs=source.inputs, csv=style == "csv")
     show(problems_text([*found.notes, *found.problems]) if output or style != "json" else "", err=True)
     if plot:
-        from blastnet.report.drawing.charts import sweep_plot
+        from blastnet.reporting.drawing.charts import sweep_plot
 
         pictures.write_picture(plot, sweep_plot(found, logarithmic, pictures.picture_format(plot)), source.inputs)
     return options.done_unless_invalid(worst(point.result.verdict for point in found.points))

@@ -12,9 +12,9 @@ from blastnet.cli import options
 from blastnet.cli.progress import show
 from blastnet.exchange import exporting, importing
 from blastnet.model.problems import Problem
-from blastnet.report.format.safe import plain
-from blastnet.report.writers.ci import json_text
-from blastnet.report.writers.text import page, problems_text
+from blastnet.reporting.format.safe import plain
+from blastnet.reporting.writers.ci import json_text
+from blastnet.reporting.writers.text import page, problems_text
 
 _format = options.format_option("text", "json")
 

@@ -19,10 +19,10 @@ from blastnet.cli.streams import is_closed_pipe
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import InputError, NotApplicable, Problem
 from blastnet.model.suggest import mend
-from blastnet.report.format.fitting import fitted_to
-from blastnet.report.format.safe import plain
-from blastnet.report.writers.ci import FORMATS
-from blastnet.report.writers.text import page, problems_text
+from blastnet.reporting.format.fitting import fitted_to
+from blastnet.reporting.format.safe import plain
+from blastnet.reporting.writers.ci import FORMATS
+from blastnet.reporting.writers.text import page, problems_text
 
 EXIT_CODES: dict[Verdict, int] = {"pass": 0, "fail": 1, "invalid": 2, "undecided": 3}
 PIPE_CLOSED = 141

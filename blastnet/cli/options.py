@@ -16,8 +16,8 @@ from blastnet.analysis.paths import YAML_SUFFIXES
 from blastnet.analysis.result import Verdict
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.cli.progress import terminal_progress
-from blastnet.load.text.decoding import MOST_BYTES
-from blastnet.load.text.values import duration
+from blastnet.loading.text.decoding import MOST_BYTES
+from blastnet.loading.text.values import duration
 from blastnet.model.laws import SECONDS_PER_HOUR
 from blastnet.model.problems import refusal
 

@@ -10,13 +10,13 @@ from typing import Any, Protocol
 import click
 
 from blastnet.cli.progress import show
-from blastnet.report.content.outline import Outline, markdown_text
-from blastnet.report.format.fitting import fitted_to, terminal_columns
-from blastnet.report.writers.ci import json_text
-from blastnet.report.writers.files import check_output as check_output
-from blastnet.report.writers.files import for_excel
-from blastnet.report.writers.files import write_output as write_output
-from blastnet.report.writers.text import outline_text
+from blastnet.reporting.content.outline import Outline, markdown_text
+from blastnet.reporting.format.fitting import fitted_to, terminal_columns
+from blastnet.reporting.writers.ci import json_text
+from blastnet.reporting.writers.files import check_output as check_output
+from blastnet.reporting.writers.files import for_excel
+from blastnet.reporting.writers.files import write_output as write_output
+from blastnet.reporting.writers.text import outline_text
 
 
 class _Answer(Protocol):

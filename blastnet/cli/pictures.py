@@ -19,15 +19,15 @@ from blastnet.cli import options
 from blastnet.cli.progress import show
 from blastnet.cli.workers import workers
 from blastnet.model.problems import InputError, Problem, refusal
-from blastnet.report.format.safe import plain
-from blastnet.report.pages import COLOURINGS, font_problems
-from blastnet.report.pages import picture_format as picture_format
-from blastnet.report.pages import require_report_extra as require_report_extra
-from blastnet.report.writers.files import check_output, write_output
-from blastnet.report.writers.text import page, problems_text
+from blastnet.reporting.format.safe import plain
+from blastnet.reporting.pages import COLOURINGS, font_problems
+from blastnet.reporting.pages import picture_format as picture_format
+from blastnet.reporting.pages import require_report_extra as require_report_extra
+from blastnet.reporting.writers.files import check_output, write_output
+from blastnet.reporting.writers.text import page, problems_text
 
 if TYPE_CHECKING:
-    from blastnet.report.drawing.canvas import Picture
+    from blastnet.reporting.drawing.canvas import Picture
 
 
 @click.command("draw", short_help="A drawing, as SVG or PNG.")
@@ -92,7 +92,7 @@ def report_command(
     tasks = options.jobs_for(files, settings, overrides, encoding)
     with workers(jobs, len(tasks)) as executor:
         done = list(run_jobs(page_of_file, tasks, executor))
-    from blastnet.report.writers.html import report_html, worst_first
+    from blastnet.reporting.writers.html import report_html, worst_first
 
     pages, inputs = worst_first([one for one, _ in done]), [path for _, read in done for path in read]
     results, indexed = [one.result for one in pages], into_folder or list(paths) != files or len(files) > 1

@@ -15,10 +15,10 @@ from blastnet.cli.output import deliver_answer
 from blastnet.cli.pictures import picture_format, write_picture
 from blastnet.cli.progress import show
 from blastnet.model.problems import refusal
-from blastnet.report.format.safe import plain
-from blastnet.report.pages import draw_model, require_report_extra
-from blastnet.report.writers.answers import outline_of
-from blastnet.report.writers.text import page
+from blastnet.reporting.format.safe import plain
+from blastnet.reporting.pages import draw_model, require_report_extra
+from blastnet.reporting.writers.answers import outline_of
+from blastnet.reporting.writers.text import page
 
 
 @click.command("reinforce", short_help="The new ties that help most.")

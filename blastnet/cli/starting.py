@@ -8,8 +8,8 @@ import click
 from blastnet.cli import options
 from blastnet.cli.output import deliver, write_output
 from blastnet.cli.progress import show
-from blastnet.load.schemas import schema_text
-from blastnet.report.format.safe import plain
+from blastnet.loading.schemas import schema_text
+from blastnet.reporting.format.safe import plain
 
 KINDS = ("tie-up", "pattern", "bench", "timed", "tunnel", "electronic", "air", "hazards")
 _TABLES = {"bench": "bench-holes.csv"}

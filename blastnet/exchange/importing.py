@@ -12,10 +12,10 @@ from blastnet.exchange.readers.open_psa.tree import read_open_psa
 from blastnet.exchange.readers.shotplus import read_shotplus
 from blastnet.exchange.readers.tables import read_hole_table
 from blastnet.exchange.yaml_out import yaml_text
-from blastnet.load.source import Source
-from blastnet.load.tables.xml import parse_xml
-from blastnet.load.text.decoding import read_bytes
-from blastnet.load.text.values import BadValue, duration_or_zero
+from blastnet.loading.source import Source
+from blastnet.loading.tables.xml import parse_xml
+from blastnet.loading.text.decoding import read_bytes
+from blastnet.loading.text.values import BadValue, duration_or_zero
 from blastnet.model.problems import InputError, Problem, refusal
 
 KINDS = {

@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from blastnet.exchange.draft import Draft
-from blastnet.load.source import Source
-from blastnet.load.tables import hole_list
-from blastnet.load.text.log import Log
-from blastnet.load.text.python_data import data_of
-from blastnet.load.text.yaml_text import parse_yaml
+from blastnet.loading.source import Source
+from blastnet.loading.tables import hole_list
+from blastnet.loading.text.log import Log
+from blastnet.loading.text.python_data import data_of
+from blastnet.loading.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.model.suggest import listed, mend, quoted

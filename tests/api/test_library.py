@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import pickle
+import pkgutil
 import shutil
 import subprocess
 import sys
@@ -163,18 +164,17 @@ def test_files_are_written_but_never_over_an_input(write, tmp_path):
     assert blastnet.report(model, tmp_path / "a.html").html == (tmp_path / "a.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("first", ["import blastnet", "import blastnet.report.writers.text, blastnet.load.source"])
-def test_a_function_keeps_its_name_when_its_namesake_package_is_imported(first):
-    later = "import blastnet.report.writers.ci, blastnet.load.schemas; from blastnet.report import pages"
-    code = f"{first}; {later}; import blastnet; assert callable(blastnet.report) and callable(blastnet.load)"
-    subprocess.run([sys.executable, "-c", code], check=True, cwd=ROOT)
+def test_no_public_name_is_also_that_of_a_module():
+    """Importing a module binds its name in the package, which would replace a function of that name."""
+    modules = {module.name for module in pkgutil.iter_modules(blastnet.__path__)}
+    assert "solve" in modules and modules.isdisjoint(blastnet.__all__)
 
 
 def test_importing_the_library_is_light():
     code = "import sys, blastnet; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT).stdout.split()
     heavy = ("click", "scipy", "networkx", "matplotlib", "jinja2", "openpyxl", "jsonschema", "concurrent")
-    ours = ("blastnet.report.", "blastnet.exchange", "blastnet.analysis.decide", "blastnet.analysis.explain")
+    ours = ("blastnet.reporting.", "blastnet.exchange", "blastnet.analysis.decide", "blastnet.analysis.explain")
     assert "blastnet" in loaded and [name for name in loaded if name.startswith(heavy + ours)] == []
 
 

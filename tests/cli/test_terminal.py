@@ -11,11 +11,11 @@ from blastnet.analysis.requirements import Reading, judge
 from blastnet.analysis.result import Chance, Result
 from blastnet.model.model import Requirement
 from blastnet.model.problems import Problem
-from blastnet.report.content.result import judged_value, margin_words
-from blastnet.report.format.fitting import display_width, fitted_to, wrapped
-from blastnet.report.format.sections import Section, Table, as_text
-from blastnet.report.writers.ci import FORMATS
-from blastnet.report.writers.text import problem_lines, result_text
+from blastnet.reporting.content.result import judged_value, margin_words
+from blastnet.reporting.format.fitting import display_width, fitted_to, wrapped
+from blastnet.reporting.format.sections import Section, Table, as_text
+from blastnet.reporting.writers.ci import FORMATS
+from blastnet.reporting.writers.text import problem_lines, result_text
 from tests.support.commands import ROOT
 
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
-from blastnet.load.source import Source
-from blastnet.load.text.document import paths
-from blastnet.load.text.units import convert, split_number
-from blastnet.load.text.values import duration_or_zero
+from blastnet.loading.source import Source
+from blastnet.loading.text.document import paths
+from blastnet.loading.text.units import convert, split_number
+from blastnet.loading.text.values import duration_or_zero
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import mend

@@ -7,9 +7,9 @@ from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.epanet_left_out import note_left_out
 from blastnet.exchange.readers.epanet_text import InputFile, Line
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
-from blastnet.load.text import measures
-from blastnet.load.text.units import UNITS
-from blastnet.load.text.values import amount
+from blastnet.loading.text import measures
+from blastnet.loading.text.units import UNITS
+from blastnet.loading.text.values import amount
 from blastnet.model.suggest import listed, mend, quoted
 
 _ONE_WAY_VALVES = ("PRV", "PSV")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from blastnet.exchange.draft import Draft
 from blastnet.exchange.readers.epanet_text import InputFile, Line
-from blastnet.load.text.values import BadValue, coordinate
+from blastnet.loading.text.values import BadValue, coordinate
 from blastnet.model.suggest import listed
 
 _MOST_NAMED = 50

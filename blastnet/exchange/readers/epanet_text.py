@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple, TypeAlias, TypeVar
 
 from blastnet.exchange.draft import Request
-from blastnet.load.text.decoding import decode
-from blastnet.load.text.values import BadValue, amount, coordinate
+from blastnet.loading.text.decoding import decode
+from blastnet.loading.text.values import BadValue, amount, coordinate
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import mend, quoted
 

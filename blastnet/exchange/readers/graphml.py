@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
-from blastnet.load.text.units import split_number
-from blastnet.load.text.values import BadValue, boolean
+from blastnet.loading.text.units import split_number
+from blastnet.loading.text.values import BadValue, boolean
 from blastnet.model.suggest import listed, quoted
 
 _READ = {

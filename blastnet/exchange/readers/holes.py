@@ -10,16 +10,16 @@ from typing import Any
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import Tie, Wiring, finish
-from blastnet.load.tables import hole_list, hole_times
-from blastnet.load.tables.cells import UNCALCULATED, UNREADABLE
-from blastnet.load.tables.hole_choices import Column
-from blastnet.load.tables.hole_columns import DELAY_ROLES
-from blastnet.load.tables.hole_list import Asked, Hole, HoleRows, Shot, same_value
-from blastnet.load.tables.hole_table import coordinate_units
-from blastnet.load.tables.table import cell_at
-from blastnet.load.text.log import Log
-from blastnet.load.text.measures import time_ms
-from blastnet.load.text.values import BadValue
+from blastnet.loading.tables import hole_list, hole_times
+from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE
+from blastnet.loading.tables.hole_choices import Column
+from blastnet.loading.tables.hole_columns import DELAY_ROLES
+from blastnet.loading.tables.hole_list import Asked, Hole, HoleRows, Shot, same_value
+from blastnet.loading.tables.hole_table import coordinate_units
+from blastnet.loading.tables.table import cell_at
+from blastnet.loading.text.log import Log
+from blastnet.loading.text.measures import time_ms
+from blastnet.loading.text.values import BadValue
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import listed, quoted

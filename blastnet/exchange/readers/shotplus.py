@@ -2,8 +2,8 @@
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.holes import asked_by, draft_of_holes
-from blastnet.load.tables.shotplus import shotplus_holes
-from blastnet.load.text.log import Log
+from blastnet.loading.tables.shotplus import shotplus_holes
+from blastnet.loading.text.log import Log
 
 
 def read_shotplus(data: bytes, request: Request) -> Draft:

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.holes import asked_by, draft_of_holes
 from blastnet.exchange.wiring import Tie, Wiring, finish
-from blastnet.load.tables.hole_columns import SPELLINGS, plain, role_and_heading
-from blastnet.load.tables.hole_table import find_hole_table, table_holes
-from blastnet.load.tables.link_table import table_links
-from blastnet.load.tables.table import Table
-from blastnet.load.text.document import Entries
-from blastnet.load.text.log import Log
-from blastnet.load.text.python_data import data_of
-from blastnet.load.text.values import BadValue, boolean
+from blastnet.loading.tables.hole_columns import SPELLINGS, plain, role_and_heading
+from blastnet.loading.tables.hole_table import find_hole_table, table_holes
+from blastnet.loading.tables.link_table import table_links
+from blastnet.loading.tables.table import Table
+from blastnet.loading.text.document import Entries
+from blastnet.loading.text.log import Log
+from blastnet.loading.text.python_data import data_of
+from blastnet.loading.text.values import BadValue, boolean
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import mend
 

@@ -7,7 +7,7 @@ from typing import Any
 from blastnet.exchange.writers import features
 from blastnet.exchange.writers.flat import Flat
 from blastnet.exchange.writers.graphs import NOT_IN_XML
-from blastnet.load.tables.table import safe_cell
+from blastnet.loading.tables.table import safe_cell
 from blastnet.model.data import escaped, pipe_data
 from blastnet.model.items import Link, Modified, Network, Ref
 from blastnet.model.problems import refusal

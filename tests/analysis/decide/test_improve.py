@@ -9,7 +9,7 @@ from hypothesis import given, settings
 
 import blastnet
 from blastnet.analysis.decide.improve.scopes import scopes
-from blastnet.load.source import Source
+from blastnet.loading.source import Source
 from tests.support.commands import near
 from tests.support.models import randoms
 from tests.support.oracle import Oracle

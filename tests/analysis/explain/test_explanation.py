@@ -9,8 +9,8 @@ from hypothesis import given, settings
 import blastnet
 from blastnet.analysis.explain.explanation import explain
 from blastnet.analysis.settings import Settings
-from blastnet.report.content.explanation import explanation_sections
-from blastnet.report.format.sections import Table
+from blastnet.reporting.content.explanation import explanation_sections
+from blastnet.reporting.format.sections import Table
 from tests.support import models
 from tests.support.commands import near
 

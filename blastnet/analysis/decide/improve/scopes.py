@@ -8,8 +8,8 @@ a function of the choices of one scope alone. A scope that is too wide costs onl
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from blastnet.load.sections.items import KINDS
-from blastnet.load.text.document import Entries, Items, Node, Scalar
+from blastnet.loading.sections.items import KINDS
+from blastnet.loading.text.document import Entries, Items, Node, Scalar
 from blastnet.model.limits import checkpoint
 
 _HOLDS_AN_ITEM = ("system", "via", "along", "across", "in_hole", "series", "parallel", "of")

@@ -11,9 +11,9 @@ from blastnet.analysis.decide.reinforce.firing_times import Schedule
 from blastnet.analysis.decide.reinforce.rewriting import NewLink, Rewriter
 from blastnet.analysis.decide.reinforce.the_network import find_network
 from blastnet.analysis.decide.reinforce.yaml_edits import flow_text, written
-from blastnet.load.source import Source
-from blastnet.load.text.log import Log
-from blastnet.load.text.yaml_text import parse_yaml
+from blastnet.loading.source import Source
+from blastnet.loading.text.log import Log
+from blastnet.loading.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Link, Modified, Network

@@ -14,8 +14,8 @@ from blastnet.analysis.decide.reinforce.search import Search
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.result import RESULT_VERSION, Figure, Interval, Judgement, Method, Result, Verdict, json_value
 from blastnet.analysis.settings import Settings
-from blastnet.load.source import Source
-from blastnet.load.text import values
+from blastnet.loading.source import Source
+from blastnet.loading.text import values
 from blastnet.model.model import Model
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
 from blastnet.model.suggest import listed, mend

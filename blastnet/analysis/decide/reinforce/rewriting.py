@@ -5,8 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from blastnet.analysis.decide.reinforce.yaml_edits import Edits, Piece, flow_text, parsed, written
-from blastnet.load.source import Source
-from blastnet.load.text.document import Entries
+from blastnet.loading.source import Source
+from blastnet.loading.text.document import Entries
 from blastnet.model.data import escaped
 from blastnet.model.model import Model
 from blastnet.model.problems import refusal

@@ -7,9 +7,9 @@ from typing import Literal
 
 import yaml
 
-from blastnet.load.text.decoding import ordinary_spaces
-from blastnet.load.text.document import Items, Node, Scalar
-from blastnet.load.text.yaml_text import NULLS
+from blastnet.loading.text.decoding import ordinary_spaces
+from blastnet.loading.text.document import Items, Node, Scalar
+from blastnet.loading.text.yaml_text import NULLS
 from blastnet.model.limits import checkpoint
 
 _PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)

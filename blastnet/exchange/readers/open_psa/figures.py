@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft
 from blastnet.exchange.readers.open_psa.names import Definition, Names, Value
-from blastnet.load.text.values import amount, duration_or_zero, positive, probability
+from blastnet.loading.text.values import amount, duration_or_zero, positive, probability
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.model.suggest import quoted
 

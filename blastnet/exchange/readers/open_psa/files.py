@@ -7,8 +7,8 @@ from urllib.parse import unquote
 from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft
-from blastnet.load.tables.xml import parse_xml
-from blastnet.load.text.decoding import MOST_BYTES, read_bytes
+from blastnet.loading.tables.xml import parse_xml
+from blastnet.loading.text.decoding import MOST_BYTES, read_bytes
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.suggest import quoted

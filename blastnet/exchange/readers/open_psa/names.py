@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeVar
 from xml.etree.ElementTree import Element
 
 from blastnet.exchange.readers.open_psa.files import file_of, refusal_at
-from blastnet.load.text.values import BadValue
+from blastnet.loading.text.values import BadValue
 from blastnet.model.problems import InputError
 from blastnet.model.suggest import mend, quoted
 

@@ -13,7 +13,7 @@ from blastnet.exchange.readers.open_psa.files import file_of, whole_model
 from blastnet.exchange.readers.open_psa.groups import common_cause, distribution
 from blastnet.exchange.readers.open_psa.names import CONTAINERS, NOTES, Definition, Names
 from blastnet.exchange.wiring import item_option
-from blastnet.load.text.values import amount, boolean
+from blastnet.loading.text.values import amount, boolean
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem
 from blastnet.model.suggest import listed, mend, quoted

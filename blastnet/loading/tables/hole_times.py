@@ -1,0 +1,200 @@
+"""The times in a hole list: delays, when each line starts, the signal's travel, and the times that its writer saved."""
+
+import heapq
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from typing import NamedTuple
+
+from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE
+from blastnet.loading.tables.headings import COORDINATE, DELAY, SPEED
+from blastnet.loading.tables.hole_list import Hole, HoleRows, Shot, Tie, is_empty, same_value
+from blastnet.loading.tables.table import cell_at
+from blastnet.loading.tables.thousands import doubt_about
+from blastnet.loading.text import measures, units
+from blastnet.loading.text.document import Scalar
+from blastnet.loading.text.log import Log
+from blastnet.loading.text.values import BadValue, duration_or_zero
+from blastnet.model.limits import checkpoint
+from blastnet.model.suggest import listed, quoted
+
+Arc = tuple[str, str, float]
+"""From a node to a node, in so many ms."""
+
+_ROUNDING_AT_A_TIE_MS = 0.5
+_DIGITS = 9
+
+
+class SavedTime(NamedTuple):
+    """`ms` is None where the cell is empty."""
+
+    ms: float | None
+    cell: Scalar
+
+
+class Times:
+    """A column of times, which are in ms unless a cell or the column states another unit."""
+
+    def __init__(self, rows: HoleRows, place: int, log: Log) -> None:
+        self.rows, self.place, self.unit = rows, place, rows.unit(place, DELAY, log) or DELAY.usual
+
+    def delay(self, cell: str, travel: float = 0.0) -> str:
+        """A cell as a `delay`, with `travel` ms added; empty if the cell is. Raises `BadValue`."""
+        if is_empty(cell):
+            return ""
+        measures.refuse_dual_delay(cell)
+        text = _with_unit(self.rows, cell, self.unit, "a delay", "milliseconds, such as 25")
+        duration_or_zero(text)
+        return in_ms(measures.time_ms(text) + travel) if travel else text
+
+    def ms(self, hole: Hole) -> float | None:
+        text = self.delay(cell_at(hole.cells, self.place))
+        return measures.time_ms(text) if text else None
+
+
+def in_ms(time: float) -> str:
+    return f"{round(time, _DIGITS):.15g} ms"
+
+
+def travel_item(travel: float) -> dict[str, str]:
+    """The keys of an item that only takes the signal's travel time."""
+    return {"fails": "0", "delay": in_ms(travel), "scatter": "0 ms"}
+
+
+def start_times(delays: Times, sources: Collection[str], log: Log) -> dict[str, float]:
+    """No tie leads to an opening hole, so its delay is when it starts. These are the ms after the earliest source."""
+    rows, starts = delays.rows, dict.fromkeys(sources, 0.0)
+    opening = [hole for hole in rows.starts if hole.name in starts]
+    cells = {hole.name: cell_at(hole.cells, delays.place) for hole in opening}
+    written = {same_value(cells.get(name) or "0") for name in starts}
+    if len(starts) < 2 or (len(written) < 2 and not any(cell.startswith(UNCALCULATED) for cell in cells.values())):
+        return {}
+    for hole in opening:
+        try:
+            starts[hole.name] = delays.ms(hole) or starts[hole.name]
+        except BadValue as bad:
+            spot = rows.spot(hole, delays.place)
+            if cell_at(hole.cells, delays.place).startswith(UNCALCULATED):
+                log.add(spot, bad.code, str(bad))
+            else:
+                log.add(spot, "left-out", f"the line from {quoted(hole.name)} is taken to start at 0, since {bad}")
+    earliest = min(starts.values())
+    return {name: round(start - earliest, _DIGITS) for name, start in starts.items() if start > earliest}
+
+
+def travel_times(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict[Tie, float]:
+    """The ms that the signal takes from collar to collar, for the ties that have a speed. `metres` is of x and y."""
+    if (place := rows.roles.get("speed")) is None:
+        return {}
+    unit, speeds = rows.unit(place, SPEED, log) or SPEED.usual, {}
+    for tie in shot.ties:
+        checkpoint()
+        try:
+            if not is_empty(cell := cell_at(tie.cells, place)):
+                speeds[tie] = measures.signal_speed(_with_unit(rows, cell, unit, "a speed", "m/s, such as 2000"))
+        except BadValue as bad:
+            log.add(rows.spot(tie.hole, place), bad.code, str(bad))
+    heights = _heights(rows, shot, metres, log) if any(speeds.values()) else {}
+    found, unplaced = {}, []
+    for tie in (tie for tie, speed in speeds.items() if speed):
+        ends = tie.tail, tie.hole.name
+        if all(end in shot.positions for end in ends):
+            level = math.dist(*(shot.positions[end] for end in ends)) * float(metres)
+            rise = heights[ends[0]] - heights[ends[1]] if all(end in heights for end in ends) else 0.0
+            found[tie] = 1000 * math.hypot(level, rise) / speeds[tie]
+        else:
+            unplaced.append(tie.hole)
+    if unplaced:
+        message = (
+            f"the ties to {listed(hole.name for hole in unplaced)} have a signal speed, but the list has no position "
+            "for an end of theirs, so their travel time is left out; add the positions, or put it in their delays"
+        )
+        log.note(rows.spot(unplaced[0], place), "left-out", message)
+    return found
+
+
+def saved_times(rows: HoleRows, shot: Shot) -> dict[str, SavedTime]:
+    """They are the design software's results and no input, so a cell that is no time is passed over."""
+    if (place := rows.roles.get("time")) is None:
+        return {}
+    times, found = Times(rows, place, Log()), {}
+    for name, hole in shot.kept.items():
+        checkpoint()
+        found[name] = SavedTime(None, rows.spot(hole, place))
+        with suppress(BadValue):
+            found[name] = found[name]._replace(ms=times.ms(hole))
+    return found
+
+
+def arrivals(starts: Mapping[str, float], arcs: Iterable[Arc]) -> dict[str, tuple[float, int]]:
+    """When the signal reaches each node, and over how many ties, soonest first."""
+    onward: dict[str, list[tuple[str, float]]] = {}
+    for tail, head, delay in arcs:
+        onward.setdefault(tail, []).append((head, delay))
+    live: dict[str, tuple[float, int]] = {}
+    waiting = sorted((start, 0, name) for name, start in starts.items())
+    while waiting:
+        checkpoint()
+        time, steps, name = heapq.heappop(waiting)
+        if name not in live:
+            live[name] = time, steps
+            for head, delay in onward.get(name, ()):
+                heapq.heappush(waiting, (time + delay, steps + 1, head))
+    return live
+
+
+def compare_times(
+    saved: Mapping[str, SavedTime], live: Mapping[str, tuple[float, int]], in_hole: Callable[[str], float], log: Log
+) -> None:
+    """A list may count from another zero, and with or without the in-hole delays; the best fit is taken."""
+    holes = [name for name in live if name in saved]
+    readings = []
+    for ours in ({name: live[name][0] for name in holes}, {name: live[name][0] + in_hole(name) for name in holes}):
+        first = saved[holes[0]].ms if holes else None
+        for shift in (0.0,) if first is None else (0.0, first - ours[holes[0]]):
+            readings.append(
+                [
+                    (name, ours[name] + shift, theirs)
+                    for name in holes
+                    if (theirs := saved[name].ms) is not None
+                    and round(abs(theirs - ours[name] - shift), 6) > _ROUNDING_AT_A_TIE_MS * max(live[name][1], 1)
+                ]
+            )
+    if differing := min(readings, key=len):
+        name, time, theirs = differing[0]
+        others = f", and the times of {listed(other[0] for other in differing[1:])} differ too" * (len(differing) > 1)
+        message = (
+            f"by its ties and delays the time of {quoted(name)} is {time:.10g} ms, but the list has {theirs:.10g} ms"
+            f"{others}; the list's times are not used, so check for a delay that is not read"
+        )
+        log.note(saved[name].cell, "times-differ", message)
+
+
+def _with_unit(rows: HoleRows, cell: str, unit: str, what: str, example: str) -> str:
+    if cell.startswith(UNREADABLE):
+        raise BadValue("bad-value", f"the cell for {what} holds {cell[1:]}")
+    if rows.decimal_commas and (doubt := doubt_about(cell)):
+        raise BadValue("decimal-comma", doubt)
+    if (number := units.split_number(cell)) and not number[1]:
+        return f"{units.ungrouped(cell).replace(',', '.')} {unit}"
+    if not number and not units.has_thousands_mark(cell):
+        raise BadValue("bad-value", f"{quoted(cell)} is not {what}; write a number of {example}")
+    return cell
+
+
+def _heights(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict[str, float]:
+    """Of the collars, in metres. Unless their column says otherwise, they are in the unit of x and y."""
+    if (place := rows.roles.get("z")) is None:
+        return {}
+    unit, found = rows.unit(place, COORDINATE, log, "the unit of x and y"), {}
+    for name, hole in shot.kept.items():
+        cell = cell_at(hole.cells, place)
+        if number := units.split_number(cell) or units.split_number(cell.replace(",", ".") * rows.decimal_commas):
+            height = units.convert(number[0], number[1] or unit, "m") if number[1] or unit else number[0] * metres
+            if height is not None and abs(height) < 10**100:
+                found[name] = float(height)
+        if name not in found and not is_empty(cell):
+            what = cell[1:] if cell.startswith(UNREADABLE) else f"{quoted(cell)}, which is no height; write a number"
+            log.add(rows.spot(hole, place), "bad-value", f"a tie's length needs this cell, and it holds {what}")
+    return found

@@ -1,0 +1,45 @@
+"""Where a table writes decimal commas, the point in `1.000` may be a thousands mark."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from blastnet.loading.tables.table import Table, cell_at
+from blastnet.loading.text.document import Scalar
+from blastnet.model.suggest import quoted
+
+_DECIMAL_COMMA = re.compile(
+    r"[-+−]?(?![1-9]\d{0,2},\d{3}(?!\d))\d+(?:[. ]\d{3})*,\d+(?:[eE][-+]?\d+)?(?:\s*[^\d\s.,][^,]*)?"
+)
+_GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:(?:[. ]\d{3})+,\d|(?:\.\d{3}){2})")
+_THOUSANDS_POINT = re.compile(r"([-+−]?[1-9]\d{0,2})\.(\d{3})(?![\d.,]|[eE][-+]?\d)")
+
+
+def has_decimal_commas(table: Table) -> bool:
+    """A workbook holds numbers, which are read with a point whatever it shows."""
+    cells = (cell for _, row in table.rows for cell in row if "," in cell)
+    return table.separator is not None and any(map(_DECIMAL_COMMA.fullmatch, cells))
+
+
+def groups_thousands(table: Table, place: int) -> bool:
+    """Whether a column has a number such as `1.450,5`, `1 450,5` or `1.450.000`, whose point is no decimal point."""
+    return any(_GROUPED.match(cell_at(cells, place)) for _, cells in table.rows)
+
+
+def doubt_about(cell: str) -> str | None:
+    """For a cell of a table that has decimal commas."""
+    if not (found := _THOUSANDS_POINT.match(cell)):
+        return None
+    decimals = found[2].rstrip("0") or "0"
+    return (
+        f"{quoted(cell)} is ambiguous: this table has decimal commas, so its point could be a thousands mark; "
+        f"write {found[1]}{found[2]}, or {found[1]},{decimals}{'0' * (len(decimals) == 3)}"
+    )
+
+
+def doubtful_cells(table: Table, places: Collection[int]) -> Iterator[tuple[Scalar, str]]:
+    if places and not has_decimal_commas(table):
+        places = [place for place in places if groups_thousands(table, place)]
+    for line, cells in table.rows if places else ():
+        for place in places:
+            if doubt := doubt_about(cell_at(cells, place)):
+                yield table.spot(line, place), doubt

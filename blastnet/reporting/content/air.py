@@ -1,0 +1,128 @@
+"""Cut-offs and shortages of air, in plain words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from blastnet.analysis.explain.explanation import Explanation
+from blastnet.analysis.explain.judged import LateBackUp, Shortage
+from blastnet.analysis.result import Exposure, Result, Shortfall
+from blastnet.analysis.vocabulary import Vocabulary
+from blastnet.reporting.format.numbers import amount, chance_texts, interval, probability
+from blastnet.reporting.format.place_names import NAMES_IN_A_ROW, few, place_words
+from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.sections import Section, Table, more
+
+_REASONS: Mapping[Shortfall, str] = {
+    "disconnected": "cut off",
+    "cut-off": "cut off",
+    "low-pressure": "too little pressure",
+    "shed": "shed",
+    "own-item": "own equipment failed",
+    "not-converged": "could not be solved",
+}
+
+
+def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
+    shortage, air = explanation.shortage, explanation.result.air
+    if not shortage or not air or not shortage.short:
+        return
+    rows = [
+        (name, _REASONS[why], f"{amount(air.pressure_bar[name], 3)} bar" if why == "low-pressure" else "")
+        for name, why in shortage.short.items()
+    ]
+    title = f"Short of air with everything working: {explanation.words.targets(len(rows))}"
+    yield Section(title, [Table(rows[:shown]), *more(len(rows), shown)])
+
+
+def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -> Iterator[Section]:
+    """Without `lists`, the exposed links and the pairs are left to the tables that follow."""
+    result, words = explanation.result, explanation.words
+    if found := explanation.cut_offs:
+        parts: list[str | Table] = [*_beside_connection(result, "cut-offs")]
+        if found.exposures:
+            backups = sum(one.back_up for one in found.exposures)
+            count = len(found.exposures)
+            parts.append(
+                f"With everything working, {count:,} {words.link}{'s are' if count > 1 else ' is'} exposed"
+                + f" (back-ups: {backups:,})" * bool(backups)
+                + (":" if lists else ".")
+            )
+            if lists:
+                parts += [*map(_exposed, found.exposures[:shown]), *more(count, shown)]
+        else:
+            parts.append(f"With everything working, no {words.link} is exposed.")
+        yield Section("Cut-offs", parts)
+        if found.late:
+            lines = [_late(one, words) for one in found.late[:shown]]
+            yield Section("Back-up routes that come too late", [*lines, *more(len(found.late), shown)])
+    if lists and result.timing and result.timing.out_of_sequence:
+        pairs = [one for one in result.timing.pairs if one.probability]
+        rows = [
+            (
+                f"{one.second} before {one.first}",
+                f"{amount(one.gap_ms)} ms",
+                probability(one.probability, digits=3) if one.method == "exact" else interval(one.probability_bounds),
+            )
+            for one in pairs[:shown]
+        ]
+        table = Table(rows, ("out of order", "planned gap", "chance"))
+        yield Section("Firing order", [table, *more(len(pairs), shown)])
+
+
+def _beside_connection(result: Result, what: str) -> Iterator[str]:
+    if result.system and result.connected:
+        judged, connected = chance_texts(result.system)[1], chance_texts(result.connected)[1]
+        yield f"The failure is {judged} with {what}, and {connected} on connection alone."
+
+
+def _exposed(one: Exposure) -> str:
+    link = f"{shortened(one.link, 40)}{' (a back-up)' * one.back_up}"
+    hole = shortened(one.hole, 24)
+    return f"{link}: {hole} fires {amount(one.by_ms)} ms before it delivers, {amount(one.distance_m, 3)} m away."
+
+
+def _late(one: LateBackUp, words: Vocabulary) -> str:
+    worst = one.cut[0]
+    others = ", and others are cut too" * (len(one.cut) > 1)
+    return (
+        f"If {shortened(place_words(one.out, words), 40)} fails, {shortened(worst.link, 40)} is "
+        f"{amount(worst.by_ms)} ms too late: {shortened(worst.hole, 24)} fires first{others}. "
+        f"That can lose {words.targets(len(one.lost))}: {few(one.lost)}"
+    )
+
+
+def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
+    if not (shortage := explanation.shortage):
+        return
+    yield Section(
+        "Air", [*_beside_connection(explanation.result, "pressure counted"), *_air_lines(explanation, shortage)]
+    )
+    if (causes := shortage.causes) is None:
+        return
+    rows = [
+        (
+            shortened(place_words(one.name, explanation.words), 40),
+            probability(one.failure, digits=3),
+            "; ".join(f"{_REASONS[why]}: {_counted(names)}" for why, names in one.lost.items()),
+        )
+        for one in causes[:shown]
+    ]
+    table = Table(rows, ("if it alone fails", "chance", "who goes without"))
+    nothing = f"No one failure leaves {'another' if shortage.short else 'a'} consumer short."
+    yield Section("What leaves consumers short", [table, *more(len(causes), shown)] if rows else [nothing])
+
+
+def _counted(names: Sequence[str]) -> str:
+    return few(names) + f" ({len(names):,} in all)" * (len(names) > NAMES_IN_A_ROW)
+
+
+def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:
+    if worst := shortage.worst_off:
+        exact = worst.method == "exact"
+        hours = amount(worst.hours_a_year, 3) if exact else interval(worst.hours_a_year_bounds)
+        simulated = " (simulated)" * (worst.method == "simulated")
+        name = shortened(worst.name, 40)
+        yield f"The worst-off consumer, {name}, is without air for {hours} hours a year{simulated}."
+    if (air := explanation.result.air) and shortage.leak_share is not None:
+        supplied = f"the {amount(air.supplied_m3_min, 3)} m3/min supplied"
+        share = f"{amount(100 * shortage.leak_share, 2)} %" if shortage.leak_share else "none"
+        yield f"With everything working, {share} of {supplied} leaks away."

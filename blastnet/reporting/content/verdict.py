@@ -1,0 +1,182 @@
+"""The verdict in one plain sentence, about the requirement that decided it."""
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+from blastnet.analysis.explain.page_contents import Survey
+from blastnet.analysis.result import VERDICTS, Interval, Judgement, Result
+from blastnet.analysis.vocabulary import SHOT, SUPPLY
+from blastnet.model.layouts import target_count, targets_needed
+from blastnet.model.metrics import METRICS
+from blastnet.model.problems import UNTIED_TARGET
+from blastnet.reporting.content.outline import verdict_label
+from blastnet.reporting.content.result import judged_value
+from blastnet.reporting.format.numbers import (
+    amount,
+    as_typed,
+    bounded,
+    chance_texts,
+    duration,
+    limits_of,
+    one_in,
+    probability,
+)
+from blastnet.reporting.format.own_words import thing_name
+from blastnet.reporting.format.place_names import few
+
+CERTAIN = 1 - 1e-12
+_AGREE = 1e-2
+"""In a sentence, bounds that are closer than this are told as one figure."""
+_HOW_SURE = {"exact": "", "bounded": "", "simulated": "simulated, 99 % confidence"}
+
+
+def heading_word(result: Result) -> str:
+    """Where nothing is required, nothing has been passed."""
+    label = verdict_label(result)
+    return "NOT JUDGED" if label == "PASS" and not result.requirements else label
+
+
+def deciding(result: Result) -> Judgement | None:
+    """The requirement that is worst met."""
+
+    def rank(one: Judgement) -> tuple[int, float]:
+        return -VERDICTS.index(one.verdict), math.inf if one.margin is None else one.margin
+
+    return min(result.requirements, key=rank, default=None)
+
+
+def verdict_sentence(survey: Survey) -> str:
+    result, model = survey.explanation.result, survey.model
+    subject = "site" if not model.system else {SHOT: "shot", SUPPLY: "supply"}.get(survey.words, "system")
+    lead = (
+        f"With {', '.join(thing_name(name, survey.words) for name in model.out)} out of service, this {subject}"
+        if model.out
+        else f"This {subject}"
+    )
+    one = deciding(result)
+    if result.verdict == "invalid":
+        return f"{lead} could not be judged: its file has errors."
+    if any(problem.code == UNTIED_TARGET for problem in result.problems):
+        return f"{lead} fails: not every {survey.words.target} is connected, so some are certain to be lost."
+    if result.verdict == "fail" and (one is None or one.verdict != "fail"):
+        return f"{lead} fails on the problems that are listed, not on a figure."
+    if model.out and (lost := _certainly_lost(survey)):
+        lead += f" loses {survey.words.targets(len(lost))} ({few(sorted(lost))})"
+        if one is None:
+            return f"{lead}."
+        lead += ", and"
+    if one is None:
+        figures = "; ".join(_figures(survey)) or "no figure was worked out"
+        return f"{lead} has no requirement to meet: {figures}."
+    count = len(result.requirements)
+    outcome = {
+        "pass": "meets its requirement"
+        if count == 1
+        else f"meets all {count} of its requirements, and this one most narrowly",
+        "fail": "does not meet its requirement" if count == 1 else "does not meet a requirement",
+        "undecided": "cannot be shown to meet its requirement" + "s" * (count > 1),
+    }[one.verdict].replace("all 2", "both")
+    return f"{lead} {outcome}: {_finding(survey, one)}."
+
+
+def requirement_subject(survey: Survey, name: str) -> str:
+    """What a requirement of this name is about."""
+    words, model = survey.words, survey.model
+    timed = model.mission is not None and words is not SHOT
+    span = f" within {duration(model.mission or 0)}" * timed
+    match name:
+        case "reliability" | "failure":
+            return _failure_subject(survey) + span
+        case "hazard":
+            return "the chance of a dangerous situation" + (
+                f" within {duration(float(model.hazards.period))}" if model.hazards else ""
+            )
+        case "availability":
+            return "the share of the time that it works" if words is not SUPPLY else "the share of the time with supply"
+        case "expected_lost":
+            return f"the mean number of {words.target}s lost" + (span or f" in a {words.use}")
+        case "target_failure":
+            return f"the worst {words.target}'s chance of {words.loss}{span}"
+    return words.label(name)
+
+
+def requirement_row(survey: Survey, one: Judgement) -> tuple[str, str]:
+    """The figure and its limit. Reliability is told as failure, which is what its subject names."""
+    result = survey.explanation.result
+    if one.name == "reliability":
+        allowed = float(1 - limits_of([one], one.name)[0])
+        return chance_texts(result.system, [one])[1] if result.system else "unknown", f"at most {amount(allowed, 12)}"
+    side = "least" if METRICS[one.name].better == "higher" else "most"
+    return judged_value(one), f"at {side} {as_typed(one.limit)}"
+
+
+def _certainly_lost(survey: Survey) -> set[str]:
+    """Or lost with nothing failed, under air, where a failure elsewhere could still save one."""
+    found = survey.explanation
+    lost = {name for name, failure in (found.targets or {}).items() if failure >= CERTAIN}
+    return lost.union(found.result.air.unserved if found.result.air else ())
+
+
+def _failure_subject(survey: Survey) -> str:
+    for site in survey.sites if len(survey.sites) == 1 else ():
+        needed, count = targets_needed(site.layout), target_count(site.layout)
+        if needed < count:
+            verb = "fire" if survey.words is SHOT else "are served"
+            some = f"fewer than {needed:,}" if needed > 1 else "none"
+            return f"the chance that {some} of its {survey.words.targets(count)} {verb}"
+    return f"the chance of {survey.words.failure}"
+
+
+def _finding(survey: Survey, one: Judgement) -> str:
+    result = survey.explanation.result
+    subject, (figure, limit) = requirement_subject(survey, one.name), requirement_row(survey, one)
+    verb = "allowed" if limit.startswith("at most") else "required"
+    if one.value is None:
+        return f"{subject} could not be worked out"
+    is_chance = one.name in ("reliability", "failure", "hazard", "target_failure", "out_of_sequence")
+    worst = result.system.failure_bounds if one.name == "reliability" and result.system else one.bounds
+    if is_chance and worst:
+        limits = [1 - mark if one.name == "reliability" else mark for mark in limits_of([one], one.name)]
+        limit += _aside(one_in(float(limits[0])) * ("/" not in limit), "exact")
+        figure = _chance(figure, worst, _method(result, one.name), limits)
+    else:
+        figure += _aside("", _method(result, one.name))
+    return f"{subject} is {figure}, and {limit} is {verb}"
+
+
+def _method(result: Result, name: str) -> str:
+    bounds = result.bounds or {}
+    match name:
+        case "reliability" | "failure" if result.system:
+            return result.system.method
+        case "hazard" if result.hazards:
+            return result.hazards.method
+        case "out_of_sequence" if result.timing:
+            return result.timing.method
+    return str(bounds["method"]) if {"target_failure": "targets"}.get(name, name) in bounds else "exact"
+
+
+def _chance(figure: str, bounds: Interval, method: str, limits: Sequence[Decimal] = ()) -> str:
+    low, high = bounds
+    if low <= 0 and high >= 1:
+        return "not known, as a limit ended the work"
+    if " to " in figure and high - low < _AGREE * low and not any(low <= limit <= high for limit in limits):
+        figure = f"about {probability(high, None, limits, 3)}"
+    odds = one_in(high)
+    return figure + _aside(odds + " at worst" * bool(odds and " to " in figure), method)
+
+
+def _aside(odds: str, method: str) -> str:
+    asides = "; ".join(filter(None, [odds, _HOW_SURE[method]]))
+    return f" ({asides})" if asides else ""
+
+
+def _figures(survey: Survey) -> Iterator[str]:
+    result = survey.explanation.result
+    if system := result.system:
+        figure = _chance(chance_texts(system)[1], system.failure_bounds, system.method)
+        yield f"{requirement_subject(survey, 'failure')} is {figure}"
+    if site := result.hazards:
+        figure = _chance(bounded(site.probability, site.probability_bounds), site.probability_bounds, site.method)
+        yield f"{requirement_subject(survey, 'hazard')} is {figure}"
