@@ -49,7 +49,8 @@ def for_python(function: Callable[Arguments, Returned]) -> Callable[Arguments, R
             stop.args = (stop.problem,)
             raise
         except NotApplicable as reason:
-            reason.args = (_with_arguments(str(reason)),)
+            reason.message = _with_arguments(reason.message)
+            reason.args = (reason.message,)
             raise
         except TypeError as error:
             if error.__traceback__ and error.__traceback__.tb_next:

@@ -5,6 +5,7 @@ from dataclasses import Field, fields, is_dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
 
 from blastnet.model.problems import Problem, refusal
+from blastnet.model.sentences import without_fields
 from blastnet.model.suggest import listed, mend
 
 Row: TypeAlias = dict[str, Any]
@@ -47,7 +48,7 @@ class Answer:
             raise refusal("usage", f"there is no table called {name!r} here; {self._how_to_get(name)}")
         rows = list(rows_of(lists[name]()))
         columns = dict.fromkeys(key for row in rows for key in row)
-        return [columns | row for row in rows]
+        return [columns | {key: _plain_cell(cell) for key, cell in row.items()} for row in rows]
 
     def _lists(self) -> Mapping[str, Callable[[], Any]]:
         """Each gives what `rows_of` takes. Unless overridden, they are the fields that hold a tuple or a mapping."""
@@ -85,6 +86,10 @@ def _where_is(name: str, answer: Answer) -> str:
                 held += [(f"{path}.{key}", value) for key, value in inner.items()]
     known = [one.name for one in fields(answer) if one.metadata != INTERNAL and vars(answer).get(one.name) is not None]
     return mend(name, known, f"it has {listed(known, 30)}")
+
+
+def _plain_cell(cell: Any) -> Any:
+    return list(map(without_fields, cell)) if isinstance(cell, list) else without_fields(cell)
 
 
 def given(value: Any) -> Callable[[], Any]:

@@ -113,12 +113,12 @@ def _attempt(study: Study, result: Result, job: str, required: bool, budget: Bud
         return analysis_of(job)(study, result, budget)
     except NotApplicable as reason:
         if job == "system":
-            study.report("error", "cannot-answer", f"the system cannot be judged: {reason}")
+            study.report("error", "cannot-answer", "the system cannot be judged: " + reason.message)
         elif required:
             place = next(one.place for one in study.model.requirements if METRICS[one.name].analysis == job)
-            study.report("error", "cannot-answer", f"this requirement cannot be judged: {reason}", place)
+            study.report("error", "cannot-answer", "this requirement cannot be judged: " + reason.message, place)
         else:
-            study.report("warning", "analysis-skipped", f"no `{job}`: {reason}")
+            study.report("warning", "analysis-skipped", f"no `{job}`: " + reason.message)
     except (LimitReached, MemoryError) as reached:
         limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
         study.stopped_by = study.stopped_by or limit

@@ -10,6 +10,7 @@ from blastnet.analysis.answer import OPTIONAL as OPTIONAL
 from blastnet.analysis.answer import Answer
 from blastnet.model.metrics import METRICS
 from blastnet.model.problems import Place, Problem
+from blastnet.model.sentences import without_fields
 from blastnet.solve.budget import Limit
 
 Verdict: TypeAlias = Literal["pass", "undecided", "fail", "invalid"]
@@ -408,7 +409,7 @@ def json_value(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [json_value(one) for one in value]
     if isinstance(value, Mapping):
-        return {key: json_value(one) for key, one in value.items()}
+        return {without_fields(key): json_value(one) for key, one in value.items()}
     if is_dataclass(value):
         entries = ((one, getattr(value, one.name)) for one in fields(value) if one.metadata != INTERNAL)
         entry = {one.name: json_value(held) for one, held in entries if held is not None or one.metadata != OPTIONAL}
@@ -416,4 +417,4 @@ def json_value(value: Any) -> Any:
             for outage in entry["outages"].values():
                 outage.setdefault("margin_bar", None)
         return entry
-    return value
+    return without_fields(value)

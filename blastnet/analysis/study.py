@@ -144,7 +144,7 @@ class Study:
         if stopped:
             self.stopped_by = self.stopped_by or stopped
             words = stopped.replace("-", " ")
-            message = f"the {words} stopped the work on {what} before it met the tolerance; raise --{stopped}"
+            message = f"the {words} stopped the work on " + what + f" before it met the tolerance; raise --{stopped}"
             self.report("warning", "limit-reached", message)
 
     def note_bounds(self, method: Method, **bounds: Any) -> None:

@@ -31,7 +31,7 @@ class Vocabulary:
 
 SHOT = Vocabulary("hole", "tie", "start", "in-hole item", "a misfire", "a misfire", "shot")
 SUPPLY = Vocabulary("consumer", "pipe", "source", "equipment", "a loss of supply", "losing supply", "period")
-GENERAL = Vocabulary("end point", "link", "source", "own item", "failure", "being cut off", "use")
+GENERAL = Vocabulary("end point", "link", "source", "own item", "failure", "being disconnected", "use")
 
 _OF_A_SHOT = re.compile(r"\b(bench|blast|shot|round|hole|detonator|cord|connector|downline|primer|misfire|tie)s?\b")
 _OF_A_SUPPLY = re.compile(r"\b(air|pipe|main|hose|compressor|receiver|valve|pump|supply|consumer|leak)s?\b")

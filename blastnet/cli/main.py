@@ -128,7 +128,7 @@ def _run(words: list[str]) -> int:
     except InputError as error:
         return _give_up(words, "invalid", error.problems)
     except NotApplicable as reason:
-        return _give_up(words, "invalid", [Problem("error", "cannot-answer", str(reason))])
+        return _give_up(words, "invalid", [Problem("error", "cannot-answer", reason.message)])
     except Unfinished as stop:
         return _give_up(words, "undecided", [stop.problem])
     except LimitReached as reached:

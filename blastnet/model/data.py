@@ -98,7 +98,7 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
 def link_data(link: Link, network: Network) -> dict[str, Any]:
     tail, head = escaped(link.tail), escaped(link.head)
     ends = {"between": [tail, head]} if link.both_ways else {"from": tail, "to": head}
-    return ends | {"via": item_data(link_item(link, network)), "name": link.name} | pipe_data(link, network)
+    return ends | {"via": item_data(link_item(link, network)), "name": str(link.name)} | pipe_data(link, network)
 
 
 def link_item(link: Link, network: Network) -> Item:

@@ -8,6 +8,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Fixed, Item, Layout, Link, Member, Modified, Network, Parallel, Ref, Series
 from blastnet.model.layouts import MOST_LINKS, expand, link_count, link_name
 from blastnet.model.problems import refusal
+from blastnet.model.sentences import numbered
 from blastnet.model.timing import Delay
 from blastnet.model.walk import reachable
 
@@ -122,4 +123,4 @@ def _opened(root: Item, start: str, end: str, parts: Mapping[str, Item], prefix:
         else:
             name = link_name(tail, head, False)
             repeats[name] = repeats.get(name, 0) + 1
-            yield Link(name + f"#{repeats[name]}" * (repeats[name] > 1), tail, head, use)
+            yield Link(numbered(name, repeats[name]), tail, head, use)

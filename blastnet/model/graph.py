@@ -62,7 +62,7 @@ def system_graph(model: Described) -> Graph:
         graph.add_node(name, target=True, **({"target_via": item_data(own)} if own else {}))
     for link in network.links:
         checkpoint()
-        name, tail, head, _, both_ways = link
+        name, tail, head, both_ways = str(link.name), link.tail, link.head, link.both_ways
         # Both arcs of a two-way link have its name as their key: they are one thing.
         for start, end in ((tail, head), (head, tail))[: 1 + both_ways]:
             graph.add_edge(

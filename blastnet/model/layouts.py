@@ -6,6 +6,7 @@ from dataclasses import replace
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Network, Pattern
 from blastnet.model.limits import checkpoint
+from blastnet.model.sentences import parts_of
 
 MOST_LINKS = 5_000_000
 MOST_TRUNKS_IN_A_MATRIX = 9
@@ -14,6 +15,11 @@ MOST_TRUNKS_IN_A_MATRIX = 9
 
 def link_name(tail: str, head: str, both_ways: bool) -> str:
     return f"{tail}--{head}" if both_ways else f"{tail}->{head}"
+
+
+def is_named_by_its_ends(link: Link) -> bool:
+    """Whether a link's name is the default one, with or without a copy number."""
+    return link_name(link.tail, link.head, link.both_ways) in parts_of(link.name)[:1]
 
 
 def target_count(layout: Layout) -> int:

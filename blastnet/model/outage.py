@@ -10,10 +10,15 @@ from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.segments import node_names
+from blastnet.model.sentences import CopyNumber, KindPrefix, Sentence
 from blastnet.model.suggest import mend, quoted
 from blastnet.model.walk import children, present
 
 _OUT = TakenOut()
+
+
+def compressor_name(source: str, number: int) -> str:
+    return Sentence(f"{source}/compressor", CopyNumber(number))
 
 
 def compressor_names(network: Network, elements: Iterable[str]) -> Iterator[tuple[str, str, int, int]]:
@@ -28,7 +33,7 @@ def compressor_names(network: Network, elements: Iterable[str]) -> Iterator[tupl
             own = item.name if isinstance(item, items.Ref) and item.name in named else None
             for copy in range(compressor.member.count):
                 number += 1
-                yield own or f"{source}/compressor#{number}", source, place, copy
+                yield own or compressor_name(source, number), source, place, copy
 
 
 def holders(model: Model) -> list[tuple[Layout, str]]:
@@ -64,12 +69,13 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
         message = f"--out {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
         raise refusal("unknown-name", message, model.path)
     elements = ((name, _OUT if name in wanted else _swapped(item, changed)) for name, item in model.elements.items())
+    with_fields = {name: name for name in known}
     return replace(
         model,
         system=model.system and _swapped(model.system, changed),
         parts=FrozenMap((name, _swapped(item, changed)) for name, item in model.parts.items()),
         elements=FrozenMap(elements),
-        out=(*model.out, *wanted),
+        out=(*model.out, *(with_fields[name] for name in wanted)),
         notes=(*model.notes, *(_which(name, known[name], model) for name in wanted if len(known[name]) > 1)),
     )
 
@@ -85,10 +91,11 @@ def _without(network: Network, prefix: str, names: set[str], model: Model) -> tu
     known: dict[str, list[str]] = {}
 
     def is_out(kind: str, name: str) -> bool:
-        known[f"{prefix}{kind}:{name}"] = [kind]
+        in_full = f"{prefix}{kind}:{name}"
+        known[Sentence(KindPrefix(kind, prefix), name) if in_full in names else in_full] = [kind]
         if kind != "target" and not (kind == "compressor" and name in model.elements):
             known.setdefault(prefix + name, []).append(kind)
-        return f"{prefix}{kind}:{name}" in names or (prefix + name in names and known.get(prefix + name) == [kind])
+        return in_full in names or (prefix + name in names and known.get(prefix + name) == [kind])
 
     links = tuple(link._replace(via=_OUT) if is_out("link", link.name) else link for link in network.links)
     nodes = dict(network.nodes) | {name: _OUT for name in node_names(network) if is_out("node", name)}

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+from blastnet.model.sentences import without_fields
+
 UNTIED_TARGET = "untied-target"
 """The one error that leaves a file valid: it loads, and fails the check."""
 
@@ -33,7 +35,8 @@ class Problem:
     width: int = 1
 
     def to_dict(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in ("severity", "code", "message", "file", "line", "column")}
+        keys = "severity", "code", "message", "file", "line", "column"
+        return {key: without_fields(getattr(self, key)) for key in keys}
 
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.file, self.line, self.column) if part is not None)
@@ -58,3 +61,7 @@ def refusal(code: str, message: str, file: str | None = None, line: int | None =
 
 class NotApplicable(Exception):
     """The model has nothing that this analysis is about, or it cannot be given truly. The message says why."""
+
+    def __init__(self, message: str) -> None:
+        super().__init__(message)
+        self.message = message

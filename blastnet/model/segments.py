@@ -73,5 +73,5 @@ def closing_valves(network: Network, found: Segments) -> dict[int, list[str]]:
         for end in network.valves.get(link.name, ()) if network.valves else ():
             if found.of_node[end] != own:
                 for side in (own, found.of_node[end]):
-                    closing.setdefault(side, []).append(f"{link.name}@{end}")
+                    closing.setdefault(side, []).append(link.name + f"@{end}")
     return closing

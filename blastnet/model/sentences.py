@@ -1,7 +1,8 @@
 """Sentences that are worded for the reader in hand: a terminal, a page or a Python program.
 
 A sentence is made of plain text and fields. Its value as a string is the terminal's wording, which is also what JSON
-holds. Any other reader asks `worded` for its own words for each field. Plain text, such as a name, is never changed.
+holds. Any other reader asks `worded` for its own words for each field. Plain text, such as a user's name for a hole, is
+never changed. The names that blastnet makes up, such as `target:A1` and `a->b#2`, are sentences too.
 """
 
 from __future__ import annotations
@@ -42,8 +43,70 @@ class Key:
         return f"`{self.name}`"
 
 
-Field: TypeAlias = Option | Term | Key
+@dataclass(frozen=True)
+class Quantity:
+    """A number from a file, with the digits that tell it from any other. A page rounds it."""
+
+    value: float
+    unit: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.value:.12g} {self.unit}".rstrip()
+
+
+@dataclass(frozen=True)
+class Default:
+    """Text that only states a default. A page leaves it out."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True)
+class CopyNumber:
+    """What follows a name that several things share, as in `a->b#2`."""
+
+    number: int
+
+    def __str__(self) -> str:
+        return f"#{self.number}"
+
+
+@dataclass(frozen=True)
+class KindPrefix:
+    """What goes before a name that could mean several kinds of thing, as in `target:A1` or `east/link:main`.
+
+    `network` is empty, or the network's name and a slash.
+    """
+
+    kind: str
+    network: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.network}{self.kind}:"
+
+
+@dataclass(frozen=True)
+class MemberName:
+    """The name of a block's member, as in `series[2]:cord`, or of the event that fails all its copies together."""
+
+    block: str
+    place: int
+    part: str | None
+    is_common_cause: bool = False
+
+    def __str__(self) -> str:
+        part = f":{self.part}" if self.part else ""
+        return f"{self.block}[{self.place}]{part}{COMMON_CAUSE if self.is_common_cause else ''}"
+
+
+Field: TypeAlias = Option | Term | Key | Quantity | Default | CopyNumber | KindPrefix | MemberName
 Part: TypeAlias = str | Field
+
+COMMON_CAUSE = " (common cause)"
+TARGET, TARGETS = Term("target"), Term("target", plural=True)
 
 
 class Sentence(str):
@@ -53,7 +116,7 @@ class Sentence(str):
 
     def __new__(cls, *parts: Part) -> Self:
         sentence = super().__new__(cls, "".join(map(str, parts)))
-        sentence.parts = tuple(inner for part in parts for inner in getattr(part, "parts", (part,)))
+        sentence.parts = tuple([inner for part in parts for inner in parts_of(part)])
         return sentence
 
     def __add__(self, other: str) -> Sentence:
@@ -66,13 +129,32 @@ class Sentence(str):
         return Sentence, self.parts
 
 
-def joined(separator: str, sentences: Iterable[str]) -> Sentence:
+def parts_of(text: Part) -> tuple[Part, ...]:
+    """The parts of a sentence. Anything else is one part, but empty text is none."""
+    return text.parts if isinstance(text, Sentence) else (text,) if text else ()
+
+
+def joined(separator: str, sentences: Iterable[Part]) -> Sentence:
     """`separator.join(sentences)`, with their fields kept."""
     return Sentence(*[part for sentence in sentences for part in (separator, sentence)][1:])
 
 
 def worded(text: str, words_for: Callable[[Field], str]) -> str:
     """The text with each of its fields as `words_for` says it."""
-    if not isinstance(text, Sentence):
-        return text
-    return "".join(part if isinstance(part, str) else words_for(part) for part in text.parts)
+    return "".join(part if isinstance(part, str) else words_for(part) for part in parts_of(text))
+
+
+def capitalised(text: str) -> Sentence:
+    """The text with a capital first letter, unless it begins with a field."""
+    first, *rest = parts_of(text) or ("",)
+    return Sentence(first[:1].upper() + first[1:] if isinstance(first, str) else first, *rest)
+
+
+def numbered(name: str, copy: int) -> str:
+    """A name for one of several things that share it. The first has the bare name."""
+    return Sentence(name, CopyNumber(copy)) if copy > 1 else name
+
+
+def without_fields(value: Any) -> Any:
+    """A sentence as a plain string, for libraries that refuse a subclass of `str`. Any other value is unchanged."""
+    return str(value) if isinstance(value, Sentence) else value

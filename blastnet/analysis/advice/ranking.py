@@ -8,6 +8,7 @@ from blastnet.analysis.advice.doubling import IF_INDEPENDENT
 from blastnet.analysis.advice.trials import Outcome, Trials
 from blastnet.analysis.result import Advice, Figure
 from blastnet.model.metrics import METRICS
+from blastnet.model.sentences import Key, joined
 
 _MOST_LEVERS = 14
 _LEVERS_PUSHED = 4
@@ -49,7 +50,7 @@ class Tried:
         lever, outcome = self.lever, self.outcome
         failed = dict.fromkeys(one.name for one in outcome.result.requirements if one.verdict == "fail")
         if failed and all(METRICS[name].risk != figure for name in failed):
-            words += f" (then it fails {' and '.join(f'`{name}`' for name in failed)})"
+            words += " (then it fails " + joined(" and ", map(Key, failed)) + ")"
         return Advice(
             figure,
             lever.name,

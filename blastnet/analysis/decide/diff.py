@@ -98,7 +98,7 @@ def _has_delay_per_metre(model: Model) -> bool:
 def _entries(model: Model, per_metre: bool) -> Iterator[Entry]:
     yield from ((("parameter", name), value) for name, value in model.parameters.items())
     if model.mission is not None:
-        yield ("mission", ""), f"{number(model.mission)} h"
+        yield ("mission", ""), number(model.mission, "h")
     for kind, definitions in (("part", model.parts), ("element", model.elements)):
         for name, item in definitions.items():
             yield from _item_entries(kind, name, item, per_metre)
@@ -113,7 +113,7 @@ def _entries(model: Model, per_metre: bool) -> Iterator[Entry]:
     if model.causes:
         yield ("causes", ""), ", ".join(model.causes)
     if site := model.hazards:
-        yield ("period", ""), f"{number(float(site.period))} h"
+        yield ("period", ""), number(float(site.period), "h")
         yield from ((("condition", name), condition(one)) for name, one in site.conditions.items())
         yield from ((("situation", name), ", ".join(sorted(names))) for name, names in site.situations.items())
     yield from ((("requirement", one.name), number(one.limit)) for one in model.requirements)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 from blastnet.analysis.explain.item_words import describe, members_of, number, scatter, success
 from blastnet.model.air import Air
 from blastnet.model.items import Link, Network
+from blastnet.model.sentences import joined
 from blastnet.model.timing import Timing
 
 Entry: TypeAlias = tuple[tuple[str, str], str]
@@ -29,7 +30,7 @@ def network_entries(prefix: str, network: Network, per_metre: bool) -> Iterator[
         yield from _timing(prefix, timing)
     if per_metre or (timing and (timing.cut_off or timing.neighbours)):
         for name, (x, y) in network.positions.items():
-            yield ("position", prefix + name), f"{number(x)}, {number(y)}"
+            yield ("position", prefix + name), number(x) + ", " + number(y)
     if network.air:
         yield from _air(prefix, network, network.air)
 
@@ -47,7 +48,7 @@ def _links(prefix: str, network: Network) -> Iterator[Entry]:
             repeats[way] = repeats.get(way, 0) + 1
             yield ("link", prefix + way + f"#{repeats[way]}" * (repeats[way] > 1)), via
         else:
-            yield ("link", prefix + link.name), f"{way}: {via}"
+            yield ("link", prefix + link.name), f"{way}: " + via
 
 
 def _as_a_pipe(link: Link, network: Network) -> str:
@@ -55,7 +56,7 @@ def _as_a_pipe(link: Link, network: Network) -> str:
     if network.air:
         pipe = network.air.pipes[link.name]
         bore, rough = number(1000 * pipe.diameter), number(1000 * pipe.roughness)
-        words = f"; {number(pipe.length)} m of {bore} mm, roughness {rough} mm"
+        words = "; " + number(pipe.length, "m") + " of " + bore + " mm, roughness " + rough + " mm"
     if network.valves and (ends := network.valves.get(link.name)):
         words += f"; valve at {' and '.join(sorted(ends))}"
     return words
@@ -63,25 +64,25 @@ def _as_a_pipe(link: Link, network: Network) -> str:
 
 def _timing(prefix: str, timing: Timing) -> Iterator[Entry]:
     if cut_off := timing.cut_off:
-        yield ("timing", prefix + "cut_off"), f"reach {number(cut_off.reach)} m, chance {number(cut_off.chance)}"
+        yield ("timing", prefix + "cut_off"), "reach " + number(cut_off.reach) + f" m, chance {number(cut_off.chance)}"
     if timing.neighbours is not None:
-        yield ("timing", prefix + "neighbours"), f"{number(timing.neighbours)} m"
+        yield ("timing", prefix + "neighbours"), number(timing.neighbours, "m")
     if timing.scatter:
         yield ("timing", prefix + "scatter"), scatter(timing.scatter)
 
 
 def _air(prefix: str, network: Network, air: Air) -> Iterator[Entry]:
-    yield ("air", prefix + "pressure"), f"{number(air.pressure / _PA_A_BAR)} bar"
-    yield ("air", prefix + "temperature"), f"{number(air.temperature)} K"
+    yield ("air", prefix + "pressure"), number(air.pressure / _PA_A_BAR, "bar")
+    yield ("air", prefix + "temperature"), number(air.temperature, "K")
     for name, one in air.consumers.items():
         shed = "" if one.shed is None else f", shed {one.shed}"
-        yield ("consumer", prefix + name), f"{_flow(one.demand)} at {number(one.needs / _PA_A_BAR)} bar{shed}"
+        yield ("consumer", prefix + name), _flow(one.demand) + " at " + number(one.needs / _PA_A_BAR, "bar") + shed
     yield from ((("leak", prefix + name), _flow(flow)) for name, flow in air.leaks.items() if flow)
-    yield from ((("elevation", prefix + name), f"{number(z)} m") for name, z in network.elevations.items() if z)
+    yield from ((("elevation", prefix + name), number(z, "m")) for name, z in network.elevations.items() if z)
     for name, house in network.compressors.items():
-        words = (f"{members_of((one.member,))} giving {_flow(one.gives)}" for one in house)
-        yield ("compressors", prefix + name), "; ".join(words)
+        words = (members_of((one.member,)) + " giving " + _flow(one.gives) for one in house)
+        yield ("compressors", prefix + name), joined("; ", words)
 
 
 def _flow(free_air: float) -> str:
-    return f"{number(60 * free_air)} m3/min"
+    return number(60 * free_air, "m3/min")

@@ -37,6 +37,7 @@ from blastnet.model.laws import Exponential
 from blastnet.model.model import Model
 from blastnet.model.outage import holders, taken_out
 from blastnet.model.problems import InputError
+from blastnet.model.sentences import Key, Sentence
 from blastnet.solve.budget import WORK_A_SECOND, Budget, EffortSpent, LimitReached
 
 Found = TypeVar("Found")
@@ -165,7 +166,7 @@ class _Explainer:
         try:
             return work(self.budget.effort(self.seconds))
         except NotApplicable as reason:
-            self.left_out += [f"{what} ({reason})"] if self.judged else []
+            self.left_out += [Sentence(what, " (", reason.message, ")")] if self.judged else []
         except EffortSpent:
             self.left_out.append(f"{what} (too much work for this time limit)")
         except (LimitReached, MemoryError) as reached:
@@ -275,11 +276,12 @@ class _Explainer:
         if doubled.unmodelled:
             self.left_out.append(f"{what}, for {_few(tuple(doubled.unmodelled))} (`common` cannot stand beside it)")
         if found:
-            message = (
+            message = Sentence(
                 f"this pass hangs on doubled parts ({_few(found.parts)}) failing independently: with a common cause of "
-                f"beta {found.beta:g} it would fail `{found.requirement}`"
-                + f", and with {found.passes_at:g} it still passes" * bool(found.passes_at)
-                + "; state the site's own figure, as `common: {beta: ...}`"
+                f"beta {found.beta:g} it would fail ",
+                Key(found.requirement),
+                f", and with {found.passes_at:g} it still passes" if found.passes_at else "",
+                "; state the site's own figure, as `common: {beta: ...}`",
             )
             self.study.remark("rests-on-independence", message)
         else:
@@ -291,10 +293,11 @@ class _Explainer:
             alone = without_twins(self.model)
             outcome = self._trials(self.model, passing).of(alone) if alone else None
             if outcome and (worst := worst_met(outcome.result.requirements)) and worst.verdict == "fail":
-                message = (
+                message = Sentence(
                     "this pass hangs on like trains, or like links side by side, failing independently: if they always "
-                    f"failed together it would fail `{worst.name}`; make their parts `elements`, and state the site's "
-                    "own figure under `groups`"
+                    "failed together it would fail ",
+                    Key(worst.name),
+                    "; make their parts `elements`, and state the site's own figure under `groups`",
                 )
                 self.study.remark("rests-on-independence", message)
                 self.left_out.append("the beta at which it would fail (no one beta fits like trains or like links)")

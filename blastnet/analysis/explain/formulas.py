@@ -7,6 +7,7 @@ from blastnet.model import items, laws, layouts
 from blastnet.model.common_cause import Common
 from blastnet.model.items import Item, Member
 from blastnet.model.model import Model
+from blastnet.model.sentences import parts_of
 
 MOST_TERMS = 5
 
@@ -37,7 +38,8 @@ def formula(
         return f"{whole}, split into its own failure and the common causes of {name} ({factors})"
     # Valves and common causes beside a count are said in the text, and their events have no names in the file.
     named = [one for one in shared if one in model.elements]
-    groups = {one.rpartition(" (")[0] for one in shared if one not in model.elements}
+    # The name of a group's event has the group's name as its first part.
+    groups = {parts_of(event)[0] for event in shared if event and event not in model.elements}
     named += [f"causes of {name}" for name in model.groups if name in groups]
     return text + (f"; summed over the states of the shared {_listed(named, ', ')}" if named else "")
 

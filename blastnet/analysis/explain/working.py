@@ -161,7 +161,7 @@ class _Reduction:
         if not isinstance(layout, items.Network):
             yield from ((layout.along, "along"), (layout.across, "across"), (layout.in_hole, words.own_item))
             return
-        yield from ((link.via, f"{words.link} {link.name}") for link in layout.links)
+        yield from ((link.via, f"{words.link} " + link.name) for link in layout.links)
         yield from ((item, f"part at {name}") for name, item in layout.nodes.items())
         yield from ((item, f"{words.own_item} of {name}") for name, item in layout.targets.items())
         for source, house in layout.compressors.items():

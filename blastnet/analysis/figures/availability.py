@@ -13,6 +13,7 @@ from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.result import Availability, Chance, Result
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.laws import HOURS_PER_YEAR
+from blastnet.model.sentences import TARGETS, Sentence
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.circuit.gates import Leaf
 from blastnet.solve.pair import Floats, Pair
@@ -46,7 +47,7 @@ def availability(study: Study, result: Result, budget: Budget) -> Result:
         try:
             found = replace(found, targets=_of_targets(study, steady, bounds, budget))
         except LimitReached as reached:
-            study.note_stop("the targets' availability", reached.limit)
+            study.note_stop(Sentence("the ", TARGETS, "' availability"), reached.limit)
         except NotApplicable:
             pass  # The `targets` analysis says why.
     return replace(result, availability=found)

@@ -1,5 +1,6 @@
 """One name for each element, link, node and target, unique in its file."""
 
+from blastnet.model.sentences import KindPrefix, Sentence, numbered
 from blastnet.solve.circuit.build import Circuit
 from blastnet.solve.circuit.gates import Named, under
 
@@ -28,11 +29,11 @@ def labels(circuit: Circuit) -> dict[int, str]:
             if isinstance(gate := gates[index], Named) and index not in found:
                 name = prefix + gate.name
                 if gate.kind == "target" or name in taken:
-                    name = f"{prefix}{gate.kind}:{gate.name}"
+                    name = Sentence(KindPrefix(gate.kind, prefix), gate.name)
                 unique, copy = name, 1
                 while unique in taken:
                     copy += 1
-                    unique = f"{name}#{copy}"
+                    unique = numbered(name, copy)
                 taken.add(unique)
                 found[index] = unique
     return found

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from blastnet.analysis.study import NotApplicable, Solved, Study
 from blastnet.model.layouts import target_count, target_names
+from blastnet.model.sentences import TARGET, TARGETS, Sentence
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.build import Circuit
 from blastnet.solve.circuit.gates import AllOf, Gate, Graph, Ladder, Named, Question, is_element, mentions, under
@@ -39,18 +40,22 @@ def served_networks(circuit: Circuit) -> list[Served]:
         elif index not in seen:
             others.append(index)
     if not found:
-        raise NotApplicable("only a network that stands in `system` through series blocks alone has targets")
+        raise NotApplicable(
+            Sentence("only a network that stands in `system` through series blocks alone has ", TARGETS)
+        )
     elsewhere = AllOf(tuple((child, 1) for index in others for child, _ in gates[index].inputs))
     elsewhere = AllOf((*elsewhere.inputs, *(entry for index in found for entry in gates[index].inputs)))
     if not found.keys().isdisjoint(under([*gates, elsewhere], len(gates))):
         raise NotApplicable(
             "the network is in series with the system and also inside another block, so the system needs more of it "
-            "than any one target; mention it once"
+            + Sentence("than any one ", TARGET, "; mention it once")
         )
     times = mentions(gates, under(gates, circuit.system))
     names = set(found.values())
     if any(times[index] > 1 for index in found) or (len(found) > 1 and (None in names or len(names) < len(found))):
-        raise NotApplicable("with several networks, make each an element, so that their targets can be told apart")
+        raise NotApplicable(
+            Sentence("with several networks, make each an element, so that their ", TARGETS, " can be told apart")
+        )
     return [Served(index, f"{name}/" if len(found) > 1 else "") for index, name in found.items()]
 
 
@@ -69,5 +74,5 @@ def each_network(study: Study, leaves: Pair, budget: Budget) -> Iterator[tuple[l
     budget.need(BYTES_PER_TARGET * sum(target_count(circuit.layouts[gate]) for gate, _ in networks))
     for left, (gate, prefix) in zip(range(len(networks), 0, -1), networks, strict=True):
         solved = study.solve(asking(circuit, gate, "targets"), circuit.system, leaves, budget.share(1 / left))
-        study.note_stop("the targets", solved.stopped)
+        study.note_stop(Sentence("the ", TARGETS), solved.stopped)
         yield [prefix + name for name in target_names(circuit.layouts[gate])], solved

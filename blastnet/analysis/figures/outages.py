@@ -15,6 +15,7 @@ from blastnet.analysis.study import Study
 from blastnet.model.items import Item, Modified, Ref
 from blastnet.model.outage import compressor_names
 from blastnet.model.segments import closing_valves
+from blastnet.model.sentences import KindPrefix, Sentence
 from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.marginals import marginals
@@ -124,7 +125,7 @@ class _Forced:
             for thing in _fittings(self.built.wired[gate].wiring, gate, taken):
                 name = prefix + thing.name
                 if thing.kind == "target" or name in taken:
-                    name = f"{prefix}{thing.kind}:{thing.name}"
+                    name = Sentence(KindPrefix(thing.kind, prefix), thing.name)
                 taken.add(name)
                 yield thing._replace(name=name)
         yield from (_Thing(name, "element", Ref(name)) for name in elements)

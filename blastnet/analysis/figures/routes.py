@@ -5,6 +5,7 @@ import math
 from blastnet.analysis.result import Figure, Result
 from blastnet.analysis.study import Study
 from blastnet.model.routes import route_report
+from blastnet.model.sentences import TARGET, Sentence
 from blastnet.model.suggest import listed
 from blastnet.solve.budget import Budget
 
@@ -17,9 +18,10 @@ def routes(study: Study, result: Result, budget: Budget) -> Result:
     for target, count, hangs_on in report.short[:_EXPLAINED]:
         held = f"; it hangs on {listed(hangs_on)}" if hangs_on else ""
         has = "1 independent route" if count == 1 else f"{count} independent routes"
-        message = f"target {target!r} has {has}, not {required.limit:g}{held}; tie it in from another side"
+        message = Sentence(TARGET, f" {target!r} has {has}, not {required.limit:g}{held}; tie it in from another side")
         study.report("error", "routes-short", message, required.place)
     if others := [short.target for short in report.short[_EXPLAINED:]]:
-        message = f"{len(others)} more fall short: {listed(others, _NAMED)}"
-        study.report("error", "routes-short", message, required.place)
+        study.report(
+            "error", "routes-short", f"{len(others)} more fall short: {listed(others, _NAMED)}", required.place
+        )
     return result.with_metric("routes", Figure.exact(math.inf if report.least is None else report.least))

@@ -10,6 +10,7 @@ from blastnet.analysis.study import Study, intervals
 from blastnet.model.contents import outer_layouts
 from blastnet.model.items import Network
 from blastnet.model.layouts import first_target_names
+from blastnet.model.sentences import TARGETS, Sentence
 from blastnet.model.suggest import listed
 from blastnet.solve.budget import Budget
 
@@ -45,9 +46,11 @@ def _note_passed_over(study: Study, budget: Budget) -> None:
     counted = {id(circuit.layouts[network.gate]) for network in served_networks(circuit)}
     for layout in outer_layouts(model):
         if id(layout) not in counted:
-            message = (
-                f"the targets {listed(first_target_names(layout, 4), 3)} are left out of `targets`, "
+            message = Sentence(
+                "the ",
+                TARGETS,
+                f" {listed(first_target_names(layout, 4), 3)} are left out of `targets`, "
                 "`expected_lost` and `target_failure`, since their network is not in series with the system; "
-                "check it in a file of its own"
+                "check it in a file of its own",
             )
             study.remark("not-given", message, layout.place if isinstance(layout, Network) else None)

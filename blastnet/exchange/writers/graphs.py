@@ -57,7 +57,7 @@ def graphml(flat: Flat) -> str:
         add(SubElement(graph, "node", id=name), own)
     for number, link in enumerate(network.links):
         name, tail, head, via, both_ways = link
-        own = {"name": name, "both_ways": both_ways} | figure(via, link_item(link, network))
+        own = {"name": str(name), "both_ways": both_ways} | figure(via, link_item(link, network))
         own["blastnet"] = pipe_data(link, network)
         add(SubElement(graph, "edge", id=f"e{number}", source=tail, target=head), own)
         if both_ways and not undirected and tail != head:

@@ -15,6 +15,7 @@ from blastnet.model.air import FREE_AIR_K, GAS_CONSTANT, GRAVITY, USUAL_ROUGHNES
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Compressor, Link, Network
 from blastnet.model.limits import checkpoint
+from blastnet.model.sentences import TARGET, Sentence
 from blastnet.model.suggest import mend, quoted
 
 PIPE_KEYS = ("diameter", "roughness")
@@ -166,8 +167,10 @@ def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: N
             message = f"the target {quoted(name)} has no least pressure; add `needs` to its node, or to `air` for all"
             reader.log.add(places.targets[name], "missing-key", message)
         if "demand" not in own:
-            message = f"the target {quoted(name)} has no `demand`, so it draws no air; give its node one"
-            reader.log.add(places.targets[name], "no-demand", f"{message}, or `demand: 0 m3/min` if that is meant")
+            message = Sentence(
+                "the ", TARGET, f" {quoted(name)} has no `demand`, so it draws no air; give its node one"
+            )
+            reader.log.add(places.targets[name], "no-demand", message + ", or `demand: 0 m3/min` if that is meant")
     return consumers
 
 

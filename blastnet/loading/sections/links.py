@@ -11,6 +11,7 @@ from blastnet.loading.text.pacing import paced
 from blastnet.model.items import Fixed, Item, Link
 from blastnet.model.layouts import link_name
 from blastnet.model.limits import checkpoint
+from blastnet.model.sentences import numbered
 from blastnet.model.suggest import mend, quoted
 
 if TYPE_CHECKING:
@@ -119,7 +120,7 @@ class Links:
             else:
                 while name in taken:
                     copies[base] = copies.get(base, 1) + 1
-                    name = f"{base}#{copies[base]}"
+                    name = numbered(base, copies[base])
             taken.add(name)
             named.append(Link(name, tail, head, via, both_ways))
         return tuple(named)

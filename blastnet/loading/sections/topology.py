@@ -11,6 +11,7 @@ from blastnet.loading.text.pacing import paced
 from blastnet.loading.text.units import split_number
 from blastnet.model.items import Link, Network, Pattern
 from blastnet.model.problems import UNTIED_TARGET
+from blastnet.model.sentences import TARGET, TARGETS, Sentence
 from blastnet.model.suggest import closest, listed, quoted
 from blastnet.model.walk import spread
 
@@ -41,8 +42,8 @@ def check_network(network: Network, places: NetworkPlaces, meanings: Meanings, l
         log.add(
             places.linked[name],
             "dead-end",
-            f"the node {quoted(name)} is a dead end: it is no target, and leads to none; list it under `targets`, "
-            "or check its spelling",
+            Sentence(f"the node {quoted(name)} is a dead end: it is no ", TARGET, ", and leads to none; ")
+            + "list it under `targets`, or check its spelling",
         )
     for name in (name for name in network.sources if name not in useful):
         log.add(places.sources[name], "dead-end", lambda: _idle_source(name, stray))  # noqa: B023
@@ -77,12 +78,10 @@ def check_pattern(pattern: Pattern, node: Node, log: Log) -> None:
         )
     if names := list(islice(untied, _MOST_LISTED + 1)):
         message = (
-            f"{listed(names, _MOST_LISTED)} not tied in: `along` links run away from hole {pattern.start}; "
-            "add that hole to `ties`, or set `both_ways: true`"
+            f"{listed(names, _MOST_LISTED)} {'is' if len(names) == 1 else 'are'} not tied in: `along` links run away "
+            f"from hole {pattern.start}; add that hole to `ties`, or set `both_ways: true`"
         )
-        log.add(
-            node, UNTIED_TARGET, message.replace(" not tied", " is not tied" if len(names) == 1 else " are not tied", 1)
-        )
+        log.add(node, UNTIED_TARGET, message)
 
 
 def _untied(
@@ -123,12 +122,12 @@ def _untied(
             hint = f"no link leads to it; did you mean {quoted(twin)}?"
         else:
             hint = "no link leads to it; add one"
-        log.add(places.targets[name], UNTIED_TARGET, f"target {quoted(name)} is not tied in; {hint}")
+        log.add(places.targets[name], UNTIED_TARGET, Sentence(TARGET, f" {quoted(name)} is not tied in; ", hint))
     if rest := untied[_NAMED_ONE_BY_ONE:]:
         log.add(
             places.targets[rest[0]],
             UNTIED_TARGET,
-            f"{len(rest):,} more targets are not tied in: {listed(rest, _MOST_LISTED)}",
+            Sentence(f"{len(rest):,} more ", TARGETS, f" are not tied in: {listed(rest, _MOST_LISTED)}"),
         )
 
 
@@ -139,9 +138,8 @@ def _reversed(link: Link, node: Node) -> str:
 
 def _idle_source(name: str, stray: list[str]) -> str:
     close = closest(name, stray)
-    return f"the source {quoted(name)} leads to no target; " + (
-        f"did you mean {quoted(close)}?" if close else "link it in, or remove it"
-    )
+    hint = f"did you mean {quoted(close)}?" if close else "link it in, or remove it"
+    return Sentence(f"the source {quoted(name)} leads to no ", TARGET, f"; {hint}")
 
 
 def _same_number(name: str, others: Iterable[str]) -> str | None:

@@ -69,7 +69,7 @@ class Log:
         for code, count in self._counts.items():
             if (hidden := count - _most(code)) > 0:
                 last = max(place for place, problem in enumerate(found) if problem.code == code)
-                found[last] = replace(found[last], message=f"{found[last].message} ({hidden:,} more like this)")
+                found[last] = replace(found[last], message=found[last].message + f" ({hidden:,} more like this)")
         return tuple(problem for problem in found if problem.code not in allow)
 
     def _problem(self, node: Node, code: str, message: str) -> Problem:
@@ -79,12 +79,12 @@ class Log:
         if isinstance(node, Scalar):
             width = len(node.text or " ") if origin.columns else 0
             if node.parameter:
-                message = f"parameter {node.parameter!r}: {message}"
+                message = f"parameter {node.parameter!r}: " + message
         if excerpt and _severity(code) == "error" and origin.columns:
             message += "".join(f" ({hint})" for sign, hint in _PASTED.items() if re.search(sign, excerpt))
         if self._data and origin is self._data.origin:
             self._paths = self._paths or dict(paths(self._data))
-            message = f"{self._paths[node]}: {message}" if self._paths.get(node) else message
+            message = f"{self._paths[node]}: " + message if self._paths.get(node) else message
         return Problem(_severity(code), code, message, *place_of(node), excerpt, width)
 
 

@@ -6,19 +6,28 @@ from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.judged import LateBackUp, Shortage
 from blastnet.analysis.result import Exposure, Result, Shortfall
 from blastnet.analysis.vocabulary import Vocabulary
-from blastnet.reporting.format.numbers import amount, chance_texts, interval, probability
-from blastnet.reporting.format.place_names import NAMES_IN_A_ROW, few, place_words
+from blastnet.model.sentences import Sentence
+from blastnet.reporting.format.numbers import amount, chance_texts, probability, three_digits
 from blastnet.reporting.format.safe import shortened
 from blastnet.reporting.format.sections import Section, Table, more
+from blastnet.reporting.format.wording import weak_point_name
 
 _REASONS: Mapping[Shortfall, str] = {
-    "disconnected": "cut off",
+    "disconnected": "disconnected",
     "cut-off": "cut off",
     "low-pressure": "too little pressure",
     "shed": "shed",
     "own-item": "own equipment failed",
     "not-converged": "could not be solved",
 }
+
+
+NAMES_IN_A_ROW = 3
+
+
+def few(names: Sequence[str], count: int | None = None) -> str:
+    listed = ", ".join(shortened(name, 24) for name in names[:NAMES_IN_A_ROW])
+    return listed + ", ..." * ((count or len(names)) > NAMES_IN_A_ROW)
 
 
 def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
@@ -60,7 +69,7 @@ def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -
             (
                 f"{one.second} before {one.first}",
                 f"{amount(one.gap_ms)} ms",
-                probability(one.probability, digits=3) if one.method == "exact" else interval(one.probability_bounds),
+                three_digits(one.probability, one.probability_bounds),
             )
             for one in pairs[:shown]
         ]
@@ -75,16 +84,16 @@ def _beside_connection(result: Result, what: str) -> Iterator[str]:
 
 
 def _exposed(one: Exposure) -> str:
-    link = f"{shortened(one.link, 40)}{' (a back-up)' * one.back_up}"
+    link = shortened(one.link, 40) + (" (a back-up)" if one.back_up else "")
     hole = shortened(one.hole, 24)
-    return f"{link}: {hole} fires {amount(one.by_ms)} ms before it delivers, {amount(one.distance_m, 3)} m away."
+    return link + f": {hole} fires {amount(one.by_ms)} ms before it delivers, {amount(one.distance_m, 3)} m away."
 
 
 def _late(one: LateBackUp, words: Vocabulary) -> str:
     worst = one.cut[0]
     others = ", and others are cut too" * (len(one.cut) > 1)
-    return (
-        f"If {shortened(place_words(one.out, words), 40)} fails, {shortened(worst.link, 40)} is "
+    failed, late = shortened(weak_point_name(one.out, words), 40), shortened(worst.link, 40)
+    return Sentence("If ", failed, " fails, ", late, " is ") + (
         f"{amount(worst.by_ms)} ms too late: {shortened(worst.hole, 24)} fires first{others}. "
         f"That can lose {words.targets(len(one.lost))}: {few(one.lost)}"
     )
@@ -100,7 +109,7 @@ def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
         return
     rows = [
         (
-            shortened(place_words(one.name, explanation.words), 40),
+            shortened(weak_point_name(one.name, explanation.words), 40),
             probability(one.failure, digits=3),
             "; ".join(f"{_REASONS[why]}: {_counted(names)}" for why, names in one.lost.items()),
         )
@@ -117,8 +126,7 @@ def _counted(names: Sequence[str]) -> str:
 
 def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:
     if worst := shortage.worst_off:
-        exact = worst.method == "exact"
-        hours = amount(worst.hours_a_year, 3) if exact else interval(worst.hours_a_year_bounds)
+        hours = three_digits(worst.hours_a_year, worst.hours_a_year_bounds)
         simulated = " (simulated)" * (worst.method == "simulated")
         name = shortened(worst.name, 40)
         yield f"The worst-off consumer, {name}, is without air for {hours} hours a year{simulated}."

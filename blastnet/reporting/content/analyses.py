@@ -1,5 +1,6 @@
 """The figures that `--with` adds, as sections. `shown` is the most rows of a list."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,7 +8,9 @@ from typing import Any
 from blastnet.analysis.result import Availability, ChainMatrices, Chance, Interval, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.laws import HOURS_PER_YEAR
+from blastnet.model.sentences import joined
 from blastnet.reporting.format.numbers import (
+    Range,
     amount,
     bounded,
     chance_texts,
@@ -15,7 +18,7 @@ from blastnet.reporting.format.numbers import (
     interval,
     limits_of,
     marked,
-    one_in,
+    odds,
     probability,
 )
 from blastnet.reporting.format.sections import IN_JSON, SHOWN, Section, Table, more
@@ -60,8 +63,7 @@ def target_sections(result: Result, shown: int = SHOWN, words: Vocabulary = FILE
     rows = []
     for name in sorted(targets, key=lambda name: -targets[name])[:shown]:
         figure = bounded(targets[name], own.get(name), limits)
-        odds = one_in(own[name][1] if name in own else targets[name])
-        rows.append((name, figure, odds + " at worst" * bool(odds and " to " in figure)))
+        rows.append((name, figure, odds(own[name][1] if name in own else targets[name], figure)))
     ends = _bounds(result, "expected_lost") or None
     lost = bounded(result.expected_lost, ends, limits_of(result.requirements, "expected_lost"))
     rest = [*more(len(targets), shown, IN_JSON), f"expected number lost: {lost} of {len(targets):,}"]
@@ -119,7 +121,9 @@ def importance_sections(result: Result, shown: int = SHOWN) -> Iterator[Section]
 
 def cut_sections(result: Result, shown: int = SHOWN) -> Iterator[Section]:
     if (cuts := result.cuts) is not None:
-        lines = [" + ".join(cut) or "it fails with nothing failed" for cut in cuts[:shown]] or ["none up to this order"]
+        lines = [joined(" + ", cut) or "it fails with nothing failed" for cut in cuts[:shown]] or [
+            "none up to this order"
+        ]
         cut_short = ["the list is cut short; raise --max-cuts"] * bool(result.cuts_truncated)
         yield Section("minimal cuts, likeliest first", [*lines, *more(len(cuts), shown, IN_JSON), *cut_short])
 
@@ -128,8 +132,8 @@ def life_sections(result: Result) -> Iterator[Section]:
     if result.life:
         hours, ends = result.life.mttf_h, _bounds(result, "life").get("mttf_h")
         figure = bounded(hours, ends)
-        words = "infinite: it may never fail" if figure == "infinite" else f"{figure} h"
-        years = f" ({duration(hours)})" * (HOURS_PER_YEAR < hours < 1e300 and " " not in figure)
+        words = "infinite: it may never fail" if (ends[0] if ends else hours) == math.inf else f"{figure} h"
+        years = f" ({duration(hours)})" if HOURS_PER_YEAR < hours < 1e300 and not isinstance(figure, Range) else ""
         yield Section("", [f"{_titled('mean time to failure', result, 'life')}: {words}{years}"])
 
 
@@ -157,7 +161,8 @@ def availability_sections(result: Result, shown: int = SHOWN) -> Iterator[Sectio
     rows = [row("system", steady, bounds)]
     rows += [row(name, one, bounds.get("targets", {}).get(name, {})) for name, one in each[:shown]]
     header = ("", "availability", "failures a year", "mean down time")
-    known = len(header) if any(row[2:] != ("unknown", "-") for row in rows) else 2
+    listed = [steady, *(own for _, own in each[:shown])]
+    known = len(header) if any((own.failures_per_year, own.mean_down_h) != (None, None) for own in listed) else 2
     table = Table([row[:known] for row in rows], header[:known])
     title = _titled("steady state, with repair", result, "availability")
     yield Section(title, [table, *more(len(each), shown, IN_JSON)])
@@ -169,7 +174,8 @@ def uncertainty_sections(result: Result) -> Iterator[Section]:
     own, rows = _bounds(result, "uncertainty"), []
     for key, name in (("mean", "mean"), ("p05", "5 %"), ("p50", "median"), ("p95", "95 %")):
         low, high = own.get(key, (0, 0))
-        error = f"between {interval((low, high)).replace(' to ', ' and ')}" if low < high else "exact"
+        error = interval((low, high)) if low < high else "exact"
+        error = "between {} and {}".format(*error.ends) if isinstance(error, Range) else error
         rows.append((name, probability(getattr(spread, key), digits=3), error))
     yield Section(_titled("failure, given the size of the samples", result, "uncertainty"), [Table(rows)])
 

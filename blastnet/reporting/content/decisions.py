@@ -10,13 +10,13 @@ from blastnet.analysis.decide.diff import Difference, Shift
 from blastnet.analysis.decide.improve.cheapest import Improvement, Purchase
 from blastnet.analysis.decide.limit import Boundary
 from blastnet.analysis.decide.sweep import Sweep
-from blastnet.analysis.explain.item_words import with_fewer_digits
 from blastnet.analysis.result import Interval, Result
 from blastnet.loading.tables.table import safe_cell
 from blastnet.reporting.content.result import requirement_table
 from blastnet.reporting.format.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded
 from blastnet.reporting.format.safe import plain, shortened
 from blastnet.reporting.format.sections import Section, Table, more
+from blastnet.reporting.format.wording import for_comparison
 
 _MOST_CHANGES, _MOST_FIGURES, _MOST_ON_THE_FRONT = 60, 30, 15
 _SETTLED = 1e-4
@@ -124,7 +124,7 @@ def diff_sections(found: Difference) -> Iterator[Section]:
         (
             "added" if one.before is None else "removed" if one.after is None else "changed",
             f"{one.kind} {one.name}".strip(),
-            *(shortened(side, 200) for side in with_fewer_digits(one.before or "", one.after or "")),
+            *(shortened(side, 200) for side in for_comparison(one.before or "", one.after or "")),
         )
         for one in found.changes[:_MOST_CHANGES]
     ]

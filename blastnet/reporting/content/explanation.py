@@ -9,21 +9,20 @@ from blastnet.analysis.explain.working import LeakWorking, RuleOfThumb, Working
 from blastnet.analysis.figures.cuts import SinglePoint
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.problems import Problem
+from blastnet.model.sentences import capitalised
 from blastnet.reporting.content.advice import advice_sections
 from blastnet.reporting.content.air import air_sections as air_sections
 from blastnet.reporting.content.air import cut_off_sections as cut_off_sections
-from blastnet.reporting.content.air import short_sections
+from blastnet.reporting.content.air import few, short_sections
 from blastnet.reporting.content.result import contributor_table, hazard_section, matrix_table
-from blastnet.reporting.format.numbers import amount, chance_texts, interval, one_in, probability
-from blastnet.reporting.format.place_names import few, place_words
+from blastnet.reporting.format.numbers import Range, amount, chance_texts, one_in, probability, three_digits
 from blastnet.reporting.format.safe import shortened
 from blastnet.reporting.format.sections import Section, Table, more
+from blastnet.reporting.format.wording import weak_point_name
 
 LEAK_CAVEAT = "A leak's rate is a pessimistic tightness index, with no make-up air; it is not a simulation of flow."
 _SAID = ("always-fails", "rests-on-independence")
 _CHANGES_IN_A_PASS = 3
-_AGREE = 1e-3
-"""Bounds that are closer than this are shown as one figure."""
 
 
 def explanation_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
@@ -61,7 +60,7 @@ def independence_sections(explanation: Explanation, shown: int = 6) -> Iterator[
 def _noted(explanation: Explanation, code: str, title: str) -> Iterator[Section]:
     for note in explanation.result.notes:
         if note.code == code:
-            yield Section(title, [f"{note.message[0].upper()}{note.message[1:]}."])
+            yield Section(title, [capitalised(note.message) + "."])
 
 
 def left_out_sections(explanation: Explanation, shown: int = 6) -> Iterator[Section]:
@@ -101,7 +100,7 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
     words = explanation.words
     # Under air, what leaves consumers short is the same list, with reasons.
     if (points := explanation.single_points) is not None and not (explanation.shortage or explanation.always_fails):
-        alike = Counter((place_words(one.name, words), one.failure, _lost_words(one, words)) for one in points)
+        alike = Counter((weak_point_name(one.name, words), one.failure, _lost_words(one, words)) for one in points)
         listed = list(alike.items())[:shown]
         rows = [
             (shortened(name, 60) + f", {count:,} alike" * (count > 1), probability(failure), lost)
@@ -117,9 +116,8 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
         weakest = []
         for name, failure in list(targets.items())[:shown]:
             low, high = (explanation.targets_bounds or {}).get(name, (failure, failure))
-            wide = high - low > _AGREE * low
-            figure = interval((low, high)) if wide else probability(failure, digits=3)
-            weakest.append((name, figure, "" if wide else one_in(high)))
+            figure = three_digits(failure, (low, high))
+            weakest.append((name, figure, "" if isinstance(figure, Range) else one_in(high)))
         method = f" ({explanation.targets_method})" * (explanation.targets_method != "exact")
         yield Section(f"Weakest of {words.targets(len(targets))}{method}", [Table(weakest, ("", "failure", ""))])
     if explanation.contributors and not explanation.result.advice:

@@ -3,16 +3,15 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from blastnet.analysis.explain.item_words import condition, describe, number, with_fewer_digits
-from blastnet.analysis.vocabulary import Vocabulary
+from blastnet.analysis.explain.item_words import common, condition, describe, number, scatter
+from blastnet.analysis.vocabulary import SUPPLY, Vocabulary
 from blastnet.model.items import CrossedTies, Item, Layout, Modified, Network, Pattern, Ref, TakenOut
 from blastnet.model.layouts import copies, target_count
 from blastnet.model.model import Model
 from blastnet.model.outage import compressor_names
-from blastnet.model.timing import Scatter
+from blastnet.model.sentences import joined
 from blastnet.model.walk import present
 from blastnet.reporting.format.numbers import amount
-from blastnet.reporting.format.own_words import readable, thing_name
 from blastnet.reporting.format.sections import Section, Table
 
 _M3_MIN, _BAR = 60, 1e5
@@ -36,20 +35,16 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
     if model.system and not isinstance(model.system, Ref | Layout):
         rows.append(("the whole", describe(model.system), ""))
     if rows:
-        rows = [(name, _shown(given), roles) for name, given, roles in rows]
         yield Section("", [Table(rows, ("part", "given as", "stands as" * any(row[2] for row in rows)))])
     if model.groups:
-        groups = [
-            (name, ", ".join(one.members), f"{one.common.model} {', '.join(map(number, one.common.factors))}")
-            for name, one in model.groups.items()
-        ]
+        groups = [(name, ", ".join(one.members), common(one.common)) for name, one in model.groups.items()]
         yield Section("Common causes", [Table(groups, ("group", "members", "factors"))])
     if model.hazards:
-        conditions = [(name, _shown(condition(one))) for name, one in model.hazards.conditions.items()]
+        conditions = [(name, condition(one)) for name, one in model.hazards.conditions.items()]
         yield Section("Conditions" * bool(rows), [Table(conditions, ("condition", "given as"))])
 
 
-def network_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
+def network_sections(model: Model) -> Iterator[Section]:
     """The figures for air and timing."""
     for network in (item for item in present(model.system, model.definitions) if isinstance(item, Network)):
         if rows := list(_settings(network, model)):
@@ -62,7 +57,7 @@ def network_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
         ]
         yield Section("Consumers", [Table(consumers, ("consumer", "demand, m³/min", "needs, bar", "shed in turn"))])
         pipes = [
-            (thing_name(name, words), amount(one.length, 6), amount(one.diameter * 1e3), amount(one.roughness * 1e3))
+            (name, amount(one.length, 6), amount(one.diameter * 1e3), amount(one.roughness * 1e3))
             for name, one in air.pipes.items()
         ]
         yield Section("Pipes", [Table(pipes, ("pipe", "length, m", "diameter, mm", "roughness, mm"))])
@@ -79,26 +74,17 @@ def _settings(network: Network, model: Model) -> Iterator[tuple[str, str]]:
         if timing.neighbours:
             yield "holes are neighbours within", f"{amount(timing.neighbours)} m"
         if timing.scatter:
-            yield "scatter of a delay that gives none", _scatter(timing.scatter)
+            yield "scatter of a delay that gives none", scatter(timing.scatter)
     if network.air:
         yield "pressure at the source", f"{amount(network.air.pressure / _BAR)} bar"
     names = list(compressor_names(network, model.elements))
     for source, house in network.compressors.items():
         for place, one in enumerate(house):
             own = [name for name, at, entry, _ in names if (at, entry) == (source, place)]
-            called = " to ".join(dict.fromkeys(own[:1] + own[-1:]))
-            common = one.member.common
-            shared = f", common cause {common.model} {', '.join(map(number, common.factors))}" if common else ""
+            called = joined(" to ", dict.fromkeys(own[:1] + own[-1:]))
+            shared = f", common cause {common(one.member.common)}" if one.member.common else ""
             gives = f"{amount(one.gives * _M3_MIN)} m³/min each{shared}"
-            yield f"{one.member.count} × {_shown(describe(one.member.item))} at {source}", f"{gives}; {called}"
-
-
-def _shown(described: str) -> str:
-    return with_fewer_digits(readable(described))[0]
-
-
-def _scatter(scatter: Scatter) -> str:
-    return f"{amount(100 * scatter.size)} %" if scatter.relative else f"{amount(scatter.size)} ms"
+            yield f"{one.member.count} × " + describe(one.member.item) + f" at {source}", f"{gives}; " + called
 
 
 def _without_length(item: Item) -> Item:
@@ -110,7 +96,7 @@ def _without_length(item: Item) -> Item:
 
 def _places(layout: Layout, words: Vocabulary) -> Iterator[tuple[Item | None, str, int]]:
     """Each item, what it stands as, and how many times."""
-    own = words.own_item if words.own_item.endswith("item") else f"{words.target}'s own item"
+    own = words.own_item if words is not SUPPLY else f"{words.target}'s own item"
     if isinstance(layout, Pattern | CrossedTies):
         yield from zip((layout.along, layout.across), [words.link] * 2, copies(layout), strict=True)
         yield layout.in_hole, own, target_count(layout)

@@ -7,6 +7,7 @@ from decimal import ROUND_FLOOR, Decimal
 
 from blastnet.analysis.result import Outage, Result, Shortfall, TimingFigures
 from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
+from blastnet.model.sentences import joined
 from blastnet.reporting.format.numbers import amount, bounded, limits_of, marked, probability, rounded, written
 from blastnet.reporting.format.safe import shortened
 from blastnet.reporting.format.sections import IN_JSON, SHOWN, Section, Table, more
@@ -111,7 +112,7 @@ def outage_sections(result: Result, shown: int = SHOWN, words: Vocabulary = GENE
         table = _outage_table({name: outages[name] for name in names[:shown]}, max(_NAMES_IN_A_CELL, shown // 3))
         rest = more(len(names), shown, IN_JSON)
         if rest and names is harmless:
-            rest = [f"and also {_names(names[shown:], _HARMLESS_NAMED)}"]
+            rest = ["and also " + _names(names[shown:], _HARMLESS_NAMED)]
         yield Section(title, [table, *rest] if names else [])
 
 
@@ -139,7 +140,7 @@ def _by_cause(names: Sequence[str], why: Mapping[str, Shortfall], most: int) -> 
 
 def _names(names: Sequence[str], most: int) -> str:
     rest = f" and {len(names) - most:,} more" * (len(names) > most)
-    return ", ".join(shortened(name, _LETTERS_IN_A_NAME) for name in names[:most]) + rest
+    return joined(", ", (shortened(name, _LETTERS_IN_A_NAME) for name in names[:most])) + rest
 
 
 def _spare(bar: float) -> str:

@@ -37,12 +37,12 @@ def title(result: Result) -> str:
 
 
 def verdict_label(result: Result) -> str:
-    """A pass that rests on no figure is not called one."""
-    if result.verdict == "pass" and result.says_nothing:
+    """The word that heads a result. Where nothing is required, nothing has been passed."""
+    if result.verdict != "pass" or result.requirements:
+        return result.verdict.upper()
+    if result.says_nothing:
         return "NO ANSWER"
-    if result.verdict == "pass" and not (result.system or result.hazards or result.requirements):
-        return "VALID"
-    return result.verdict.upper()
+    return "NOT JUDGED" if result.system or result.hazards else "VALID"
 
 
 def first_and_other(notes: Sequence[Problem]) -> tuple[list[Problem], list[Problem]]:

@@ -19,6 +19,7 @@ from blastnet.reporting.format.numbers import (
     chance_texts,
     limits_of,
     marked,
+    odds,
     one_in,
 )
 from blastnet.reporting.format.numbers import duration as duration
@@ -61,15 +62,14 @@ def _unless_exact(chance: Chance) -> str:
 def headline_rows(result: Result) -> Iterator[tuple[str, str, str]]:
     if system := result.system:
         reliability, failure = chance_texts(system, result.requirements)
-        odds = one_in(system.failure_bounds[1])
         yield "reliability", reliability, method_words(system)
-        yield "failure", failure, odds + " at worst" * bool(odds and " to " in failure)
+        yield "failure", failure, odds(system.failure_bounds[1], failure)
     if connected := result.connected:
         yield "by connection", chance_texts(connected)[1], f"failure by connection alone; {method_words(connected)}"
     if site := result.hazards:
-        odds = one_in(site.probability_bounds[1])
+        chance = one_in(site.probability_bounds[1])
         figure = bounded(site.probability, site.probability_bounds, limits_of(result.requirements, "hazard"))
-        yield "hazard", figure, f"{odds} within {duration(site.period_h)}, {method_words(site)}".strip()
+        yield "hazard", figure, f"{chance} within {duration(site.period_h)}, {method_words(site)}".strip()
 
 
 def headline_figures(result: Result) -> list[str]:

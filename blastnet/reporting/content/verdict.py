@@ -10,31 +10,27 @@ from blastnet.analysis.vocabulary import SHOT, SUPPLY
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.metrics import METRICS
 from blastnet.model.problems import UNTIED_TARGET
-from blastnet.reporting.content.outline import verdict_label
+from blastnet.reporting.content.air import few
 from blastnet.reporting.content.result import judged_value
 from blastnet.reporting.format.numbers import (
+    Range,
     amount,
+    as_fraction,
     as_typed,
     bounded,
     chance_texts,
     duration,
     limits_of,
+    odds,
     one_in,
     probability,
 )
-from blastnet.reporting.format.own_words import thing_name
-from blastnet.reporting.format.place_names import few
+from blastnet.reporting.format.wording import for_page
 
 CERTAIN = 1 - 1e-12
 _AGREE = 1e-2
 """In a sentence, bounds that are closer than this are told as one figure."""
 _HOW_SURE = {"exact": "", "bounded": "", "simulated": "simulated, 99 % confidence"}
-
-
-def heading_word(result: Result) -> str:
-    """Where nothing is required, nothing has been passed."""
-    label = verdict_label(result)
-    return "NOT JUDGED" if label == "PASS" and not result.requirements else label
 
 
 def deciding(result: Result) -> Judgement | None:
@@ -50,7 +46,7 @@ def verdict_sentence(survey: Survey) -> str:
     result, model = survey.explanation.result, survey.model
     subject = "site" if not model.system else {SHOT: "shot", SUPPLY: "supply"}.get(survey.words, "system")
     lead = (
-        f"With {', '.join(thing_name(name, survey.words) for name in model.out)} out of service, this {subject}"
+        f"With {', '.join(for_page(name, survey.words) for name in model.out)} out of service, this {subject}"
         if model.out
         else f"This {subject}"
     )
@@ -70,13 +66,14 @@ def verdict_sentence(survey: Survey) -> str:
         figures = "; ".join(_figures(survey)) or "no figure was worked out"
         return f"{lead} has no requirement to meet: {figures}."
     count = len(result.requirements)
+    every = "both" if count == 2 else f"all {count}"
     outcome = {
         "pass": "meets its requirement"
         if count == 1
-        else f"meets all {count} of its requirements, and this one most narrowly",
+        else f"meets {every} of its requirements, and this one most narrowly",
         "fail": "does not meet its requirement" if count == 1 else "does not meet a requirement",
         "undecided": "cannot be shown to meet its requirement" + "s" * (count > 1),
-    }[one.verdict].replace("all 2", "both")
+    }[one.verdict]
     return f"{lead} {outcome}: {_finding(survey, one)}."
 
 
@@ -131,14 +128,15 @@ def _failure_subject(survey: Survey) -> str:
 def _finding(survey: Survey, one: Judgement) -> str:
     result = survey.explanation.result
     subject, (figure, limit) = requirement_subject(survey, one.name), requirement_row(survey, one)
-    verb = "allowed" if limit.startswith("at most") else "required"
+    verb = "allowed" if one.name == "reliability" or METRICS[one.name].better == "lower" else "required"
     if one.value is None:
         return f"{subject} could not be worked out"
     is_chance = one.name in ("reliability", "failure", "hazard", "target_failure", "out_of_sequence")
     worst = result.system.failure_bounds if one.name == "reliability" and result.system else one.bounds
     if is_chance and worst:
         limits = [1 - mark if one.name == "reliability" else mark for mark in limits_of([one], one.name)]
-        limit += _aside(one_in(float(limits[0])) * ("/" not in limit), "exact")
+        if one.name == "reliability" or not as_fraction(one.limit):
+            limit += _aside(one_in(float(limits[0])), "exact")
         figure = _chance(figure, worst, _method(result, one.name), limits)
     else:
         figure += _aside("", _method(result, one.name))
@@ -161,14 +159,13 @@ def _chance(figure: str, bounds: Interval, method: str, limits: Sequence[Decimal
     low, high = bounds
     if low <= 0 and high >= 1:
         return "not known, as a limit ended the work"
-    if " to " in figure and high - low < _AGREE * low and not any(low <= limit <= high for limit in limits):
+    if isinstance(figure, Range) and high - low < _AGREE * low and not any(low <= limit <= high for limit in limits):
         figure = f"about {probability(high, None, limits, 3)}"
-    odds = one_in(high)
-    return figure + _aside(odds + " at worst" * bool(odds and " to " in figure), method)
+    return figure + _aside(odds(high, figure), method)
 
 
-def _aside(odds: str, method: str) -> str:
-    asides = "; ".join(filter(None, [odds, _HOW_SURE[method]]))
+def _aside(chance: str, method: str) -> str:
+    asides = "; ".join(filter(None, [chance, _HOW_SURE[method]]))
     return f" ({asides})" if asides else ""
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from blastnet.model.items import Link, Modified
+from blastnet.model.layouts import is_named_by_its_ends
 from blastnet.reporting.drawing.board import Board
 from blastnet.reporting.drawing.labelling import Labeller
 from blastnet.reporting.drawing.marks import PAIR, PROPOSED
@@ -101,6 +102,6 @@ def _name_links(board: Board, labeller: Labeller) -> None:
 
 def _link_words(link: Link) -> str:
     """Its kind is in the legend."""
-    if not link.name.startswith((f"{link.tail}->{link.head}", f"{link.tail}--{link.head}")):
+    if not is_named_by_its_ends(link):
         return link.name
     return f"{link.via.length:.6g} m" if isinstance(link.via, Modified) and link.via.length is not None else ""

@@ -9,7 +9,7 @@ from blastnet.reporting.drawing.scene import INK, PAPER, Disc, Line, Point, Rect
 from blastnet.reporting.drawing.views import milliseconds
 from blastnet.reporting.drawing.wires import bowed
 from blastnet.reporting.format.numbers import amount, bounded
-from blastnet.reporting.format.own_words import thing_name
+from blastnet.reporting.format.wording import for_page
 
 _PAIRS_MARKED, _WORTH_MARKING, _SHARE_OF_THE_WORST = 5, 1e-9, 0.05
 
@@ -53,7 +53,7 @@ def _exposures(board: Board) -> None:
     for wire in board.wires:
         if one := exposures.get(wire.link.name):
             tip = (
-                f"{thing_name(one.link, board.words)} is exposed\n"
+                f"{for_page(one.link, board.words)} is exposed\n"
                 f"{one.hole} fires {amount(one.distance_m, 3)} m away, {milliseconds(one.by_ms)} before it delivers"
             )
             board.scene.add(burst(wire.middle, max(board.radius * 1.1, 5), tip))
@@ -66,7 +66,7 @@ def _outages(board: Board) -> None:
     spots += [(name, board.placed.at[name]) for name, own in network.nodes.items() if is_out(own)]
     spots += [(n, board.placed.at[n]) for n, own in network.targets.items() if is_out(own)]
     for name, at in spots:
-        tip = f"{thing_name(name, board.words)}\nout of service"
+        tip = f"{for_page(name, board.words)}\nout of service"
         board.scene.add(*mark_shapes("out", at, max(board.radius * 0.85, 5), tip))
         board.legend.marks["out of service"] = list(mark_shapes("out", (0, 0), 6))
 
@@ -80,7 +80,7 @@ def _valves(board: Board) -> None:
             closed = is_dead("link", link.name) != is_dead("node", end)
             words = "valve to close" if closed else "valve"
             spot = (wire if end == link.tail else wire.turned()).at(min(board.radius * 2.6, wire.length * 0.3))
-            tip = f"{words} on {thing_name(link.name, board.words)}, at {end}"
+            tip = f"{words} on {for_page(link.name, board.words)}, at {end}"
             board.scene.add(valve(*spot, max(board.radius * 0.65, 3), closed, tip))
             board.legend.marks[words] = [valve((0, 0), (1, 0), 6, closed)]
 

@@ -4,9 +4,10 @@ import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
-from blastnet.analysis.explain.item_words import describe
+from blastnet.analysis.explain.item_words import describe, number
 from blastnet.analysis.explain.page_contents import Site, Survey
-from blastnet.model.items import Link
+from blastnet.analysis.vocabulary import Vocabulary
+from blastnet.model.items import Item, Link, Modified
 from blastnet.model.limits import checkpoint
 from blastnet.reporting.content.outages import SHORTFALL_WORDS
 from blastnet.reporting.drawing import naming, overlays
@@ -18,8 +19,8 @@ from blastnet.reporting.drawing.scene import INK, PAPER, RULE, Disc, Facts, Line
 from blastnet.reporting.drawing.views import Bands, ViewName, bar, flow, milliseconds
 from blastnet.reporting.drawing.wires import Wire
 from blastnet.reporting.format.numbers import bounded, one_in
-from blastnet.reporting.format.own_words import kind_of, thing_name
 from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.wording import for_page
 
 _FEW = 8
 """A link that loses fewer than this never gets the widest band."""
@@ -67,7 +68,7 @@ def _links(board: Board) -> None:
     network, standing = board.network, board.standing
 
     def kind(link: Link) -> tuple[str, str]:
-        words, delay = kind_of(link.via)
+        words, delay = _kind_of(link.via, board.words)
         return words, f"{network.air.pipes[link.name].diameter * 1000:.4g} mm" if network.air else delay
 
     kinds = Kinds.among({link.name: kind(link) for link in network.links if not standing.is_dead("link", link.name)})
@@ -93,6 +94,20 @@ def _links(board: Board) -> None:
         board.legend.groups.append(sample_row(f"{board.words.link}s", samples))
 
 
+def _kind_of(item: Item | None, words: Vocabulary) -> tuple[str, str]:
+    """An item in words, without its length; and the delay that stands beside it."""
+    delay = ""
+    while isinstance(item, Modified) and item.repair is None:
+        if item.delay and not delay:
+            delay = str(number(item.delay.ms, "ms/m" if item.delay.per_metre else "ms"))
+        item = item.item
+    return for_page(describe(item), words), delay
+
+
+def _described(item: Item | None, words: Vocabulary) -> str:
+    return shortened(for_page(describe(item), words), 80)
+
+
 def _pointing(board: Board, wire: Wire) -> Wire | None:
     if board.view.name != "pressure" or not board.site.air or not board.view.bands:
         return None if wire.link.both_ways else wire
@@ -103,8 +118,8 @@ def _pointing(board: Board, wire: Wire) -> Wire | None:
 
 def _link_lines(board: Board, link: Link) -> Iterator[str]:
     site, standing = board.site, board.standing
-    yield thing_name(link.name, board.words)
-    yield "out of service" if standing.is_dead("link", link.name) else shortened(describe(link.via), 80)
+    yield for_page(link.name, board.words)
+    yield "out of service" if standing.is_dead("link", link.name) else _described(link.via, board.words)
     if lost := standing.count_taken("link", link.name, link.via):
         yield f"if it fails, it loses {board.words.targets(lost)}"
     if standing.is_single("link", link.name, link.via):
@@ -129,7 +144,7 @@ def _link_facts(board: Board, link: Link) -> Iterator[tuple[str, str]]:
 
 def _nodes(board: Board) -> None:
     network, standing, words = board.network, board.standing, board.words
-    kinds = Kinds.among({n: kind_of(own) if own else ("none", "") for n, own in network.targets.items()})
+    kinds = Kinds.among({n: _kind_of(own, words) if own else ("none", "") for n, own in network.targets.items()})
     fragile = {name for name, own in network.targets.items() if standing.is_single("target", name, own)}
     # Where most are, a ring on each would hide the plan, and their shapes tell them apart.
     ringed = fragile if len(fragile) <= max(3, len(network.targets) / 4) else set()
@@ -149,7 +164,7 @@ def _nodes(board: Board) -> None:
         if name in network.targets:
             board.scene.add(target_shape(kinds.of[name], at, board.radius, fill, tip, facts))
         if name in standing.unserved:
-            _mark(board, "lost", _why_lost(board, name).partition(":")[0], at, 1, tip)
+            _mark(board, "lost", _why_lost(board, name)[0], at, 1, tip)
         elif board.view.name == "failure" and (name in ringed or standing.is_single("node", name, own)):
             _mark(board, "single", "single point of failure", at)
     if any(network.targets.values()):
@@ -168,11 +183,12 @@ def _mark(board: Board, mark: Mark, words: str, at: Point, size: float = 1, tip:
     board.scene.add(*mark_shapes(mark, at, board.radius * size, tip, facts))
 
 
-def _why_lost(board: Board, name: str) -> str:
+def _why_lost(board: Board, name: str) -> tuple[str, ...]:
+    """The words of the legend, and then any detail."""
     if name in board.standing.untied:
-        return "not tied in"
+        return ("not tied in",)
     why = board.site.air.why.get(name) if board.site.air else None
-    return f"no supply: {SHORTFALL_WORDS[why]}" if why else "lost by what is out"
+    return ("no supply", SHORTFALL_WORDS[why]) if why else ("lost by what is out",)
 
 
 def _node_lines(board: Board, name: str) -> Iterator[str]:
@@ -181,13 +197,13 @@ def _node_lines(board: Board, name: str) -> Iterator[str]:
     if name in network.sources:
         yield board.words.source
     if name in standing.unserved:
-        yield _why_lost(board, name)
+        yield ": ".join(_why_lost(board, name))
     if (failure := site.failures.get(name)) is not None:
         ends = site.bounds.get(name)
         figure = f"failure {bounded(failure, ends)}" + f" ({site.method})" * (site.method not in (None, "exact"))
         yield ", ".join(filter(None, [figure, one_in(ends[1] if ends else failure)]))
     if own := network.targets.get(name):
-        yield shortened(describe(own), 80)
+        yield _described(own, board.words)
     if lost := standing.count_taken("node", name, network.nodes.get(name)):
         yield f"if it fails, it loses {board.words.targets(lost)}"
     if standing.is_single("node", name, network.nodes.get(name)) or standing.is_single("target", name, own):

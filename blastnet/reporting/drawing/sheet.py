@@ -10,7 +10,8 @@ from blastnet.model.layouts import expand, link_count
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import mend
-from blastnet.reporting.content.verdict import deciding, heading_word, verdict_sentence
+from blastnet.reporting.content.outline import verdict_label
+from blastnet.reporting.content.verdict import deciding, verdict_sentence
 from blastnet.reporting.drawing.blocks import block_scene
 from blastnet.reporting.drawing.layout.placing import place
 from blastnet.reporting.drawing.legend import KEY_WIDTH
@@ -107,7 +108,7 @@ def sheet(survey: Survey, drawn: Sequence[Panel]) -> Scene:
     # A large plan is looked at from farther off, so the words round it grow with it.
     zoom = lettering(max(max(one.scene.width, one.scene.height) for one in drawn)) / 11
     name = caption(shortened(result.name or result.path or "", 100), 16, INK, bold=True)
-    verdict = paragraph(f"{heading_word(result)}. {verdict_sentence(survey)}", KEY_WIDTH)
+    verdict = paragraph(f"{verdict_label(result)}. {verdict_sentence(survey)}", KEY_WIDTH)
     scenes = [enlarged(stacked([name, verdict], 4), zoom)]
     for panel in drawn:
         title = [enlarged(caption(shortened(panel.title, 80), 13, INK, bold=True), zoom)] if panel.title else []

@@ -55,6 +55,14 @@ def wrapped(line: str, columns: int | None, hang: int = 2) -> list[str]:
     return lines
 
 
+def wrapped_at_last_clause(line: str, columns: int | None, hang: int) -> list[str]:
+    """As `wrapped`, but the first choice of break is the last semicolon, so that what to do starts a line."""
+    start, semicolon, last = line.rpartition("; ")
+    if not semicolon or columns is None or display_width(line) <= columns:
+        return wrapped(line, columns, hang)
+    return [*wrapped(f"{start};", columns, hang), *wrapped(" " * hang + last, columns, hang=0)]
+
+
 def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], indent: str) -> Iterator[str]:
     """In columns, with the wordiest wrapped. Where even that is too wide, each row becomes a sentence."""
     every_row = [row for row in (header, *rows) if row]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from typing import Any, Self
 
 from blastnet.analysis.requirements import ROUNDING
 from blastnet.analysis.result import Chance, Interval, Judgement
@@ -11,6 +12,20 @@ from blastnet.model.laws import HOURS_PER_YEAR
 
 _WIDE = Context(prec=400)
 METHOD_WORDS = {"exact": "exact", "bounded": "certain bounds", "simulated": "simulated, 99 % confidence"}
+
+
+class Range(str):
+    """A figure that is shown as its two bounds."""
+
+    ends: tuple[str, str]
+
+    def __new__(cls, low: str, high: str) -> Self:
+        shown = super().__new__(cls, f"{low} to {high}")
+        shown.ends = low, high
+        return shown
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Range, self.ends
 
 
 def rounded(value: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -34,17 +49,16 @@ def exactly(value: float) -> str:
     return written(Decimal(repr(value)))
 
 
+def as_fraction(limit: float) -> Fraction | None:
+    """The fraction that a limit with no short decimal, such as 1/150, was typed as."""
+    if len(exactly(limit)) <= 14 or not 1e-15 < limit < 1:
+        return None
+    near = Fraction(limit).limit_denominator(10**7)
+    return near if float(near) == limit else None
+
+
 def as_typed(limit: float) -> str:
-    """A limit such as 1/150 has no short decimal, so it is given back as the fraction."""
-    text = exactly(limit)
-    if (
-        len(text) > 14
-        and 1e-15 < limit < 1
-        and (near := Fraction(limit).limit_denominator(10**7))
-        and float(near) == limit
-    ):
-        return f"{near.numerator}/{near.denominator}"
-    return text
+    return str(as_fraction(limit) or exactly(limit))
 
 
 def probability(value: float, complement: float | None = None, limits: Sequence[Decimal] = (), digits: int = 4) -> str:
@@ -62,6 +76,12 @@ def one_in(failure: float) -> str:
     return f"1 in {written(rounded(1 / failure * (1 + ROUNDING), 4 if failure < 1e-3 else 3, ROUND_FLOOR))}"
 
 
+def odds(failure: float, shown: str) -> str:
+    """`one_in` for the upper bound of a failure that is `shown` beside it, as one figure or as a range."""
+    words = one_in(failure)
+    return f"{words} at worst" if words and isinstance(shown, Range) else words
+
+
 def interval(bounds: Interval, complements: Interval | None = None) -> str:
     """With as many digits as tell the ends apart."""
     near_one = complements is not None and bounds[0] > 0.9
@@ -70,7 +90,9 @@ def interval(bounds: Interval, complements: Interval | None = None) -> str:
         return f"{amount(low)} or more"
     digits = 3 if not 0 < high - low < high else min(12, 2 + math.ceil(math.log10(high / (high - low))))
     ends = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
-    return " to ".join(map(_from_complement, ends[::-1]) if near_one else map(written, ends))
+    if near_one and not low and _is_tiny(ends[1]):
+        return f"1, to within {written(ends[1])}"
+    return Range(*map(_from_complement, ends[::-1])) if near_one else Range(*map(written, ends))
 
 
 def chance_texts(chance: Chance, judgements: Sequence[Judgement] = ()) -> tuple[str, str]:
@@ -91,6 +113,13 @@ def bounded(value: float, bounds: Interval | None, limits: Sequence[Decimal] = (
     if bounds and (bounds[1] - bounds[0] > 1e-4 * bounds[0] or any(bounds[0] < limit < bounds[1] for limit in limits)):
         return interval(bounds)
     return probability(value, None, limits) if value < 1 else amount(value, 4, limits)
+
+
+def three_digits(value: float, bounds: Interval | None) -> str:
+    """A figure to three digits, or its bounds if they differ in those."""
+    if bounds and bounds[1] - bounds[0] > 1e-3 * abs(bounds[0]):
+        return interval(bounds)
+    return probability(value, digits=3) if value < 1 else amount(value, 3)
 
 
 def duration(hours: float) -> str:
@@ -124,6 +153,9 @@ def _faithful(value: float, digits: int, limits: Iterable[Decimal]) -> Decimal:
 
 
 def _from_complement(complement: Decimal) -> str:
-    if complement and complement.adjusted() < -10:
-        return f"1 - {written(complement)}"
-    return written(_WIDE.subtract(1, complement))
+    return f"1 - {written(complement)}" if _is_tiny(complement) else written(_WIDE.subtract(1, complement))
+
+
+def _is_tiny(complement: Decimal) -> bool:
+    """Whether 1 minus it would have too many nines to read."""
+    return bool(complement) and complement.adjusted() < -10

@@ -22,5 +22,8 @@ def log_line(line: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    text = plain(text)
-    return text if len(text) <= most else text[: most - 3] + "..."
+    """Text that needs no change keeps its fields."""
+    safe = plain(text)
+    if len(safe) > most:
+        return safe[: most - 3] + "..."
+    return text if safe == text else safe

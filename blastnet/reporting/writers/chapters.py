@@ -8,6 +8,7 @@ from blastnet.analysis.explain.page_contents import Dossier, Survey
 from blastnet.analysis.result import Result
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.layouts import target_count, targets_needed
+from blastnet.model.sentences import capitalised
 from blastnet.reporting.content import analyses, explanation
 from blastnet.reporting.content import outages as state_figures
 from blastnet.reporting.content.inputs import network_sections, rate_sections
@@ -16,8 +17,8 @@ from blastnet.reporting.content.verdict import requirement_row, requirement_subj
 from blastnet.reporting.drawing import charts
 from blastnet.reporting.drawing.canvas import Picture
 from blastnet.reporting.format.numbers import chance_texts
-from blastnet.reporting.format.own_words import reworded, thing_name
 from blastnet.reporting.format.sections import Section, Table
+from blastnet.reporting.format.wording import for_page
 
 _MOST_ROWS = 5000
 _LOSSES_SHOWN, _MOST_SENTENCES = 8, 12
@@ -36,26 +37,30 @@ class Chapter:
 def chapters(dossier: Dossier, rows: int = _MOST_ROWS) -> list[Chapter]:
     words = dossier.survey.words
     return [
-        replace(chapter, sections=in_own_words(chapter.sections, words)) if chapter.title != "Input" else chapter
+        replace(chapter, sections=in_own_words(chapter.sections, words))
         for chapter in _chapters(dossier, rows)
         if chapter.sections or chapter.chart
     ]
 
 
 def in_own_words(sections: Iterable[Section], words: Vocabulary) -> list[Section]:
-    def part(one: str | Table) -> str | Table:
-        if isinstance(one, str):
-            return reworded(one, words)
-        rows = [[thing_name(cell, words) for cell in row] for row in one.rows]
-        return Table(rows, [reworded(cell, words) for cell in one.header])
+    """The sections with every sentence and cell worded for a page."""
 
-    titled = ((reworded(one.title, words), one.parts) for one in sections)
-    return [Section(title[:1].upper() + title[1:], [part(one) for one in _listed(parts)]) for title, parts in titled]
+    def worded(part: str | Table) -> str | Table:
+        if isinstance(part, str):
+            return for_page(part, words)
+        header, *rows = ([for_page(cell, words) for cell in row] for row in (part.header, *part.rows))
+        return Table(rows, header)
+
+    return [
+        Section(for_page(capitalised(section.title), words), list(map(worded, _listed(section.parts))))
+        for section in sections
+    ]
 
 
 def _listed(parts: Sequence[str | Table]) -> Iterator[str | Table]:
     """A long run of sentences becomes a table, which folds."""
-    for _, group in groupby(parts, type):
+    for _, group in groupby(parts, lambda part: isinstance(part, str)):
         run = list(group)
         rows = [[one] for one in run if isinstance(one, str)]
         yield from [Table(rows)] if len(rows) > _MOST_SENTENCES else run
@@ -90,7 +95,7 @@ def _chapters(dossier: Dossier, rows: int) -> Iterator[Chapter]:
     inputs += [Table(list(model.parameters.items()), ("parameter", "value"))] if model.parameters else []
     parts: list[str | Table] = [model.note, *inputs] if model.note else [*inputs]
     own = [Section("", parts)] if parts else []
-    yield Chapter("Input", [*own, *network_sections(model, words)])
+    yield Chapter("Input", [*own, *network_sections(model)])
 
 
 def _figure_sections(survey: Survey) -> Iterator[Section]:

@@ -18,20 +18,22 @@ from blastnet.analysis.result import VERDICTS, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import Problem
+from blastnet.model.sentences import capitalised
 from blastnet.reporting.content import explanation
 from blastnet.reporting.content.advice import advice_sections
 from blastnet.reporting.content.assumptions import assumptions, not_covered
+from blastnet.reporting.content.outline import verdict_label
 from blastnet.reporting.content.records import record_sentence
 from blastnet.reporting.content.result import headline_figures
-from blastnet.reporting.content.verdict import heading_word, verdict_sentence
+from blastnet.reporting.content.verdict import verdict_sentence
 from blastnet.reporting.drawing import charts
 from blastnet.reporting.drawing.canvas import Picture
 from blastnet.reporting.drawing.scene import Scene, stacked
 from blastnet.reporting.drawing.sheet import Panel, main_view, panels, stopped_panel
 from blastnet.reporting.drawing.svg import svg_element
-from blastnet.reporting.format.own_words import reworded
 from blastnet.reporting.format.safe import plain
 from blastnet.reporting.format.sections import Section
+from blastnet.reporting.format.wording import for_page
 from blastnet.reporting.writers.chapters import Chapter, chapters, in_own_words
 from blastnet.reporting.writers.text import summary
 
@@ -153,7 +155,7 @@ def _findings(survey: Survey) -> list[Section]:
 
 
 def _sentence(words: str) -> str:
-    return f"{words[0].upper()}{words[1:]}."
+    return capitalised(words) + "."
 
 
 def _figure(panel: Panel, result: Result) -> Figure:
@@ -184,6 +186,6 @@ def _templates() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters["base64"] = lambda picture: b64encode(picture.data).decode()
-    templates.filters |= {"unbroken": _unbroken, "reworded": reworded}
-    templates.globals |= {"headline_figures": headline_figures, "heading_word": heading_word}
+    templates.filters |= {"unbroken": _unbroken, "for_page": for_page}
+    templates.globals |= {"headline_figures": headline_figures, "verdict_label": verdict_label}
     return templates

@@ -10,7 +10,7 @@ from blastnet.model.problems import Problem
 from blastnet.reporting.content.outline import Outline, of_result
 from blastnet.reporting.content.outline import title as title
 from blastnet.reporting.content.records import totals_sentences
-from blastnet.reporting.format.fitting import display_width, terminal_columns, wrapped
+from blastnet.reporting.format.fitting import display_width, terminal_columns, wrapped, wrapped_at_last_clause
 from blastnet.reporting.format.safe import log_line, plain
 from blastnet.reporting.format.sections import as_text
 
@@ -25,14 +25,7 @@ def verdict_line(verdict: Verdict, words: str, label: str = "") -> str:
 
 
 def problem_lines(problem: Problem) -> Iterator[str]:
-    """A message that needs several lines has its mend, which follows the last semicolon, on a line of its own."""
-    whole, columns = plain(str(problem)), terminal_columns()
-    fault, semicolon, mend = whole.rpartition("; ")
-    if columns and semicolon and display_width(whole) > columns and "; " in problem.message:
-        yield from wrapped(f"{fault};", columns, _PROBLEM_HANG)
-        yield from wrapped(" " * _PROBLEM_HANG + mend, columns, hang=0)
-    else:
-        yield from wrapped(whole, columns, _PROBLEM_HANG)
+    yield from wrapped_at_last_clause(plain(str(problem)), columns := terminal_columns(), _PROBLEM_HANG)
     if problem.excerpt is not None and problem.severity != "note":
         yield from _excerpt_lines(problem, problem.excerpt.replace("\t", " "), columns)
 
@@ -89,8 +82,8 @@ def result_text(result: Result) -> str:
 
 def summary(results: Sequence[Result]) -> str:
     counts = Counter(result.verdict for result in results)
-    verdicts = ", ".join(f"{counts[one]} {one}" for one in reversed(VERDICTS) if counts[one])
-    return f"{len(results)} file{'s' * (len(results) != 1)}: {verdicts}".removesuffix(": ")
+    verdicts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in reversed(VERDICTS) if counts[verdict])
+    return f"{len(results)} file{'s' * (len(results) != 1)}" + (f": {verdicts}" if results else "")
 
 
 def summary_text(results: Sequence[Result]) -> str:

@@ -13,8 +13,10 @@ from blastnet.model import items, laws, layouts
 from blastnet.model.items import Fixed, Item, Ref
 from blastnet.model.limits import checkpoint, watched
 from blastnet.model.model import Model
+from blastnet.model.outage import compressor_name
 from blastnet.model.problems import NotApplicable
 from blastnet.model.segments import node_names, segments, split_segments
+from blastnet.model.sentences import COMMON_CAUSE, CopyNumber, MemberName, Sentence, numbered
 from blastnet.model.walk import Recursion, children, unwind
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.gates import (
@@ -171,6 +173,9 @@ class Builder:
     def named(self, kind: Kind, name: str, gate: int) -> int:
         return self.add(Named(kind, name, ((gate, 1),))) if self.detail == "named" else gate
 
+    def _named_member(self, gate: int, *name: MemberName | CopyNumber) -> int:
+        return self.named("member", Sentence(*name), gate) if self.detail == "named" else gate
+
     def gate(self, item: Item | None, length: float | None, repair: float | None) -> Recursion[int]:
         if item is None or isinstance(item, items.TakenOut):
             return PERFECT if item is None else BROKEN
@@ -224,12 +229,12 @@ class Builder:
         inputs: list[tuple[int, int]] = []
         weights = []
         for place, member in enumerate(block.members, 1):
-            name = f"{kind}[{place}]" + (f":{member.item.name}" if isinstance(member.item, Ref) else "")
+            name = MemberName(kind, place, member.item.name if isinstance(member.item, Ref) else None)
             copies = yield from self._folded_group(block, member, length, name)
             if not copies:
                 found = yield from self.copies(member, length)
                 copies = [
-                    (self.named("member", name + f"#{copy}" * (len(found) > 1), gate), count)
+                    (self._named_member(gate, name, *([CopyNumber(copy)] if len(found) > 1 else [])), count)
                     for copy, (gate, count) in enumerate(found, 1)
                 ]
             inputs += copies
@@ -262,7 +267,7 @@ class Builder:
         name = member.item.name if isinstance(member.item, Ref) else "group"
         alike = all_or_one(member.common, member.count)
         if alike:
-            own, taking = alike[0], [[self._event(gate, f"{name} (common cause)", alike[1])]]
+            own, taking = alike[0], [[self._event(gate, name + COMMON_CAUSE, alike[1])]]
         else:
             numbers = [f"#{copy}" for copy in range(1, member.count + 1)]
             own, taking = group_events(name, numbers, member.common, partial(self._event, gate))
@@ -271,7 +276,7 @@ class Builder:
         return [(self.add(AllOf(counted([alone, *events]))), member.count if alike else 1) for events in taking]
 
     def _folded_group(
-        self, block: items.Block, member: items.Member, length: float | None, name: str
+        self, block: items.Block, member: items.Member, length: float | None, name: MemberName
     ) -> Recursion[list[tuple[int, int]]]:
         """In a series or a parallel, an event that takes a whole group is in series with it, and is not shared."""
         by_name = self.detail == "named" and not self._in_bulk
@@ -280,8 +285,8 @@ class Builder:
         if not (shares := all_or_one(member.common, member.count)):
             return []
         gate = yield self.gate(member.item, length, None)
-        own = self.named("member", name, self._portion(gate, shares[0]))
-        together = self.named("member", f"{name} (common cause)", self._portion(gate, shares[1], " (common cause)"))
+        own = self._named_member(self._portion(gate, shares[0]), name)
+        together = self._named_member(self._portion(gate, shares[1], COMMON_CAUSE), replace(name, is_common_cause=True))
         return [(self.add(AllOf(((together, 1), (self.add(_block_gate(block, ((own, member.count),), [])), 1)))), 1)]
 
     def _group_member(self, name: str, own: int) -> int:
@@ -307,8 +312,8 @@ class Builder:
 
     def _event(self, member: int, name: str, share: float) -> int:
         self._event_names[name] += 1
-        unique = name + f"#{self._event_names[name]}" * (self._event_names[name] > 1)
-        return self.add(Named("element", unique, ((self._portion(member, share, " (common cause)"), 1),)))
+        unique = numbered(name, self._event_names[name])
+        return self.add(Named("element", unique, ((self._portion(member, share, COMMON_CAUSE), 1),)))
 
     def _portion(self, member: int, share: float, suffix: str = "", figure_of: int | None = None) -> int:
         """A leaf with a share of a member's figure, under the names of the parts that lead to it."""
@@ -391,7 +396,7 @@ class Builder:
                     self._note_common_causes(child for gate in each for child, _ in self.gates[gate].inputs)
                 for copy, gate in enumerate(each):
                     own = BROKEN if copy in compressor.out else gate
-                    name = f"{source}/compressor#{len(gates) + 1}"
+                    name = compressor_name(source, len(gates) + 1)
                     gates.append(own if is_element(self.gates[own]) else self.named("compressor", name, own))
         return houses
 

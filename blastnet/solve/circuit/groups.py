@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import combinations
 
 from blastnet.model.common_cause import Common
+from blastnet.model.sentences import Sentence
 
 
 def group_events(
@@ -18,7 +19,7 @@ def group_events(
     for size, share in shares.items():
         for places in combinations(range(len(members)), size) if size > 1 and share else ():
             whom = f" of {', '.join(members[place] for place in places)}" if size < len(members) else ""
-            gate = event(f"{name} (common cause{whom})", share)
+            gate = event(Sentence(name, f" (common cause{whom})"), share)
             for place in places:
                 taking[place].append(gate)
     return shares[1], taking

@@ -17,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from blastnet.model.items import Fixed
+from blastnet.model.sentences import CopyNumber, Sentence, joined
 from blastnet.model.walk import Recursion
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.constants import ALWAYS_FAILS, NEVER_FAILS
@@ -85,7 +86,7 @@ class _Members(Logic[int]):
         super().__init__(gates, atomic)
         self.labels, self.needed, self.order = labels, needed, order
         self.path: list[str] = []
-        self.copy = ""
+        self.copy: CopyNumber | None = None
         self.complete = True
 
     def copies(self, gate: Gate, count: int) -> int:
@@ -102,7 +103,7 @@ class _Members(Logic[int]):
         return self.false if certain else self.true if sure else super().variable(source)
 
     def member(self, child: int, copy: int, count: int) -> Recursion[list[int]]:
-        self.copy = f"#{copy + 1}" if count > 1 else ""
+        self.copy = CopyNumber(copy + 1) if count > 1 else None
         return self.truths(child)
 
     def new_copy(self, index: int) -> Recursion[list[int]]:
@@ -110,7 +111,9 @@ class _Members(Logic[int]):
         if isinstance(gate, Named) and _is_a_thing(gate):
             alone = gate.kind == "element" or (gate.kind != "member" and self.times[index] == 1)
             name = self.labels.get(index, gate.name) if alone else gate.name
-            self.path = [name] if alone else [*outer[-20:], name + self.copy * (gate.kind == "member")]
+            if self.copy and gate.kind == "member":
+                name = Sentence(name, self.copy)
+            self.path = [name] if alone else [*outer[-20:], name]
         truths = yield from super().new_copy(index)
         self.path = outer
         return truths
@@ -132,7 +135,7 @@ def minimal_cuts(
     losses: Counter[str] = Counter()
 
     def note(source: int | Fixed) -> int:
-        name = "/".join(logic.path) or "system"
+        name = logic.path[0] if len(logic.path) == 1 else joined("/", logic.path) or "system"
         if isinstance(source, Fixed):
             losses[name] += 1
             name += "/loss" + f" {losses[name]}" * (losses[name] > 1)
