@@ -2,35 +2,32 @@
 
 import functools
 import inspect
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from typing import ParamSpec, TypeVar
 
-from blastnet._api.arguments import misuse
+from blastnet._api.arguments import Options, misuse
 from blastnet.analysis.jobs import Unfinished
 from blastnet.model.problems import InputError, NotApplicable, Problem
+from blastnet.model.sentences import Field, Option, option_in, worded
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
-_SWITCHES = ("force", "strict", "log", "air", "both-ways", "in-place")
-_ALIKE = ["add", "colour", "draws", "encoding", "in-hole", "link", "mark", "max-cuts", "memory-limit", "method"]
-_ALIKE += ["mission", "order", "out", "points", "seed", "sheet", "skip", "time-limit", "tolerance", "vary", "via"]
-_ARGUMENTS = {f"--{flag}": flag.replace("-", "_") for flag in (*_SWITCHES, *_ALIKE, "within")} | {
-    "--set": "parameters",
-    "--with": "analyses",
-    "--for": "figure",
-    "--from": "kind",
-    "--to": "kind",
-    "--source": "sources",
-    "--target": "targets",
-    "--part": "parts",
-    "--column": "columns",
-    "-o": "output",
+_SWITCHES = ("force", "strict", "log", "air", "both_ways", "in_place")
+_RENAMED = {
+    "set": "parameters",
+    "with": "analyses",
+    "for": "figure",
+    "from": "kind",
+    "to": "kind",
+    "source": "sources",
+    "target": "targets",
+    "part": "parts",
+    "column": "columns",
+    "o": "output",
 }
-# What stands in quotes is the user's own text, and stays.
-_OPTION = re.compile(r"""(?<!\w)(?:'[^']*'|"[^"]*")|(?<![^\s(`])(`?)(--[a-z]+(?:-[a-z]+)*|-o)\1(?![\w>-])""")
+"""Every other option has an argument of its own name."""
 
 
 def for_python(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -41,15 +38,15 @@ def for_python(function: Callable[Arguments, Returned]) -> Callable[Arguments, R
         try:
             return function(*given, **named)
         except InputError as error:
-            error.problems = tuple(map(_reworded, error.problems))
+            error.problems = tuple(map(_problem_for_python, error.problems))
             error.args = (error.problems,)
             raise
         except Unfinished as stop:
-            stop.problem = _reworded(stop.problem)
+            stop.problem = _problem_for_python(stop.problem)
             stop.args = (stop.problem,)
             raise
         except NotApplicable as reason:
-            reason.message = _with_arguments(reason.message)
+            reason.message = worded(reason.message, _field_for_python)
             reason.args = (reason.message,)
             raise
         except TypeError as error:
@@ -66,23 +63,27 @@ def _how_to_call(function: Callable[..., object], named: list[str]) -> str:
     name, known = function.__name__, inspect.signature(function).parameters
     if "vary" not in known:
         return f"see help(blastnet.{name})"
-    varied = next((one for one in named if one not in known and one not in _ARGUMENTS.values()), "name")
+    varied = next((one for one in named if one not in known and one not in Options.__annotations__), "name")
     return f'write {name}(model, {{"{varied}": {"[1, 2, 3]" if name == "sweep" else "(low, high)"}}})'
 
 
-def _reworded(problem: Problem) -> Problem:
-    problem = replace(problem, message=_with_arguments(problem.message))
-    if (argument := _ARGUMENTS.get(problem.file or "")) is None:
+def _problem_for_python(problem: Problem) -> Problem:
+    problem = replace(problem, message=worded(problem.message, _field_for_python))
+    if (option := option_in(problem.file)) is None:
         return problem
-    if problem.file in ("--set", "--vary") and problem.excerpt:
+    argument = _argument(option)
+    if argument in ("parameters", "vary") and problem.excerpt:
         argument += f'["{problem.excerpt.partition("=")[0]}"]'
     return replace(problem, file=argument, line=None, column=None, excerpt=None)
 
 
-def _with_arguments(message: str) -> str:
-    def argument(found: re.Match[str]) -> str:
-        if found[2] not in _ARGUMENTS:
-            return found[0]
-        return f"`{_ARGUMENTS[found[2]]}{'=True' * (found[2][2:] in _SWITCHES)}`"
+def _field_for_python(field: Field) -> str:
+    if not isinstance(field, Option):
+        return str(field)
+    argument = _argument(field)
+    return f"`{argument}=True`" if argument in _SWITCHES else f"`{argument}`"
 
-    return _OPTION.sub(argument, message)
+
+def _argument(option: Option) -> str:
+    name = option.flag.lstrip("-").replace("-", "_")
+    return _RENAMED.get(name, name)

@@ -10,6 +10,7 @@ from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.codes import NEVER_STRICT
 from blastnet.model.items import Network
+from blastnet.model.limits import limit_message
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
@@ -122,7 +123,7 @@ def _attempt(study: Study, result: Result, job: str, required: bool, budget: Bud
     except (LimitReached, MemoryError) as reached:
         limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
         study.stopped_by = study.stopped_by or limit
-        message = f"no `{job}`: the {limit.replace('-', ' ')} came first; raise --{limit}"
+        message = f"no `{job}`: " + limit_message(limit, "came first")
         study.report("warning", "limit-reached", message)
     except InputError as error:
         study.problems += [problem for problem in error.problems if problem not in study.problems]

@@ -12,7 +12,7 @@ from blastnet.analysis.paths import readable
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
 from blastnet.loading.source import Source, without_collection
-from blastnet.model.limits import Limit, LimitReached, watched
+from blastnet.model.limits import Limit, LimitReached, limit_message, watched
 from blastnet.model.problems import InputError, Problem, refusal
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Unfinished(TimeoutError):
     @staticmethod
     def by(limit: Limit, path: str | None = None, reading: bool = False) -> "Unfinished":
         stage = "while the file was being read" if reading else "before there was an answer"
-        message = f"the {limit.replace('-', ' ')} came {stage}; raise --{limit}"
+        message = limit_message(limit, f"came {stage}")
         return Unfinished(Problem("warning", "limit-reached", message, path))
 
     def result(self) -> Result:

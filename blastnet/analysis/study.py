@@ -11,6 +11,7 @@ import numpy as np
 from blastnet.analysis.result import Chance, Interval, Method
 from blastnet.analysis.settings import Settings
 from blastnet.model.items import Item, Member, Network, Series
+from blastnet.model.limits import limit_message
 from blastnet.model.model import Model
 from blastnet.model.problems import NotApplicable as NotApplicable
 from blastnet.model.problems import Place, Problem
@@ -143,8 +144,7 @@ class Study:
     def note_stop(self, what: str, stopped: Limit | None) -> None:
         if stopped:
             self.stopped_by = self.stopped_by or stopped
-            words = stopped.replace("-", " ")
-            message = f"the {words} stopped the work on " + what + f" before it met the tolerance; raise --{stopped}"
+            message = limit_message(stopped, "stopped the work on " + what + " before it met the tolerance")
             self.report("warning", "limit-reached", message)
 
     def note_bounds(self, method: Method, **bounds: Any) -> None:

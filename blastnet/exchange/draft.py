@@ -66,4 +66,4 @@ class Draft:
         if len(paths) == 1:
             return Problem("error", "cannot-import", message, self.request.path)
         names = listed((PurePath(path).name for path in paths), 6)
-        return Problem("error", "cannot-import", f"the model in the files {names}: {message}")
+        return Problem("error", "cannot-import", f"the model in the files {names}: " + message)

@@ -11,6 +11,7 @@ from blastnet.model.flatten import principal_layout
 from blastnet.model.items import Network
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.walk import reachable
 from blastnet.solve.budget import LimitReached
 
@@ -41,7 +42,7 @@ def export_kind(kind: str | None, output: str | None) -> str:
     kind = kind or next((one for one, suffixes in KINDS.items() if name.suffix.lower() in suffixes), None)
     if kind not in KINDS:
         cause = f"there is no format called {kind!r}" if kind else f"the format is not known from {name.name!r}"
-        raise refusal("usage", f"{cause}; give --to with one of {', '.join(KINDS)}")
+        raise refusal("usage", Sentence(f"{cause}; give ", Option("--to"), f" with one of {', '.join(KINDS)}"))
     return kind
 
 

@@ -17,6 +17,7 @@ from blastnet.loading.tables.xml import parse_xml
 from blastnet.loading.text.decoding import read_bytes
 from blastnet.loading.text.values import BadValue, duration_or_zero
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.sentences import Option, Sentence
 
 KINDS = {
     "table": (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods"),
@@ -44,12 +45,14 @@ def import_file(request: Request) -> Imported:
     suffix = PurePath(request.path).suffix.lower()
     kind = request.kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
     if kind not in KINDS:
-        raise request.refuse(f"its kind is not known from its name; give --from with one of {', '.join(KINDS)}")
+        raise request.refuse(
+            Sentence("its kind is not known from its name; give ", Option("--from"), f" with one of {', '.join(KINDS)}")
+        )
     _refuse_foreign_options(kind, request)
     try:
         duration_or_zero(request.mission or "0 h")
     except BadValue as bad:
-        raise refusal(bad.code, str(bad), "--mission") from None
+        raise refusal(bad.code, str(bad), Sentence(Option("--mission"))) from None
     draft = _read(kind, request)
     if request.mission:
         draft.document["mission"] = request.mission
@@ -58,9 +61,9 @@ def import_file(request: Request) -> Imported:
         draft.comments["require"] = "Give `check` a limit to enforce, such as:\nrequire: {reliability: 0.999}"
     errors = _errors(draft)
     if faults := [one for one in errors if one.code not in _LEFT_TO_THE_USER]:
-        raise InputError(draft.fault_of_all(f"it does not make a valid network: {one.message}") for one in faults)
+        raise InputError(draft.fault_of_all("it does not make a valid network: " + one.message) for one in faults)
     if any(one.code == "missing-mission" for one in errors):
-        draft.note("its rates need a time to be read at; add `mission`, or import with --mission")
+        draft.note(Sentence("its rates need a time to be read at; add `mission`, or import with ", Option("--mission")))
     inputs = (request.path, *request.more_paths, *draft.included)
     return Imported(yaml_text(draft), draft.summary, tuple(draft.notes), inputs, tuple(draft.advice))
 
@@ -78,12 +81,12 @@ def faults_of_graphml(content: str) -> list[Problem]:
 def _refuse_foreign_options(kind: str, request: Request) -> None:
     for given, what, kinds, whose in (
         (request.more_paths, "several files", ("open-psa",), "an Open-PSA model"),
-        (request.air, "--air", ("epanet",), "an EPANET file"),
-        (request.in_place, "--in-place", ("table", "shotplus"), "a hole list or a SHOTPlus file"),
-        (request.skip, "--skip", ("table", "shotplus"), "a hole list or a SHOTPlus file"),
+        (request.air, Sentence(Option("--air")), ("epanet",), "an EPANET file"),
+        (request.in_place, Sentence(Option("--in-place")), ("table", "shotplus"), "a hole list or a SHOTPlus file"),
+        (request.skip, Sentence(Option("--skip")), ("table", "shotplus"), "a hole list or a SHOTPlus file"),
     ):
         if given and kind not in kinds:
-            raise refusal("usage", f"only {whose} can be imported with {what}, and this is none", request.path)
+            raise refusal("usage", f"only {whose} can be imported with " + what + ", and this is none", request.path)
 
 
 def _read(kind: str, request: Request) -> Draft:

@@ -12,6 +12,7 @@ from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.sentences import KeyPath, Option, Sentence, parts_of
 from blastnet.model.suggest import listed, mend, quoted
 from blastnet.model.walk import spread
 
@@ -75,27 +76,41 @@ def item_option(text: str, option: str) -> tuple[Any, bool]:
         problems += error.problems
     errors = [one for one in problems if one.severity == "error"]
     if faults := [one for one in errors if one.code != "missing-length"]:
-        raise InputError(
-            Problem("error", one.code, one.message.removeprefix("system").lstrip(".: "), option) for one in faults
-        )
+        raise InputError(Problem("error", fault.code, _inside_the_item(fault.message), option) for fault in faults)
     return data, bool(errors)
+
+
+def _inside_the_item(message: str) -> str:
+    """The item was checked as a file's `system`, a key that the user did not write."""
+    path, *rest = parts_of(message)
+    if not isinstance(path, KeyPath):
+        return message
+    inner = path.keys.partition(".")[2]
+    return Sentence(KeyPath(inner) if inner else "", *rest)
 
 
 def finish(draft: Draft, wiring: Wiring) -> Draft:
     request = draft.request
-    sources = _chosen(draft, request.sources, wiring, "--source") or wiring.sources
+    sources = _chosen(draft, request.sources, wiring, Sentence(Option("--source"))) or wiring.sources
     if not sources:
         among = f", from {wiring.shown(list(wiring.nodes))}" * bool(wiring.labels)
-        raise request.refuse(f"nothing in it says where the network is fed; name that node with --source{among}")
-    chosen = _chosen(draft, request.targets, wiring, "--target")
+        raise request.refuse(
+            Sentence("nothing in it says where the network is fed; name that node with ", Option("--source"), among)
+        )
+    chosen = _chosen(draft, request.targets, wiring, Sentence(Option("--target")))
     targets = {name: wiring.targets.get(name) for name in chosen or wiring.targets}
     if not targets:
         targets = dict.fromkeys(name for name in wiring.nodes if name not in sources)
-        draft.note("it marks no targets, so every node but the sources is one; choose others with --target")
+        draft.note(
+            Sentence(
+                "it marks no targets, so every node but the sources is one; choose others with ", Option("--target")
+            )
+        )
     parts = draft.document.setdefault("parts", {})
     parts |= _parts(draft, wiring)
     if request.in_hole:
-        parts[name := "in-hole" + " item" * ("in-hole" in parts)] = item_option(request.in_hole, "--in-hole")[0]
+        name = "in-hole item" if "in-hole" in parts else "in-hole"
+        parts[name] = item_option(request.in_hole, Sentence(Option("--in-hole")))[0]
         targets = {target: own or name for target, own in targets.items()}
     for target, beside in wiring.target_beside.items():
         if beside and target in targets:
@@ -138,7 +153,7 @@ def _chosen(draft: Draft, given: tuple[str, ...], wiring: Wiring, option: str) -
             message = f"several nodes have the label {quoted(word)}; give the id of one: {listed(known[word])}"
             raise refusal("usage", message, option)
         if word in labelled and word in wiring.nodes:
-            draft.note(f"{option} takes {quoted(word)} as an id; it is also the label of {listed(labelled[word])}")
+            draft.note(option + f" takes {quoted(word)} as an id; it is also the label of {listed(labelled[word])}")
     return list(dict.fromkeys(known[word][0] for word in words))
 
 
@@ -153,20 +168,23 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
             "unknown-name",
             f"the import makes no part called {quoted(name)}; "
             f"{mend(name, measured, '' if measured else 'it makes none')}",
-            "--part",
+            Sentence(Option("--part")),
         )
     if request.link and not measured:
-        draft.note("every link has a figure of its own, so --link is not used")
+        draft.note(Sentence("every link has a figure of its own, so ", Option("--link"), " is not used"))
     parts = {}
     for name, lengths in measured.items():
         text = request.parts.get(name, request.link)
-        item, needs_length = (
-            item_option(text, "--part" if name in request.parts else "--link") if text else (None, False)
-        )
+        option = Option("--part") if name in request.parts else Option("--link")
+        item, needs_length = item_option(text, Sentence(option)) if text else (None, False)
         if needs_length and not all(lengths):
             draft.note(
-                f"not every {quoted(name)} has a length, so a rate per length cannot serve it; "
-                "give its figure with --part, or in the file"
+                Sentence(
+                    f"not every {quoted(name)} has a length, so a rate per length cannot serve it; "
+                    "give its figure with ",
+                    Option("--part"),
+                    ", or in the file",
+                )
             )
             item = None
         if any(lengths) and not (needs_length and item) and "air" not in wiring.more:
@@ -178,7 +196,10 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
         parts[name] |= {"note": wiring.part_notes[name]} if name in wiring.part_notes else {}
     if blank := [name for name, item in parts.items() if item.get("fails", 0) is None]:
         draft.note(
-            f"it has no failure figures for {listed(blank)}; fill in `fails: null` under `parts`, or import with --link"
+            Sentence(
+                f"it has no failure figures for {listed(blank)}; fill in `fails: null` under `parts`, or import with ",
+                Option("--link"),
+            )
         )
         draft.comments["parts"] = "Replace each `fails: null` with a figure from your own records or the maker's."
     return parts

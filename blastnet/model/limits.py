@@ -9,6 +9,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
+from blastnet.model.sentences import Option, Sentence
+
 Limit: TypeAlias = Literal["time-limit", "memory-limit"]
 
 _SECONDS_BETWEEN_LOOKS = 0.1
@@ -18,6 +20,11 @@ class LimitReached(Exception):
     def __init__(self, limit: Limit) -> None:
         super().__init__(limit)
         self.limit: Limit = limit
+
+
+def limit_message(limit: Limit, did: str) -> Sentence:
+    """What a limit did to the work, such as "came first", and the option that raises it."""
+    return Sentence(f"the {limit.replace('-', ' ')} ", did, "; raise ", Option(f"--{limit}"))
 
 
 @dataclass

@@ -10,7 +10,7 @@ from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.segments import node_names
-from blastnet.model.sentences import CopyNumber, KindPrefix, Sentence
+from blastnet.model.sentences import CopyNumber, KindPrefix, Option, Sentence
 from blastnet.model.suggest import mend, quoted
 from blastnet.model.walk import children, present
 
@@ -58,7 +58,11 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
         if link_count(layout) > MOST_LINKS and not left:
             continue
         if link_count(layout) > MOST_LINKS:
-            raise refusal("too-large", "--out needs the layout link by link, and it is over the limit", model.path)
+            raise refusal(
+                "too-large",
+                Sentence(Option("--out"), " needs the layout link by link, and it is over the limit"),
+                model.path,
+            )
         written = layout if isinstance(layout, Network) else replace(expand(layout), schematic=True)
         network, own = _without(written, prefix, left, model)
         for name, meanings in own.items():
@@ -66,7 +70,9 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
         if left & own.keys():
             changed[id(layout)] = network
     for name in left - known.keys():
-        message = f"--out {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
+        message = Sentence(
+            Option("--out"), f" {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
+        )
         raise refusal("unknown-name", message, model.path)
     elements = ((name, _OUT if name in wanted else _swapped(item, changed)) for name, item in model.elements.items())
     with_fields = {name: name for name in known}
@@ -128,4 +134,7 @@ def _swapped(item: Item, changed: dict[int, Item]) -> Item:
         return replace(whole, members=tuple(replace(one, item=inside[id(one.item)]) for one in whole.members))
     if isinstance(whole, items.Modified):
         return replace(whole, item=inside[id(whole.item)])
-    raise refusal("cannot-answer", "--out cannot reach into a network written inside another; make that an element")
+    raise refusal(
+        "cannot-answer",
+        Sentence(Option("--out"), " cannot reach into a network written inside another; make that an element"),
+    )

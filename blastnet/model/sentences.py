@@ -44,6 +44,16 @@ class Key:
 
 
 @dataclass(frozen=True)
+class KeyPath:
+    """What begins a message about data that has no lines: the keys that lead to the fault, such as `parts.cord`."""
+
+    keys: str
+
+    def __str__(self) -> str:
+        return f"{self.keys}: "
+
+
+@dataclass(frozen=True)
 class Quantity:
     """A number from a file, with the digits that tell it from any other. A page rounds it."""
 
@@ -102,7 +112,7 @@ class MemberName:
         return f"{self.block}[{self.place}]{part}{COMMON_CAUSE if self.is_common_cause else ''}"
 
 
-Field: TypeAlias = Option | Term | Key | Quantity | Default | CopyNumber | KindPrefix | MemberName
+Field: TypeAlias = Option | Term | Key | KeyPath | Quantity | Default | CopyNumber | KindPrefix | MemberName
 Part: TypeAlias = str | Field
 
 COMMON_CAUSE = " (common cause)"
@@ -142,6 +152,11 @@ def joined(separator: str, sentences: Iterable[Part]) -> Sentence:
 def worded(text: str, words_for: Callable[[Field], str]) -> str:
     """The text with each of its fields as `words_for` says it."""
     return "".join(part if isinstance(part, str) else words_for(part) for part in parts_of(text))
+
+
+def option_in(text: str | None) -> Option | None:
+    """The first option that the text names. A problem in an option's value has that option in place of a file."""
+    return next((part for part in parts_of(text or "") if isinstance(part, Option)), None)
 
 
 def capitalised(text: str) -> Sentence:

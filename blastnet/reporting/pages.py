@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 from blastnet.analysis.jobs import within_limits
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
-from blastnet.model.limits import watched
+from blastnet.model.limits import limit_message, watched
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.suggest import mend
@@ -140,7 +140,7 @@ def _for_solving(model: Model, budget: Budget) -> Budget:
 def _told(result: Result, stopped: bool) -> Result:
     if not stopped:
         return result
-    message = "the time limit came before a plan was drawn; raise --time-limit"
+    message = limit_message("time-limit", "came before a plan was drawn")
     return replace(result, problems=(*result.problems, Problem("warning", "limit-reached", message, result.path)))
 
 

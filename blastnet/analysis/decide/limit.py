@@ -10,6 +10,7 @@ from blastnet.analysis.decide.batch import evaluate_many, is_dear
 from blastnet.analysis.decide.ranges import MOST_DIGITS, Setting, Span, Variants
 from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, Verdict, json_value
 from blastnet.analysis.settings import Settings
+from blastnet.model.limits import limit_message
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.solve.budget import WORK_A_SECOND, LimitReached
@@ -147,7 +148,7 @@ def find_limit(variants: Variants, span: Span, settings: Settings) -> Boundary:
     stops = [p for result in results.values() for p in result.problems if p.code == "limit-reached"][:1]
     out_of_time = trials.budget.seconds_left <= 0
     if out_of_time and not stops:
-        message = "the time limit stopped the search, so the limit may lie further on; raise --time-limit"
+        message = limit_message("time-limit", "stopped the search, so the limit may lie further on")
         stops = [Problem("warning", "limit-reached", message, variants.source.path)]
     unsure = out_of_time or any(results[value].verdict == "undecided" for value in scanned)
     # Where a figure is sampled or loosely bounded, the values next to the limit cannot but be undecided.

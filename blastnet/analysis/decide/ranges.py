@@ -12,6 +12,7 @@ from blastnet.loading.text.units import convert, split_number
 from blastnet.loading.text.values import duration_or_zero
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, refusal
+from blastnet.model.sentences import Option, Sentence, option_in
 from blastnet.model.suggest import mend
 
 MOST_DIGITS = 15
@@ -79,12 +80,19 @@ def parse_span(source: Source, text: str) -> Span:
     first, dots, last = values.partition("..")
     low, high = split_number(first.strip()), split_number(last.strip())
     if not dots or low is None or high is None:
-        raise refusal("usage", f"--vary {text!r} is not a range of numbers; write it as {name}=LOW..HIGH")
+        raise refusal(
+            "usage", Sentence(Option("--vary"), f" {text!r} is not a range of numbers; write it as {name}=LOW..HIGH")
+        )
     # In `1..5 MPa` the unit serves both ends; in `0.1 %..0.5` it does not.
     unit = low[1] or high[1]
     end = high[0] if high[1] == unit else convert(*high, unit)
     if end is None:
-        raise refusal("usage", f"the ends of --vary {text!r} are not the same kind of quantity; give both a unit")
+        raise refusal(
+            "usage",
+            Sentence(
+                "the ends of ", Option("--vary"), f" {text!r} are not the same kind of quantity; give both a unit"
+            ),
+        )
     whole = name in source.whole_parameters()
     if whole and (low[0].denominator > 1 or end.denominator > 1):
         raise refusal("usage", f"{name!r} is used as a count, so the ends of its range must be whole numbers")
@@ -98,7 +106,9 @@ def parse_axis(source: Source, text: str, points: int, logarithmic: bool) -> Axi
         return Axis(name, span.unit, tuple(span.spread(points, logarithmic)))
     listed = [value.strip() for value in values.split(";" if ";" in values else ",")]
     if not all(listed):
-        raise refusal("usage", f"--vary {text!r} has an empty value; write {name}=a,b,c or {name}=LOW..HIGH")
+        raise refusal(
+            "usage", Sentence(Option("--vary"), f" {text!r} has an empty value; write {name}=a,b,c or {name}=LOW..HIGH")
+        )
     parsed = [split_number(value) for value in listed]
     unit = parsed[0][1] if parsed[0] else ""
     numbers = [one and (one[0] if one[1] == unit else convert(*one, unit)) for one in parsed]
@@ -112,7 +122,7 @@ def parse_axis(source: Source, text: str, points: int, logarithmic: bool) -> Axi
 class Variants:
     """The models that a file gives for different values. A problem in one of those is placed at `option`."""
 
-    def __init__(self, source: Source, overrides: Mapping[str, str], option: str = "--vary") -> None:
+    def __init__(self, source: Source, overrides: Mapping[str, str], option: str = Sentence(Option("--vary"))) -> None:
         self.source, self.overrides, self.option = source, dict(overrides), option
         self._last: tuple[dict[str, str], Model] | None = None
 
@@ -136,7 +146,11 @@ class Variants:
             self._last = others, self.source.model(self.overrides | dict(values))
         except InputError as error:
             varied = tuple(f"{name}=" for name in values)
-            ours = {one for one in error.problems if one.file == "--set" and (one.excerpt or "").startswith(varied)}
+            ours = {
+                one
+                for one in error.problems
+                if option_in(one.file) == Option("--set") and (one.excerpt or "").startswith(varied)
+            }
             raise InputError(replace(one, file=self.option) if one in ours else one for one in error.problems) from None
         return self._last[1]
 
@@ -144,7 +158,7 @@ class Variants:
 def _name_and_values(source: Source, text: str) -> tuple[str, str]:
     name, equals, values = (part.strip() for part in text.partition("="))
     if not equals or not values:
-        raise refusal("usage", f"--vary {text!r} has no values; write NAME=LOW..HIGH")
+        raise refusal("usage", Sentence(Option("--vary"), f" {text!r} has no values; write NAME=LOW..HIGH"))
     if name != "mission" and name not in source.parameter_names:
         hint = mend(name, [*source.parameter_names, "mission"])
         raise refusal("unknown-parameter", f"the file has no parameter called {name!r}; {hint}", source.path)
@@ -153,5 +167,5 @@ def _name_and_values(source: Source, text: str) -> tuple[str, str]:
 
 def _finite(number: Fraction, text: str) -> float:
     if abs(number) > 1e300 or not math.isfinite(number):
-        raise refusal("usage", f"--vary {text!r} has a number that is too large")
+        raise refusal("usage", Sentence(Option("--vary"), f" {text!r} has a number that is too large"))
     return int(number) if number.denominator == 1 and abs(number) < 2**53 else float(number)

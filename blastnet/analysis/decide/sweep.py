@@ -10,9 +10,11 @@ from blastnet.analysis.decide.batch import evaluate_many
 from blastnet.analysis.decide.ranges import Axis, Setting, Variants
 from blastnet.analysis.result import RESULT_VERSION, Result, json_value
 from blastnet.analysis.settings import Settings
+from blastnet.model.limits import limit_message
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.solve.budget import LimitReached
 
 MOST_POINTS = 100_000
@@ -103,9 +105,9 @@ def _once_each(problems: Iterable[Problem]) -> tuple[Problem, ...]:
 def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep:
     """A value that makes the file invalid gives an invalid point; the others are still worked out."""
     if not 1 <= len({axis.name for axis in axes}) == len(axes) <= 2:
-        raise refusal("usage", "give --vary once, or twice for different parameters")
+        raise refusal("usage", Sentence("give ", Option("--vary"), " once, or twice for different parameters"))
     if len(axes[0].settings) * (len(axes[1].settings) if axes[1:] else 1) > MOST_POINTS:
-        raise refusal("usage", f"a sweep has at most {MOST_POINTS:,} points; lower --points")
+        raise refusal("usage", Sentence(f"a sweep has at most {MOST_POINTS:,} points; lower ", Option("--points")))
     grid = [values[::-1] for values in product(*(axis.settings for axis in reversed(axes)))]
     budget = settings.budget()
     results: dict[int, Result] = {}
@@ -120,7 +122,7 @@ def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep
             except InputError as error:
                 results[number] = Result(variants.source.path, None, "invalid", error.problems)
             except LimitReached:
-                message = "the time limit came before every point was worked out; raise --time-limit"
+                message = limit_message("time-limit", "came before every point was worked out")
                 stop = Problem("warning", "limit-reached", message, variants.source.path)
                 results[number] = Result(variants.source.path, None, "undecided", (stop,))
         results.update(zip(models, evaluate_many(list(models.values()), settings, budget), strict=True))

@@ -11,6 +11,7 @@ from blastnet.analysis.figures.networks import BYTES_PER_TARGET, asking, served_
 from blastnet.analysis.result import Method, Result, least_sure
 from blastnet.analysis.study import NotApplicable, Study, intervals
 from blastnet.model.layouts import target_count, targets_needed
+from blastnet.model.sentences import Option, Sentence
 from blastnet.solve.buckets.losses import loss_distribution
 from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.certify import ROUNDING, Range, ratio
@@ -112,7 +113,9 @@ def _in_the_states(study: Study, circuit: Circuit, network: int, root: int, leav
         isinstance(circuit.gates[i], Graph) for i in under(circuit.gates, network)[:-1]
     ):
         # The chance of exactly k losses is not monotone, so bounds on a link give none on it.
-        raise NotApplicable("its links hold networks that were only bounded; ask for --tolerance 0")
+        raise NotApplicable(
+            Sentence("its links hold networks that were only bounded; ask for ", Option("--tolerance"), " 0")
+        )
     best, worst = solved.interval
     study.note_stop("the losses", solved.stopped)
     sides = (solved.value, solved.value), (worst, best), (best, worst)

@@ -10,6 +10,7 @@ from blastnet.exchange.wiring import Tie, Wiring, finish, position
 from blastnet.loading.text import measures
 from blastnet.loading.text.units import UNITS
 from blastnet.loading.text.values import amount
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, mend, quoted
 
 _ONE_WAY_VALVES = ("PRV", "PSV")
@@ -38,8 +39,12 @@ def read_epanet(data: bytes, request: Request) -> Draft:
         _air(file, draft, wiring)
     else:
         draft.note(
-            "only connections, lengths and positions are read; demands, heads, diameters, minor losses, emitters "
-            "and leakage are left out (--air carries diameters and elevations)"
+            Sentence(
+                "only connections, lengths and positions are read; demands, heads, diameters, minor losses, "
+                "emitters and leakage are left out (",
+                Option("--air"),
+                " carries diameters and elevations)",
+            )
         )
     note_left_out(file, draft)
     return finish(draft, wiring)
@@ -60,10 +65,17 @@ def _nodes(file: InputFile, draft: Draft, wiring: Wiring) -> None:
     wiring.targets = {name: None for name, demand in demands.items() if demand >= 0}
     if not (wiring.sources or request.sources):
         raise request.refuse(
-            "it has no reservoir, tank or junction with a negative demand; name the node that is fed with --source"
+            Sentence(
+                "it has no reservoir, tank or junction with a negative demand; name the node that is fed with ",
+                Option("--source"),
+            )
         )
     if not (wiring.targets or request.targets):
-        raise request.refuse("every junction has a negative demand, so none is a consumer; name those with --target")
+        raise request.refuse(
+            Sentence(
+                "every junction has a negative demand, so none is a consumer; name those with ", Option("--target")
+            )
+        )
     if inflows:
         taken = "are no targets" if request.sources else "are taken as sources"
         draft.note(f"junctions with a negative net demand feed the network, and {taken}: {listed(inflows, 50)}")
@@ -181,7 +193,9 @@ def _air(file: InputFile, draft: Draft, wiring: Wiring) -> None:
     for line in file["PUMPS"]:
         beside = [widest[end] for end in line.words[1:3] if end in widest] or list(widest.values())
         if not beside:
-            raise draft.request.refuse("it has no pipe, so there is no diameter to carry; leave out --air")
+            raise draft.request.refuse(
+                Sentence("it has no pipe, so there is no diameter to carry; leave out ", Option("--air"))
+            )
         ties[line.words[0]].more |= {"length": _FITTING_LENGTH, "diameter": _measure(max(beside), units.diameter)}
     wiring.more["air"] = {"pressure": None, "needs": None}
     draft.note(

@@ -8,6 +8,7 @@ from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.wiring import Tie, Wiring, finish, position
 from blastnet.loading.text.units import split_number
 from blastnet.loading.text.values import BadValue, boolean
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, quoted
 
 _READ = {
@@ -62,7 +63,13 @@ class _Reader:
         if self.boxes:
             draft.note(f"groups are opened, and only the nodes inside them are kept: {listed(sorted(self.boxes))}")
         if any(one.get("edgedefault") not in ("directed", "undirected") for one in graphs):
-            draft.note("it has no `edgedefault`, so its edges are taken as one-way; --both-ways makes them two-way")
+            draft.note(
+                Sentence(
+                    "it has no `edgedefault`, so its edges are taken as one-way; ",
+                    Option("--both-ways"),
+                    " makes them two-way",
+                )
+            )
         self.edges([(edge, one.get("edgedefault") != "undirected") for one in graphs for edge in one.findall("edge")])
         if not wiring.sources and not self.request.sources:
             fed = {
@@ -73,8 +80,11 @@ class _Reader:
             ):
                 wiring.sources = unfed
                 draft.note(
-                    f"it marks no source, so {wiring.shown(unfed)}, the one node that nothing feeds, is taken; "
-                    "choose another with --source"
+                    Sentence(
+                        f"it marks no source, so {wiring.shown(unfed)}, the one node that nothing feeds, is taken; "
+                        "choose another with ",
+                        Option("--source"),
+                    )
                 )
         if self.unread:
             draft.note(f"these attributes are left out: {listed(sorted(self.unread))}")

@@ -22,9 +22,10 @@ from blastnet.loading.text.measures import time_ms
 from blastnet.loading.text.values import BadValue
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, quoted
 
-_WITH_SOURCE = "with --source"
+_WITH_SOURCE = Sentence("with ", Option("--source"))
 _NOT_FIRED = re.compile(
     r"abandon\w*|collapsed|blocked|lost|cancell?ed|deleted|(not |un)(drilled|loaded|charged)", re.IGNORECASE
 )
@@ -41,12 +42,21 @@ def asked_by(request: Request) -> Asked:
 def draft_of_holes(draft: Draft, rows: HoleRows, asked: Asked, log: Log) -> Draft:
     request = draft.request
     if request.in_place and (request.targets or request.both_ways):
-        raise refusal("usage", "--in-place takes targets and ties from the list; leave out --target and --both-ways")
+        raise refusal(
+            "usage",
+            Sentence(
+                Option("--in-place"),
+                " takes targets and ties from the list; leave out ",
+                Option("--target"),
+                " and ",
+                Option("--both-ways"),
+            ),
+        )
     skip = _skip_option(rows, request)
     skipped = {hole for column, values in skip for hole in column.matching(values, log)}
     shot = hole_list.shot_of(rows, skipped, asked, log)
     if not shot.targets and skipped:
-        raise request.refuse("every row of it is skipped, so no hole is left; check --skip")
+        raise request.refuse(Sentence("every row of it is skipped, so no hole is left; check ", Option("--skip")))
     sources = [] if request.sources else hole_list.own_sources(rows, shot, _WITH_SOURCE, log)
     if not sources and not request.sources:
         raise request.refuse(hole_list.why_no_source(rows, shot, _WITH_SOURCE))
@@ -80,7 +90,13 @@ def draft_of_holes(draft: Draft, rows: HoleRows, asked: Asked, log: Log) -> Draf
         wiring.part_keys, wiring.target_beside = {}, {}
         _point_at_the_list(finish(draft, wiring), rows, asked, wiring, skip, set(delays))
         return draft
-    draft.advice.append("To follow the list as it changes, import it with --in-place: a short file then points at it.")
+    draft.advice.append(
+        Sentence(
+            "To follow the list as it changes, import it with ",
+            Option("--in-place"),
+            ": a short file then points at it.",
+        )
+    )
     return finish(draft, wiring)
 
 
@@ -89,11 +105,15 @@ def _skip_option(rows: HoleRows, request: Request) -> list[tuple[Column, list[st
     for text in request.skip:
         heading, equals, value = text.partition("=")
         if not equals:
-            raise refusal("usage", f"{quoted(text)} is not HEADING=VALUE; write it like Status=Abandoned", "--skip")
+            raise refusal(
+                "usage",
+                f"{quoted(text)} is not HEADING=VALUE; write it like Status=Abandoned",
+                Sentence(Option("--skip")),
+            )
         try:
             column = Column(rows, heading)
         except BadValue as bad:
-            raise refusal(bad.code, str(bad), "--skip") from None
+            raise refusal(bad.code, str(bad), Sentence(Option("--skip"))) from None
         skip.setdefault(column.place, (column, []))[1].append(value)
     return list(skip.values())
 
@@ -136,7 +156,11 @@ def _compare_times(
 
 def _note_rows(draft: Draft, rows: HoleRows, shot: Shot, skipped: set[Hole], sources: list[str]) -> None:
     if draft.request.skip:
-        draft.note(f"--skip matches {len(skipped):,} of its {len(rows.holes):,} rows, which are no targets")
+        draft.note(
+            Sentence(
+                Option("--skip"), f" matches {len(skipped):,} of its {len(rows.holes):,} rows, which are no targets"
+            )
+        )
     names = (rows.roles.get("hole"), rows.roles.get("from"))
     idle = Counter(
         f"{rows.headings[place]}={cell}"
@@ -147,8 +171,12 @@ def _note_rows(draft: Draft, rows: HoleRows, shot: Shot, skipped: set[Hole], sou
     for match, count in idle.most_common(5):
         option = f'"{match}"' if " " in match else match
         draft.note(
-            f"it marks {count:,} of its holes with {quoted(match)}, and they are targets like any other; "
-            f"if they are not to fire, import with --skip {option}"
+            Sentence(
+                f"it marks {count:,} of its holes with {quoted(match)}, and they are targets like any other; if "
+                "they are not to fire, import with ",
+                Option("--skip"),
+                f" {option}",
+            )
         )
     tied = {*sources, *(end for tie in rows.ties for end in (tie.tail, tie.hole.name))}
     for hole in [hole for hole in rows.starts if hole.name not in tied and hole not in skipped][:_MOST_UNTIED_NAMED]:

@@ -14,6 +14,7 @@ from blastnet.loading.text.log import Log
 from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.values import BadValue, boolean
 from blastnet.model.problems import InputError, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import mend
 
 
@@ -23,7 +24,12 @@ def read_hole_table(request: Request) -> Draft:
     headings = {plain(cell) for cell in table.header[1]}
     if not asked.columns and {"from", "to"} <= headings and headings & {"via", "fails", "works"}:
         if request.in_place or request.skip:
-            message = "--in-place and --skip are for hole lists; a network file reads this one with `links: FILE`"
+            message = Sentence(
+                Option("--in-place"),
+                " and ",
+                Option("--skip"),
+                " are for hole lists; a network file reads this one with `links: FILE`",
+            )
             raise refusal("usage", message, request.path)
         return _from_links(table, request)
     return draft_of_holes(Draft(request, "hole list"), table_holes(table, asked, log), asked, log)
@@ -33,7 +39,12 @@ def _mapped(given: Mapping[str, str]) -> dict[str, str]:
     mapped = {}
     for first, second in given.items():
         if (found := role_and_heading(first, second)) is None:
-            raise refusal("usage", f"--column {first}={second} names no column that is read; {mend(first, SPELLINGS)}")
+            raise refusal(
+                "usage",
+                Sentence(
+                    Option("--column"), f" {first}={second} names no column that is read; {mend(first, SPELLINGS)}"
+                ),
+            )
         mapped[found[0]] = found[1]
     return mapped
 

@@ -9,6 +9,7 @@ from blastnet.loading.text import units, values
 from blastnet.loading.text.document import Node
 from blastnet.model import laws
 from blastnet.model.items import Fixed, Tested
+from blastnet.model.sentences import Option, Sentence
 
 STAND_IN = Fixed(0.0, 1.0)
 """For an item that is at fault. No model that holds it is ever handed out."""
@@ -49,9 +50,11 @@ def read_tested(reader: Reader, node: Node) -> Tested | Fixed:
     if confidence and not 0 < confidence.fails < 1:
         reader.log.add(fields["confidence"], "out-of-range", "a confidence is above 0 and below 1; write it like 0.95")
     if "confidence" not in fields:
-        message = (
-            "every copy is taken at the sample's mean, which flatters redundancy; add `confidence: 0.95`, "
-            "or see the spread with --with uncertainty"
+        message = Sentence(
+            "every copy is taken at the sample's mean, which flatters redundancy; add `confidence: 0.95`, or "
+            "see the spread with ",
+            Option("--with"),
+            " uncertainty",
         )
         reader.log.add(node, "sample-mean", message)
     return Tested(size, failed, confidence.fails if confidence else None)

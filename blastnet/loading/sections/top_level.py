@@ -21,6 +21,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Timed
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import mend, quoted
 
 FORMAT_VERSION = 1
@@ -37,7 +38,7 @@ class Reading:
         self.root = _top_level(root, log)
         self.path = root.origin.name
         self._overrides = {
-            name: Scalar(Origin("--set", f"{name}={text}"), 1, len(name) + 2, text, name)
+            name: Scalar(Origin(Sentence(Option("--set")), f"{name}={text}"), 1, len(name) + 2, text, name)
             for name, text in overrides.items()
         }
         self._scopes: dict[Origin, Mapping[str, Scalar]] = {}

@@ -191,14 +191,14 @@ def own_sources(rows: HoleRows, shot: Shot, option: str, log: Log) -> list[str]:
     if len(starts) > 1:
         message = (
             f"{listed(starts)} each start a line and are taken as sources; if one is merely untied, "
-            f"name the real ones {option}"
+            "name the real ones " + option
         )
         log.add(rows.spot(list(starts.values())[1]), "left-out", message)
     outside = strangers(rows, shot)
     if starts or len(outside) != 1:
         return list(starts)
     ((name, tie),) = outside.items()
-    message = f"{quoted(name)} is no hole in the list, and is taken as the source; if it is one, name it {option}"
+    message = f"{quoted(name)} is no hole in the list, and is taken as the source; if it is one, name it " + option
     log.add(rows.spot(tie.hole, rows.roles["from"]), "left-out", message)
     return [name]
 
@@ -208,7 +208,7 @@ def warn_of_strangers(rows: HoleRows, shot: Shot, sources: Iterable[str], option
     unknown = [(name, tie) for name, tie in strangers(rows, shot).items() if name not in fed]
     for name, tie in unknown[:_MOST_STRANGERS_NAMED]:
         close = closest(name, shot.targets)
-        hint = f"did you mean {quoted(close)}?" if close else f"if it is fed, name it {option}"
+        hint = f"did you mean {quoted(close)}?" if close else "if it is fed, name it " + option
         message = f"the from-hole {quoted(name)} is not in the list; {hint}"
         log.add(rows.spot(tie.hole, rows.roles["from"]), "left-out", message)
 
@@ -218,10 +218,10 @@ def why_no_source(rows: HoleRows, shot: Shot, option: str) -> str:
         cause = "every hole's from-hole is empty, or is the hole itself" if rows.lead_ins is None else "none is drawn"
         return f"it has no ties: {cause}; tie the shot up in the design software, and export it again"
     if rows.lead_ins is not None:
-        return f"no lead-in reaches its holes; add one in the design software, or name the first hole {option}"
+        return "no lead-in reaches its holes; add one in the design software, or name the first hole " + option
     if outside := strangers(rows, shot):
         return (
             f"no hole starts a line, and the from-holes {listed(outside)} are not in the list; "
-            f"name those that are fed {option}"
+            "name those that are fed " + option
         )
-    return f"its ties run in a ring, so no hole starts a line; name the one that is fed {option}"
+    return "its ties run in a ring, so no hole starts a line; name the one that is fed " + option

@@ -17,6 +17,7 @@ from blastnet.loading.text.decoding import read_bytes
 from blastnet.loading.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, mend, quoted
 
 MOST_ROWS = 1_000_000
@@ -44,11 +45,11 @@ def find_hole_table(asked: Asked) -> Table:
         ]
         return table._replace(header=(0, headings), rows=above + rows)
     how = (
-        "--column hole=HEADING --column from=HEADING"
+        Sentence(Option("--column"), " hole=HEADING ", Option("--column"), " from=HEADING")
         if asked.importing
         else "`columns: {hole: HEADING, from: HEADING}`"
     )
-    wanted = f"a hole column and a from-hole column, such as `Hole ID` and `From Hole` (map others with {how})"
+    wanted = "a hole column and a from-hole column, such as `Hole ID` and `From Hole` (map others with " + how + ")"
     raise no_header(asked.path, wanted)
 
 

@@ -91,7 +91,7 @@ def read_table(
 
 
 def no_header(path: str, wanted: str) -> InputError:
-    message = f"no row near the top of this table is a header with {wanted}; add one, or check its spelling"
+    message = "no row near the top of this table is a header with " + wanted + "; add one, or check its spelling"
     return refusal("missing-key", message, path, 1)
 
 

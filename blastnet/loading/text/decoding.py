@@ -4,6 +4,7 @@ import codecs
 import os
 
 from blastnet.model.problems import refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import closest
 
 MOST_BYTES = 100_000_000
@@ -66,9 +67,12 @@ def decode(data: bytes, path: str | None, encoding: str | None) -> str:
             return data.decode(name).lstrip("\ufeff")
         except UnicodeError as error:
             start = getattr(error, "start", 0)
+    reason: str
     if not name:
-        reason = (
-            "this is not text, or it is UTF-16 with no byte-order mark; save it as UTF-8, or give --encoding utf-16-le"
+        reason = Sentence(
+            "this is not text, or it is UTF-16 with no byte-order mark; save it as UTF-8, or give ",
+            Option("--encoding"),
+            " utf-16-le",
         )
     elif marked:
         reason = (
@@ -76,9 +80,10 @@ def decode(data: bytes, path: str | None, encoding: str | None) -> str:
             "save it again as UTF-8"
         )
     else:
-        reason = (
-            f"this line is not {name.upper()} text; save the file as UTF-8, or give its --encoding, such as cp1251, "
-            "cp1252 or gbk"
+        reason = Sentence(
+            f"this line is not {name.upper()} text; save the file as UTF-8, or give its ",
+            Option("--encoding"),
+            ", such as cp1251, cp1252 or gbk",
         )
     raise refusal("encoding", reason, path, data.count(b"\n", 0, start) + 1)
 

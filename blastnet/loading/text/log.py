@@ -9,6 +9,7 @@ from typing import Literal, TypeAlias
 from blastnet.loading.text.document import Node, Scalar, paths, place_of
 from blastnet.model.codes import NOTES, WARNINGS
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
+from blastnet.model.sentences import KeyPath, Sentence
 
 Message: TypeAlias = str | Callable[[], str]
 """One that is dear to word is a function, called only if it will be shown."""
@@ -84,7 +85,7 @@ class Log:
             message += "".join(f" ({hint})" for sign, hint in _PASTED.items() if re.search(sign, excerpt))
         if self._data and origin is self._data.origin:
             self._paths = self._paths or dict(paths(self._data))
-            message = f"{self._paths[node]}: " + message if self._paths.get(node) else message
+            message = Sentence(KeyPath(self._paths[node]), message) if self._paths.get(node) else message
         return Problem(_severity(code), code, message, *place_of(node), excerpt, width)
 
 

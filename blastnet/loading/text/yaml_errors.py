@@ -7,6 +7,7 @@ import yaml
 from blastnet.loading.text.document import TOO_DEEP, Origin, Scalar
 from blastnet.loading.text.log import Log
 from blastnet.model.problems import InputError
+from blastnet.model.sentences import Option, Sentence
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _STRUCTURAL_SPACE = re.compile("(?:^ *|^ *-|:)[\xa0\u2002\u2003\u2007\u2009\u202f]", re.MULTILINE)
@@ -35,9 +36,9 @@ _MENDS = {
 
 def refuse_odd_characters(origin: Origin, log: Log) -> None:
     if found := _CONTROL.search(origin.text):
-        message = (
-            f"the control character U+{ord(found[0]):04X} cannot stand in YAML; remove it, "
-            "or check the file's --encoding"
+        message: str = Sentence(
+            f"the control character U+{ord(found[0]):04X} cannot stand in YAML; remove it, or check the file's ",
+            Option("--encoding"),
         )
         raise log.fatal(_at(origin, found.start()), "syntax", message)
     if not origin.text.isascii() and (found := _STRUCTURAL_SPACE.search(origin.text)):

@@ -8,7 +8,7 @@ from typing import Any
 from blastnet.analysis.result import Availability, ChainMatrices, Chance, Interval, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.laws import HOURS_PER_YEAR
-from blastnet.model.sentences import joined
+from blastnet.model.sentences import Option, Sentence, joined
 from blastnet.reporting.format.numbers import (
     Range,
     amount,
@@ -124,7 +124,7 @@ def cut_sections(result: Result, shown: int = SHOWN) -> Iterator[Section]:
         lines = [joined(" + ", cut) or "it fails with nothing failed" for cut in cuts[:shown]] or [
             "none up to this order"
         ]
-        cut_short = ["the list is cut short; raise --max-cuts"] * bool(result.cuts_truncated)
+        cut_short = [Sentence("the list is cut short; raise ", Option("--max-cuts"))] * bool(result.cuts_truncated)
         yield Section("minimal cuts, likeliest first", [*lines, *more(len(cuts), shown, IN_JSON), *cut_short])
 
 

@@ -15,7 +15,7 @@ from blastnet.loading.tables.table import safe_cell
 from blastnet.reporting.content.result import requirement_table
 from blastnet.reporting.format.numbers import amount, bounded, chance_texts, exactly, interval, limits_of, rounded
 from blastnet.reporting.format.safe import plain, shortened
-from blastnet.reporting.format.sections import Section, Table, more
+from blastnet.reporting.format.sections import IN_JSON, Section, Table, more
 from blastnet.reporting.format.wording import for_comparison
 
 _MOST_CHANGES, _MOST_FIGURES, _MOST_ON_THE_FRONT = 60, 30, 15
@@ -102,9 +102,7 @@ def improve_sections(found: Improvement) -> Iterator[Section]:
         for one in kept
     ]
     title = "Cost against risk" + ", as far as it was searched" * (not found.front_complete)
-    yield Section(
-        title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), " in --format json")]
-    )
+    yield Section(title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), IN_JSON)])
 
 
 def _risk(one: Purchase) -> str:
@@ -119,7 +117,7 @@ def diff_sections(found: Difference) -> Iterator[Section]:
     table = Table(
         [("verdict", found.old.verdict, found.new.verdict, ""), *rows], ("figure", "before", "after", "change")
     )
-    yield Section("", [table, *more(len(changed), _MOST_FIGURES, " in --format json")])
+    yield Section("", [table, *more(len(changed), _MOST_FIGURES, IN_JSON)])
     changes = [
         (
             "added" if one.before is None else "removed" if one.after is None else "changed",
@@ -129,7 +127,7 @@ def diff_sections(found: Difference) -> Iterator[Section]:
         for one in found.changes[:_MOST_CHANGES]
     ]
     listed = Table(changes, ("", "what", "before", "after")) if changes else "Nothing in the model changed."
-    yield Section("", [listed, *more(len(found.changes), _MOST_CHANGES, " in --format json")])
+    yield Section("", [listed, *more(len(found.changes), _MOST_CHANGES, IN_JSON)])
 
 
 def _sides(found: Difference, shift: Shift) -> Iterator[str]:

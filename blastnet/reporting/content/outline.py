@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from blastnet.analysis.result import Result, Verdict
 from blastnet.model.display import notebook_block
 from blastnet.model.problems import Problem
+from blastnet.model.sentences import Option, Sentence
 from blastnet.reporting.content.advice import advice_sections
 from blastnet.reporting.content.result import contributor_table, result_sections
 from blastnet.reporting.format.safe import log_line, markdown, plain
@@ -64,7 +65,10 @@ def what_to_do(result: Result) -> Iterator[Section]:
         yield Section("largest contributors", [contributor_table(result.contributors)])
     only_warnings = result.problems and all(problem.severity == "warning" for problem in result.problems)
     if result.verdict == "fail" and only_warnings and all(one.verdict != "fail" for one in result.requirements):
-        yield Section("", ["--strict makes its warnings fail it: mend them, or list their codes under `allow`"])
+        yield Section(
+            "",
+            [Sentence(Option("--strict"), " makes its warnings fail it: mend them, or list their codes under `allow`")],
+        )
 
 
 def markdown_lines(outline: Outline, level: str = "##") -> Iterator[str]:

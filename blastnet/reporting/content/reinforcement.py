@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from blastnet.analysis.decide.reinforce.proposal import BEYOND_TIES, Reinforcement
 from blastnet.model.layouts import link_name
+from blastnet.model.sentences import Option, Sentence
 from blastnet.reporting.content.analyses import FILE_WORDS
 from blastnet.reporting.content.result import requirement_table
 from blastnet.reporting.format.numbers import amount, bounded, limits_of
@@ -56,9 +57,17 @@ def _why_none(found: Reinforcement, tie: str) -> str:
     if found.stopped:
         return f"A limit ended the search before any {tie} was found."
     if not found.candidates:
-        return f"There is nowhere to put a {tie}" + "; try a longer --within" * (found.request.within is not None) + "."
+        return (
+            f"There is nowhere to put a {tie}"
+            + Sentence("; try a longer ", Option("--within")) * (found.request.within is not None)
+            + "."
+        )
     if found.request.add is None and found.verdict == "fail":
-        return f"No {tie}s of this kind make it pass, however many; --add 3 shows what the best three would do."
+        return Sentence(
+            f"No {tie}s of this kind make it pass, however many; ",
+            Option("--add"),
+            " 3 shows what the best three would do.",
+        )
     return f"No {tie} helps." if found.optimal else f"No {tie} that helps was found."
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from blastnet.model.sentences import Option, Sentence
 from blastnet.reporting.format.fitting import display_width as display_width
 from blastnet.reporting.format.fitting import table_lines, terminal_columns, wrapped
 from blastnet.reporting.format.safe import markdown, plain
 
 SHOWN = 10
-IN_JSON = " in --format json"
+IN_JSON = Sentence(" in ", Option("--format"), " json")
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Section:
 
 
 def more(count: int, shown: int, where: str = "") -> list[str]:
-    return [f"... and {count - shown:,} more{where}"] if count > shown else []
+    return [f"... and {count - shown:,} more" + where] if count > shown else []
 
 
 def as_text(section: Section, indent: str = "") -> Iterator[str]:

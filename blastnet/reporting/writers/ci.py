@@ -10,6 +10,7 @@ from blastnet._version import VERSION
 from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, json_value, worst
 from blastnet.analysis.totals import totals_of
 from blastnet.model.problems import Place
+from blastnet.model.sentences import option_in
 from blastnet.reporting.content.outline import markdown_lines, of_result, title, verdict_label
 from blastnet.reporting.content.records import totals_sentences
 from blastnet.reporting.content.result import headline_figures, judged_value, margin_words, requirement_words
@@ -153,21 +154,17 @@ def _unmet(one: Judgement) -> str:
 
 
 def _findings(result: Result) -> Iterator[Finding]:
-    own = Place(result.path if _is_file(result.path) else None)
-    for one in result.requirements:
-        if one.verdict != "pass":
-            place = one.place if _is_file(one.place.file) else own
-            yield Finding(f"requirement-{one.name}", "error", _unmet(one), place)
+    # A problem in a value from the command line is placed at its option, such as `--set`, which is no file.
+    own = Place(None if option_in(result.path) else result.path)
+    for judgement in result.requirements:
+        if judgement.verdict != "pass":
+            place = judgement.place if judgement.place.file and not option_in(judgement.place.file) else own
+            yield Finding(f"requirement-{judgement.name}", "error", _unmet(judgement), place)
     for problem in (*result.problems, *result.notes):
         message, place = problem.message, Place(problem.file or own.file, problem.line, problem.column)
-        if problem.file and not _is_file(problem.file):
+        if option_in(problem.file):
             message, place = f"{problem.file} {problem.excerpt or ''}".rstrip() + f": {message}", own
         yield Finding(problem.code, problem.severity, plain(message), place)
-
-
-def _is_file(name: str | None) -> bool:
-    """A problem in a value from the command line is placed at its option, such as `--set`."""
-    return name is not None and (not name.startswith("--") or Path(name).exists())
 
 
 def _relative(file: str) -> Path:

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from blastnet.model.problems import refusal
+from blastnet.model.sentences import Option, Sentence
 
 
 def for_excel(csv: str) -> str:
@@ -20,7 +21,11 @@ def check_output(path: Path, inputs: Iterable[str], overwrite: bool) -> None:
     if os.path.isdir(path):
         raise refusal("cannot-write", "this is a folder; name a file in it", str(path))
     if not overwrite and os.path.isfile(path):
-        raise refusal("cannot-write", "this file exists; give --force to replace it, or choose another name", str(path))
+        raise refusal(
+            "cannot-write",
+            Sentence("this file exists; give ", Option("--force"), " to replace it, or choose another name"),
+            str(path),
+        )
 
 
 def write_output(path: Path, data: str | bytes, *, inputs: Iterable[str], overwrite: bool) -> None:

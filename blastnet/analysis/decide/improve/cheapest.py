@@ -19,9 +19,11 @@ from blastnet.analysis.result import RESULT_VERSION, Interval, Judgement, Result
 from blastnet.analysis.settings import Settings
 from blastnet.analysis.study import NotApplicable
 from blastnet.model.frozen import FrozenMap
+from blastnet.model.limits import limit_message
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model, Requirement
 from blastnet.model.problems import InputError, Problem, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.solve.budget import Budget, EffortSpent, Limit, LimitReached
 
 _GAUGED = ("failure", "unavailability", "expected_lost", "target_failure", "hazard")
@@ -101,7 +103,9 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
     # A parameter that is set on the command line is no longer a choice.
     held = {name for name in model.choices if name in variants.overrides}
     if held == set(model.choices):
-        raise refusal("usage", "--set has fixed every choice, so there is nothing to improve", model.path)
+        raise refusal(
+            "usage", Sentence(Option("--set"), " has fixed every choice, so there is nothing to improve"), model.path
+        )
     budget = settings.budget()
     menu = Menu(
         variants, replace(model, choices=FrozenMap((n, o) for n, o in model.choices.items() if n not in held)), budget
@@ -128,7 +132,7 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
     if cut_short and not optimal and not stopped:
         problems = tuple(dict.fromkeys([*problems, cut_short[0]]))
     elif stopped:
-        message = f"the {stopped.replace('-', ' ')} stopped the search for cheaper choices; raise --{stopped}"
+        message = limit_message(stopped, "stopped the search for cheaper choices")
         problems += (Problem("warning", "limit-reached", message, model.path),)
 
     def purchase(known: Known) -> Purchase:

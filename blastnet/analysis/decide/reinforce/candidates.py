@@ -21,6 +21,7 @@ from blastnet.model.layouts import link_name
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.walk import present
 from blastnet.solve.pair import Floats
 
@@ -139,13 +140,13 @@ class Candidates:
 
     def _unmeasurable(self, what: str) -> InputError:
         mend = "give the nodes `at: [x, y]`, or a pattern its `spacing` and `burden`"
-        return refusal("missing-position", f"{what} needs positions in metres; {mend}", self.model.path)
+        return refusal("missing-position", what + f" needs positions in metres; {mend}", self.model.path)
 
     def _list(self, within: float | None) -> None:
         count, measured = len(self.names), within is not None or self.by_length
         placed = ~np.isnan(self.places[:, 0])
         if measured and placed.sum() < 2:
-            raise self._unmeasurable("--within" if within is not None else "a new link's length")
+            raise self._unmeasurable(Sentence(Option("--within")) if within is not None else "a new link's length")
         if measured:
             self.unplaced = [name for name, known in zip(self.names, placed, strict=True) if not known]
         joined: list[list[int]] = [[node] for node in range(count)]
@@ -165,7 +166,11 @@ class Candidates:
             heads.append(np.flatnonzero(wanted).astype(np.int32))
             lengths.append(apart[wanted])
             if (total := total + len(heads[-1])) > MOST_CANDIDATES:
-                message = f"there are over {MOST_CANDIDATES:,} links to choose from; give --within, or a shorter one"
+                message = Sentence(
+                    f"there are over {MOST_CANDIDATES:,} links to choose from; give ",
+                    Option("--within"),
+                    ", or a shorter one",
+                )
                 raise refusal("too-large", message, self.model.path)
         self.tails = np.repeat(np.arange(count, dtype=np.int32), [len(row) for row in heads])
         self.heads, self.lengths = np.concatenate(heads), np.concatenate(lengths)
@@ -207,11 +212,13 @@ def _via_text(via: str, model: Model) -> str:
     if via in model.definitions:
         return written(escaped(via))
     log = Log()
-    text = flow_text(parse_yaml(via, "--via", log))
+    text = flow_text(parse_yaml(via, Sentence(Option("--via")), log))
     if log.errors:
         raise InputError(log.problems())
     if text == "null":
-        raise refusal("usage", "--via is what a new link is made of: give a part's name, or an item in YAML")
+        raise refusal(
+            "usage", Sentence(Option("--via"), " is what a new link is made of: give a part's name, or an item in YAML")
+        )
     return text
 
 
@@ -223,6 +230,6 @@ def _about_via(error: InputError, air: bool) -> InputError:
             return Problem(
                 "error", problem.code, "a new pipe takes the `diameter` of `air`; give one there", problem.file
             )
-        return Problem("error", problem.code, problem.message, "--via")
+        return Problem("error", problem.code, problem.message, Sentence(Option("--via")))
 
     return InputError(reworded(one) for one in error.problems if one.severity == "error" and one.code != UNTIED_TARGET)

@@ -16,8 +16,10 @@ from blastnet.analysis.result import RESULT_VERSION, Figure, Interval, Judgement
 from blastnet.analysis.settings import Settings
 from blastnet.loading.source import Source
 from blastnet.loading.text import values
+from blastnet.model.limits import limit_message
 from blastnet.model.model import Model
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, mend
 from blastnet.solve.budget import Budget, LimitReached
 
@@ -103,7 +105,9 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     budget, within = settings.budget(), _checked(request, settings)
     model = source.model(overrides)
     if request.add is None and not model.requirements:
-        message = "the file requires nothing, so say how many links to propose with --add, or add `require`"
+        message = Sentence(
+            "the file requires nothing, so say how many links to propose with ", Option("--add"), ", or add `require`"
+        )
         raise refusal("usage", message, model.path)
     candidates = Candidates(source, overrides, model, request.via, within, request.both_ways)
     candidates.rewriter.text([], request.output)  # What it refuses is better refused before the search.
@@ -125,7 +129,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
         elif len(candidates) and not hopeless and first.verdict != "pass":
             search.fewest_that_pass()
     except LimitReached as reached:
-        message = f"the {reached.limit.replace('-', ' ')} stopped the search for better ties; raise --{reached.limit}"
+        message = limit_message(reached.limit, "stopped the search for better ties")
         stops.append(Problem("warning", "limit-reached", message, model.path))
     tried_all = search.tried_all
     ties = _chosen(judge, request.add)
@@ -183,9 +187,9 @@ def _checked(request: Request, settings: Settings) -> float | None:
     try:
         metres = float(values.length(request.within)) if isinstance(request.within, str) else request.within
     except values.BadValue as bad:
-        raise refusal(bad.code, f"--within: {bad}".replace("'400 m'", "6m")) from None
+        raise refusal(bad.code, Sentence(Option("--within"), f": {bad}".replace("'400 m'", "6m"))) from None
     if metres is not None and not 0 < metres < math.inf:
-        raise refusal("usage", "--within must be a length above 0, such as 6m")
+        raise refusal("usage", Sentence(Option("--within"), " must be a length above 0, such as 6m"))
     return metres
 
 

@@ -10,6 +10,7 @@ from blastnet.loading.text.document import Entries
 from blastnet.model.data import escaped
 from blastnet.model.model import Model
 from blastnet.model.problems import refusal
+from blastnet.model.sentences import Option, Sentence
 
 _COMMENT = "added by `blastnet reinforce`"
 
@@ -75,7 +76,12 @@ class Rewriter:
             elif name == "mission":
                 edits.set_value(self._root, name, written(value))
             elif output:
-                message = f"--set changes {name!r} in an included file, which -o does not write; change it there"
+                message = Sentence(
+                    Option("--set"),
+                    f" changes {name!r} in an included file, which ",
+                    Option("-o"),
+                    " does not write; change it there",
+                )
                 raise refusal("usage", message, self.source.path)
         return edits.result()
 

@@ -10,6 +10,7 @@ from blastnet.exchange.draft import Draft
 from blastnet.exchange.readers.open_psa.names import Definition, Names, Value
 from blastnet.loading.text.values import amount, duration_or_zero, positive, probability
 from blastnet.model.laws import HOURS_PER_YEAR
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import quoted
 
 LAWS = {"exponential": ("a rate", "a time"), "Weibull": ("a scale", "a shape", "a shift", "a time")}
@@ -100,8 +101,11 @@ class Figures:
         if None in times:
             self.draft.document["mission"] = f"{HOURS_PER_YEAR} h"
             self.draft.note(
-                "it does not hold its system mission time, so a year is taken, as SCRAM takes; "
-                "give the real one with --mission"
+                Sentence(
+                    "it does not hold its system mission time, so a year is taken, as SCRAM takes; give the real one "
+                    "with ",
+                    Option("--mission"),
+                )
             )
             return Fraction(HOURS_PER_YEAR)
         if len(times) == 1 and (hours := times.pop()) is not None:

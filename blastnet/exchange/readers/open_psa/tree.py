@@ -16,6 +16,7 @@ from blastnet.exchange.wiring import item_option
 from blastnet.loading.text.values import amount, boolean
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem
+from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, mend, quoted
 from blastnet.model.walk import Recursion, spread, unwind
 
@@ -39,7 +40,14 @@ def read_open_psa(first: Element, request: Request) -> Draft:
         raise InputError(Problem("error", "cannot-import", _not_carried(tags), path) for path, tags in unknown.items())
     if request.sources or request.both_ways or request.in_hole:
         raise request.refuse(
-            "a fault tree has no sources, links or holes; leave out --source, --both-ways and --in-hole"
+            Sentence(
+                "a fault tree has no sources, links or holes; leave out ",
+                Option("--source"),
+                ", ",
+                Option("--both-ways"),
+                " and ",
+                Option("--in-hole"),
+            )
         )
     draft.document["name"] = next((one.get("name") for one in root.iter("define-fault-tree")), None)
     return _Tree(Names(root), draft).draft()
@@ -99,7 +107,7 @@ class _Tree:
         tops = list(self.request.targets) or [name for name in gates if name not in mentioned]
         if len(tops) != 1:
             raise self._refuse(
-                f"it has {len(tops)} top gates ({listed(tops)}); choose one with --target"
+                Sentence(f"it has {len(tops)} top gates ({listed(tops)}); choose one with ", Option("--target"))
                 if tops
                 else "it has no top gate: its gates make a cycle; mend them"
                 if gates
@@ -168,7 +176,7 @@ class _Tree:
         if event.body:
             return figures.leaf(event.body[0], event)
         if self.request.link:
-            return item_option(self.request.link, "--link")[0]
+            return item_option(self.request.link, Sentence(Option("--link")))[0]
         self.out.note(f"the basic event {quoted(event.name)} has no figure; fill in its `fails: null`", path=event.path)
         return {"fails": None}
 
