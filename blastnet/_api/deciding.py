@@ -80,9 +80,9 @@ def sweep(
     if not 2 <= count <= sweeping.MOST_POINTS:
         raise misuse(f"`points` is from 2 to {sweeping.MOST_POINTS:,}")
     texts = _vary_texts(vary, ";")
-    with opened(model, parameters, encoding, settings) as origin:
-        axes = [ranges.parse_axis(origin.source, text, count, log) for text in texts]
-        return sweeping.sweep(ranges.Variants(origin.source, origin.texts()), axes, settings)
+    with opened(model, parameters, encoding, settings) as design:
+        axes = [ranges.parse_axis(design.source, text, count, log) for text in texts]
+        return sweeping.sweep(ranges.Variants(design), axes, settings)
 
 
 def limit(
@@ -129,9 +129,9 @@ def limit(
     settings, texts = settings_in_service("limit", (), options), _vary_texts(vary, "..")
     if len(texts) != 1 or (isinstance(vary, Mapping) and texts[0].count("..") != 1):
         raise misuse('limit varies one parameter between two ends; write {"name": (low, high)}')
-    with opened(model, parameters, encoding, settings) as origin:
-        span = ranges.parse_span(origin.source, texts[0])
-        return find_limit(ranges.Variants(origin.source, origin.texts()), span, settings)
+    with opened(model, parameters, encoding, settings) as design:
+        span = ranges.parse_span(design.source, texts[0])
+        return find_limit(ranges.Variants(design), span, settings)
 
 
 def improve(
@@ -170,8 +170,8 @@ def improve(
     from blastnet.analysis.decide.ranges import Variants
 
     settings = settings_in_service("improve", (), options)
-    with opened(model, parameters, encoding, settings) as origin:
-        return cheapest.improve(Variants(origin.source, origin.texts(), "choices"), settings)
+    with opened(model, parameters, encoding, settings) as design:
+        return cheapest.improve(Variants(design, "choices"), settings)
 
 
 def reinforce(
@@ -235,12 +235,12 @@ def reinforce(
     path = None if output is None else path_of(output, "output")
     count = None if add is None else whole_number("add", add)
     request = proposal.Request(item_text(via, "via"), count, within, both_ways, figure, path)
-    with opened(model, parameters, encoding, settings) as origin:
+    with opened(model, parameters, encoding, settings) as design:
         if path:
-            check_output(Path(path), origin.source.inputs, force)
-        found = proposal.reinforce(origin.source, origin.texts(), request, settings)
+            check_output(Path(path), design.source.inputs, force)
+        found = proposal.reinforce(design, request, settings)
     if path:
-        write_output(Path(path), found.text, inputs=origin.source.inputs, overwrite=force)
+        write_output(Path(path), found.text, inputs=design.source.inputs, overwrite=force)
     return found
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from blastnet._api.arguments import Item, Parameters, PathName, item_text, kind_of, misuse, names_of, path_of
-from blastnet._api.inputs import ModelOrPath, inputs_of, origin_of
+from blastnet._api.inputs import ModelOrPath, design_of, inputs_of
 from blastnet.analysis.paths import expanded, readable
 from blastnet.model.model import Model
 
@@ -155,7 +155,7 @@ def export(
         raise misuse(f'give a file to write, such as "net.graphml", or a format: kind= one of {", ".join(KINDS)}')
     kind = export_kind(kind, str(path or ""))
     as_it_is = isinstance(model, Model) and not parameters and encoding is None
-    loaded = model if as_it_is and isinstance(model, Model) else origin_of(model, parameters, encoding).model()
+    loaded = model if as_it_is and isinstance(model, Model) else design_of(model, parameters, encoding).model()
     if path:
         check_output(path, inputs_of(loaded), force)
     exported = export_model(loaded, kind)

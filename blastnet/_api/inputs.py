@@ -1,34 +1,19 @@
 """A model, or the file of one, as the functions that solve take it."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from blastnet._api.arguments import Parameters, PathName, instead, kind_of, misuse, parameters_of, path_of
 from blastnet.analysis.jobs import within_limits
 from blastnet.analysis.paths import one_file
 from blastnet.analysis.settings import Settings
+from blastnet.loading.design import Design
 from blastnet.loading.source import Source
-from blastnet.loading.text.python_data import scalar_text
 from blastnet.model.model import Model
 from blastnet.model.problems import refusal
-
-
-@dataclass(frozen=True)
-class Origin:
-    """What a model was read from, with the values that it was given. Other values make another model."""
-
-    source: Source
-    parameters: Mapping[str, object]
-
-    def model(self) -> Model:
-        return replace(self.source.model(self.parameters), origin=self)
-
-    def texts(self) -> dict[str, str]:
-        """The values as they would be typed."""
-        return {name: scalar_text(value) or "" for name, value in self.parameters.items()}
 
 
 @dataclass
@@ -62,39 +47,39 @@ def model_of(given: ModelOrPath, parameters: Parameters | None, encoding: str | 
     if isinstance(given, Model) and not parameters_of(parameters) and encoding is None:
         return given
     with within_limits(settings, name_of(given), reading=True):
-        return origin_of(given, parameters, encoding).model()
+        return design_of(given, parameters, encoding).model()
 
 
 @contextmanager
 def opened(
     given: ModelOrPath, parameters: Parameters | None, encoding: str | None, settings: Settings
-) -> Iterator[Origin]:
+) -> Iterator[Design]:
     """For a search, which makes many models of one file. The time limit covers the reading and the search."""
     with within_limits(settings, name_of(given)):
         with within_limits(settings, name_of(given), reading=True):
-            origin = origin_of(given, parameters, encoding)
-        yield origin
+            design = design_of(given, parameters, encoding)
+        yield design
 
 
-def origin_of(given: ModelOrPath, parameters: Parameters | None, encoding: str | None) -> Origin:
+def design_of(given: ModelOrPath, parameters: Parameters | None, encoding: str | None) -> Design:
     values = parameters_of(parameters)
     if isinstance(given, File):
-        return Origin(given.source(), values)
+        return Design(given.source(), values)
     if isinstance(given, str | os.PathLike):
-        return Origin(File(path_of(given, "model"), encoding).source(), values)
+        return Design(File(path_of(given, "model"), encoding).source(), values)
     if not isinstance(given, Model):
         raise misuse(f"`model` is a Model or the path of a network file, not {kind_of(given)}{instead(given)}")
     if encoding is not None:
         raise misuse("this model has been read already; give `encoding` to blastnet.load")
-    if not isinstance(given.origin, Origin):
+    if not isinstance(given.origin, Design):
         raise misuse(
             "this model was not read from a file or text; save it, as reinforce does with `output`, and load that"
         )
-    return Origin(given.origin.source, {**given.origin.parameters, **values})
+    return given.origin.with_values(values) if values else given.origin
 
 
 def inputs_of(model: Model) -> list[str]:
-    return model.origin.source.inputs if isinstance(model.origin, Origin) else list(filter(None, [model.path]))
+    return model.origin.source.inputs if isinstance(model.origin, Design) else list(filter(None, [model.path]))
 
 
 def name_of(given: object) -> str | None:

@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Unpack
 
 from blastnet._api.arguments import Options, Parameters, PathName, misuse, parameters_of, path_of, settings_of
 from blastnet._api.checking import executor_of, files_of
-from blastnet._api.inputs import ModelOrPath, Origin, inputs_of, model_of, name_of, parameter_names
+from blastnet._api.inputs import ModelOrPath, inputs_of, model_of, name_of, parameter_names
 from blastnet.analysis.jobs import Job, Unfinished, run_jobs, within_limits
 from blastnet.analysis.result import Result
+from blastnet.loading.design import Design
 from blastnet.model.limits import watched
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError
@@ -133,7 +134,7 @@ def report(
     jobs = [Job(file, settings, parameters_of(parameters), encoding) for file in files]
     done = list(run_jobs(page_of_file, jobs, executor_of(executor)))
     for model in (model_of(one, parameters, None, settings) for one in given if isinstance(one, Model)):
-        checksums = model.origin.source.checksums() if isinstance(model.origin, Origin) and model.path else None
+        checksums = model.origin.source.checksums() if isinstance(model.origin, Design) and model.path else None
         done.append((report_page(model, settings, checksums), inputs_of(model)))
     if not done:
         raise misuse("there is nothing to report on; give a model or a path")

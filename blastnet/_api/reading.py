@@ -1,4 +1,4 @@
-"""From a file, text, data or a graph to a model."""
+"""From a file, text, data or a graph to a model, and from one model to another."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from blastnet._api.arguments import Parameters, PathName, instead, kind_of, misuse, parameters_of, path_of
-from blastnet._api.inputs import Origin
+from blastnet._api.inputs import ModelOrPath, design_of
 from blastnet.analysis.paths import YAML_SUFFIXES
+from blastnet.loading.design import Design
 from blastnet.loading.source import Source
 from blastnet.model.model import Model
 
@@ -45,7 +46,7 @@ def load(path: PathName, *, parameters: Parameters | None = None, encoding: str 
     >>> blastnet.load("networks/cofferdam.yaml", parameters={"holes": 40}).parameters["holes"]
     '40'
     """
-    return Origin(Source.from_path(path_of(path, "path"), encoding), parameters_of(parameters)).model()
+    return Design(Source.from_path(path_of(path, "path"), encoding), parameters_of(parameters)).model()
 
 
 def loads(text: str, *, parameters: Parameters | None = None, encoding: str | None = None) -> Model:
@@ -65,7 +66,7 @@ def loads(text: str, *, parameters: Parameters | None = None, encoding: str | No
     if not isinstance(text, str):
         hint = "; decode it first" if isinstance(text, bytes) else instead(text)
         raise misuse(f"`text` is a network file's text, not {kind_of(text)}{hint}")
-    return Origin(Source.from_text(text, encoding), parameters_of(parameters)).model()
+    return Design(Source.from_text(text, encoding), parameters_of(parameters)).model()
 
 
 def from_dict(data: Mapping[str, Any], *, parameters: Parameters | None = None, encoding: str | None = None) -> Model:
@@ -81,7 +82,7 @@ def from_dict(data: Mapping[str, Any], *, parameters: Parameters | None = None, 
         raise misuse("`data` is a dict; read text with blastnet.loads(text), and a file with blastnet.load(path)")
     if not isinstance(data, Mapping | list | tuple) and instead(data):
         raise misuse(f"`data` is a dict, not {kind_of(data)}{instead(data)}")
-    return Origin(Source.from_data(data, encoding), parameters_of(parameters)).model()
+    return Design(Source.from_data(data, encoding), parameters_of(parameters)).model()
 
 
 def from_networkx(
@@ -137,3 +138,38 @@ def from_networkx(
         "require": require,
     }
     return from_dict(graph_data(graph, sources, targets, via, given))
+
+
+def edit(model: ModelOrPath, edits: Iterable[Mapping[str, Any]]) -> Model:
+    """Change a design. Nothing is written to disk, and the model that is given stays as it is.
+
+    Parameters
+    ----------
+    model : Model, or the path of a network file
+    edits : list of dicts
+        Each is plain JSON with an `op`, and they are made in turn: see docs/editing.md. Each line of `advice` has
+        `edits`, and so do the answers of `reinforce` and `improve`.
+
+    Returns
+    -------
+    Model
+        Its `text` is the new file, with the comments and layout of the old one, and its `undo` leads back.
+
+    Raises
+    ------
+    InputError
+        If an edit names nothing in the file, or the new file is not valid.
+
+    Notes
+    -----
+    It costs about two readings of the file. Tables and included files are neither read again nor changed.
+
+    Examples
+    --------
+    >>> model = blastnet.loads("system: {fails: 0.5}  # the exploder")
+    >>> blastnet.edit(model, [{"op": "double", "path": ["system"]}]).text
+    'system: {parallel: [{fails: 0.5, count: 2}]}  # the exploder\\n'
+    """
+    if isinstance(edits, Mapping | str) or not isinstance(edits, Iterable):
+        raise misuse(f"`edits` is a list of edits, not {kind_of(edits)}; put a single one in [ ]")
+    return design_of(model, None, None).edited(edits).model()

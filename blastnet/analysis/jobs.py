@@ -11,7 +11,9 @@ from blastnet.analysis.paths import network_files as network_files
 from blastnet.analysis.paths import readable
 from blastnet.analysis.result import Result
 from blastnet.analysis.settings import Settings
-from blastnet.loading.source import Source, without_collection
+from blastnet.loading.design import Design
+from blastnet.loading.source import Source
+from blastnet.model.contents import networks_of
 from blastnet.model.limits import Limit, LimitReached, limit_message, watched
 from blastnet.model.problems import InputError, Problem, refusal
 
@@ -22,6 +24,8 @@ Done = TypeVar("Done")
 
 _SECONDS_TO_WIND_UP = 1.0
 """Work that has a budget ends at the limit and gives what it has. Only what goes on this much longer is broken off."""
+_MOST_LINKS_KEPT, _MOST_CHARACTERS_KEPT = 50_000, 3_000_000
+"""A larger file is too slow to read again for advice, and its document would hold memory that the solver can use."""
 
 
 @dataclass(frozen=True)
@@ -85,17 +89,20 @@ def run_job(job: Job) -> Result:
 
 def _checked(job: Job, inputs: list[str]) -> Result:
     budget = job.settings.budget()
-    with within_limits(job.settings, job.path, reading=True), without_collection():
+    with within_limits(job.settings, job.path, reading=True):
         source = job.source()
         try:
-            model = source.model(job.overrides)
+            model = Design(source, job.overrides).model()
         finally:
             inputs += source.inputs
         if not job.solve:
             source.check_schema()
             verdict = verdict_of(model.problems, job.settings.strict)
             return Result(job.path, model.name, verdict, model.problems, notes=model.notes)
-        del source  # A large document would hold memory that the solver can use.
+        links = sum(len(network.links) for network in networks_of(model))
+        if links > _MOST_LINKS_KEPT or len(source.root.origin.text) > _MOST_CHARACTERS_KEPT:
+            model = model.read_from(None)
+        del source
     return evaluate_model(model, job.settings, budget)
 
 

@@ -284,6 +284,9 @@ class Advice:
     method: Method
     passes: bool | None
     edits: tuple[Mapping[str, Any], ...] = ()
+    """They make the change, through `blastnet.edit`. The floor is no change, and has none."""
+    finding: str = field(default="", metadata=INTERNAL)
+    """The floor's `change` without the condition under which its figure holds."""
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import PurePath
 
 from blastnet.exchange.draft import Draft, Request
+from blastnet.exchange.draft_text import yaml_text
 from blastnet.exchange.readers.epanet import read_epanet
 from blastnet.exchange.readers.graphml import read_graphml
 from blastnet.exchange.readers.open_psa.tree import read_open_psa
 from blastnet.exchange.readers.shotplus import read_shotplus
 from blastnet.exchange.readers.tables import read_hole_table
-from blastnet.exchange.yaml_out import yaml_text
 from blastnet.loading.source import Source
 from blastnet.loading.tables.xml import parse_xml
 from blastnet.loading.text.decoding import read_bytes

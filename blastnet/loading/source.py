@@ -1,9 +1,9 @@
 """A network file, parsed once, which gives a model for any values of its parameters."""
 
-import gc
 import os
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Mapping
+from contextlib import suppress
+from copy import copy
 
 from blastnet.loading.named_files import Files
 from blastnet.loading.schemas import check_against_schema
@@ -18,18 +18,6 @@ from blastnet.model.model import Model
 from blastnet.model.problems import InputError, Problem
 
 _MOST_BYTES_FOR_JSONSCHEMA = 100_000
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Loading makes millions of objects and no garbage; the collector would look through them again and again."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 class Source:
@@ -48,8 +36,7 @@ class Source:
     def from_bytes(data: bytes, path: str | None, encoding: str | None = None) -> "Source":
         check_size(len(data), path)
         log = Log()
-        with without_collection():
-            root = parse_yaml(decode(data, path, encoding), path, log)
+        root = parse_yaml(decode(data, path, encoding), path, log)
         return Source(root, data, encoding, log.problems())
 
     @staticmethod
@@ -58,13 +45,18 @@ class Source:
 
     @staticmethod
     def from_data(data: object, encoding: str | None = None) -> "Source":
-        with without_collection():
-            return Source(document_of(data), None, encoding)
+        return Source(document_of(data), None, encoding)
 
     def with_text(self, text: str) -> "Source":
         """As if the file held this text. The files that it names are not read again."""
         other = Source.from_bytes(text.encode("utf-8", "surrogatepass"), self.path, self.encoding)
         other._files = self._files
+        return other
+
+    def with_root(self, root: Node) -> "Source":
+        """As if the file held this document."""
+        other = copy(self)
+        other.root, other._named = root, {}
         return other
 
     @property
@@ -94,12 +86,15 @@ class Source:
         return {path: sha256(data).hexdigest() for path, data in {self.path or "": self._data or b"", **others}.items()}
 
     def model(self, overrides: Mapping[str, object] | None = None) -> Model:
-        with without_collection():
-            reading = self._reading(overrides or {})
-            try:
-                return reading.model()
-            finally:
-                self._named |= dict.fromkeys(reading.reader.documents)
+        return self.read(overrides or {}).model
+
+    def read(self, overrides: Mapping[str, object]) -> Reading:
+        reading = self._reading(overrides)
+        try:
+            reading.read()
+        finally:
+            self._named |= dict.fromkeys(reading.reader.documents)
+        return reading
 
     def check_schema(self) -> None:
         """For a file that gives a model. `jsonschema` is slow, so a large one rests on the readers' own checks."""
@@ -113,7 +108,7 @@ class Source:
         """Those that are used as counts."""
         reading = self._reading({})
         with suppress(InputError):
-            reading.model()
+            reading.read()
         return {name for name, parsers in reading.reader.uses.items() if any(isinstance(one, Whole) for one in parsers)}
 
     def _reading(self, overrides: Mapping[str, object]) -> Reading:

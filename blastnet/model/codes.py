@@ -36,6 +36,7 @@ ERRORS = {
     "needs-repair": "Availability is asked for, and a timed leaf has no `repair`.",
     "cannot-answer": "A requirement or a command has nothing in the file to apply to.",
     "usage": "The command line or the call is at fault.",
+    "bad-edit": "An edit is not well formed, or names a place that the file does not have.",
     "missing-extra": "The command needs the `report` extra.",
     "cannot-write": "An output exists, is an input, or cannot be written.",
     "cannot-import": "A file holds something that `import` cannot carry over faithfully.",

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, Protocol
 
 from blastnet.model import display
 from blastnet.model.common_cause import Group
@@ -11,7 +12,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Hazards
 from blastnet.model.items import Item
 from blastnet.model.metrics import METRICS
-from blastnet.model.problems import Place, Problem
+from blastnet.model.problems import Place, Problem, refusal
 
 if TYPE_CHECKING:
     import networkx
@@ -52,9 +53,17 @@ class SiteRecord:
     place: Place = field(default=Place(), compare=False)
 
 
+class Origin(Protocol):
+    @property
+    def text(self) -> str: ...
+
+    @property
+    def undo(self) -> Sequence[Mapping[str, Any]]: ...
+
+
 @dataclass(frozen=True, slots=True, repr=False)
 class Model:
-    """An immutable, valid network file. `name`, `path`, `problems` and `graph()` are its public face."""
+    """An immutable, valid network file. Its public face: `name`, `path`, `problems`, `text`, `undo` and `graph()`."""
 
     name: str | None = None
     path: str | None = None
@@ -77,8 +86,25 @@ class Model:
     records: SiteRecord | None = None
     out: tuple[str, ...] = ()
     """The names that have been taken out of service."""
-    origin: object = field(default=None, compare=False)
-    """What the library read it from, so that it can be tried with other parameters."""
+    origin: Origin | None = field(default=None, init=False, compare=False)
+    """What it was read from. A copy made by `replace` has none, since it is no longer what that file says."""
+
+    @property
+    def text(self) -> str:
+        """The file that gives this model, with its comments, and with any other values of its parameters written in."""
+        if self.origin is None:
+            raise refusal("usage", "this model was not read from a file or text, so it has no text")
+        return self.origin.text
+
+    @property
+    def undo(self) -> list[Mapping[str, Any]]:
+        """For a model that `edit` gave: the edits that lead back to the model that it was given."""
+        return list(self.origin.undo) if self.origin else []
+
+    def read_from(self, origin: Origin | None) -> Model:
+        model = replace(self)
+        object.__setattr__(model, "origin", origin)
+        return model
 
     @property
     def definitions(self) -> dict[str, Item]:

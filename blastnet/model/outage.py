@@ -9,10 +9,11 @@ from blastnet.model.items import Item, Layout, Network, TakenOut
 from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
+from blastnet.model.rewriting import with_layouts
 from blastnet.model.segments import node_names
 from blastnet.model.sentences import CopyNumber, KindPrefix, Option, Sentence
 from blastnet.model.suggest import mend, quoted
-from blastnet.model.walk import children, present
+from blastnet.model.walk import present
 
 _OUT = TakenOut()
 
@@ -52,7 +53,7 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
     if not wanted:
         return model
     left = {name for name in wanted if name not in model.elements}
-    known = {name: ["element"] for name in model.elements}
+    known = {name: [("element", name)] for name in model.elements}
     changed: dict[int, Item] = {}
     for layout, prefix in holders(model):
         if link_count(layout) > MOST_LINKS and not left:
@@ -74,34 +75,41 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
             Option("--out"), f" {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
         )
         raise refusal("unknown-name", message, model.path)
-    elements = ((name, _OUT if name in wanted else _swapped(item, changed)) for name, item in model.elements.items())
+    rest = with_layouts(model, changed)
     with_fields = {name: name for name in known}
     return replace(
-        model,
-        system=model.system and _swapped(model.system, changed),
-        parts=FrozenMap((name, _swapped(item, changed)) for name, item in model.parts.items()),
-        elements=FrozenMap(elements),
+        rest,
+        elements=FrozenMap((name, _OUT if name in wanted else item) for name, item in rest.elements.items()),
         out=(*model.out, *(with_fields[name] for name in wanted)),
         notes=(*model.notes, *(_which(name, known[name], model) for name in wanted if len(known[name]) > 1)),
-    )
+    ).read_from(model.origin)
 
 
-def _which(name: str, kinds: list[str], model: Model) -> Problem:
-    others = " or ".join(f"{kind}:{name}" for kind in kinds[1:])
-    message = f"{quoted(name)} names several things, and the {kinds[0]} is taken out; for another, write {others}"
+def _which(name: str, meanings: list[tuple[str, str]], model: Model) -> Problem:
+    """Each meaning is a kind of thing, and the name that means only such a thing."""
+    (kind, _), *rest = meanings
+    if others := " or ".join(dict.fromkeys(in_full for own, in_full in rest if own != kind)):
+        message = f"{quoted(name)} names several things, and the {kind} is taken out; for another, write {others}"
+    else:
+        message = (
+            f"{quoted(name)} is a {kind} in {len(meanings)} networks, and is taken out of each; to take out one, "
+            "define each network under `elements`, and write ELEMENT/NAME"
+        )
     return Problem("note", "taken-out", message, model.path)
 
 
-def _without(network: Network, prefix: str, names: set[str], model: Model) -> tuple[Network, dict[str, list[str]]]:
+def _without(
+    network: Network, prefix: str, names: set[str], model: Model
+) -> tuple[Network, dict[str, list[tuple[str, str]]]]:
     """Also gives every name that the network answers to, with the kinds of thing that it could mean."""
-    known: dict[str, list[str]] = {}
+    known: dict[str, list[tuple[str, str]]] = {}
 
     def is_out(kind: str, name: str) -> bool:
         in_full = f"{prefix}{kind}:{name}"
-        known[Sentence(KindPrefix(kind, prefix), name) if in_full in names else in_full] = [kind]
+        known[Sentence(KindPrefix(kind, prefix), name) if in_full in names else in_full] = [(kind, in_full)]
         if kind != "target" and not (kind == "compressor" and name in model.elements):
-            known.setdefault(prefix + name, []).append(kind)
-        return in_full in names or (prefix + name in names and known.get(prefix + name) == [kind])
+            known.setdefault(prefix + name, []).append((kind, in_full))
+        return in_full in names or (prefix + name in names and known.get(prefix + name) == [(kind, in_full)])
 
     links = tuple(link._replace(via=_OUT) if is_out("link", link.name) else link for link in network.links)
     nodes = dict(network.nodes) | {name: _OUT for name in node_names(network) if is_out("node", name)}
@@ -122,19 +130,3 @@ def _without(network: Network, prefix: str, names: set[str], model: Model) -> tu
         for source, house in network.compressors.items()
     )
     return replace(network, links=links, nodes=FrozenMap(nodes), targets=targets, compressors=houses), known
-
-
-def _swapped(item: Item, changed: dict[int, Item]) -> Item:
-    """With changed layouts in place of the old ones. What holds none stays the same object."""
-    whole = changed.get(id(item), item)
-    inside = {id(child): _swapped(child, changed) for child in children(whole)} if changed else {}
-    if all(id(new) == old for old, new in inside.items()):
-        return whole
-    if isinstance(whole, items.Block):
-        return replace(whole, members=tuple(replace(one, item=inside[id(one.item)]) for one in whole.members))
-    if isinstance(whole, items.Modified):
-        return replace(whole, item=inside[id(whole.item)])
-    raise refusal(
-        "cannot-answer",
-        Sentence(Option("--out"), " cannot reach into a network written inside another; make that an element"),
-    )

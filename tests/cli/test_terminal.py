@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from blastnet.analysis.requirements import Reading, judge
+from blastnet.analysis.requirements import judgements
 from blastnet.analysis.result import Chance, Result
-from blastnet.model.model import Requirement
+from blastnet.model.model import Model, Requirement
 from blastnet.model.problems import Problem
 from blastnet.reporting.content.result import judged_value, margin_words
 from blastnet.reporting.format.fitting import display_width, fitted_to, wrapped
@@ -87,9 +87,9 @@ def test_a_result_that_says_nothing_is_not_headed_pass(system):
 
 
 def test_a_margin_is_from_the_unfavourable_end_and_a_range_is_shown_as_one():
-    reading = Reading(0.9995, (0.9992, 0.9998), 5e-4, (2e-4, 8e-4))
-    judged = judge(Requirement("availability", 0.999, 1e-3), reading)
-    assert margin_words(judged) == "down time is 80 % of what is allowed, at worst"
+    result = Result(None, None, "pass", system=Chance(0.9995, 5e-4, (2e-4, 8e-4), (0.9992, 0.9998), "bounded", None))
+    (judged,) = judgements(Model(requirements=(Requirement("reliability", 0.999, 1e-3),)), result)
+    assert margin_words(judged) == "failure is 80 % of what is allowed, at worst"
     low, high = map(float, judged_value(judged).split(" to "))
     assert 0.99919 <= low <= 0.9992 and 0.9998 <= high <= 0.99981
 

@@ -3,17 +3,17 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
-from blastnet.analysis.advice.changes import Lever, unshared
+from blastnet.analysis.advice.changes import Lever
 from blastnet.analysis.advice.conditions import condition_levers
 from blastnet.analysis.advice.delays import delay_levers, scatter_levers
+from blastnet.analysis.advice.floor import floor, is_most
 from blastnet.analysis.advice.outages import Outages, intact_analyses
-from blastnet.analysis.advice.parts import Kinds
-from blastnet.analysis.advice.pipework import air_levers, valve_levers
+from blastnet.analysis.advice.parts import PartLevers
+from blastnet.analysis.advice.pipework import pipework_levers
 from blastnet.analysis.advice.places import Weights, place_levers, weighing_for, weights_of, weights_of_outages
 from blastnet.analysis.advice.ranking import Tried, ranked
-from blastnet.analysis.advice.ties import floor, is_most
+from blastnet.analysis.advice.sites import Sites
 from blastnet.analysis.advice.trials import Evaluate, Trials, followed
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.figures.cuts import single_points
@@ -21,8 +21,8 @@ from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.result import Advice, Outage, Result
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.analysis.vocabulary import vocabulary_of
+from blastnet.loading.design import Design
 from blastnet.model.contents import networks_of
-from blastnet.model.model import Model
 from blastnet.solve.budget import Budget, LimitReached
 
 _SECONDS_IN_A_CHECK, _BYTES_IN_A_CHECK = 1.5, 130e6
@@ -72,11 +72,6 @@ class Adviser:
     tried: list[Tried] = field(default_factory=list)
     cut_short: bool = False
 
-    @cached_property
-    def model(self) -> Model:
-        """The one that the changes apply to."""
-        return unshared(self.study.model)
-
     def advice(self, lines: int, budget: Budget, seconds: float) -> tuple[Advice, ...]:
         """Choosing the levers, and trying them, may each take `seconds` of counted effort."""
         figure = followed(self.result)
@@ -84,7 +79,7 @@ class Adviser:
         if before is None or not before.bounds[0]:
             return ()
         try:
-            model = self.model
+            model = self.study.model
             levers = list(self._levers(figure, budget.effort(seconds)))
             trials = Trials(model, self.result, self.study.settings, budget.effort(seconds), self.evaluate)
             left = None if figure in ("hazard", "out_of_sequence") else floor(trials, before, vocabulary_of(model))
@@ -92,36 +87,35 @@ class Adviser:
         except LimitReached:
             self.cut_short = True
             return ()
-        self.cut_short = trials.cut_short
+        self.cut_short |= trials.cut_short
         changes = tuple(one.advice(figure, before) for one in self.tried)
         if left is None:
             return changes
         return (left, *changes) if is_most(left.after_bounds[0], before.bounds[1]) else (*changes, left)
 
     def _levers(self, figure: str, budget: Budget) -> Iterator[Lever]:
-        model, result = self.model, self.result
+        model, result, design = self.study.model, self.result, self.study.model.origin
+        if not isinstance(design, Design) or design.work > budget.most_work - budget.work:
+            self.cut_short = True
+            return
+        sites = Sites(design, model.out)
         if figure == "hazard":
             assert model.hazards and result.hazards
-            yield from condition_levers(model.hazards, result.hazards)
+            yield from condition_levers(sites, model.hazards, result.hazards)
             return
         if figure == "out_of_sequence":
-            yield from scatter_levers(model)
+            yield from scatter_levers(sites)
             return
         words, weights = vocabulary_of(model), self._weights(figure, budget)
-        for network in networks_of(model):
-            if network.air:
-                yield from air_levers(model, network, result.air)
-            elif network.is_judged and result.timing:
-                yield from delay_levers(model, network, result.timing, self.outages)
-            if len(networks_of(model)) == 1:
-                yield from valve_levers(network)
-        yield from Kinds(model, words, weights.by_name).levers(repairs=figure == "unavailability")
-        yield from (
-            one for one in place_levers(model, words, weights) if result.fails_a_requirement or one.promise >= _SLIGHT
-        )
+        yield from pipework_levers(sites, result.air)
+        if result.timing and any(network.timing and network.timing.cut_off for network in networks_of(model)):
+            yield from delay_levers(sites, result.timing, self.outages)
+        yield from PartLevers(sites, words, weights.by_name).levers(repairs=figure == "unavailability")
+        places = place_levers(model, sites, words, weights)
+        yield from (lever for lever in places if result.fails_a_requirement or lever.promise >= _SLIGHT)
 
     def _weights(self, figure: str, budget: Budget) -> Weights:
-        model = self.model
+        model = self.study.model
         if judged := [one for one in networks_of(model) if one.is_judged]:
             return weights_of_outages(model, judged[0], self.outages)
         with suppress(*_GIVEN_UP):

@@ -1,32 +1,24 @@
-"""A change to a model, and the one way of making it."""
+"""A change that advice can propose, as words and as edits of the file."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from itertools import islice
-from typing import Literal, TypeAlias
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 
-from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Block, CrossedTies, Item, Member, Modified, Network, Pattern, Ref, Standby
-from blastnet.model.limits import checkpoint
-from blastnet.model.model import Model
+from blastnet.loading.editing.revision import Edit
 
-Role: TypeAlias = Literal["whole", "inside", "member", "link", "node", "target", "compressor"]
-"""Where an item stands. `whole` is the system or a definition, and `inside` is under a modifier or a standby."""
-
-Edit: TypeAlias = Callable[[Role, Item, Item], Item]
-"""From an item's role, the item as the file has it, and the item with its insides edited, to what stands there now."""
-
-_LONGEST_CHAIN = 100
-"""Of names. Following every one of many long chains would take quadratic time."""
+_SHARES = ((0.5, "halve {}"), (0.1, "cut {} to a tenth"))
 
 
 @dataclass(frozen=True)
 class Change:
-    """`edit` changes items, and `rest` whatever else the model holds."""
+    """`betas` are the common causes of the copies that it adds. None stands for independent copies."""
 
     words: str
-    edit: Edit | None = None
-    rest: Callable[[Model], Model] | None = None
+    edits: tuple[Edit, ...]
+    betas: frozenset[float | None] = frozenset()
+
+    @property
+    def assumes_independence(self) -> bool:
+        return self.betas == {None}
 
 
 @dataclass(frozen=True)
@@ -46,111 +38,33 @@ class Lever:
     covers: tuple[str, ...] = ()
 
 
-def changed(model: Model, changes: Sequence[Change]) -> Model:
-    if edits := [one.edit for one in changes if one.edit]:
-        model = edited(model, *edits)
-    for one in changes:
-        model = one.rest(model) if one.rest else model
-    return model
+def lessened(what: str, edits: Callable[[float], Iterable[Edit]]) -> tuple[Change, ...]:
+    """The steps of a lever that makes some figure smaller. `edits` leave that share of it."""
+    return tuple(Change(words.format(what), tuple(edits(share))) for share, words in _SHARES)
 
 
-def edited(model: Model, *edits: Edit) -> Model:
-    """Every item goes through every edit, innermost first. Like uses stay one object, which the solver relies on."""
-    done: dict[tuple[Role, int], Item] = {}
+def together(changes: Iterable[Change]) -> tuple[Edit, ...]:
+    """Doubling moves an item one level down, so it comes after the edits inside that item.
 
-    def visit(role: Role, item: Item) -> Item:
-        if (key := (role, id(item))) not in done:
-            checkpoint()
-            new = with_children(item, visit)
-            for edit in edits:
-                new = edit(role, item, new)
-            done[key] = new
-        return done[key]
-
-    def each(definitions: Mapping[str, Item]) -> FrozenMap[Item]:
-        return FrozenMap((name, visit("whole", item)) for name, item in definitions.items())
-
-    system = visit("whole", model.system) if model.system else None
-    return replace(model, system=system, parts=each(model.parts), elements=each(model.elements))
-
-
-def unshared(model: Model) -> Model:
-    """The same model, with no object in two definitions.
-
-    Levers find items by their identity, and the reader gives equal figures one object, whichever parts they belong to.
+    Edits that name links, nodes or targets come last, so that the network is read again only once.
     """
 
-    def copied(root: Item) -> Item:
-        done: dict[int, Item] = {}
+    def order(edit: Edit) -> tuple[bool, bool, int]:
+        is_doubling = edit["op"] == "double"
+        return "network" in edit, is_doubling, -len(edit.get("path", ())) if is_doubling else 0
 
-        def visit(_: Role, item: Item) -> Item:
-            if id(item) not in done:
-                checkpoint()
-                new = with_children(item, visit)
-                done[id(item)] = replace(item) if new is item else new
-            return done[id(item)]
-
-        return visit("whole", root)
-
-    parts, elements = (
-        FrozenMap((name, copied(item)) for name, item in own.items()) for own in (model.parts, model.elements)
-    )
-    return replace(model, system=model.system and copied(model.system), parts=parts, elements=elements)
+    return tuple(sorted((edit for change in changes for edit in change.edits), key=order))
 
 
-def with_children(item: Item, new: Callable[[Role, Item], Item]) -> Item:
-    """`item` with each item that is written directly inside it replaced."""
-
-    def optional(role: Role, child: Item | None) -> Item | None:
-        return None if child is None else new(role, child)
-
-    def member(role: Role, one: Member) -> Member:
-        return one if (inner := new(role, one.item)) is one.item else replace(one, item=inner)
-
-    if isinstance(item, Modified):
-        return item if (inner := new("inside", item.item)) is item.item else replace(item, item=inner)
-    if isinstance(item, Standby):
-        return replace(item, unit=new("inside", item.unit))
-    if isinstance(item, Block):
-        return replace(item, members=tuple(member("member", one) for one in item.members))
-    if isinstance(item, CrossedTies):
-        ties = {"along": new("link", item.along), "across": optional("link", item.across)}
-        return replace(item, **ties, in_hole=optional("target", item.in_hole))  # type: ignore[arg-type]
-    if isinstance(item, Pattern):
-        along, across = optional("link", item.along), optional("link", item.across)
-        return replace(item, along=along, across=across, in_hole=optional("target", item.in_hole))
-    if isinstance(item, Network):
-        return replace(
-            item,
-            links=tuple(link._replace(via=optional("link", link.via)) for link in item.links),
-            nodes=FrozenMap((name, new("node", own)) for name, own in item.nodes.items()),
-            targets=FrozenMap((name, optional("target", own)) for name, own in item.targets.items()),
-            compressors=FrozenMap(
-                (name, tuple(replace(one, member=member("compressor", one.member)) for one in house))
-                for name, house in item.compressors.items()
-            ),
-        )
-    return item
-
-
-def at(where: Item, change: Callable[..., Item]) -> Edit:
-    """The edit that changes this one object."""
-    return lambda _, old, new: change(new) if old is where else new
-
-
-def chain(model: Model, item: Item) -> list[Item]:
-    """`item`, and what its modifiers and names lead to, in turn."""
-
-    def onward(one: Item) -> Iterator[Item]:
-        yield one
-        while isinstance(one, Modified | Ref):
-            one = one.item if isinstance(one, Modified) else model.elements.get(one.name) or model.parts[one.name]
-            yield one
-
-    return list(islice(onward(item), _LONGEST_CHAIN))
-
-
-def bare(item: Item) -> Item:
-    while isinstance(item, Modified):
-        item = item.item
-    return item
+def in_words(changes: Iterable[Change], if_independent: str) -> str:
+    """Each with its caveat. `if_independent` is said once: at the end, if it applies to several."""
+    changes = list(changes)
+    independent = [change for change in changes if change.assumes_independence]
+    said = []
+    for change in changes:
+        betas = " or ".join(f"{beta:g}" for beta in sorted(beta for beta in change.betas if beta is not None))
+        if betas:
+            said.append(f"{change.words} (at beta {betas}{', or independent' if None in change.betas else ''})")
+        else:
+            said.append(f"{change.words} ({if_independent})" if independent == [change] else change.words)
+    return ", and ".join(said) + (f" ({if_independent})" if len(independent) > 1 else "")

@@ -1,60 +1,54 @@
 """Levers for a hazard: a condition that comes less often, ends sooner, or is looked for more often."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterator
 
-from blastnet.analysis.advice.changes import Change, Lever
-from blastnet.analysis.advice.scaling import lessened
+from blastnet.analysis.advice.changes import Change, Lever, lessened
+from blastnet.analysis.advice.scaling import scaled, typed
+from blastnet.analysis.advice.sites import Site, Sites
 from blastnet.analysis.result import HazardFigures
-from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Condition, Hazards, Hidden, Passing, Standing
-from blastnet.model.model import Model
 
 _OFTENER = ((2, "twice"), (4, "four times"), (10, "ten times"))
 
 
-def condition_levers(site: Hazards, figures: HazardFigures) -> Iterator[Lever]:
+def condition_levers(sites: Sites, hazards: Hazards, figures: HazardFigures) -> Iterator[Lever]:
     shares: dict[str, float] = {}
-    for situation, names in site.situations.items():
+    for situation, names in hazards.situations.items():
         for name in dict.fromkeys(names):
             shares[name] = shares.get(name, 0.0) + figures.situations[situation].probability
     for name, share in shares.items():
-        for number, steps in enumerate(_steps(name, site.conditions[name]), 1):
+        for number, steps in enumerate(_steps(sites, name, hazards.conditions[name]), 1):
             yield Lever(name, "condition", steps, min(share, 1.0) / number)
 
 
-def _steps(name: str, one: Condition) -> Iterator[tuple[Change, ...]]:
-    """What a site controls comes first, and so wins a tie."""
+def _steps(sites: Sites, name: str, condition: Condition) -> Iterator[tuple[Change, ...]]:
+    """What a plant controls comes first, and so wins a tie."""
+    site = sites.root.at("hazards", "conditions", name)
 
-    def less(what: str, new: Callable[[float], Condition]) -> tuple[Change, ...]:
-        return lessened(what, lambda words, share: _becomes(name, words, new(share)))
+    def less(what: str, key: str) -> tuple[Change, ...]:
+        return lessened(what, lambda share: sites.setting(scaled(sites, [site.at(key)], share)))
 
-    if isinstance(one, Standing):
-        yield less(f"the probability of {name}", lambda share: Standing(one.probability * share))
+    if isinstance(condition, Standing):
+        yield less(f"the probability of {name}", "probability")
         return
-    if isinstance(one, Passing):
-        yield less(f"the time that {name} lasts", lambda share: replace(one, lasts=one.lasts * share))
+    if isinstance(condition, Passing):
+        yield less(f"the time that {name} lasts", "lasts")
     else:
-        yield tuple(_inspected(name, one, *step) for step in _OFTENER)
-        if one.finds < 1:
-            yield (_becomes(name, f"make every inspection for {name} find it", replace(one, finds=1.0)),)
-    yield less(f"the onset rate of {name}", lambda share: replace(one, onset=one.onset * share))
+        yield tuple(
+            Change(
+                f"inspect for {name} {words} as often", tuple(sites.setting(_oftener(sites, site, condition, times)))
+            )
+            for times, words in _OFTENER
+        )
+        if condition.finds < 1:
+            yield (Change(f"make every inspection for {name} find it", tuple(sites.setting([(site.at("finds"), 1)]))),)
+    yield less(f"the onset rate of {name}", "onset")
 
 
-def _inspected(name: str, one: Hidden, times: int, words: str) -> Change:
+def _oftener(sites: Sites, site: Site, condition: Hidden, times: int) -> Iterator[tuple[Site, str]]:
     """The present dates stay, and the new ones fall between them."""
-    every = one.inspected_every / times
-    earlier = min(times - 1, max(0, -(-one.first_inspection // every) - 1))
-    oftener = replace(one, inspected_every=every, first_inspection=one.first_inspection - earlier * every)
-    return _becomes(name, f"inspect for {name} {words} as often", oftener)
-
-
-def _becomes(name: str, words: str, condition: Condition) -> Change:
-    return Change(words, rest=partial(_with_condition, name, condition))
-
-
-def _with_condition(name: str, condition: Condition, model: Model) -> Model:
-    assert model.hazards
-    conditions = FrozenMap({**model.hazards.conditions, name: condition})
-    return replace(model, hazards=replace(model.hazards, conditions=conditions))
+    yield from scaled(sites, [site.at("inspected_every")], 1 / times)
+    if site.has("first_inspection"):
+        every, first = condition.inspected_every / times, condition.first_inspection
+        earlier = min(times - 1, max(0, -(-first // every) - 1))
+        yield site.at("first_inspection"), typed(first - earlier * every, "h")

@@ -2,47 +2,43 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from functools import partial
 
-from blastnet.analysis.advice.changes import Change, Lever, Role, chain, edited
-from blastnet.analysis.advice.scaling import lessened
+from blastnet.analysis.advice.changes import Change, Lever, lessened
+from blastnet.analysis.advice.scaling import scaled, typed
+from blastnet.analysis.advice.sites import Site, Sites, Use, listed_time
 from blastnet.analysis.result import Outage, TimingFigures
+from blastnet.loading.editing.revision import Edit
+from blastnet.loading.text import measures
 from blastnet.model.contents import has_delays
-from blastnet.model.items import Item, Modified, Network, Parallel, Ref, Series
-from blastnet.model.model import Model
-from blastnet.model.timing import Delay, Scatter
-from blastnet.model.walk import present, reachable
+from blastnet.model.items import Member, Modified, Network, Ref, Series
+from blastnet.model.rewriting import chain
+from blastnet.model.walk import reachable
 
 _ROOM_FOR_SCATTER = 0.1
 """Of the time that the signal takes over the surface."""
-_DEEPEST = 40
-"""Blocks within an in-hole item. A file may have half of them, which leaves room for other changes to add some."""
+_DEEPEST = 20
+"""Blocks within an in-hole item."""
 
 
 class _Unchangeable(Exception):
-    """The delay is inside a shared element, or is given for each metre."""
+    """The delay is given for each metre, or is inside an element, or in a part that links use too."""
 
 
-def delay_levers(
-    model: Model, network: Network, timing: TimingFigures, outages: Mapping[str, Outage]
-) -> Iterator[Lever]:
+def delay_levers(sites: Sites, timing: TimingFigures, outages: Mapping[str, Outage]) -> Iterator[Lever]:
     """The same time added in every hole leaves the gaps between holes as they are."""
-    exposed = [*timing.exposures, *(one for outage in outages.values() for one in outage.cut or ())]
+    exposed = [*timing.exposures, *(exposure for outage in outages.values() for exposure in outage.cut or ())]
     last = max((delivers for _, delivers in timing.links_ms.values()), default=0.0)
-    scattered = any(map(_has_scatter, present(model.system, model.definitions)))
     # Enough for every link that any one failure leaves exposed. Links behind a cut one show only when that is mended.
-    least = max((one.by_ms for one in exposed), default=0.0) + last * _ROOM_FOR_SCATTER * scattered
+    least = max((exposure.by_ms for exposure in exposed), default=0.0)
+    least += last * _ROOM_FOR_SCATTER if _scatters(sites) else 0.0
     steps = sorted({_round_above(ms) for ms in (least, max(2 * least, last), 4 * max(least, last / 2)) if ms > 0})
-    if not steps or not all(network.targets.values()):
-        return
     try:
-        _delayed(steps[0], _DEEPEST // 2, model)
+        changes = [Change(f"make every in-hole delay {ms:g} ms longer", _delayed(sites, ms)) for ms in steps]
     except _Unchangeable:
         return
-    words = "make every in-hole delay {:g} ms longer"
-    changes = tuple(Change(words.format(ms), rest=partial(_delayed, ms, 0)) for ms in steps)
-    yield Lever("in-hole delay", "delay", changes, 1.0, threshold=True)
+    if changes:
+        yield Lever("in-hole delay", "delay", tuple(changes), 1.0, threshold=True)
 
 
 def _round_above(ms: float) -> float:
@@ -51,61 +47,70 @@ def _round_above(ms: float) -> float:
     return (math.floor(ms / unit + 1e-9) + 1) * unit
 
 
-def _delayed(ms: float, depth: int, model: Model) -> Model:
-    return edited(model, lambda role, _, item: _later(model, item, ms, depth) if role == "target" else item)
+def _delayed(sites: Sites, ms: float) -> tuple[Edit, ...]:
+    on_links = Series(tuple(Member(use.item) for use in sites.uses if use.role == "link"))
+    shared = {item.name for item in reachable(on_links, sites.model.definitions) if isinstance(item, Ref)}
+    delays: dict[Use, float] = {}
+    for written in sites.layouts:
+        if not (isinstance(written.layout, Network) and written.layout.timing):
+            continue
+        if not all(written.layout.targets.values()):
+            raise _Unchangeable
+        listed = sites.uses_at([("target", site) for site in written.listed_targets()], written.use.owner, written.use)
+        for use in listed or (use for use in written.use.members if use.role == "target"):
+            delays |= _later(sites, use, ms, shared | sites.model.elements.keys(), 0)
+    return tuple(sites.setting((use.site.at("delay"), typed(delay, "ms")) for use, delay in delays.items()))
 
 
-def _later(model: Model, item: Item, ms: float, depth: int) -> Item:
-    """The delay itself grows, so that a scatter that is a share of it grows too."""
-    steps = chain(model, item)
-    stated = next((one.delay for one in steps if isinstance(one, Modified) and one.delay), None)
-    shared = any(isinstance(one, Ref) and one.name in model.elements for one in steps)
-    block = steps[-1]
+def _later(sites: Sites, use: Use, ms: float, shared: set[str], depth: int) -> Iterator[tuple[Use, float]]:
+    """The items whose delay grows, with their new delays. A scatter that is a share of one grows too."""
+    steps = chain(sites.model, use.item)
+    stated = next((step.delay for step in steps if isinstance(step, Modified) and step.delay), None)
     if depth > _DEEPEST or (stated and stated.per_metre):
         raise _Unchangeable
-    if stated or not has_delays(model, block):
-        return Modified(item, delay=Delay(ms + (stated.ms if stated else 0.0)))
-    if shared or not isinstance(block, Series | Parallel):
+    if stated or not has_delays(sites.model, steps[-1]):
+        yield use, ms + (stated.ms if stated else 0.0)
+        return
+    block = sites.meaning(use)
+    timed = [member for member in block.members if has_delays(sites.model, member.item)]
+    if not timed or any(isinstance(step, Ref) and step.name in shared for step in steps):
         raise _Unchangeable
-    members = list(block.members)
-    timed = [at for at, one in enumerate(members) if one.count and has_delays(model, one.item)]
-    for at in range(len(members)) if isinstance(block, Parallel) else timed[-1:]:
-        each = ms if isinstance(block, Parallel) else ms / members[at].count
-        members[at] = replace(members[at], item=_later(model, members[at].item, each, depth + 1))
-    later: Item = replace(block, members=tuple(members))
-    for one in reversed(steps):
-        later = replace(one, item=later) if isinstance(one, Modified) else later
-    return later
+    if block.kind == "series":
+        yield from _later(sites, timed[-1], ms / timed[-1].count, shared, depth + 1)
+    elif block.kind == "parallel":
+        for member in block.members:
+            yield from _later(sites, member, ms, shared, depth + 1)
+    else:
+        raise _Unchangeable
 
 
-def scatter_levers(model: Model) -> Iterator[Lever]:
-    definitions = model.definitions
-    items = list(present(model.system, definitions))
-    named = []
-    for name in dict.fromkeys(item.name for item in items if isinstance(item, Ref)):
-        if own := {id(one) for one in reachable(definitions[name], {}) if _has_scatter(one)}:
-            named.append(name)
-            yield Lever(name, "scatter", lessened(f"the scatter of {name}", partial(_steadier, own)), 0.5)
-    everything = {id(one) for one in items if _has_scatter(one)}
-    if len(everything) > 1 or (everything and not named):
-        steps = lessened("every scatter", partial(_steadier, everything))
+def scatter_levers(sites: Sites) -> Iterator[Lever]:
+    scatters = _scatters(sites)
+    named = [owner for owner in dict.fromkeys(owner for owner, _ in scatters) if owner]
+    for name in named:
+        own = [site for owner, site in scatters if owner == name]
+        yield Lever(name, "scatter", lessened(f"the scatter of {name}", partial(_steadier, sites, own)), 0.5)
+    if len(scatters) > 1 or (scatters and not named):
+        steps = lessened("every scatter", partial(_steadier, sites, [site for _, site in scatters]))
         yield Lever("every scatter", "scatter", steps, 1.0, covers=tuple(named))
 
 
-def _has_scatter(item: Item) -> bool:
-    holder = item.timing if isinstance(item, Network) else item if isinstance(item, Modified) else None
-    return bool(holder and holder.scatter and holder.scatter.size)
+def _scatters(sites: Sites) -> list[tuple[str, Site]]:
+    """Each that is not 0, with the part or element that holds it."""
+    found = [(use.owner, use.site.at("scatter")) for use in sites.uses]
+    for written in sites.layouts:
+        listed = [site.at("scatter") for site in written.listed_targets() if listed_time(site.node, "scatter")]
+        own = (written.site.at("timing", "scatter"), *written.link_sites("scatter"), *listed)
+        found += [(written.use.owner, site) for site in own]
+    return [(owner, site) for owner, site in found if site.node and measures.scatter(sites.text(site)).size]
 
 
-def _steadier(holders: set[int], words: str, share: float) -> Change:
-    def less(scatter: Scatter | None) -> Scatter | None:
-        return scatter and replace(scatter, size=scatter.size * share)
-
-    def edit(_: Role, old: Item, new: Item) -> Item:
-        if id(old) in holders and isinstance(new, Modified):
-            return replace(new, scatter=less(new.scatter))
-        if id(old) in holders and isinstance(new, Network) and new.timing:
-            return replace(new, timing=replace(new.timing, scatter=less(new.timing.scatter)))
-        return new
-
-    return Change(words, edit)
+def _steadier(sites: Sites, scatters: list[Site], share: float) -> list[Edit]:
+    # A hole list's times give way only to an item that states a delay, so that is written out too.
+    stated = [
+        (site.at("delay"), sites.text(site.at("delay")) or "0 ms")
+        for written in sites.layouts
+        for site in written.listed_targets()
+        if any(scatter.subject == site.subject for scatter in scatters)
+    ]
+    return sites.setting([*stated, *scaled(sites, scatters, share)])

@@ -8,19 +8,19 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial
 
-from blastnet.analysis.advice.changes import Role, bare, chain, edited, unshared
-from blastnet.analysis.advice.doubling import Doubling, can_share_a_cause, may_fail
-from blastnet.analysis.advice.parts import Kinds
-from blastnet.analysis.advice.scaling import scaled
+from blastnet.analysis.advice.doubling import can_share_a_cause, may_fail, unit_leaves
+from blastnet.analysis.advice.parts import unnamed
 from blastnet.analysis.advice.trials import Outcome, Trials
 from blastnet.analysis.requirements import worst_met
 from blastnet.analysis.result import Result
-from blastnet.analysis.vocabulary import GENERAL
+from blastnet.model import laws
 from blastnet.model.common_cause import Common, Group
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import AtLeast, Fixed, Item, Member, Modified, Network, Parallel, Ref, Series, Tested, Timed
 from blastnet.model.model import Model
-from blastnet.model.walk import present
+from blastnet.model.rewriting import Role, bare, chain, rewritten
+from blastnet.model.walk import present, reachable
+from blastnet.solve.laws.leaves import tested_figure
 
 _BETAS = (*(float(f"{digits}e{power}") for power in range(-13, -1) for digits in range(10, 100)), 1.0)
 """Every number of two digits from 1e-12 to 1."""
@@ -42,19 +42,20 @@ class Doubled:
     """A model's doubled parts. `unmodelled` are those that a beta cannot be given to."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model = unshared(model)
-        self.doubling = Doubling(model)
-        kinds = Kinds(model, GENERAL, {})
+        self.model, definitions = model, model.definitions
+        items = list(present(model.system, definitions))
+        used = dict.fromkeys(item.name for item in items if isinstance(item, Ref))
+        owners = {id(item): name for name in used for item in reachable(definitions[name], {})}
         self.names: dict[str, None] = {}
         self.unmodelled: dict[str, None] = {}
-        blocks = [item for item in kinds.items if isinstance(item, Parallel | AtLeast)]
-        houses = [house for one in kinds.items if isinstance(one, Network) for house in one.compressors.values()]
+        blocks = [item for item in items if isinstance(item, Parallel | AtLeast)]
+        houses = [house for one in items if isinstance(one, Network) for house in one.compressors.values()]
         lists = [(block, _merged(block.members)) for block in blocks]
         for block, members in [*lists, *((None, tuple(one.member for one in house)) for house in houses)]:
             for member in filter(self._is_doubled, members):
                 fits = self._is_leaf(member) or (block and self._is_whole_unit(block, members))
-                name = kinds.name(member.item)
-                owner = kinds.owners.get(id(block), name) if name.startswith("unnamed") else name
+                item = bare(member.item)
+                owner = item.name if isinstance(item, Ref) else owners.get(id(block)) or unnamed(item)
                 (self.names if fits else self.unmodelled)[owner] = None
         spared = [Member(block) for block in blocks if sum(one.count for one in block.members) > 1]
         self.groups = self._like_elements(Series((*spared, *(one.member for house in houses for one in house))))
@@ -63,7 +64,7 @@ class Doubled:
 
     def at(self, beta: float) -> Model:
         common = Common("beta", (beta,))
-        model = edited(self.model, partial(self._with, common))
+        model = rewritten(self.model, partial(self._with, common))
         groups, elements = dict(model.groups), dict(model.elements)
         for name, members in self.groups.items():
             unit, cause = self.model.elements[members[0]], f"{name}\0common cause"
@@ -75,7 +76,7 @@ class Doubled:
         return replace(model, groups=FrozenMap(groups), elements=FrozenMap(elements))
 
     def _is_doubled(self, member: Member) -> bool:
-        leaves = self.doubling.unit_leaves(member.item) if member.count > 1 and not member.common else []
+        leaves = unit_leaves(self.model, member.item) if member.count > 1 and not member.common else []
         return any(map(may_fail, leaves))
 
     def _is_leaf(self, member: Member) -> bool:
@@ -84,7 +85,7 @@ class Doubled:
     def _is_whole_unit(self, block: Parallel | AtLeast, members: tuple[Member, ...]) -> bool:
         """Copies of a series that are all of their block: a common cause of any of its leaves then fails the block."""
         needed = not isinstance(block, AtLeast) or block.need > 0
-        return len(members) == 1 and needed and all(map(can_share_a_cause, self.doubling.unit_leaves(members[0].item)))
+        return len(members) == 1 and needed and all(map(can_share_a_cause, unit_leaves(self.model, members[0].item)))
 
     def _with(self, common: Common, _: Role, old: Item, new: Item) -> Item:
         def shared(member: Member) -> Member:
@@ -114,7 +115,7 @@ class Doubled:
             return replace(item, item=self._share(item.item, share, timed))
         if isinstance(item, Series):
             return Series(tuple(replace(one, item=self._share(one.item, share, timed)) for one in item.members))
-        return scaled(item, share)
+        return _scaled(item, share)
 
     def _like_elements(self, spared: Item) -> dict[str, tuple[str, ...]]:
         model = self.model
@@ -123,13 +124,13 @@ class Doubled:
         for item in present(spared, model.definitions):
             if isinstance(item, Ref) and item.name in model.elements and item.name not in grouped:
                 definition = model.elements[item.name]
-                if isinstance(bare(definition), Ref) and any(map(may_fail, self.doubling.unit_leaves(definition))):
+                if isinstance(bare(definition), Ref) and any(map(may_fail, unit_leaves(self.model, definition))):
                     alike.setdefault(definition, {})[item.name] = None
         groups: dict[str, tuple[str, ...]] = {}
         for definition, members in alike.items():
             part = bare(definition)
             assert isinstance(part, Ref)
-            if len(members) > 1 and all(map(can_share_a_cause, self.doubling.unit_leaves(definition))):
+            if len(members) > 1 and all(map(can_share_a_cause, unit_leaves(self.model, definition))):
                 groups[part.name if part.name not in groups else next(iter(members))] = tuple(members)
             elif len(members) > 1:
                 self.unmodelled[part.name] = None
@@ -149,6 +150,17 @@ class Doubled:
                 groups[" and ".join(members) if len(members) == 2 else f"{members[0]} and its like"] = members
                 taken.update(members)
         return groups
+
+
+def _scaled(leaf: Item, share: float) -> Item:
+    """A leaf that can share a cause, with that share of its probability or its rate."""
+    if isinstance(leaf, Fixed | Tested):
+        figure = tested_figure(leaf) if isinstance(leaf, Tested) else leaf
+        return Fixed(figure.fails * share, figure.works + figure.fails * (1 - share))
+    assert isinstance(leaf, Timed) and isinstance(leaf.law, laws.PerLength | laws.Exponential | laws.Leak)
+    if isinstance(leaf.law, laws.PerLength):
+        return replace(leaf, law=laws.PerLength(leaf.law.rate_per_metre * share))
+    return replace(leaf, law=laws.Exponential(leaf.law.rate * share))
 
 
 def _merged(members: tuple[Member, ...]) -> tuple[Member, ...]:

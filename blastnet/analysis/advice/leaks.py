@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from blastnet.analysis.advice.changes import edited
 from blastnet.analysis.advice.doubling import is_leak
 from blastnet.analysis.advice.trials import Evaluate, Trials
 from blastnet.analysis.result import Chance, Result
 from blastnet.analysis.study import Study
 from blastnet.model.items import Timed
 from blastnet.model.laws import Exponential
+from blastnet.model.rewriting import rewritten
 from blastnet.model.walk import present
 from blastnet.solve.budget import Budget
 
@@ -21,7 +21,7 @@ def note_leaks(study: Study, result: Result, budget: Budget, evaluate: Evaluate)
     leaks = [item for item in present(model.system, model.definitions) if isinstance(item, Timed) and is_leak(item)]
     if not leaks or not result.system:
         return
-    tight = edited(
+    tight = rewritten(
         replace(model, requirements=()),
         lambda _, __, item: replace(item, law=Exponential(0.0)) if isinstance(item, Timed) and is_leak(item) else item,
     )

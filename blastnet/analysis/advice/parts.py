@@ -1,281 +1,212 @@
 """Levers by kind of part: double every one, add a spare, buy better ones, or weaken their common cause."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from typing import TypeAlias
 
-from blastnet.analysis.advice.changes import Change, Lever, Role, bare, chain, with_children
-from blastnet.analysis.advice.doubling import IF_INDEPENDENT, Doubling, is_leak, may_fail
-from blastnet.analysis.advice.scaling import lessened, scaled
-from blastnet.analysis.vocabulary import SHOT, Vocabulary
-from blastnet.model import laws
-from blastnet.model.common_cause import Common
-from blastnet.model.contents import networks_of
-from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import (
-    Accumulating,
-    AtLeast,
-    Block,
-    Fixed,
-    Item,
-    Layout,
-    Member,
-    Modified,
-    Network,
-    Parallel,
-    Ref,
-    Series,
-    Standby,
-    Tested,
-    Timed,
+from blastnet.analysis.advice.changes import Change, Lever, lessened
+from blastnet.analysis.advice.doubling import (
+    Doubling,
+    can_share_a_cause,
+    is_leak,
+    is_worth_doubling,
+    may_fail,
+    stated_beta,
 )
-from blastnet.model.model import Model
-from blastnet.model.walk import present, reachable
+from blastnet.analysis.advice.scaling import better_leaves, scaled, weaker_causes
+from blastnet.analysis.advice.sites import Sites, Use
+from blastnet.analysis.vocabulary import SHOT, Vocabulary
+from blastnet.loading.editing.revision import Edit
+from blastnet.loading.text.python_data import data_of
+from blastnet.model import laws
+from blastnet.model.items import Fixed, Item, Network, Ref, Standby, Tested, Timed
+from blastnet.model.rewriting import Role, bare
+from blastnet.model.walk import reachable
 
-Uses: TypeAlias = dict[int, Item]
-"""Items by their identity."""
-
-_UNNAMED = "unnamed part"
 _UNWEIGHED = 0.05
 """The promise of a thing that has no name to be weighed by: after those that matter, and before those that do not."""
 _SECOND_BEST = 0.4
 """A better part buys about half of what a second one does."""
+_WITH_SPARES, _WITH_NONE = ("parallel", "at_least"), ("series", "accumulating")
 
 
-class Kinds:
+def unnamed(item: Item, noun: str = "part") -> str:
+    """What to call an item that is written where it is used."""
+    figure = ""
+    if isinstance(item, Fixed):
+        figure = f" (fails {item.fails:.12g})"
+    elif isinstance(item, Tested):
+        figure = f" ({item.failed} failed of {item.size})"
+    elif isinstance(item, Timed) and isinstance(item.law, laws.Exponential) and item.law.rate:
+        figure = f" (mttf {1 / item.law.rate:.6g} h)"
+    elif isinstance(item, Timed) and item.place.line:
+        figure = f" (line {item.place.line})"
+    return f"unnamed {noun}{figure}"
+
+
+def _given_name(use: Use) -> str | None:
+    item = bare(use.item)
+    return item.name if isinstance(item, Ref) else use.owner or None if use.role == "whole" else None
+
+
+def _name(use: Use, noun: str = "part") -> str:
+    return _given_name(use) or unnamed(bare(use.item), noun)
+
+
+def _within(owner: str) -> str:
+    return f" in {owner}" if owner else ""
+
+
+class PartLevers:
     """`weights` are the shares of the figure that parts and elements have, by name, where they are known."""
 
-    def __init__(self, model: Model, words: Vocabulary, weights: Mapping[str, float]) -> None:
-        self.model, self.words, self.weights = model, words, weights
-        self.doubling = Doubling(model)
-        definitions = model.definitions
-        self.items = list(present(model.system, definitions))
-        used = [item.name for item in self.items if isinstance(item, Ref)]
-        self.names = {id(bare(definitions[name])): name for name in reversed(used)}
-        self.owners = {id(one): name for name in dict.fromkeys(used) for one in reachable(definitions[name], {})}
-        # A second pipe carries air and bursts of its own, so it is a link, and not a parallel item on the first.
-        self.piped = any(one.air or one.valves is not None for one in networks_of(model))
-        self.doubled: set[int] = set()
+    def __init__(self, sites: Sites, words: Vocabulary, weights: Mapping[str, float]) -> None:
+        self.sites, self.model, self.words, self.weights = sites, sites.model, words, weights
+        self.doubling = Doubling(sites)
+        self.spared = self._members(_WITH_SPARES)
+        self.doubled: set[Use] = set()
         """The leaves that some lever doubles."""
 
     def levers(self, repairs: bool) -> list[Lever]:
-        return [*self._doubled(), *self._spares(), *self._common_causes(), *self._better(repairs)]
+        doubled = [*self._doubled_fittings(), *self._doubled_members()]
+        return [*doubled, *self._spares(), *self._common_causes(), *self._better(repairs)]
 
-    def name(self, item: Item) -> str:
-        item = bare(item)
-        if isinstance(item, Ref):
-            return item.name
-        if id(item) in self.names:
-            return self.names[id(item)]
-        if isinstance(item, Fixed):
-            return f"{_UNNAMED} (fails {item.fails:.12g})"
-        if isinstance(item, Tested):
-            return f"{_UNNAMED} ({item.failed} failed of {item.size})"
-        if isinstance(item, Timed) and isinstance(item.law, laws.Exponential) and item.law.rate:
-            return f"{_UNNAMED} (mttf {1 / item.law.rate:.6g} h)"
-        if isinstance(item, Timed) and item.place.line:
-            return f"{_UNNAMED} (line {item.place.line})"
-        return _UNNAMED
+    def _promise(self, use: Use) -> float:
+        return next((self.weights[name] for name in (_name(use), use.owner) if name in self.weights), _UNWEIGHED)
 
-    def promise(self, item: Item) -> float:
-        names = [self.name(item), self.owners.get(id(item), "")]
-        return next((self.weights[name] for name in names if name in self.weights), _UNWEIGHED)
+    def _members(self, kinds: tuple[str, ...]) -> dict[tuple[str, str], list[Use]]:
+        """By the definition that they stand in and their own name, where all that those words would mean are alike."""
+        found: dict[tuple[str, str], list[Use]] = {}
+        for use in self.sites.uses:
+            if use.block and use.block.kind in kinds:
+                found.setdefault((use.owner, _name(use)), []).append(use)
 
-    def _doubled(self) -> Iterator[Lever]:
-        kinds: dict[tuple[Role, str], Uses] = {}
+        def are_alike(uses: list[Use]) -> bool:
+            commons = {repr(data_of(common)) if (common := use.site.at("common").node) else "" for use in uses}
+            is_nameless = not _given_name(uses[0]) and not may_fail(bare(uses[0].item))
+            return len(commons) == 1 and not (is_nameless and len(uses) > 1)
 
-        def note(role: Role, use: Item) -> Item:
-            kinds.setdefault((role, self.name(use)), {})[id(use)] = use
-            return use
+        return {key: uses for key, uses in found.items() if are_alike(uses)}
 
-        for item in self.items:
-            if isinstance(item, Layout):
-                with_children(item, note)
-        roles: tuple[Role, ...] = ("target",) if self.piped else ("target", "link", "node")
+    def _double(self, name: str, words: str, uses: list[Use]) -> Lever:
+        self.doubled.add(self.sites.meaning(uses[0]))
+        change = self.doubling.change(f"double every {words}", ((use.site, use.item) for use in uses))
+        return Lever(name, "part", (change,), self._promise(uses[0]))
+
+    def _doubled_fittings(self) -> Iterator[Lever]:
+        # A second pipe carries air and bursts of its own, so it is a link, and not a parallel item on the first.
+        piped = any(isinstance(item, Network) and (item.air or item.valves is not None) for item in self.sites.items)
+        roles: tuple[Role, ...] = ("target",) if piped else ("target", "link", "node")
         for role in roles:
-            found = {name: self._worth_doubling(uses) for (own, name), uses in kinds.items() if own == role}
-            found = {name: uses for name, uses in found.items() if uses}
-            for name, uses in found.items():
-                yield self._double_all(role, name, self._noun(role, name), uses)
-            every = {key: use for uses in found.values() for key, use in uses.items()}
-            if len(found) > 1 and len(every) == sum(len(uses) for (own, _), uses in kinds.items() if own == role):
-                noun = self._noun(role, "")
-                promise = sum(self.promise(next(iter(uses.values()))) for uses in found.values())
-                yield replace(self._double_all(role, noun, noun, every), promise=promise, covers=tuple(found))
-        yield from self._doubled_members()
+            kinds: dict[str, list[Use]] = {}
+            for use in (use for use in self.sites.uses if use.role == role):
+                kinds.setdefault(_name(use), []).append(use)
+            worth_it = {
+                name: uses
+                for name, uses in kinds.items()
+                if all(is_worth_doubling(self.model, use.item) for use in uses)
+            }
+            for name, uses in worth_it.items():
+                yield self._double(name, self._noun(role, uses[0]), uses)
+            if 1 < len(worth_it) == len(kinds):
+                noun = self._noun(role, None)
+                every = self._double(noun, noun, [use for uses in kinds.values() for use in uses])
+                yield replace(
+                    every, promise=sum(self._promise(uses[0]) for uses in kinds.values()), covers=tuple(kinds)
+                )
 
-    def _noun(self, role: Role, name: str) -> str:
+    def _noun(self, role: Role, use: Use | None) -> str:
+        """For the fittings like `use`, or without it for all."""
         words = self.words
         if role == "target":
+            name = _name(use) if use else words.own_item
             whose = "in-hole" if words is SHOT else f"{words.target}'s"
-            noun = f"{whose} {name or words.own_item.removeprefix('in-hole ')}".replace("in-hole in-hole", "in-hole")
+            noun = name if name.startswith(whose) else f"{whose} {name}"
         else:
             what = words.link if role == "link" else "junction"
-            noun = name.replace(_UNNAMED, f"unnamed {what}")
-            noun = noun if what in noun else f"{noun} {what}".strip()
-        return noun + " that has no spare" * any(name == spare for _, spare in self._members(Parallel, AtLeast))
-
-    def _worth_doubling(self, uses: Uses) -> Uses:
-        return uses if all(map(self.doubling.is_worth_it, uses.values())) else {}
-
-    def _double_all(self, role: Role, name: str, noun: str, uses: Uses) -> Lever:
-        def edit(where: Role, old: Item, new: Item) -> Item:
-            return self.doubling.pair(old, new) if where == role and id(old) in uses else new
-
-        first = next(iter(uses.values()))
-        self.doubled.add(id(chain(self.model, first)[-1]))
-        words = f"double every {noun}{self.doubling.caveat(*uses.values())}"
-        return Lever(name, "part", (Change(words, edit),), self.promise(first))
+            name = _name(use, what) if use else what
+            noun = name if what in name else f"{name} {what}"
+        has_spares_elsewhere = use and any(_name(use) == spare for _, spare in self.spared)
+        return f"{noun} that has no spare" if has_spares_elsewhere else noun
 
     def _doubled_members(self) -> Iterator[Lever]:
         """Parts that stand in a series. A standby's unit must stay a plain series."""
-        standbys = (item for item in self.items if isinstance(item, Standby))
-        in_standby = {id(one) for item in standbys for one in reachable(item.unit, self.model.parts)}
-        for (owner, name), (blocks, member) in self._members(Series, Accumulating).items():
-            if member.common or not self.doubling.is_worth_it(member.item) or not in_standby.isdisjoint(blocks):
-                continue
-
-            def double(old: Member, new: Member) -> Member:
-                return replace(new, item=self.doubling.pair(old.item, new.item))
-
-            self.doubled.add(id(chain(self.model, member.item)[-1]))
-            words = f"double every {name}{self._within(owner)}{self.doubling.caveat(member.item)}"
-            yield Lever(name, "part", (self._of_members(words, blocks, name, double),), self.promise(member.item))
-
-    def _members(self, *kinds: type) -> dict[tuple[str, str], tuple[Uses, Member]]:
-        """By the definition that they stand in and their own name: the blocks, and one such member."""
-        found: dict[tuple[str, str], tuple[Uses, Member]] = {}
-        unlike = set()
-        for block in self.items:
-            for member in block.members if isinstance(block, Block) and isinstance(block, kinds) else ():
-                if member.count:
-                    key = self.owners.get(id(block), ""), self.name(member.item)
-                    blocks, first = found.setdefault(key, ({}, member))
-                    blocks[id(block)] = block
-                    if first.common != member.common or (key[1] == _UNNAMED and first is not member):
-                        unlike.add(key)
-        return {key: value for key, value in found.items() if key not in unlike}
-
-    def _within(self, owner: str) -> str:
-        return f" in {owner}" if owner else ""
-
-    def _of_members(
-        self, words: str, blocks: Uses, name: str, change: Callable[[Member, Member], Member], once: bool = False
-    ) -> Change:
-        def edit(_: Role, old: Item, new: Item) -> Item:
-            if id(old) not in blocks:
-                return new
-            assert isinstance(old, Block) and isinstance(new, Block)
-            members = list(new.members)
-            named = [at for at, one in enumerate(old.members) if one.count and self.name(one.item) == name]
-            for at in named[:1] if once else named:
-                members[at] = change(old.members[at], members[at])
-            return replace(new, members=tuple(members))
-
-        return Change(words, edit)
+        units = (item.unit for item in self.sites.items if isinstance(item, Standby))
+        in_standby = {id(item) for unit in units for item in reachable(unit, self.model.parts)}
+        for (owner, name), uses in self._members(_WITH_NONE).items():
+            is_free = not any(use.block and id(bare(use.block.item)) in in_standby for use in uses)
+            if is_free and not uses[0].site.has("common") and is_worth_doubling(self.model, uses[0].item):
+                yield self._double(name, name + _within(owner), uses)
 
     def _spares(self) -> Iterator[Lever]:
-        def one_more(_: Member, new: Member) -> Member:
-            return replace(new, count=new.count + 1)
+        sites = self.sites
+        for (owner, name), uses in self.spared.items():
+            beta = stated_beta(sites, uses[0].site)
+            # The other two models of a common cause have factors for one size of group only.
+            if is_worth_doubling(self.model, uses[0].item) and (beta is not None or not uses[0].site.has("common")):
+                firsts = list({use.block: use for use in reversed(uses)}.values())[::-1]
+                edits = sites.setting((use.site.at("count"), use.count + 1) for use in firsts)
+                change = Change(f"add one more {name}{self._whither(owner, firsts)}", tuple(edits), frozenset([beta]))
+                yield Lever(name, "spare", (change,), self._promise(uses[0]))
+        for use in sites.uses:
+            if isinstance(standby := bare(use.item), Standby) and use.members:
+                name = use.owner or f"the standby of {_name(use.members[0])}"
+                edits = sites.setting([(use.site.at("standby", "spares"), standby.spares + 1)])
+                change = Change(f"add one more spare to {name}", tuple(edits))
+                yield Lever(name, "spare", (change,), max(self._promise(use), _UNWEIGHED))
 
-        for (owner, name), (blocks, member) in self._members(Parallel, AtLeast).items():
-            # The other two models have factors for one size of group only.
-            if self.doubling.is_worth_it(member.item) and (not member.common or member.common.model == "beta"):
-                caveat = f" (at beta {member.common.factors[0]:g})" if member.common else IF_INDEPENDENT
-                words = f"add one more {name}{self._whither(owner, blocks)}{caveat}"
-                change = self._of_members(words, blocks, name, one_more, once=True)
-                yield Lever(name, "spare", (change,), self.promise(member.item))
-        for item in self.items:
-            if isinstance(item, Standby):
-                name = self.owners.get(id(item)) or f"the standby of {self.name(item.unit)}"
-                change = Change(f"add one more spare to {name}", partial(_one_more_spare, item))
-                yield Lever(name, "spare", (change,), max(self.promise(item), _UNWEIGHED))
-
-    def _whither(self, owner: str, blocks: Uses) -> str:
-        if owner or list(blocks) == [id(self.model.system)]:
-            return f" to {owner}" * bool(owner)
-        layouts = [one for one in self.items if isinstance(one, Layout)]
-        own = [
-            item for one in layouts for item in (one.targets.values() if isinstance(one, Network) else [one.in_hole])
-        ]
-        if {item and id(bare(item)) for item in own} == blocks.keys():
+    def _whither(self, owner: str, members: list[Use]) -> str:
+        blocks = {use.block for use in members}
+        if owner or blocks == {self.sites.uses[0]}:
+            return f" to {owner}" if owner else ""
+        all_have_one = all(all(item.targets.values()) for item in self.sites.items if isinstance(item, Network))
+        if all_have_one and blocks == {use for use in self.sites.uses if use.role == "target"}:
             return f" to every {self.words.target}"
         return " to each set of them"
 
     def _common_causes(self) -> Iterator[Lever]:
-        for (owner, name), (blocks, member) in self._members(Parallel, AtLeast).items():
-            if member.common:
-
-                def weaker(words: str, share: float, blocks: Uses = blocks, name: str = name) -> Change:
-                    return self._of_members(words, blocks, name, partial(_with_weaker_cause, share))
-
-                steps = lessened(f"the common cause of {name}{self._within(owner)}", weaker)
+        for (owner, name), uses in self.spared.items():
+            if commons := [use.site.at("common") for use in uses if use.site.has("common") and use.count > 1]:
+                steps = lessened(
+                    f"the common cause of {name}{_within(owner)}", partial(weaker_causes, self.sites, commons)
+                )
                 yield Lever(owner or name, "common cause", steps, 1.0)
         for name in self.model.groups:
-            yield Lever(name, "common cause", lessened(f"the common cause of {name}", partial(_of_group, name)), 1.0)
+            weaker = partial(weaker_causes, self.sites, [self.sites.root.at("groups", name, "common")])
+            yield Lever(name, "common cause", lessened(f"the common cause of {name}", weaker), 1.0)
 
     def _better(self, repairs: bool) -> Iterator[Lever]:
         for name, leaves in self._leaves().items():
-            first = next(iter(leaves.values()))
-            promise = self.promise(first)
+            first, promise = bare(leaves[0].item), self._promise(leaves[0]) * _SECOND_BEST
             if repairs and isinstance(first, Timed):
-                steps = lessened(f"the repair time of {name}", partial(self._quicker, leaves))
-                yield Lever(name, "repair", steps, promise * _SECOND_BEST)
+                yield Lever(
+                    name, "repair", lessened(f"the repair time of {name}", partial(self._quicker, leaves)), promise
+                )
             if self.doubled.issuperset(leaves):
                 continue
-            what = "leak" if is_leak(first) else "failure rate" if isinstance(first, Timed) else "failure"
-            steps = lessened(f"the {what} of {name}", partial(_scaling, leaves))
-            if isinstance(first, Timed) and not isinstance(first.law, laws.Exponential | laws.PerLength | laws.Leak):
-                steps = (_scaling(leaves, f"double the life of {name}", 0.5),)
-            yield Lever(name, "part", steps, promise * _SECOND_BEST)
+            better = partial(better_leaves, self.sites, leaves)
+            if can_share_a_cause(first):
+                what = "leak" if is_leak(first) else "failure rate" if isinstance(first, Timed) else "failure"
+                yield Lever(name, "part", lessened(f"the {what} of {name}", better), promise)
+            else:
+                yield Lever(name, "part", (Change(f"double the life of {name}", tuple(better(0.5))),), promise)
 
-    def _leaves(self) -> dict[str, Uses]:
+    def _leaves(self) -> dict[str, list[Use]]:
         """By name. The members of a group must stay alike, so they change together or not at all."""
-        kinds: dict[str, Uses] = {}
-        for leaf in filter(may_fail, self.items):
-            name = self.name(leaf)
-            kinds.setdefault(name if id(leaf) in self.names else f"every {name}", {})[id(leaf)] = leaf
+        sites = self.sites
+        kinds: dict[str, list[Use]] = {}
+        for use in (use for use in sites.uses if may_fail(bare(use.item))):
+            kinds.setdefault(_given_name(use) or f"every {_name(use)}", []).append(use)
         for name, group in self.model.groups.items():
-            leaves = {id(leaf := chain(self.model, Ref(member))[-1]): leaf for member in group.members}
+            leaves = list(dict.fromkeys(sites.meaning(sites.definition(member)) for member in group.members))
             if len(leaves) > 1:
-                kinds = {key: own for key, own in kinds.items() if leaves.keys().isdisjoint(own)}
-                if len(self.model.groups) == 1 or not any(self.names.get(key) in self.model.parts for key in leaves):
-                    kinds |= {name: leaves} if all(map(may_fail, leaves.values())) else {}
+                kinds = {key: own for key, own in kinds.items() if set(leaves).isdisjoint(own)}
+                is_alone = len(self.model.groups) == 1 or not any(leaf.owner in self.model.parts for leaf in leaves)
+                if is_alone and all(may_fail(bare(leaf.item)) for leaf in leaves):
+                    kinds[name] = leaves
         return kinds
 
-    def _quicker(self, leaves: Uses, words: str, share: float) -> Change:
-        def edit(_: Role, old: Item, new: Item) -> Item:
-            if isinstance(new, Timed | Modified) and new.repair and id(chain(self.model, old)[-1]) in leaves:
-                return replace(new, repair=new.repair * share)
-            return new
-
-        return Change(words, edit)
-
-
-def _scaling(leaves: Uses, words: str, share: float) -> Change:
-    return Change(words, lambda _, old, new: scaled(new, share) if id(old) in leaves else new)
-
-
-def _one_more_spare(standby: Standby, _: Role, old: Item, new: Item) -> Item:
-    return replace(new, spares=new.spares + 1) if old is standby and isinstance(new, Standby) else new
-
-
-def _weaker(common: Common, share: float) -> Common:
-    """Beta, the first Greek letter, or every alpha but the first, at that share."""
-    first, *rest = common.factors
-    if common.model == "alpha":
-        return Common("alpha", (first + sum(rest) * (1 - share), *(alpha * share for alpha in rest)))
-    return Common(common.model, (first * share, *rest))
-
-
-def _with_weaker_cause(share: float, _: Member, new: Member) -> Member:
-    return replace(new, common=new.common and _weaker(new.common, share))
-
-
-def _of_group(name: str, words: str, share: float) -> Change:
-    def rest(model: Model) -> Model:
-        group = replace(model.groups[name], common=_weaker(model.groups[name].common, share))
-        return replace(model, groups=FrozenMap({**model.groups, name: group}))
-
-    return Change(words, rest=rest)
+    def _quicker(self, leaves: list[Use], share: float) -> list[Edit]:
+        chosen = set(leaves)
+        uses = dict.fromkeys([*leaves, *(use for use in self.sites.uses if self.sites.meaning(use) in chosen)])
+        return self.sites.setting(scaled(self.sites, (use.site.at("repair") for use in uses), share))

@@ -1,21 +1,24 @@
 """Levers by place: the links, nodes, holes and elements that weigh most in the figure that is followed."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import NamedTuple
 
-from blastnet.analysis.advice.changes import Change, Lever, Role, at, chain, edited
-from blastnet.analysis.advice.doubling import Doubling
+from blastnet.analysis.advice.changes import Change, Lever
+from blastnet.analysis.advice.doubling import Doubling, is_worth_doubling
+from blastnet.analysis.advice.sites import Site, Sites, WrittenLayout
 from blastnet.analysis.figures.importance import Weighing
 from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.result import Outage, Result
 from blastnet.analysis.study import Study
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Layout, Link, Network, Ref
+from blastnet.model.items import Item, Layout, Network, Ref
 from blastnet.model.layouts import expand, target_names
 from blastnet.model.model import Model
+from blastnet.model.rewriting import chain, with_layouts
+from blastnet.model.sentences import KindPrefix, joined, parts_of
 from blastnet.model.walk import present
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.build import Circuit
@@ -61,10 +64,13 @@ def weighing_for(figure: str, study: Study, result: Result, budget: Budget) -> W
     if figure == "target_failure" and (worst := max(result.targets, key=result.targets.__getitem__)) in target_names(
         layouts[0]
     ):
-        return Weighing(Study(edited(model, at(layouts[0], partial(_serving, worst))), study.settings), budget)
+        return Weighing(
+            Study(with_layouts(model, {id(layouts[0]): _serving(worst, layouts[0])}), study.settings), budget
+        )
     if layouts[0].success == "all":
         return None
-    return Weighing(Study(edited(model, at(layouts[0], partial(replace, success="all"))), study.settings), budget)
+    needing_all = with_layouts(model, {id(layouts[0]): replace(layouts[0], success="all")})
+    return Weighing(Study(needing_all, study.settings), budget)
 
 
 def _serving(target: str, layout: Layout) -> Network:
@@ -77,7 +83,7 @@ def _layouts(model: Model) -> list[Layout]:
 
 
 def weights_of(model: Model, weighing: Weighing, lost: Mapping[str, int]) -> Weights:
-    """`model` is a copy of the one that was weighed. A place counts for as many targets as are `lost` with it."""
+    """`model` was weighed, perhaps with other targets. A place counts for as many targets as are `lost` with it."""
     found, circuit = weighing.added_to(Result(None, None, "pass")), weighing.circuit
     layouts = _layouts(model)
     layout_of: dict[int, Layout | None] = {}
@@ -121,63 +127,49 @@ def fittings(network: Network) -> dict[str, Mapping[str, Item | None]]:
     return {"link": {link.name: link.via for link in network.links}, "node": network.nodes, "target": network.targets}
 
 
-def place_levers(model: Model, words: Vocabulary, weights: Weights) -> Iterator[Lever]:
-    doubling = Doubling(model)
+def place_levers(model: Model, sites: Sites, words: Vocabulary, weights: Weights) -> Iterator[Lever]:
+    """`model` is the one that was weighed, which may have things out of service."""
+    doubling = Doubling(sites)
     grouped = {name for group in model.groups.values() for name in group.members}
+    written = _as_written(model, sites)
     # Rounded, so that places of equal weight keep the order of the file on every machine.
-    ranked = sorted((one for one in weights.spots if one.share > 0), key=lambda one: -float(f"{one.share:.6g}"))
+    ranked = sorted((spot for spot in weights.spots if spot.share > 0), key=lambda spot: -float(f"{spot.share:.6g}"))
     left = _PLACES_TRIED
     for spot in ranked[: 10 * _PLACES_TRIED]:
-        if spot.kind != "element":
-            change = _in_network(spot, doubling, words)
-        elif (item := model.elements.get(spot.name)) and spot.name not in grouped and doubling.is_worth_it(item):
-            change = Change(f"double {spot.name}{doubling.caveat(item)}", rest=partial(_element, doubling, spot.name))
-        else:
-            change = None
+        change = None
+        if spot.kind != "element" and spot.layout and id(spot.layout) in written:
+            change = _in_network(spot, expand(spot.layout), written[id(spot.layout)], doubling, words)
+        elif spot.kind == "element" and spot.name not in grouped:
+            item = model.elements.get(spot.name)
+            if item and is_worth_doubling(model, item):
+                change = doubling.change(f"double {spot.name}", [(sites.definition(spot.name).site, item)])
         if change:
             yield Lever(spot.label, spot.kind, (change,), spot.share, combinable=spot.kind == "element")
             if not (left := left - 1):
                 return
 
 
-def _element(doubling: Doubling, name: str, model: Model) -> Model:
-    pair = doubling.pair(doubling.model.elements[name], model.elements[name])
-    return replace(model, elements=FrozenMap({**model.elements, name: pair}))
+def _as_written(model: Model, sites: Sites) -> dict[int, WrittenLayout]:
+    """By the `id` of each of the model's layouts. One that an alias repeats is left out: it stands in two places."""
+    ours, theirs = _layouts(model), [item for item in sites.items if isinstance(item, Layout)]
+    counts = Counter(id(written.layout) for written in sites.layouts)
+    single = {id(written.layout): written for written in sites.layouts if counts[id(written.layout)] == 1}
+    pairs = zip(ours, theirs, strict=True) if len(ours) == len(theirs) else ()
+    return {id(layout): single[id(read)] for layout, read in pairs if id(read) in single}
 
 
-def _in_network(spot: Spot, doubling: Doubling, words: Vocabulary) -> Change | None:
-    if spot.layout is None:
+def _in_network(
+    spot: Spot, network: Network, written: WrittenLayout, doubling: Doubling, words: Vocabulary
+) -> Change | None:
+    shown = joined("", (part.network if isinstance(part, KindPrefix) else part for part in parts_of(spot.label)))
+    item = fittings(network).get(spot.kind, {}).get(spot.name)
+    if item is None or not is_worth_doubling(doubling.model, item):
         return None
-    layout, network, name = spot.layout, expand(spot.layout), spot.name
-    shown = spot.label.replace(f"{spot.kind}:", "", 1)
-    link = next((one for one in network.links if one.name == name), None) if spot.kind == "link" else None
-    item = fittings(network).get(spot.kind, {}).get(name)
-    if item is None or not doubling.is_worth_it(item):
-        return None
-    pair, text = doubling.pair(item, item), f"double the {words.link} {shown}{doubling.caveat(item)}"
-    if link and (network.air or network.valves is not None):
-        new = _with_second_pipe(network, link)
-        text = f"lay a second pipe beside {shown}" + ", with a valve at each end" * (network.valves is not None)
-    elif link:
-        new = replace(network, links=tuple(one._replace(via=pair) if one is link else one for one in network.links))
-    elif spot.kind == "node":
-        new = replace(network, nodes=FrozenMap({**network.nodes, name: pair}))
-        text = f"double the part at {shown}{doubling.caveat(item)}"
-    else:
-        new = replace(network, targets=FrozenMap({**network.targets, name: pair}))
-        text = f"double the {words.own_item} of {shown}{doubling.caveat(item)}"
-
-    def edit(_: Role, old: Item, current: Item) -> Item:
-        return new if old is layout else current
-
-    return Change(text, edit)
-
-
-def _with_second_pipe(network: Network, link: Link) -> Network:
-    name, air, valves = f"{link.name}\0second", network.air, network.valves
-    return replace(
-        network,
-        links=(*network.links, link._replace(name=name)),
-        air=air and replace(air, pipes=FrozenMap({**air.pipes, name: air.pipes[link.name]})),
-        valves=None if valves is None else FrozenMap({**valves, name: (link.tail, link.head)}),
-    )
+    subject = written.subject(f"{spot.kind}s", [spot.name])
+    if spot.kind == "link" and (network.air or network.valves is not None):
+        valves = {} if network.valves is None else {"value": {"valves": "both"}}
+        text = f"lay a second pipe beside {shown}" + (", with a valve at each end" if valves else "")
+        return Change(text, ({"op": "copy", **subject, **valves},))
+    text = {"link": f"the {words.link}", "node": "the part at", "target": f"the {words.own_item} of"}[spot.kind]
+    site = Site(() if spot.kind == "target" else ("via",), None, subject)
+    return doubling.change(f"double {text} {shown}", [(site, item)])

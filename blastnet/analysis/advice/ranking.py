@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from blastnet.analysis.advice.changes import Change, Lever, changed
-from blastnet.analysis.advice.doubling import IF_INDEPENDENT
+from blastnet.analysis.advice.changes import Change, Lever, in_words, together
 from blastnet.analysis.advice.trials import Outcome, Trials
 from blastnet.analysis.result import Advice, Figure
 from blastnet.model.metrics import METRICS
@@ -43,10 +42,8 @@ class Tried:
         same = self.outcome.figure.value > other.outcome.figure.value * (1 - _WORTH_A_LINE)
         return narrower and same and self.rank[0] == other.rank[0]
 
-    def advice(self, figure: str, before: Figure) -> Advice:
-        words = ", and ".join(one.words for one in self.changes)
-        if words.count(IF_INDEPENDENT) > 1:
-            words = words.replace(IF_INDEPENDENT, "") + IF_INDEPENDENT
+    def advice(self, figure: str, before: Figure, if_independent: str = "if independent") -> Advice:
+        words = in_words(self.changes, if_independent)
         lever, outcome = self.lever, self.outcome
         failed = dict.fromkeys(one.name for one in outcome.result.requirements if one.verdict == "fail")
         if failed and all(METRICS[name].risk != figure for name in failed):
@@ -61,6 +58,7 @@ class Tried:
             outcome.figure.bounds,
             outcome.figure.method,
             outcome.passes,
+            together(self.changes),
         )
 
 
@@ -79,13 +77,13 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
     found.sort(key=lambda one: one.rank)
     if failing and not any(one.outcome.passes for one in found):
         hidden = bool(found) and found[0].lever.threshold and gains(found[0], _WORTH_A_LINE)
-        together = _combined(trials, found if hidden else [one for one in found if gains(one, _WORTH_A_LINE)])
+        several = _combined(trials, found if hidden else [one for one in found if gains(one, _WORTH_A_LINE)])
         for number, one in enumerate(found[:_LEVERS_PUSHED]):
             found[number] = one if one.lever.threshold else _pushed(trials, one, before)
-        found += [together] if together else []
+        found += [several] if several else []
     best: dict[tuple[str, str], Tried] = {}
     for one in sorted(filter(gains, found), key=lambda one: -one.lever.promise):
-        key = one.lever.name, one.lever.kind.replace("element", "part")
+        key = one.lever.name, "part" if one.lever.kind == "element" else one.lever.kind
         if one.lever.kind in _PLACES:
             # Of places that buy the same, one stands for all.
             key = f"{one.outcome.figure.value:.3g}", one.lever.kind
@@ -97,7 +95,7 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
 
 
 def _tried(trials: Trials, lever: Lever, *changes: Change) -> Tried | None:
-    outcome = None if trials.spent() else trials.of(changed(trials.model, changes))
+    outcome = trials.of_edits(together(changes))
     return Tried(lever, changes, outcome) if outcome else None
 
 

@@ -1,17 +1,20 @@
 """The figure that advice follows, and what it is in a changed model."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
 from blastnet.analysis.requirements import worst_met
 from blastnet.analysis.result import Figure, Result
 from blastnet.analysis.settings import Settings
+from blastnet.loading.design import Design
+from blastnet.loading.editing.revision import Edit
 from blastnet.model.items import Network
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model, Requirement
-from blastnet.model.problems import UNTIED_TARGET
+from blastnet.model.outage import taken_out
+from blastnet.model.problems import UNTIED_TARGET, InputError
 from blastnet.model.walk import present
 from blastnet.solve.budget import WORK_A_SECOND, Budget
 
@@ -33,6 +36,7 @@ class Outcome(NamedTuple):
     figure: Figure
     passes: bool | None
     result: Result
+    model: Model
 
 
 def followed(result: Result) -> str:
@@ -71,6 +75,18 @@ class Trials:
         self.cut_short |= over
         return over
 
+    def of_edits(self, edits: Sequence[Edit]) -> Outcome | None:
+        """None too if the edited file is not valid, as where they would make the members of a group unlike."""
+        if self.spent() or not isinstance(design := self.model.origin, Design):
+            return None
+        try:
+            model = taken_out(design.tried(edits), self.model.out)
+        except InputError:
+            return None
+        outcome = self.of(model)
+        self.budget.spend(design.work)
+        return outcome
+
     def of(self, model: Model, figure: str | None = None) -> Outcome | None:
         """Judged on all that the file requires; or, given a `figure`, on the limits to that alone."""
         if self.spent():
@@ -87,11 +103,12 @@ class Trials:
         if result.verdict == "invalid" or (found := result.figure(figure or self.figure)) is None:
             return None
         verdicts = {*(one.verdict for one in result.requirements), *(() if figure else self._other_verdicts)}
-        return Outcome(found, False if "fail" in verdicts else True if verdicts == {"pass"} else None, result)
+        return Outcome(found, False if "fail" in verdicts else True if verdicts == {"pass"} else None, result, model)
 
     def _touches(self, requirement: str) -> bool:
         """No lever for a hazard alters the system, or the other way round, and none takes a route away."""
-        return requirement != "routes" and (requirement == "hazard") == (self.figure == "hazard")
+        is_met = any(one.name == requirement and one.verdict == "pass" for one in self.result.requirements)
+        return not (requirement == "routes" and is_met) and (requirement == "hazard") == (self.figure == "hazard")
 
     def _asking(self, model: Model, figure: str | None) -> Model:
         def wanted(one: Requirement) -> bool:

@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from dataclasses import replace
 from itertools import islice
 
-from blastnet.analysis.advice.changes import Role, chain, edited
 from blastnet.analysis.advice.doubling import may_fail
 from blastnet.model.items import Block, Item, Link, Member, Modified, Network, Parallel, Ref
 from blastnet.model.model import Model
+from blastnet.model.rewriting import Role, chain, rewritten
 from blastnet.model.walk import reachable
 
 _MOST_ITEMS_IN_A_TRAIN = 40
@@ -52,7 +52,7 @@ def without_twins(model: Model) -> Model | None:
             return replace(new, links=tuple(links.values()))
         return new
 
-    alone = edited(model, single)
+    alone = rewritten(model, single)
     return alone if found else None
 
 

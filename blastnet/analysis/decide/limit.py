@@ -127,7 +127,7 @@ class _Trials:
         return None
 
     def _model(self, value: Setting) -> Model:
-        self.budget.spend(self.variants.work)
+        self.budget.spend(self.variants.design.work)
         return self.variants.model({self.span.name: value.text})
 
 
@@ -149,7 +149,7 @@ def find_limit(variants: Variants, span: Span, settings: Settings) -> Boundary:
     out_of_time = trials.budget.seconds_left <= 0
     if out_of_time and not stops:
         message = limit_message("time-limit", "stopped the search, so the limit may lie further on")
-        stops = [Problem("warning", "limit-reached", message, variants.source.path)]
+        stops = [Problem("warning", "limit-reached", message, variants.design.source.path)]
     unsure = out_of_time or any(results[value].verdict == "undecided" for value in scanned)
     # Where a figure is sampled or loosely bounded, the values next to the limit cannot but be undecided.
     unsure &= out_of_time or not (trials.dear and len(changes) == 1 and fails_at is not None)

@@ -4,10 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 
+from blastnet.loading.design import Design
 from blastnet.loading.source import Source
-from blastnet.loading.text.document import paths
 from blastnet.loading.text.units import convert, split_number
 from blastnet.loading.text.values import duration_or_zero
 from blastnet.model.model import Model
@@ -19,7 +18,6 @@ MOST_DIGITS = 15
 """A float holds every decimal of this many digits."""
 _DIGITS = 10
 _CERTAIN = {"": 1, "%": 100}
-_WORK_A_READING, _WORK_A_VALUE = 1e4, 600
 
 
 @dataclass(frozen=True)
@@ -122,19 +120,15 @@ def parse_axis(source: Source, text: str, points: int, logarithmic: bool) -> Axi
 class Variants:
     """The models that a file gives for different values. A problem in one of those is placed at `option`."""
 
-    def __init__(self, source: Source, overrides: Mapping[str, str], option: str = Sentence(Option("--vary"))) -> None:
-        self.source, self.overrides, self.option = source, dict(overrides), option
+    def __init__(self, design: Design, option: str = Sentence(Option("--vary"))) -> None:
+        self.design, self.option = design, option
         self._last: tuple[dict[str, str], Model] | None = None
-
-    @cached_property
-    def work(self) -> float:
-        """The effort of reading the file once more."""
-        values = sum(1 for document in self.source.documents for _ in paths(document))
-        return _WORK_A_READING + _WORK_A_VALUE * values
 
     def model(self, values: Mapping[str, str]) -> Model:
         others = {
-            name: text for name, text in values.items() if name != "mission" or name in self.source.parameter_names
+            name: text
+            for name, text in values.items()
+            if name != "mission" or name in self.design.source.parameter_names
         }
         if len(others) < len(values) and self._last and self._last[0] == others:
             # The mission changes nothing else in a model, so the file need not be read again.
@@ -143,7 +137,7 @@ class Variants:
             except ValueError:
                 pass  # The loader words the problem.
         try:
-            self._last = others, self.source.model(self.overrides | dict(values))
+            self._last = others, self.design.with_values(values).model()
         except InputError as error:
             varied = tuple(f"{name}=" for name in values)
             ours = {

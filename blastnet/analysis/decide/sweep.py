@@ -120,13 +120,15 @@ def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep
                     {axis.name: one.text for axis, one in zip(axes, grid[number], strict=True)}
                 )
             except InputError as error:
-                results[number] = Result(variants.source.path, None, "invalid", error.problems)
+                results[number] = Result(variants.design.source.path, None, "invalid", error.problems)
             except LimitReached:
                 message = limit_message("time-limit", "came before every point was worked out")
-                stop = Problem("warning", "limit-reached", message, variants.source.path)
-                results[number] = Result(variants.source.path, None, "undecided", (stop,))
+                stop = Problem("warning", "limit-reached", message, variants.design.source.path)
+                results[number] = Result(variants.design.source.path, None, "undecided", (stop,))
         results.update(zip(models, evaluate_many(list(models.values()), settings, budget), strict=True))
-    found = Sweep(variants.source.path, tuple(axes), tuple(Point(values, results[n]) for n, values in enumerate(grid)))
+    found = Sweep(
+        variants.design.source.path, tuple(axes), tuple(Point(values, results[n]) for n, values in enumerate(grid))
+    )
     if all(result.verdict == "invalid" for result in results.values()):
         raise InputError(found.problems)
     return found

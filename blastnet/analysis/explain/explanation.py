@@ -7,8 +7,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from blastnet.analysis.advice.adviser import Adviser
-from blastnet.analysis.advice.changes import changed, edited
-from blastnet.analysis.advice.doubling import IF_INDEPENDENT, may_fail
+from blastnet.analysis.advice.doubling import may_fail
 from blastnet.analysis.advice.independence import Doubled, Independence, independence
 from blastnet.analysis.advice.leaks import note_leaks
 from blastnet.analysis.advice.outages import Outages, intact_analyses
@@ -37,6 +36,7 @@ from blastnet.model.laws import Exponential
 from blastnet.model.model import Model
 from blastnet.model.outage import holders, taken_out
 from blastnet.model.problems import InputError
+from blastnet.model.rewriting import rewritten
 from blastnet.model.sentences import Key, Sentence
 from blastnet.solve.budget import WORK_A_SECOND, Budget, EffortSpent, LimitReached
 
@@ -185,7 +185,7 @@ class _Explainer:
         system = self.result.system
         if not system or system.reliability_bounds[0]:
             return False
-        sound = edited(replace(self.model, requirements=()), _made_sound)
+        sound = rewritten(replace(self.model, requirements=()), _made_sound)
         found = self._trials(sound, self.result).of(sound, "failure")
         if not found or not found.result.system or found.result.system.reliability_bounds[1]:
             return False
@@ -251,17 +251,18 @@ class _Explainer:
         best = adviser.tried[0] if adviser.tried else None
         if not best or not self.result.fails_a_requirement or not best.outcome.passes:
             return advice
-        line = next(one for one in advice if one.kind != "floor")
-        if IF_INDEPENDENT not in line.change:
+        if not any(change.assumes_independence for change in best.changes):
             return advice
-        mended, result = changed(adviser.model, best.changes), best.outcome.result
+        mended, result = best.outcome.model, best.outcome.result
         if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
             return advice
-        already = tuple(Doubled(adviser.model).names)
+        already = tuple(Doubled(self.model).names)
         where = f", on the new pairs and on what is doubled already ({_few(already)})," if already else ""
-        caveat = f" (if independent; at a beta of {found.beta:g}{where} it fails again)"
-        words = line.change.replace(IF_INDEPENDENT, caveat)
-        return tuple(replace(one, change=words) if one is line else one for one in advice)
+        line = next(line for line in advice if line.kind != "floor")
+        before = self.result.figure(line.figure)
+        assert before
+        warned = best.advice(line.figure, before, f"if independent; at a beta of {found.beta:g}{where} it fails again")
+        return tuple(warned if other is line else other for other in advice)
 
     def _independence(self) -> Independence | None:
         required = tuple(one for one in self.result.requirements if one.name not in ("hazard", "routes"))

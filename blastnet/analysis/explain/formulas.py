@@ -1,12 +1,12 @@
 """How an item's failure comes from its inputs', as a formula or in a few words."""
 
-from blastnet.analysis.advice.changes import chain
 from blastnet.analysis.explain.item_words import describe, success
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model import items, laws, layouts
 from blastnet.model.common_cause import Common
 from blastnet.model.items import Item, Member
 from blastnet.model.model import Model
+from blastnet.model.rewriting import chain
 from blastnet.model.sentences import parts_of
 
 MOST_TERMS = 5

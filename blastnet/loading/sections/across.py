@@ -53,18 +53,20 @@ class Across:
             delays.check_scatters(seen.scatters, self.solved, log)
         self._check_nesting({id(layout): node for layout, node, _ in layouts.sound})
 
-    def check_use(self, chosen: list[Ref]) -> None:
-        """For a file that has no error so far. `chosen` are the names that `choices` mention."""
+    def check_use(self, chosen: list[Ref]) -> set[str]:
+        """For a file that has no error so far. `chosen` are the names that `choices` mention. Gives those in use."""
         others = self._under(*chosen, *map(Ref, self.model.causes), *self.items.seen.idle)
         used = {item.name for item in (*self.in_system, *others) if isinstance(item, Ref)}
         # A member of a group changes the others' figures, even where the system does not name it.
         fellows = [Ref(name) for one in self.model.groups.values() if used & {*one.members} for name in one.members]
-        self._warn_of_unused(used.union(item.name for item in self._under(*fellows) if isinstance(item, Ref)))
+        used.update(item.name for item in self._under(*fellows) if isinstance(item, Ref))
+        self._warn_of_unused(used)
         for requirement in self.model.requirements:
             if requirement.name == "routes":
                 self._check_routes(int(requirement.limit))
             elif requirement.name == "out_of_sequence":
                 self._check_neighbours()
+        return used
 
     def _under(self, *roots: Item) -> list[Item]:
         return list(reachable(Series(tuple(map(Member, roots))), self.definitions))

@@ -8,7 +8,7 @@ from blastnet.loading.sections.fields import Reader
 from blastnet.loading.sections.items import ItemReader
 from blastnet.loading.sections.links import NetworkPlaces
 from blastnet.loading.text import measures, values
-from blastnet.loading.text.document import Entries, Items, Node, is_null
+from blastnet.loading.text.document import Entries, Items, Node, entries_of, is_null
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.pacing import paced
 from blastnet.model.air import FREE_AIR_K, GAS_CONSTANT, GRAVITY, USUAL_ROUGHNESS_M, Air, Consumer, Pipe
@@ -69,7 +69,7 @@ def with_valves(reader: Reader, node: Node | None, network: Network, places: Net
     for place, links in steps.items():
         checkpoint()
         ends = dict.fromkeys(end for link in links for end in (link.tail, link.head))
-        fitted = _valve_ends(reader, _keys(place).get("valves"), ends)
+        fitted = _valve_ends(reader, entries_of(place).get("valves"), ends)
         for link in links:
             valves[link.name] = tuple(end for end in dict.fromkeys((link.tail, link.head)) if end in fitted)
     return replace(network, valves=FrozenMap(valves))
@@ -88,10 +88,6 @@ def _valve_ends(reader: Reader, node: Node | None, ends: Mapping[str, object]) -
                 place, "unknown-name", f"a valve is at an end of its link, and {quoted(name)} is none; {hint}"
             )
     return fitted
-
-
-def _keys(place: Node | None) -> dict[str, Node]:
-    return place.values if isinstance(place, Entries) else {}
 
 
 def _refuse(written: Iterable[Node], keys: tuple[str, ...], wanted: str, log: Log) -> None:
@@ -120,8 +116,8 @@ def _pipes(items: ItemReader, air: dict[str, Node], links: tuple[Link, ...], pla
 
 
 def _pipe(items: ItemReader, air: dict[str, Node], name: str, place: Node) -> Pipe:
-    reader, own = items.reader, _keys(place)
-    length = own.get("length") or own.get("step_length") or _keys(own.get("via")).get("length")
+    reader, own = items.reader, entries_of(place)
+    length = own.get("length") or own.get("step_length") or entries_of(own.get("via")).get("length")
     diameter, roughness = (own.get(key) or air.get(key) for key in PIPE_KEYS)
     if length:
         items.seen.pipe_lengths.add(length)
@@ -149,7 +145,7 @@ def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: N
     consumers = {}
     for name in dict.fromkeys([*network.targets, *places.nodes]):
         checkpoint()
-        own = _keys(places.nodes.get(name))
+        own = entries_of(places.nodes.get(name))
         consumer = Consumer(
             reader.value(own.get("needs"), measures.gauge, usual, _FILL_IN),
             reader.value(own.get("demand"), measures.free_air, 0.0, _FILL_IN),
@@ -183,7 +179,7 @@ def _check_needs(air: Air, fields: dict[str, Node], network: Network, places: Ne
         most = air.pressure * math.exp(GRAVITY * depth / (GAS_CONSTANT * air.temperature))
         if (
             consumer.needs > most
-            and (spot := _keys(places.nodes.get(name)).get("needs") or fields["needs"]) not in said
+            and (spot := entries_of(places.nodes.get(name)).get("needs") or fields["needs"]) not in said
         ):
             said.add(spot)
             log.add(
@@ -220,7 +216,7 @@ def _compressors(items: ItemReader, places: NetworkPlaces) -> dict[str, tuple[Co
         for entry in items.reader.items(own.values["compressors"], "compressors"):
             member = items.member(entry, "compressors")
             items.seen.closed.setdefault(id(member.item), (member.item, entry))
-            if (gives := _keys(entry).get("gives")) is None:
+            if (gives := entries_of(entry).get("gives")) is None:
                 message = "a compressor needs `gives`, its free air; write it like `{use: screw, gives: 30 m3/min}`"
                 items.log.add(entry, "missing-key", message)
             house.append(Compressor(member, items.reader.value(gives, measures.capacity, 0.0)))

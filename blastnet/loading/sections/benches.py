@@ -128,7 +128,6 @@ def written_pattern(network: NetworkReader) -> Network | None:
 def _with_own_keys(network: NetworkReader, like_a_hole: re.Pattern[str], left_out: Container[str]) -> Network:
     network.targets = dict.fromkeys(network.places.targets)
     network.places.laid_out = holes = set(network.positions)
-    network.links.remove(network.fields.get("without"))
     added = network.read_links()
     nodes = network.read_nodes()
     network.check_ends(

@@ -65,7 +65,7 @@ class Delays:
             return own._replace(unmeasured=False, measured=own.measured or own.unmeasured)
         members = (one.item for one in item.members if one.count) if isinstance(item, Block) else children(item)
         inside = [self.of(member) for member in members]
-        if not any(one.delayed for one in inside):
+        if not any(one.delayed for one in inside) and not (isinstance(item, Network) and item.live_at):
             return _NONE
         if not isinstance(item, Series | Parallel):
             return DelayTraits(True, True, hidden=True)

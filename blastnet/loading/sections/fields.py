@@ -20,7 +20,7 @@ Default = TypeVar("Default")
 
 _WORDS = {"file": "the top level", "written_item": "an item", "success_count": "`success`", "ties_every": "`ties`"}
 _WORDS |= {"target_range": "this range", "by_column": "a choice by column", "hole_delays": "`delays`"}
-_ONE_OF_MANY = ("link", "node", "pipe", "condition", "option", "group", "range")
+_ONE_OF_MANY = ("link", "node", "pipe", "condition", "option", "group", "range", "amendment")
 _HINTS = {
     ("link", "fails"): "write `via: {fails: ...}`",
     ("link", "works"): "write `via: {works: ...}`",
@@ -29,6 +29,11 @@ _HINTS = {
     ("link", "count"): "put it on a member: `via: {series: [{use: NAME, count: N}]}`",
     **{("pattern", key): "the opening hole is `start`" for key in ("opening", "opening_hole", "initiation", "source")},
     **{("pattern", key): "list such holes under `leave_out`" for key in ("skip", "omit", "missing", "exclude")},
+    **{
+        ("amendment", key): "a link keeps its ends and its name; remove it with `without`, and add another"
+        for key in ("from", "to", "between", "chain", "both_ways", "name")
+    },
+    ("amendment", "step_length"): "write `length`, for each link",
     ("range", "via"): "only a range in `targets` has an item of its own",
     ("node", "delay"): "put the delay on the links that leave it, or in its item under `targets`",
     ("node", "fails"): "write `via: {fails: ...}`",

@@ -1,18 +1,28 @@
 """The item of each row of a hole list: chosen by a column, with the row's delay beside it."""
 
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from functools import partial
 
 from blastnet.loading.sections.fields import Reader
 from blastnet.loading.tables.hole_choices import Column
 from blastnet.loading.tables.hole_list import Hole, HoleRows, is_empty
 from blastnet.loading.tables.hole_times import Times, travel_item
 from blastnet.loading.tables.table import cell_at
-from blastnet.loading.text.document import Entries, Items, Node, Scalar, is_null, paths
+from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_at, is_null, paths
 from blastnet.loading.text.values import BadValue
 from blastnet.model.suggest import quoted
 
 _MOST_VALUES_NAMED = 12
+
+
+@dataclass(slots=True, eq=False)
+class ListedItem(Entries):
+    """An `item` with the times that its row gives it. `in_its_place` gives those times to another item."""
+
+    item: Node
+    in_its_place: Callable[[Node], Node]
 
 
 class ListedItems:
@@ -72,7 +82,7 @@ class ListedItems:
         """For a tie whose delay is its item's own, which is not known yet."""
         spot = self.rows.spot(hole)
         line = entries_at(spot, {key: self.rows.spot(hole, None, text) for key, text in travel_item(travel).items()})
-        return entries_at(spot, {"series": Items(spot.origin, spot.line, spot.column, [item, line])})
+        return _in_series_with(line, item, item)
 
     def shared(self, item: Node | None, timing: dict[str, Scalar], hole: Hole) -> Node:
         key = item, *((name, value.text) for name, value in timing.items())
@@ -122,18 +132,31 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def entries_at(place: Node, values: dict[str, Node]) -> Entries:
-    keys = {key: Scalar(value.origin, value.line, value.column, key) for key, value in values.items()}
-    return Entries(place.origin, place.line, place.column, values, keys)
-
-
 def with_timing(item: Node, timing: dict[str, Scalar]) -> Node:
     if not timing or isinstance(item, Items):
         return item
     timed = entries_at(item, {**(item.values if isinstance(item, Entries) else {"use": item}), **timing})
     if isinstance(item, Entries):
         timed.keys |= {key: place for key, place in item.keys.items() if key not in timing}
-    return timed
+        if not timing.keys().isdisjoint(item.values):
+            item = entries_at(item, {key: value for key, value in item.values.items() if key not in timing})
+    return ListedItem(timed.origin, timed.line, timed.column, timed.values, timed.keys, item, partial(retimed, timing))
+
+
+def retimed(timing: dict[str, Scalar], item: Node) -> Node:
+    """An item that takes the place of a row's own keeps the row's times, unless it states a delay."""
+    return item if isinstance(item, Entries) and "delay" in item.values else with_timing(item, timing)
+
+
+def _in_series_with(line: Entries, listed: Node, item: Node) -> Node:
+    """`item`, in the place of `listed`, and then the signal's travel along the `line`."""
+    if isinstance(listed, ListedItem) and item is not listed:
+        item = listed.in_its_place(item)
+    whole = entries_at(line, {"series": Items(line.origin, line.line, line.column, [item, line])})
+    own = item.item if isinstance(item, ListedItem) else item
+    return ListedItem(
+        whole.origin, whole.line, whole.column, whole.values, whole.keys, own, partial(_in_series_with, line, listed)
+    )
 
 
 def named_column(reader: Reader, rows: HoleRows, node: Node, heading: str | None = None) -> Column | None:

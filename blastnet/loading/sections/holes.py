@@ -6,14 +6,14 @@ from fractions import Fraction
 
 from blastnet.loading.named_files import Files
 from blastnet.loading.sections.fields import Reader
-from blastnet.loading.sections.hole_items import ListedItems, counted, entries_at, named_column, with_timing
+from blastnet.loading.sections.hole_items import ListedItems, counted, named_column, retimed
 from blastnet.loading.tables import hole_list, hole_times
 from blastnet.loading.tables.hole_columns import SPELLINGS, role_and_heading
 from blastnet.loading.tables.hole_list import Hole, HoleRows, Shot, Tie
 from blastnet.loading.tables.hole_table import coordinate_units
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text import units
-from blastnet.loading.text.document import Entries, Items, Node, Scalar, is_null
+from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_at, is_null
 from blastnet.loading.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError
@@ -46,10 +46,8 @@ class HoleList:
         return hole_times.start_times(self._tie_delays, sources, log) if self._tie_delays else {}
 
     def delayed(self, name: str, item: Node) -> Node:
-        """An item that takes the place of a hole's own keeps the list's delay, unless it states one."""
-        if isinstance(item, Entries) and "delay" in item.values:
-            return item
-        return with_timing(item, self._timings.get(name, {}))
+        """An item as it stands in the place of this hole's own."""
+        return retimed(self._timings.get(name, {}), item)
 
 
 def read_holes(

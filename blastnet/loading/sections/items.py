@@ -57,9 +57,9 @@ class Sightings:
     redundant: list[tuple[tuple[Member, ...], Node]] = field(default_factory=list)
     copies_with_common: list[tuple[Item, Node]] = field(default_factory=list)
     pipe_lengths: set[Node] = field(default_factory=set)
-    """The lengths that `air` uses."""
+    """The lengths that `air` uses, and those of links that are removed or amended."""
     idle: list[Item] = field(default_factory=list)
-    """Those written for rows that today's hole list does not have."""
+    """Those written for rows that today's hole list does not have, or for links that are removed or amended."""
     delayed_with_length: dict[int, Item] = field(default_factory=dict)
     """What is inside an item of `lengths`, with the delay that its link puts there."""
     scatters: list[tuple[Item, Node]] = field(default_factory=list)
@@ -80,6 +80,7 @@ class ItemReader:
         self.seen = Sightings()
         self._refs: dict[str, Ref] = {}
         self._known: dict[Node, Item] = {}
+        self._with_samples: set[Node] = set()
         self._samples = 0
 
     def item(self, node: Node, listed_in: str = "") -> Item:
@@ -105,14 +106,17 @@ class ItemReader:
         if "gives" in node.values and listed_in != "compressors":
             message = "`gives` stands only on a member of a source's `compressors`; move it there"
             self.log.add(node.keys["gives"], "misplaced-modifier", message)
-        if node in self._known:
-            return self._known[node]
-        samples = self._samples
-        item = self._written(node)
-        if samples == self._samples:
-            # An alias of a sample is a sample of its own, as it would be if it were typed out.
-            self._known[node] = item
-        return item
+        # An alias of a sample is a sample of its own, as it would be if it were typed out.
+        if node not in self._known or node in self._with_samples:
+            samples = self._samples
+            self._known[node] = self._written(node)
+            if samples != self._samples:
+                self._with_samples.add(node)
+        return self._known[node]
+
+    def as_read(self, node: Node) -> Item:
+        """The very item that this node gave, if it has been read."""
+        return self._known.get(node) or self.item(node)
 
     def closed(self, node: Node | None) -> Item | None:
         """An optional item that no length from outside reaches."""

@@ -1,12 +1,12 @@
 """Reading a network's links, and keeping the place of each."""
 
-from collections.abc import Container, Hashable, Mapping
+from collections.abc import Container, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from blastnet.loading.sections.items import ItemReader
 from blastnet.loading.text import values
-from blastnet.loading.text.document import Entries, Items, Node, Scalar, is_null
+from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_of, is_null
 from blastnet.loading.text.pacing import paced
 from blastnet.model.items import Fixed, Item, Link
 from blastnet.model.layouts import link_name
@@ -33,12 +33,20 @@ class NetworkPlaces:
     links: list[Node] = field(default_factory=list)
     nodes: dict[str, Entries] = field(default_factory=dict)
     """What `nodes` says of each."""
+    in_hole: dict[str, Node] = field(default_factory=dict)
+    """The own item of each target that has one."""
+    layout_links: set[Node] = field(default_factory=set)
+    """The places of the links that a layout made: the item under `along` or `across`, or else the layout."""
+    listed_links: set[Node] = field(default_factory=set)
+    """Those of a hole list's ties."""
+    amended: dict[str, list[Node]] = field(default_factory=dict)
+    """For each link that is amended: its first place, and then each entry that amends it."""
     laid_out: Container[str] = ()
     """The nodes that a layout made, which cannot be misspelt."""
     schematic: bool = False
     """Its positions only count rows and holes."""
     via_errors: int = 0
-    travelled: Container[Node] = ()
+    travelled: set[Node] = field(default_factory=set)
     """The links whose item is a series of the one that was written, and the signal's travel."""
     saved_times: Mapping[str, "SavedTime"] = field(default_factory=dict)
     """Those that a hole list has of its own."""
@@ -56,6 +64,7 @@ class Links:
         checkpoint()
         self.links.append(Link("", tail, head, via, both_ways))
         self.places.links.append(place)
+        self.places.layout_links.add(place)
         self.places.linked.setdefault(tail, place)
         self.places.linked.setdefault(head, place)
 
@@ -81,7 +90,7 @@ class Links:
         if wrong in fields:
             message = "a `chain` takes `step_length`, the length of each step, and other links take `length`"
             self.log.add(node.keys[wrong], "conflicting-keys", f"{message}; write `{length}`")
-        via = self._via(node, fields.get(length) or fields.get(wrong))
+        via = self.via(node, fields.get(length) or fields.get(wrong))
         name = self._name(fields["name"]) if "name" in fields else ""
         tail = None
         for end in ends if len(ends) == 2 else paced(ends):
@@ -93,19 +102,33 @@ class Links:
                 if way != "from" or not tail:
                     tail = head
 
-    def remove(self, node: Node | None) -> None:
-        """Those of the links so far that `without` names. The others keep the names that they have."""
-        if not (unwanted := self.reader.names(node, "links' names", 0)):
-            return
+    def remove(self, unwanted: Mapping[str, Node]) -> dict[str, Node]:
+        """Gives those of the names that no link so far has. The other links keep the names that they have."""
+        if not unwanted:
+            return {}
         named = self.named()
-        names = {link.name for link in named}
-        for name in (name for name in unwanted if name not in names):
-            self.log.add(unwanted[name], "unknown-name", lambda: _no_such_link(name, named))  # noqa: B023
-        kept = [pair for pair in zip(named, self.places.links, strict=True) if pair[0].name not in unwanted]
+        kept = []
+        for link, place in zip(named, self.places.links, strict=True):
+            if link.name in unwanted:
+                self.set_aside(link, place)
+            else:
+                kept.append((link, place))
         self.links, self.places.links = [link for link, _ in kept], [place for _, place in kept]
         ends = {end for link in self.links for end in (link.tail, link.head)}
         self.places.linked = {name: place for name, place in self.places.linked.items() if name in ends}
         self.given_names = {name: place for name, place in self.given_names.items() if name not in unwanted}
+        names = {link.name for link in named}
+        return {name: place for name, place in unwanted.items() if name not in names}
+
+    def set_aside(self, link: Link, place: Node) -> None:
+        """What only a removed or amended link uses is not to be called unused: its table still needs it."""
+        self.items.seen.idle += [link.via] if link.via else []
+        self.items.seen.pipe_lengths.update(
+            length
+            for holder in (place, entries_of(place).get("via"))
+            for key, length in entries_of(holder).items()
+            if key in ("length", "step_length")
+        )
 
     def named(self) -> tuple[Link, ...]:
         """A name that is taken gets `#2`, `#3`; names that were given keep theirs."""
@@ -150,7 +173,7 @@ class Links:
             self.given_names[name] = node
         return name
 
-    def _via(self, link: Entries, length: Node | None) -> Item | None:
+    def via(self, link: Entries, length: Node | None) -> Item | None:
         """Links that are written alike share one item, which keeps a long network small."""
         fields = link.values
         node = fields.get("via")
@@ -194,7 +217,7 @@ def _spelling(via: Node, *modifiers: Node | None) -> Hashable:
     return tuple(spelling)
 
 
-def _no_such_link(name: str, links: tuple[Link, ...]) -> str:
+def no_such_link(name: str, links: Sequence[Link]) -> str:
     ends = set(name.replace("--", "->").split("->"))
     if twin := next((link for link in links if {link.tail, link.head} == ends), None):
         return f"no link is called {quoted(name)}; did you mean {quoted(twin.name)}?"

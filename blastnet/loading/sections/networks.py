@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Container, Mapping
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -10,10 +10,10 @@ from blastnet.loading.named_files import Files
 from blastnet.loading.sections.air import PIPE_KEYS, with_air, with_valves
 from blastnet.loading.sections.fields import Reader
 from blastnet.loading.sections.items import ItemReader
-from blastnet.loading.sections.links import Links, NetworkPlaces
+from blastnet.loading.sections.links import Links, NetworkPlaces, no_such_link
 from blastnet.loading.sections.timing import with_timing
 from blastnet.loading.text import measures, values
-from blastnet.loading.text.document import Entries, Node, Scalar, is_null, place_of
+from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_of, is_null, place_of
 from blastnet.loading.text.units import split_number
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Network, Success
@@ -71,10 +71,7 @@ class NetworkReader:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
         if self._holes:
             self.live_at = self._holes.start_times(places.sources, self.log)
-            self.links.remove(fields.get("without"))
         added = self.read_links()
-        if not self._holes:
-            self.links.remove(fields.get("without"))
         nodes = self.read_nodes()
         self._read_targets(nodes)
         if self._holes:
@@ -84,8 +81,11 @@ class NetworkReader:
         return self.finished()
 
     def read_links(self) -> dict[str, Node]:
-        """Gives the place of each node that only these links name."""
+        """`links` and `without`. Gives the place of each node that only these links name."""
+        # Ties of a list or a layout go first, so that a new link can take the name of one.
+        unwanted = self.links.remove(self.reader.names(self.fields.get("without"), "links' names", 0))
         listed, before = self.fields.get("links"), len(self.places.linked)
+        amendments = []
         whole = isinstance(listed, Scalar) and listed.text
         for entry in [listed] if listed and whole else self.reader.items(listed, "links", 0):
             if isinstance(entry, Scalar) and (whole or _TABLE.match(entry.text or "")):
@@ -94,8 +94,18 @@ class NetworkReader:
                 for row in self.files.links(*table, self.log, extra) if table else ():
                     self.reader.documents.append(row)
                     self.links.read(row)
+            elif isinstance(entry, Entries) and "amend" in entry.values:
+                amendments.append(entry)
             else:
                 self.links.read(entry)
+        if amendments:
+            from blastnet.loading.sections.amendments import amend
+
+            amend(self.links, amendments)
+        if unwanted:
+            known = self.links.named()
+            for name, place in self.links.remove(unwanted).items():
+                self.log.add(place, "unknown-name", partial(no_such_link, name, known))
         return dict(islice(self.places.linked.items(), before, None))
 
     def check_ends(self, added: Mapping[str, Node], known: Collection[str], left_out: Container[str]) -> None:
@@ -121,10 +131,14 @@ class NetworkReader:
                 self.positions[name] = _position(reader, own.values["at"])
             if "elevation" in own.values:
                 elevations[name] = reader.value(own.values["elevation"], measures.elevation, 0.0)
+            if not is_null(own.values.get("in_hole")):
+                self._read_own_item(name, own)
             if "live_at" in own.values:
                 self._read_start(name, own)
             if label := reader.free_text(own.values.get("label")):
                 labels[name] = label
+        if in_hole:
+            places.in_hole = dict.fromkeys(self.targets, fields["in_hole"]) | places.in_hole
         network = Network(
             tuple(places.sources),
             FrozenMap((name, own or in_hole) for name, own in self.targets.items()),
@@ -146,8 +160,23 @@ class NetworkReader:
         network = with_valves(reader, fields.get("isolation"), network, places)
         return with_timing(reader, fields.get("timing"), network, places)
 
+    def _read_own_item(self, name: str, own: Entries) -> None:
+        if name not in self.targets:
+            message = f"`in_hole` is a target's own item, and {quoted(name)} is no target; make it one, or write `via`"
+            self.log.add(own.keys["in_hole"], "misplaced-modifier", message)
+        elif not is_null(entries_of(self.fields.get("targets")).get(name)):
+            message = f"the target {quoted(name)} has an item under `targets` too; keep one"
+            self.log.add(own.keys["in_hole"], "conflicting-keys", message)
+        else:
+            usual = self.targets[name] or self.items.closed(self.fields.get("in_hole"))
+            self.items.seen.idle += [usual] if usual else []
+            item = self._holes.delayed(name, own.values["in_hole"]) if self._holes else own.values["in_hole"]
+            self.targets[name], self.places.in_hole[name] = self.items.closed(item), item
+            self.places.targets[name] = own.keys["in_hole"]
+
     def _read_start(self, name: str, own: Entries) -> None:
         if name in self.places.sources:
+            self.items.seen.any_delay = True
             self.live_at[name] = self.reader.value(own.values["live_at"], measures.time_ms, 0.0)
         else:
             message = f"`live_at` is when a source starts, and {quoted(name)} is no source; make it one, or remove this"
@@ -168,10 +197,12 @@ class NetworkReader:
         self._holes, self.in_metres, self.positions = holes, True, dict(holes.positions)
         self.places.sources = self.reader.distinct(holes.sources)
         self.places.travelled, self.places.saved_times = holes.travelled, holes.saved_times
+        self.places.listed_links = set(holes.links)
         for node in holes.links:
             self.links.read(node)
         for name, own in holes.targets.values.items():
             self.targets[name], self.places.targets[name] = self.items.closed(own), holes.targets.keys[name]
+        self.places.in_hole = {name: own for name, own in holes.targets.values.items() if not is_null(own)}
         idle = (self.items.closed(node) for node in (*holes.idle_items, fields.get("in_hole")))
         self.items.seen.idle += [item for item in idle if item]
         return True
@@ -185,17 +216,30 @@ class NetworkReader:
     def read_nodes(self) -> dict[str, Node]:
         """Keeps what `nodes` says of each, and gives the place of each name."""
         listed = self.fields.get("nodes")
-        if isinstance(listed, Scalar) and listed.text:
-            table = self.files.table(self.reader.name(listed), listed, self.log)
-            listed = self.files.nodes(*table, self.log) if table else None
-            self.reader.documents += [listed] if listed else []
         keys: dict[str, Node] = {}
-        for name, key, node in self.reader.named(listed, "nodes"):
-            checkpoint()
-            keys[name] = key
-            if not is_null(node) and self.reader.fields(node, "node") and isinstance(node, Entries):
-                self.places.nodes[name] = node
+        for source in listed.values if isinstance(listed, Items) else [listed]:
+            is_table = isinstance(source, Scalar) and bool(source.text)
+            if source and is_table:
+                table = self.files.table(self.reader.name(source), source, self.log)
+                source = self.files.nodes(*table, self.log) if table else None
+                self.reader.documents += [source] if source else []
+            for name, key, node in self.reader.named(source, "nodes"):
+                checkpoint()
+                if is_table and name in keys:
+                    message = f"the node {quoted(name)} is given earlier too; only a mapping after a table amends it"
+                    self.log.add(key, "defined-twice", message)
+                keys.setdefault(name, key)
+                if not is_null(node) and self.reader.fields(node, "node") and isinstance(node, Entries):
+                    earlier = self.places.nodes.get(name)
+                    self.places.nodes[name] = self._amended(earlier, node) if isinstance(listed, Items) else node
         return keys
+
+    def _amended(self, earlier: Entries | None, node: Entries) -> Entries:
+        """The node's keys take the place of the earlier ones, and a null takes a key away."""
+        if earlier and "via" in node.values and (replaced := self.items.closed(earlier.values.get("via"))):
+            self.items.seen.idle.append(replaced)
+        values = {key: value for key, value in (entries_of(earlier) | node.values).items() if not is_null(value)}
+        return Entries(node.origin, node.line, node.column, values, (earlier.keys if earlier else {}) | node.keys)
 
     def _read_targets(self, nodes: Mapping[str, Node]) -> None:
         given = self.fields.get("targets")
@@ -216,8 +260,8 @@ class NetworkReader:
         read = self.items.closed if isinstance(given, Entries) else cache(self.items.closed)
         for name, place in places.items():
             checkpoint()
-            if self._holes and (item := own.get(name)) and not is_null(item):
-                own[name] = self._holes.delayed(name, item)
+            if (item := own.get(name)) and not is_null(item):
+                own[name] = self.places.in_hole[name] = self._holes.delayed(name, item) if self._holes else item
             self.targets[name] = read(own.get(name)) or self.targets.get(name)
             self.places.targets[name] = place
 

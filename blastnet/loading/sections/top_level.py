@@ -27,11 +27,20 @@ from blastnet.model.suggest import mend, quoted
 FORMAT_VERSION = 1
 
 _NEED_A_SYSTEM = ("elements", "causes", "groups", "records", "uses_per_year")
-_NOT_FROM_CATALOGUES = (*_NEED_A_SYSTEM, "system", "hazards", "require", "mission", "choices")
+_NOT_FROM_CATALOGUES = (*_NEED_A_SYSTEM, "system", "hazards", "require", "mission", "choices", "without")
 
 
 class Reading:
-    """One reading of a document, with one set of overrides."""
+    """One reading of a document, with one set of overrides.
+
+    After `read`, it has the `model`, and tells how that is written: `definitions` has the node of each part and
+    element, `used` names those in use, `items` reads any item's node, `layouts` has each network with its places, and
+    `scopes` has the parameters of each file.
+    """
+
+    model: Model
+    definitions: dict[str, Node]
+    items: ItemReader
 
     def __init__(self, root: Node, files: Files, overrides: Mapping[str, str | None], log: Log) -> None:
         self.files, self.log = files, log
@@ -41,13 +50,15 @@ class Reading:
             name: Scalar(Origin(Sentence(Option("--set")), f"{name}={text}"), 1, len(name) + 2, text, name)
             for name, text in overrides.items()
         }
-        self._scopes: dict[Origin, Mapping[str, Scalar]] = {}
-        self._scopes[root.origin] = self._parameters(self.root)
-        self.reader = Reader(log, self._scopes)
+        self.scopes: dict[Origin, Mapping[str, Scalar]] = {}
+        self.scopes[root.origin] = self._parameters(self.root)
+        self.reader = Reader(log, self.scopes)
         self.fields = self.reader.fields(self.root, "file") or {}
         self.places: dict[str, Node] = {}
+        self.layouts = LayoutReader(files)
+        self.used: set[str] = set()
 
-    def model(self) -> Model:
+    def read(self) -> None:
         """Raises `InputError` with every problem, if any is an error."""
         reader, fields, log = self.reader, self.fields, self.log
         errors = log.errors
@@ -56,14 +67,14 @@ class Reading:
         whole = log.errors == errors
         self._check_sections()
         written_parts = self._definitions(
-            [*(one.values.get("parts") for one in catalogues), fields.get("parts")], "parts"
+            [*self._included_parts(catalogues, whole), *reader.named(fields.get("parts"), "parts")]
         )
-        written_elements = self._definitions([fields.get("elements")], "elements")
+        written_elements = self._definitions(reader.named(fields.get("elements"), "elements"))
         if not whole:
             # Without a catalogue, every mention of its parts would be one more error.
             raise InputError(log.problems())
-        layouts = LayoutReader(self.files)
-        items = ItemReader(reader, Ranges(reader, self.root), self.places, written_elements, layouts)
+        self.definitions, layouts = written_parts | written_elements, self.layouts
+        items = self.items = ItemReader(reader, Ranges(reader, self.root), self.places, written_elements, layouts)
         parts = {name: items.item(node) for name, node in written_parts.items()}
         elements = {name: items.closed(node) or items.item(node) for name, node in written_elements.items()}
         system = (items.closed(fields["system"]) or items.item(fields["system"])) if "system" in fields else None
@@ -93,10 +104,10 @@ class Reading:
         across.check_items(layouts, group_places)
         self._check_mission(across.solved)
         if not log.errors and not self.is_catalogue:
-            across.check_use(chosen)
+            self.used = across.check_use(chosen)
         if log.errors:
             raise InputError(log.problems(model.allow))
-        return replace(
+        self.model = replace(
             model, choices=FrozenMap(choices), problems=log.problems(model.allow), notes=log.notes(model.allow)
         )
 
@@ -152,7 +163,7 @@ class Reading:
     def _catalogue(self, root: Node) -> Entries:
         catalogue = _top_level(root, self.log)
         self.reader.fields(catalogue, "file")
-        self._scopes[root.origin] = self._parameters(catalogue)
+        self.scopes[root.origin] = self._parameters(catalogue)
         if unused := [key for key in catalogue.values if key in _NOT_FROM_CATALOGUES]:
             message = (
                 f"only `parts` are taken from an included file, not its {', '.join(f'`{key}`' for key in unused)}; "
@@ -177,10 +188,10 @@ class Reading:
                     "missing-key",
                     f"`{needless[0]}` needs a `system`; add one, or remove this",
                 )
-        known = {name for scope in self._scopes.values() for name in scope}
+        known = {name for scope in self.scopes.values() for name in scope}
         for name, value in self._overrides.items():
             if name not in known and name != "mission" and not self.is_catalogue:
-                shown = [one for origin, scope in self._scopes.items() if not origin.foreign for one in scope]
+                shown = [one for origin, scope in self.scopes.items() if not origin.foreign for one in scope]
                 hint = mend(name, shown, "" if shown else "it has no `parameters`")
                 log.add(
                     Scalar(value.origin, 1, 1, name),
@@ -188,9 +199,18 @@ class Reading:
                     f"{self.path or 'the file'} has no parameter called {quoted(name)}; {hint}",
                 )
 
-    def _definitions(self, sections: list[Node | None], what: str) -> dict[str, Node]:
+    def _included_parts(self, catalogues: list[Entries], whole: bool) -> list[tuple[str, Scalar, Node]]:
+        """But for those that `without` names. `whole` says that every catalogue could be read."""
+        parts = [entry for one in catalogues for entry in self.reader.named(one.values.get("parts"), "parts")]
+        unwanted = self.reader.names(self.fields.get("without"), "included parts", 0)
+        for name in unwanted.keys() - {name for name, _, _ in parts} if whole else ():
+            hint = "to remove a link, put `without` inside its network"
+            self.log.add(unwanted[name], "unknown-name", f"no included file has a part called {quoted(name)}; {hint}")
+        return [entry for entry in parts if entry[0] not in unwanted]
+
+    def _definitions(self, entries: list[tuple[str, Scalar, Node]]) -> dict[str, Node]:
         found = {}
-        for name, key, value in (entry for section in sections for entry in self.reader.named(section, what)):
+        for name, key, value in entries:
             if first := self.places.get(name):
                 where = f" in {first.origin.name}" * (first.origin is not key.origin) + f" on line {first.line}" * bool(
                     first.line
@@ -206,7 +226,7 @@ class Reading:
 
     def _check_mission(self, solved: list[Item]) -> None:
         if self._mission() is None and (timed := next((item for item in solved if isinstance(item, Timed)), None)):
-            origin = next((one for one in self._scopes if one.name == timed.place.file), self.root.origin)
+            origin = next((one for one in self.scopes if one.name == timed.place.file), self.root.origin)
             spot = Scalar(origin, timed.place.line or 0, timed.place.column or 0, None)
             self.log.add(
                 spot,

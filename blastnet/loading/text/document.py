@@ -67,6 +67,22 @@ class Entries:
 Node: TypeAlias = Scalar | Items | Entries
 
 
+def entries_at(place: Node, values: dict[str, Node]) -> Entries:
+    """A mapping that is written nowhere. Its problems point at `place`, and those of its keys at their values."""
+    keys = {key: Scalar(value.origin, value.line, value.column, key) for key, value in values.items()}
+    return Entries(place.origin, place.line, place.column, values, keys)
+
+
+def members_of(node: Node | None) -> list[Node]:
+    """Of a list. A single value stands for a list of itself, and a null for an empty one."""
+    return node.values if isinstance(node, Items) else [] if node is None or is_null(node) else [node]
+
+
+def entries_of(node: Node | None) -> dict[str, Node]:
+    """Of a mapping; anything else has none."""
+    return node.values if isinstance(node, Entries) else {}
+
+
 def place_of(node: Node) -> Place:
     return Place(node.origin.name, node.line or None, node.column or None)
 

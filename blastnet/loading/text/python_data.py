@@ -37,8 +37,9 @@ def scalar_text(value: object) -> str | None:
     )
 
 
-def document_of(data: object) -> Node:
-    origin = Origin(None)
+def document_of(data: object, within: Origin | None = None) -> Node:
+    """`within` is the file that it is to be part of."""
+    origin = within or Origin(None)
     known: dict[int, tuple[Node, int, int, object]] = {}
 
     def build(value: object, level: int) -> tuple[Node, int, int]:

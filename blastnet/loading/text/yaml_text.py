@@ -27,7 +27,7 @@ from blastnet.model.suggest import quoted
 
 NULLS = frozenset(("", "~", "null", "Null", "NULL"))
 
-_PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
+PARSER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _TAGS = {
     "!",
     *(
@@ -43,7 +43,7 @@ def parse_yaml(text: str, name: str | None, log: Log, included: bool = False) ->
     """Raises `InputError` where the text cannot be read to its end; lesser problems go to `log`."""
     origin = Origin(name, text, foreign=included and not is_ours(text))
     refuse_odd_characters(origin, log)
-    parser = _PARSER(ordinary_spaces(text))
+    parser = PARSER(ordinary_spaces(text))
     try:
         return _Builder(origin, parser.get_event, log).document()
     except yaml.MarkedYAMLError as error:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from blastnet.analysis.result import Advice, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.metrics import METRICS
+from blastnet.model.sentences import capitalised
 from blastnet.reporting.format.numbers import amount, interval, limits_of, probability
 from blastnet.reporting.format.sections import Section, Table
 
@@ -31,11 +32,11 @@ def advice_sections(result: Result, shown: int = 3, words: Vocabulary | None = N
             parts.append("These ranges are simulated, at 99 % confidence.")
     for one in advice:
         if one.kind == "floor":
-            said = one.change[0].upper() + one.change[1:]
+            said = capitalised(one.change)
             sentence = f"{said}, {_called(one, words)} would be {_after(one, limits)}."
             if not one.after_bounds[1]:
                 # Where only ties can fail, it goes without saying that nothing is left without them.
-                sentence = f"{said.rpartition('; ')[0]}."
+                sentence = capitalised(one.finding) + "."
             parts.insert(0 if one is first else len(parts), sentence)
     yield Section("What to change" if failing else "What would help most", parts)
 
@@ -83,5 +84,5 @@ def _verdict(one: Advice, limits: Sequence[Decimal], result: Result) -> str:
         return "still fails"
     # A limit that the change bears on is named in the change's own words.
     failed = dict.fromkeys(other.name for other in result.requirements if other.verdict == "fail")
-    apart = [name for name in failed if name == "routes" or (name == "hazard") != (one.figure == "hazard")]
+    apart = [name for name in failed if (name == "hazard") != (one.figure == "hazard")]
     return f"still fails {' and '.join(apart)}" if apart else "fails another limit"

@@ -30,7 +30,7 @@ def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
     beside_the_point = bool(obstacles) and unmet <= set(obstacles) and found.request.add is None
     if not beside_the_point and found.floor is not None and found.floor > _MOST_OF_IT * found.before:
         share = min(found.floor / found.before + _ROUNDING, 1.0)
-        parts = "the consumers' own items and segments" if found.of_pipes else "in-hole items"
+        parts = "the sources, the consumers' own items and segments" if found.of_pipes else "the start, in-hole items"
         words = (
             f"More {tie}s cannot help{' much' * (share < 1)}: {math.floor(100 * share)} % of {figure} comes from "
             f"{parts}, and other parts that no {tie} goes round. With perfect {tie}s it would still be "
@@ -63,8 +63,12 @@ def _why_none(found: Reinforcement, tie: str) -> str:
             + "."
         )
     if found.request.add is None and found.verdict == "fail":
+        if found.beyond_any_ties:
+            claim = f"No {tie}s make it pass, however many"
+        else:
+            claim = f"No set of the {found.candidates:,} possible {tie}s makes it pass, though doubling {tie}s might"
         return Sentence(
-            f"No {tie}s of this kind make it pass, however many; ",
+            f"{claim}; ",
             Option("--add"),
             " 3 shows what the best three would do.",
         )

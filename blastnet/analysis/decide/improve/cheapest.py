@@ -68,6 +68,8 @@ class Improvement(Answer):
     problems: tuple[Problem, ...]
     notes: tuple[Problem, ...]
     prices: Mapping[str, float] = field(metadata=INTERNAL)
+    edits: tuple[Mapping[str, str], ...] = ()
+    """They write the `choices` into the file, through `blastnet.edit`."""
 
     _main_table = "front"
 
@@ -101,7 +103,7 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
         lacking = "`require`" if model.choices else "`choices`: priced values for its parameters"
         raise refusal("usage", f"there is nothing to improve until the file has {lacking}", model.path)
     # A parameter that is set on the command line is no longer a choice.
-    held = {name for name in model.choices if name in variants.overrides}
+    held = {name for name in model.choices if name in variants.design.values}
     if held == set(model.choices):
         raise refusal(
             "usage", Sentence(Option("--set"), " has fixed every choice, so there is nothing to improve"), model.path
@@ -151,6 +153,7 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
         problems,
         result.notes,
         {name: options[at].cost for name, options, at in zip(menu.names, menu.options, pick, strict=True)},
+        tuple({"op": "set", "parameter": name, "value": value} for name, value in menu.values(pick).items() if found),
     )
 
 

@@ -57,7 +57,7 @@ class Menu:
     def load(self, pick: Pick) -> Model:
         self.budget.tick()
         model = self.variants.model(self.values(pick))
-        self.budget.spend(self.variants.work + _WORK_A_LINK * sum(len(one.links) for one in networks_of(model)))
+        self.budget.spend(self.variants.design.work + _WORK_A_LINK * sum(len(one.links) for one in networks_of(model)))
         return model
 
     @cached_property
@@ -67,7 +67,7 @@ class Menu:
         Whatever a choice can change anywhere, it changes between two of these that differ in it alone.
         """
         options = {name: [one.value for one in own] for name, own in zip(self.names, self.options, strict=True)}
-        together = scopes(self.variants.source.documents, self.variants.overrides, options)
+        together = scopes(self.variants.design.source.documents, self.variants.design.typed_values, options)
         groups = [sorted(map(self.names.index, scope)) for scope in together]
         if any(self.combinations(group) > MOST_IN_A_TABLE for group in groups):
             raise Unknown

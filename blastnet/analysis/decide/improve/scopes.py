@@ -6,10 +6,11 @@ read inside that, through the names that it mentions or may be made to mention. 
 a function of the choices of one scope alone. A scope that is too wide costs only time.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
+from blastnet.loading.editing.places import file_names
 from blastnet.loading.sections.items import KINDS
-from blastnet.loading.text.document import Entries, Items, Node, Scalar
+from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_of
 from blastnet.model.limits import checkpoint
 
 _HOLDS_AN_ITEM = ("system", "via", "along", "across", "in_hole", "series", "parallel", "of")
@@ -48,9 +49,9 @@ class _Reading:
         self.values: dict[str, list[str]] = {name: [value] for name, value in overrides.items()}
         self.definitions: dict[str, Node] = {}
         for file in self.files:
-            for name, value in _named(file.values.get("parameters")).items():
+            for name, value in entries_of(file.values.get("parameters")).items():
                 self.values.setdefault(name, []).append(value.text or "" if isinstance(value, Scalar) else "")
-            self.definitions |= _named(file.values.get("parts")) | _named(file.values.get("elements"))
+            self.definitions |= entries_of(file.values.get("parts")) | entries_of(file.values.get("elements"))
         self.values |= {name: list(values) for name, values in options.items()}
         self.loose: set[Node] = set()
 
@@ -61,12 +62,14 @@ class _Reading:
         for file in self.files:
             for key, section in file.values.items():
                 if key in ("parts", "elements", "require"):
-                    pending += [(one, one, True) for one in _named(section).values()]
+                    pending += [(one, one, True) for one in entries_of(section).values()]
                 elif key == "groups":
-                    found.update(one for one in _named(section).values() if self.choices_in(one, follow_names=False))
+                    found.update(
+                        one for one in entries_of(section).values() if self.choices_in(one, follow_names=False)
+                    )
                 elif key == "hazards":
-                    own = dict(_named(section))
-                    pending += [(one, one, True) for one in _named(own.pop("conditions", None)).values()]
+                    own = dict(entries_of(section))
+                    pending += [(one, one, True) for one in entries_of(own.pop("conditions", None)).values()]
                     pending += [(one, None, False) for one in own.values()]
                 elif key not in _UNREAD:
                     pending.append((section, section if key == "system" else None, key == "system"))
@@ -77,6 +80,9 @@ class _Reading:
                 pending += [(one, holder, is_item) for one in node.values]
             elif isinstance(node, Entries):
                 item, link = not node.values.keys().isdisjoint(KINDS), "via" in node.values
+                if "amend" in node.values and holder:
+                    # Its keys act with those of links that are written anywhere in the network.
+                    found.add(holder)
                 for key, value in node.values.items():
                     # A weight counts beside the other members' weights, and a link's ends beside the other links'.
                     inner = node if (item and key != "weight") or (link and key in _OF_A_LINK_ALONE) else holder
@@ -115,21 +121,5 @@ class _Reading:
 
     def names_a_file(self) -> bool:
         """Whether a choice picks a catalogue or a table: what is in those that have not been read is not known."""
-        names = (one for file in self.files for one in _file_names(file))
+        names = (one for file in self.files for _, one in file_names(file))
         return any(self.choices_in(name, follow_names=False) for name in names)
-
-
-def _named(section: Node | None) -> dict[str, Node]:
-    return section.values if isinstance(section, Entries) else {}
-
-
-def _file_names(file: Entries) -> Iterator[Scalar]:
-    pending: list[tuple[Node, bool]] = [(file, False)]
-    while pending:
-        node, names_one = pending.pop()
-        if isinstance(node, Entries):
-            pending += [(value, key in ("include", "links", "nodes")) for key, value in node.values.items()]
-        elif isinstance(node, Items):
-            pending += [(value, names_one) for value in node.values]
-        elif names_one:
-            yield node

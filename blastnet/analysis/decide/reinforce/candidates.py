@@ -1,26 +1,28 @@
 """The network that is to be reinforced, the links that could be added to it, and the model with some of them added."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
+from blastnet.analysis.advice.sites import Site, Sites
 from blastnet.analysis.decide.reinforce.firing_times import Schedule
-from blastnet.analysis.decide.reinforce.rewriting import NewLink, Rewriter
-from blastnet.analysis.decide.reinforce.the_network import find_network
-from blastnet.analysis.decide.reinforce.yaml_edits import flow_text, written
-from blastnet.loading.source import Source
+from blastnet.loading.design import Design
+from blastnet.loading.editing.revision import Edit
 from blastnet.loading.text.log import Log
+from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
+from blastnet.model.flatten import principal_layout
 from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import Item, Link, Modified, Network
-from blastnet.model.layouts import link_name
+from blastnet.model.items import CrossedTies, Item, Layout, Link, Modified, Network
+from blastnet.model.layouts import expand, link_name
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
+from blastnet.model.rewriting import with_layouts
 from blastnet.model.sentences import Option, Sentence
 from blastnet.model.walk import present
 from blastnet.solve.pair import Floats
@@ -30,28 +32,26 @@ Ties: TypeAlias = tuple[int, ...]
 
 MOST_CANDIDATES = 10_000_000
 _SAME_LENGTH_M = 1e-6
+_NOTE = "added by blastnet reinforce"
 
 
 class Candidates:
     """Candidate n leads from node `tails[n]` to `heads[n]`, and its length is NaN where that is not known."""
 
-    def __init__(
-        self,
-        source: Source,
-        overrides: Mapping[str, str],
-        model: Model,
-        via: str,
-        within: float | None,
-        both_ways: bool,
-    ) -> None:
-        self.model, self.both_ways = model, both_ways
-        self.home = find_network(model)
-        network = self.network = self.home.network
-        self.rewriter = Rewriter(source, overrides, self.home.holder)
+    def __init__(self, design: Design, via: str, within: float | None, both_ways: bool, against: bool) -> None:
+        """With `against`, a link may join two nodes that one joins already, if it carries where that does not."""
+        self.design, self.model, self.both_ways, self.against = design, design.reading.model, both_ways, against
+        model = self.model
+        self.layout = _layout_to_reinforce(model)
+        network = self.network = expand(self.layout)
+        site = _site_of(design, self.layout)
+        if network.air and not site.at("air").has("diameter"):
+            raise refusal("missing-key", "a new pipe takes the `diameter` of `air`; give one there", model.path)
+        self._path = site.path
         self.names = _as_reached(network)
         self.number = {name: number for number, name in enumerate(self.names)}
-        self.places = _places(network, self.names, network.in_metres or not self.rewriter.is_pattern)
-        self.via_text = _via_text(via, model)
+        self.places = _places(network, self.names, network.in_metres or self._path[-1] != "pattern")
+        self._via_data = _via_data(via, model)
         self.needs_length = False
         self.unplaced: list[str] = []
         self.too_quick = 0
@@ -84,9 +84,11 @@ class Candidates:
         tail, head = self.names[self.tails[tie]], self.names[self.heads[tie]]
         return Link(link_name(tail, head, self.both_ways), tail, head, self.via(self.length(tie)), self.both_ways)
 
-    def as_written(self, tie: int) -> NewLink:
-        link = self.link(tie)
-        return self._new_link(link.tail, link.head, self.length(tie))
+    def edit(self, tie: int) -> Edit:
+        return self._adding(self.names[self.tails[tie]], self.names[self.heads[tie]], self.length(tie))
+
+    def model_with(self, network: Network) -> Model:
+        return with_layouts(self.model, {id(self.layout): network})
 
     def network_with(self, ties: Sequence[int], links: Sequence[Link] | None = None) -> Network:
         """`links` stand in for the ties' own."""
@@ -104,9 +106,15 @@ class Candidates:
             network = replace(network, air=replace(network.air, pipes=FrozenMap({**network.air.pipes, **pipes})))
         return network
 
-    def _new_link(self, tail: str, head: str, length: float | None) -> NewLink:
-        valves = self.network.valves is not None
-        return NewLink(tail, head, self.both_ways, self.via_text, length if self.needs_length else None, valves)
+    def _adding(self, tail: str, head: str, length: float | None) -> Edit:
+        ends = [escaped(tail), escaped(head)]
+        link: dict[str, Any] = {"between": ends} if self.both_ways else {"from": ends[0], "to": ends[1]}
+        link["via"] = self._via_data
+        if self.needs_length and length is not None:
+            link["length"] = f"{length!r} m"
+        if self.network.valves is not None:
+            link["valves"] = "both"
+        return {"op": "add_link", "network": list(self._path), "value": link | {"note": _NOTE}}
 
     def _learn_the_link(self) -> None:
         """The loader reads one trial link, so that a candidate is just what a file would make of it."""
@@ -114,23 +122,20 @@ class Candidates:
         tail, head = (placed if len(placed) > 1 else self.names)[:2]
         length = 1 + float(np.nan_to_num(math.dist(self.places[self.number[tail]], self.places[self.number[head]])))
         try:
-            trial = self.rewriter.model([self._new_link(tail, head, length)])
+            trial = self.design.tried([self._adding(tail, head, length)])
         except InputError as error:
             codes = {problem.code for problem in error.problems}
             if self.needs_length or not (self.network.air or codes & {"missing-length", "missing-position"}):
-                problems = list(_about_via(error, bool(self.network.air)).problems)
+                problems = list(_about_via(error).problems)
                 if self.needs_length and len(placed) < 2:
                     problems += self._unmeasurable("a new link's length").problems
                 raise InputError(problems) from None
             self.needs_length = True
             return self._learn_the_link()
-        network = find_network(trial).network
+        network = expand(_layout_to_reinforce(trial))
         known = {link.name for link in self.network.links}
-        added = [link for link in network.links if link.name not in known]
-        if len(added) != 1:
-            message = "the network's `links` are shared with another through an alias; write them out for each"
-            raise refusal("cannot-answer", message, self.model.path)
-        self._via, self._pipe = added[0].via, network.air.pipes[added[0].name] if network.air else None
+        (added,) = [link for link in network.links if link.name not in known]
+        self._via, self._pipe = added.via, network.air.pipes[added.name] if network.air else None
         inside = present(self._via, trial.definitions)
         self.by_length = self.needs_length or any(
             isinstance(one, Modified) and one.delay and one.delay.per_metre for one in inside
@@ -152,8 +157,10 @@ class Candidates:
         joined: list[list[int]] = [[node] for node in range(count)]
         for link in self.network.links:
             tail, head = self.number[link.tail], self.number[link.head]
-            joined[tail].append(head)
-            joined[head].append(tail)
+            if link.both_ways or not (self.against and self.both_ways):
+                joined[tail].append(head)
+            if link.both_ways or not self.against:
+                joined[head].append(tail)
         heads, lengths, total = [], [], 0
         for tail in range(count):
             checkpoint()
@@ -187,10 +194,7 @@ class Candidates:
 
 def _as_reached(network: Network) -> list[str]:
     """The nodes in the order in which the signal reaches them, and then the rest."""
-    onward: dict[str, list[str]] = {name: [] for name in network.targets}
-    for link in network.links:
-        onward.setdefault(link.tail, []).append(link.head)
-        onward.setdefault(link.head, []).extend([link.tail] * link.both_ways)
+    onward: dict[str, list[str]] = {name: [] for name in network.targets} | network.onward()
     order, seen = list(network.sources), set(network.sources)
     for name in order:
         fresh = [head for head in dict.fromkeys(onward.get(name, ())) if head not in seen]
@@ -208,28 +212,44 @@ def _places(network: Network, names: Sequence[str], to_scale: bool) -> Floats:
     return places
 
 
-def _via_text(via: str, model: Model) -> str:
+def _layout_to_reinforce(model: Model) -> Layout:
+    layouts = [item for item in present(model.system, model.definitions) if isinstance(item, Layout)]
+    if not model.system or not layouts:
+        message = "`reinforce` adds links to a `network` or a `pattern`, and the system has neither; try `improve`"
+        raise refusal("cannot-answer", message, model.path)
+    layout = layouts[0] if len(layouts) == 1 else principal_layout(model.system, model.parts, model.elements)[0]
+    if layout is None:
+        message = "`reinforce` adds links to one network, and the system has several; put that one in a file of its own"
+        raise refusal("cannot-answer", message, model.path)
+    if isinstance(layout, CrossedTies):
+        message = "`crossed_ties` takes no further links; vary `every` or `trunks` with `sweep` or `improve` instead"
+        raise refusal("cannot-answer", message, model.path)
+    return layout
+
+
+def _site_of(design: Design, layout: Layout) -> Site:
+    found = [written.site for written in Sites(design).layouts if written.layout is layout]
+    if len(found) != 1:
+        message = "the network is repeated by an alias, or stands inside a link; define it once, under `parts`"
+        raise refusal("cannot-answer", message, design.source.path)
+    return found[0]
+
+
+def _via_data(via: str, model: Model) -> Any:
     if via in model.definitions:
-        return written(escaped(via))
+        return escaped(via)
     log = Log()
-    text = flow_text(parse_yaml(via, Sentence(Option("--via")), log))
+    item = data_of(parse_yaml(via, Sentence(Option("--via")), log))
     if log.errors:
         raise InputError(log.problems())
-    if text == "null":
+    if item is None:
         raise refusal(
             "usage", Sentence(Option("--via"), " is what a new link is made of: give a part's name, or an item in YAML")
         )
-    return text
+    return item
 
 
-def _about_via(error: InputError, air: bool) -> InputError:
+def _about_via(error: InputError) -> InputError:
     """The file was sound before, so the fault is the new link's, which stands on no line that the user can see."""
-
-    def reworded(problem: Problem) -> Problem:
-        if air and "diameter" in problem.message:
-            return Problem(
-                "error", problem.code, "a new pipe takes the `diameter` of `air`; give one there", problem.file
-            )
-        return Problem("error", problem.code, problem.message, Sentence(Option("--via")))
-
-    return InputError(reworded(one) for one in error.problems if one.severity == "error" and one.code != UNTIED_TARGET)
+    faults = (problem for problem in error.problems if problem.severity == "error" and problem.code != UNTIED_TARGET)
+    return InputError(Problem("error", fault.code, fault.message, Sentence(Option("--via"))) for fault in faults)

@@ -126,7 +126,7 @@ class Judge:
     def model(self, network: Network) -> Model:
         """With nothing in it but what is judged."""
         self.budget.spend(_WORK_A_SOLVE + self._a_link * len(network.links))
-        model = self.candidates.home.model_with(network)
+        model = self.candidates.model_with(network)
         return replace(
             model,
             hazards=None,
@@ -195,11 +195,7 @@ def _shortfall(unmet: Judgement, model: Model) -> float:
 
 
 def _untied(network: Network) -> int:
-    onward: dict[str, list[str]] = {}
-    for link in network.links:
-        onward.setdefault(link.tail, []).append(link.head)
-        onward.setdefault(link.head, []).extend([link.tail] * link.both_ways)
-    return len(network.targets.keys() - spread(network.sources, onward))
+    return len(network.targets.keys() - spread(network.sources, network.onward()))
 
 
 def _rounded(value: float) -> float:

@@ -12,6 +12,7 @@ from blastnet.analysis.result import Result
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Network
 from blastnet.model.metrics import METRICS
+from blastnet.model.rewriting import with_perfect_ties
 from blastnet.solve.budget import EffortSpent, LimitReached
 
 _SAME = 1e-9
@@ -21,12 +22,11 @@ _MOST_TIES_AT_ONCE = 60
 
 
 def floor(judge: Judge) -> Score:
-    """With every node a source. What is left is the targets' and the nodes' own items, and what is in series."""
-    return _relaxed(judge, replace(judge.candidates.network, sources=tuple(judge.candidates.names)))
+    return _relaxed(judge, with_perfect_ties(judge.candidates.network))
 
 
 def none_pass(judge: Judge, unchanged: Result, least: Score) -> bool:
-    """Whether the file is sure to fail with any ties: by connection, it fails even with all of them."""
+    """Whether the file is sure to fail with any of the candidates: by connection, it fails even with all of them."""
     candidates = judge.candidates
     if least.verdict == "fail" or any(one.name == "hazard" and one.verdict == "fail" for one in unchanged.requirements):
         return True

@@ -14,7 +14,8 @@ from blastnet.analysis.decide.reinforce.search import Search
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.result import RESULT_VERSION, Figure, Interval, Judgement, Method, Result, Verdict, json_value
 from blastnet.analysis.settings import Settings
-from blastnet.loading.source import Source
+from blastnet.loading.design import Design
+from blastnet.loading.editing.revision import Edit
 from blastnet.loading.text import values
 from blastnet.model.limits import limit_message
 from blastnet.model.model import Model
@@ -24,6 +25,7 @@ from blastnet.model.suggest import listed, mend
 from blastnet.solve.budget import Budget, LimitReached
 
 _ORDERS_TRIED = 3
+_WITHIN = replace(values.length, example="6m")
 BEYOND_TIES = ("out_of_sequence", "hazard")
 """The requirements that new ties are no remedy for."""
 
@@ -58,10 +60,10 @@ class Tie:
 
 @dataclass(frozen=True, repr=False)
 class Reinforcement(Answer):
-    """`text` is the file with the links added, and `model` is that file loaded; `after` is its figure.
+    """`edits` add the links. `text` is the file with them, and `model` is that file loaded; `after` is its figure.
 
-    `floor` is the figure if every node were fed without fail: no ties take it lower. `fewest` says that it is proved
-    that no smaller set passes.
+    `floor` is the figure with perfect ties from the sources to every target: no ties take it lower. `beyond_any_ties`
+    says that the file fails even then, and `fewest` that it is proved that no smaller set passes.
     """
 
     figure: str
@@ -82,8 +84,10 @@ class Reinforcement(Answer):
     of_pipes: bool = field(metadata=INTERNAL)
     request: Request = field(metadata=INTERNAL)
     fewest: bool = field(metadata=INTERNAL)
+    beyond_any_ties: bool = field(metadata=INTERNAL)
     text: str = field(metadata=INTERNAL)
     model: Model = field(metadata=INTERNAL)
+    edits: tuple[Edit, ...] = ()
 
     _main_table = "links"
 
@@ -101,16 +105,24 @@ class Reinforcement(Answer):
         }
 
 
-def reinforce(source: Source, overrides: Mapping[str, str], request: Request, settings: Settings) -> Reinforcement:
-    budget, within = settings.budget(), _checked(request, settings)
-    model = source.model(overrides)
+def reinforce(design: Design, request: Request, settings: Settings) -> Reinforcement:
+    """If no ties between nodes that are not joined can make it pass, ties against one-way links are tried as well."""
+    budget = settings.budget()
+    found = _proposal(design, request, settings, budget, against=False)
+    if request.add is None and found.verdict == "fail" and not found.beyond_any_ties:
+        wider = _proposal(design, request, settings, budget, against=True)
+        return wider if wider.verdict != "undecided" else found
+    return found
+
+
+def _proposal(design: Design, request: Request, settings: Settings, budget: Budget, against: bool) -> Reinforcement:
+    within, model = _checked(request, settings), design.reading.model
     if request.add is None and not model.requirements:
         message = Sentence(
             "the file requires nothing, so say how many links to propose with ", Option("--add"), ", or add `require`"
         )
         raise refusal("usage", message, model.path)
-    candidates = Candidates(source, overrides, model, request.via, within, request.both_ways)
-    candidates.rewriter.text([], request.output)  # What it refuses is better refused before the search.
+    candidates = Candidates(design, request.via, within, request.both_ways, against)
     figure = request.figure
     start = budget.work
     first = _checked_result(model, figure or "failure", settings, budget)
@@ -141,8 +153,9 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
     fewest = request.add is None and failed_all >= set(range(len(ties)))
     optimal = not stops and is_best(judge, ties, request.add, tried_all, least)
     ordered = _in_order_of_worth(judge, ties)
-    written = [candidates.as_written(tie) for tie in ordered]
-    final = candidates.rewriter.model(written) if ties else model
+    edits = tuple(candidates.edit(tie) for tie in ordered)
+    # Its problems cite the lines of the file that the user has.
+    final = design.tried(edits) if ties else model
     last_look = Budget(max(budget.seconds_left, 1.0), budget.memory, budget.progress)
     last = _checked_result(final, figure, settings, last_look) if ties else first
     after = figure_or_refusal(last, figure)
@@ -152,6 +165,7 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
         optimal = hopeless or (verdict == "pass" and fewest and optimal)
     if any(score.figure.method == "simulated" for score in judge.scores.values()) and len(candidates):
         optimal = fewest = not ties and verdict == "pass" and request.add is None
+    edited = design.edited(edits)
     return Reinforcement(
         figure,
         before.value,
@@ -171,8 +185,10 @@ def reinforce(source: Source, overrides: Mapping[str, str], request: Request, se
         bool(candidates.network.air) or candidates.network.valves is not None,
         request,
         fewest,
-        candidates.rewriter.text(written, request.output),
-        final,
+        bool(least and least.verdict == "fail") or _fails_beyond_ties(first),
+        edited.text_at(request.output) if request.output else edited.text,
+        edited.model(),
+        edits,
     )
 
 
@@ -185,9 +201,9 @@ def _checked(request: Request, settings: Settings) -> float | None:
     if settings.out:
         raise refusal("usage", "`reinforce` does not take `out`; remove those links with `without` instead")
     try:
-        metres = float(values.length(request.within)) if isinstance(request.within, str) else request.within
+        metres = float(_WITHIN(request.within)) if isinstance(request.within, str) else request.within
     except values.BadValue as bad:
-        raise refusal(bad.code, Sentence(Option("--within"), f": {bad}".replace("'400 m'", "6m"))) from None
+        raise refusal(bad.code, Sentence(Option("--within"), f": {bad}")) from None
     if metres is not None and not 0 < metres < math.inf:
         raise refusal("usage", Sentence(Option("--within"), " must be a length above 0, such as 6m"))
     return metres
@@ -215,6 +231,10 @@ def _chosen(judge: Judge, add: int | None) -> Ties:
     full = min((t for t in scores if len(t) == largest), key=lambda ties: (scores[ties].rank, ties), default=())
     # Fewer are proposed than were asked for only where one more is sure to do harm.
     return best if add is None or (scores and scores[best].figure.high < scores[full].figure.low * (1 - 1e-9)) else full
+
+
+def _fails_beyond_ties(result: Result) -> bool:
+    return any(one.name in BEYOND_TIES and one.verdict == "fail" for one in result.requirements)
 
 
 def _only_beyond_ties(result: Result) -> bool:

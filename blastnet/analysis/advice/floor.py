@@ -3,21 +3,19 @@
 from dataclasses import replace
 from functools import partial
 
-from blastnet.analysis.advice.changes import Role, bare, chain, edited
 from blastnet.analysis.advice.trials import Trials
 from blastnet.analysis.result import Advice, Figure
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.contents import networks_of
-from blastnet.model.frozen import FrozenMap
-from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Link, Network, Pattern, TakenOut
+from blastnet.model.items import CrossedTies, Fixed, Item, Layout, Network, Pattern, TakenOut
 from blastnet.model.layouts import target_count, targets_needed
+from blastnet.model.rewriting import Role, chain, rewritten, with_perfect_ties
 from blastnet.model.walk import present
 
 FLOOR = "floor"
 """The `kind` of this line of advice, which is a bound on all ties and not a change that can be made."""
 
 _TAKEN_OUT = "what is taken out of service"
-_HUB = "\0hub"
 _SOUND = Fixed(0.0, 1.0)
 
 
@@ -27,33 +25,39 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
     # Under air, too few compressors would be blamed on the pipes.
     if not layouts or not model.system or any(one.air for one in networks_of(model)):
         return None
-    reached = edited(model, partial(_sure_to_be_reached, trials.figure))
+    reached = rewritten(model, partial(_sure_to_be_reached, trials.figure))
     if not (found := trials.of(reached, trials.figure)):
         return None
     left, ties = found.figure, f"{words.link}s"
-    sure = f"with every {words.target} sure to be reached"
+    valved = any(network.valves is not None for network in networks_of(model))
+    sure = (
+        f"with a perfect new pipe to every {words.target}"
+        if valved
+        else f"with every {words.target} sure to be reached"
+    )
     tool = " (`blastnet reinforce` finds the best)" * any(isinstance(one, Network | Pattern) for one in layouts)
     if not is_most(left.bounds[0], before.bounds[1]):
         name, enough = ties, "can help, but not enough" if found.passes is False else "can help"
-        change = f"more {ties} {enough}{tool}; {sure}"
+        finding = f"more {ties} {enough}{tool}"
         if left.bounds[1] > before.bounds[0] / 2 and left.method != "exact":
             return None
     else:
         name = "in-hole parts" if words is SHOT else f"the {words.target}s' own parts"
         only = layouts[0]
-        if chain(model, bare(model.system))[-1] is not only or (isinstance(only, Network) and only.nodes):
-            others = trials.of(edited(reached, _sound_in_hole), trials.figure)
+        if valved or chain(model, model.system)[-1] is not only or (isinstance(only, Network) and only.nodes):
+            others = trials.of(rewritten(reached, _sound_in_hole), trials.figure)
             if not others or not is_most(left.bounds[0] - others.figure.bounds[1], before.bounds[1]):
-                name = f"parts other than {ties}"
+                name = "parts and bursts that no new pipe goes round" if valved else f"parts other than {ties}"
         if model.out:
-            restored = trials.of(edited(reached, _put_back), trials.figure)
+            restored = trials.of(rewritten(reached, _put_back), trials.figure)
             if restored and is_most(left.bounds[0] - restored.figure.bounds[1], before.bounds[1]):
                 name = _TAKEN_OUT
         so = f"so more {ties} {'cannot make it pass' if found.passes is False else 'would help little'}"
         if found.passes and trials.result.fails_a_requirement:
             so = f"though more {ties} may be enough{tool}"
-        change = f"{name} {'is' if name == _TAKEN_OUT else 'are'} most of the figure, {so}; {sure}"
-    return Advice(trials.figure, name, FLOOR, change, before.value, left.value, left.bounds, left.method, found.passes)
+        finding = f"{name} {'is' if name == _TAKEN_OUT else 'are'} most of the figure, {so}"
+    figures = before.value, left.value, left.bounds, left.method
+    return Advice(trials.figure, name, FLOOR, f"{finding}; {sure}", *figures, found.passes, finding=finding)
 
 
 def is_most(part: float, whole: float) -> bool:
@@ -69,10 +73,7 @@ def _sure_to_be_reached(figure: str, _: Role, __: Item, item: Item) -> Item:
         return replace(item, along=_SOUND, across=_SOUND, ties=None)
     if not isinstance(item, Network):
         return item
-    ends = [*((source, _HUB) for source in item.sources), *((_HUB, target) for target in item.targets)]
-    links = tuple(Link(str(number), tail, head) for number, (tail, head) in enumerate(ends))
-    nodes = FrozenMap((name, own) for name, own in item.nodes.items() if name in item.targets or name in item.sources)
-    return Network(item.sources, item.targets, links, nodes, item.success)
+    return with_perfect_ties(item)
 
 
 def _put_back(_: Role, __: Item, item: Item) -> Item:
