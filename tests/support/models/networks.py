@@ -5,6 +5,7 @@ from tests.support.oracle.layouts import stops, usual_name, written_out
 
 TIE_DELAYS = ("0 ms", "25 ms", "50 ms", "100 ms", "100 ms")
 HOLE_DELAYS = ("25 ms", "25 ms", "50 ms", "75 ms", "150 ms")
+STARTS = ("10 ms", "50 ms", "60 ms", "0.2 s")
 
 
 def some(random, keys, share=0.4):
@@ -91,7 +92,7 @@ def _add_delays(items, spec):
     for name, at in zip(names, places, strict=True):
         if name in holes or name not in spec["sources"] or random.random() < 0.5:
             spec["nodes"].setdefault(name, {})["at"] = at
-    # Keys that only a shot's sources take are drawn here, and read where `oracle.service.fired` makes its leads.
+    _start_late(random, spec, spec["sources"])
     for link in spec["links"]:
         if random.random() < 0.6:
             link["via"] = items.timed(TIE_DELAYS, cuts_off)
@@ -99,6 +100,13 @@ def _add_delays(items, spec):
             is_placed = all("at" in spec["nodes"].get(end, {}) for end in stops(link))
             delay = "12.5 ms/m" if is_placed and random.random() < 0.3 else random.choice(TIE_DELAYS)
             link |= {"via": items.inner(), "delay": delay} | some(random, scatter)
+
+
+def _start_late(random, spec, sources):
+    """A late start changes a figure only against another source's."""
+    for name in sources:
+        if random.random() < (0.5 if len(sources) > 1 else 0.1):
+            spec.setdefault("nodes", {}).setdefault(name, {})["live_at"] = random.choice(STARTS)
 
 
 def _add_air(items, spec):
@@ -157,6 +165,8 @@ def _layout(items, depth):
         spec |= some(random, {"without": [usual_name(link)]}, 0.6)
     if random.random() < 0.2:
         spec["nodes"] = {random.choice(sorted(network["targets"])): {"via": items.inner(0)}}
+    if is_shot:
+        _start_late(random, spec, network["sources"])
     return {kind: spec}
 
 

@@ -137,7 +137,8 @@ class Oracle:
             least = np.full(1, math.inf)
             for member, _ in self._members(item["parallel"], length):
                 least = np.minimum(least, np.where(member.works, member.ms, math.inf))
-            return Outcome(least < math.inf, least)
+            # One that has failed takes no time, so that it still works where it is forced to.
+            return Outcome(least < math.inf, np.where(least < math.inf, least, 0.0))
         if "at_least" in item:
             members = self._members(item["at_least"]["of"], length)
             tenths = (member.works * int(10 * Fraction(str(weight))) for member, weight in members)

@@ -62,7 +62,8 @@ def fired(spec, lines, sound, waits, cut):
     nodes = spec.get("nodes", {})
     # The simulation has one source, so a lead with no position runs from it to each of the network's, and takes the
     # time at which that goes live.
-    leads = [Line(("", name), False, [], ALWAYS, 0.0) for name in spec["sources"]]
+    starts = {name: amount(nodes.get(name, {}).get("live_at", "0 ms")) for name in spec["sources"]}
+    leads = [Line(("", name), False, [], ALWAYS, start) for name, start in starts.items()]
     lines = [*leads, *lines]
     times = [
         np.where(all_of([line.works, *(sound[end] for end in line.ends if end)]), line.ms, math.inf) for line in lines
