@@ -1,6 +1,5 @@
 """Where features meet: random files that nest any item in any other, against enumeration and two laws."""
 
-import functools
 import itertools
 import math
 import re
@@ -14,13 +13,10 @@ from blastnet.analysis.settings import ANALYSES
 from tests.support.commands import NETWORK_SCHEMA, near, result_of
 from tests.support.models import enumerated, network_file, randoms
 from tests.support.models.items import as_mapping
+from tests.support.models.nesting import BLOCKS, LAYOUTS, NESTINGS
 from tests.support.models.spelling import found_in, rewritten
 from tests.support.oracle.layouts import usual_name, written_out
 from tests.support.oracle.service import all_of
-
-LAYOUTS = {"network", "pattern", "crossed_ties"}
-BLOCKS = {"series", "parallel", "at_least", "accumulating"}
-PLACES_IN_A_NETWORK = {"link", "node", "target", "compressor"}
 
 
 def examples(share):
@@ -63,6 +59,20 @@ def element_failures(oracle):
     return {name: oracle.chance(~oracle.named[name]) for name in oracle.document.get("elements", ())}
 
 
+def assert_keeps_to_enumeration(model, file):
+    oracle = file.oracle
+    for analyses in ([], ["targets"]):
+        result = blastnet.evaluate(model, analyses, tolerance=0)
+        assert (result.system.method, result.system.failure) == ("exact", near(oracle.failure)), file.text
+        assert result.system.reliability == close(oracle.reliability), file.text
+        assert {name: own.failure for name, own in result.elements.items()} == near(element_failures(oracle)), file.text
+    if result.targets is None:
+        assert not written_out(file.plain["system"]), file.text
+        assert "analysis-skipped" in [problem.code for problem in result.problems], file.text
+    else:
+        assert result.targets == near(oracle.targets), file.text
+
+
 def keys_used(schema, value, place="file"):
     """The keys in a document, each after the name of the schema's definition that it belongs to."""
     if "$ref" in schema:
@@ -82,29 +92,21 @@ def keys_used(schema, value, place="file"):
             yield from keys_used(schema["properties"][key], own, place)
 
 
-def never_drawn(wanted, found_in_file):
-    for seed in range(2000):
-        wanted = wanted - set(found_in_file(file_of(seed)))
-        if not wanted:
-            break
-    return wanted
-
-
-@functools.cache
-def file_of(seed):
-    return network_file(Random(seed))._replace(oracle=None)
-
-
-def test_every_key_of_the_schema_is_drawn():
+def test_every_key_of_the_schema_is_drawn_and_keeps_to_enumeration(load):
     schema = NETWORK_SCHEMA.schema
     definitions = {"file": schema | {"$defs": {}}} | schema["$defs"]
-    keys = {
+    missing = {
         f"{place}.{key}"
         for place, definition in definitions.items()
         for mapping in found_in(definition)
         for key in mapping.get("properties", ())
     }
-    missing = never_drawn(keys, lambda file: keys_used(schema, file.document))
+    for seed in itertools.takewhile(lambda _: missing, range(2000)):
+        file = network_file(Random(seed))
+        if new := missing.intersection(keys_used(schema, file.document)):
+            NETWORK_SCHEMA.validate(file.document)
+            assert_keeps_to_enumeration(load(file), file)
+            missing -= new
     assert not missing, "draw these in tests/support/models, and teach the oracle those that change a figure"
 
 
@@ -125,7 +127,7 @@ def nestings(file):
     """Each kind of item with each place in which one stands."""
     for item in found_in(file.plain):
         held = {block: item[block] for block in item.keys() & {"series", "parallel"}}
-        held |= {block: item[block]["of"] for block in BLOCKS - held.keys() if isinstance(item.get(block), dict)}
+        held |= {block: item[block]["of"] for block in {*BLOCKS} - held.keys() if isinstance(item.get(block), dict)}
         if network := written_out(item):
             nodes = network.get("nodes", {}).values()
             held["link"] = [link.get("via") for link in network["links"]]
@@ -137,15 +139,11 @@ def nestings(file):
                 yield from itertools.product(kinds, {place} | (kinds & {"count", "parts", "elements"}))
 
 
-def test_every_kind_of_item_is_drawn_in_every_place():
-    anywhere = {*BLOCKS, *LAYOUTS, "isolation", "standby", "tested", "parts", "elements"}
-    wanted = {
-        *itertools.product(anywhere, PLACES_IN_A_NETWORK),
-        *itertools.product({*anywhere, "air", "cut_off"}, {*BLOCKS, "parts", "elements"}),
-        *itertools.product({*anywhere, "air", "cut_off"} - {"elements"}, ["count"]),
-        *itertools.product(["count", "common"], {*BLOCKS, "compressor"}),
-    }
-    assert not never_drawn(wanted, nestings)
+@pytest.mark.parametrize("nesting", NESTINGS, ids=" in ".join)
+def test_every_kind_of_item_in_every_place(load, nesting):
+    file = network_file(Random(str(nesting)), nesting=nesting)
+    assert nesting in nestings(file)
+    assert_keeps_to_enumeration(load(file), file)
 
 
 @examples(0.15)
@@ -164,21 +162,11 @@ def test_cut_offs_and_air_inside_another_network_are_refused(random):
         blastnet.from_dict(plain | {"system": {"network": outer | random.choice(holders)}})
 
 
-@examples(0.6)
+@examples(0.3)
 @given(randoms)
 def test_the_system_its_elements_and_its_targets(load, random):
     file = drawn(random)
-    model, oracle = load(file), file.oracle
-    for analyses in ([], ["targets"]):
-        result = blastnet.evaluate(model, analyses, tolerance=0)
-        assert (result.system.method, result.system.failure) == ("exact", near(oracle.failure))
-        assert result.system.reliability == close(oracle.reliability)
-        assert {name: own.failure for name, own in result.elements.items()} == near(element_failures(oracle))
-    if result.targets is None:
-        assert not written_out(file.plain["system"])
-        assert "analysis-skipped" in [problem.code for problem in result.problems]
-    else:
-        assert result.targets == near(oracle.targets)
+    assert_keeps_to_enumeration(load(file), file)
 
 
 @examples(0.2)
@@ -272,7 +260,9 @@ def test_an_export_is_refused_by_name_or_keeps_the_figure(run, tmp_path, random)
     for suffix in ("dot", "csv", "graphml", "xml"):
         done = run("export", path, "-o", f"out.{suffix}", "--force")
         assert done.code == 0 or (done.code == 2 and "[cannot-export]" in done.err), done.err
-        if done.code == 0 and suffix in ("graphml", "xml"):
+        # A table without `from_is` is only a list of links, and does not pass for a system.
+        is_whole = done.code == 0 and (suffix != "csv" or b"from_is" in (tmp_path / "out.csv").read_bytes())
+        if is_whole and suffix != "dot":
             done = run("import", f"out.{suffix}", "-o", "back.yaml", "--force")
             assert done.code == 0, done.err
             back = blastnet.evaluate(tmp_path / "back.yaml", tolerance=0)

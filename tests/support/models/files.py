@@ -1,11 +1,13 @@
 """A whole network file: a system, what is required of it, and the other sections."""
 
+import math
 from random import Random
 from typing import NamedTuple
 
 import yaml
 
 from tests.support.models.items import Items
+from tests.support.models.nesting import NESTINGS, made_perfect, nested
 from tests.support.models.networks import some
 from tests.support.models.spelling import Spelling, found_in
 from tests.support.oracle import NeedsFlow, Oracle, TooLarge
@@ -32,31 +34,34 @@ class NetworkFile(NamedTuple):
         return folder / "model.yaml"
 
 
-def network_file(random, top="any", most_states=2**10):
+def network_file(random, top="any", most_states=2**10, nesting=None):
     """A valid file that can both work and fail, and that more often than not misses its `require`.
 
-    `top` is `network` for a system that is one network of any kind, `block` for a block of them, or `any`.
+    `top` is `network` for a system that is one network of any kind, `block` for a block of them, or `any`. With one of
+    `NESTINGS`, the file has that kind of item in that place, and its figure depends on that item.
     """
-    top = random.choice(["network", "block", "block"]) if top == "any" else top
+    if top == "any" and not nesting:
+        top = random.choice(["network", "block", "block", "nested"])
     while True:
-        seed = random.getrandbits(64)
+        seed, wanted = random.getrandbits(64), nesting or (top == "nested" and random.choice(NESTINGS))
         # The same seed gives much the same model, with more and more leaves that never fail.
         for sure in (0, 0.3, 0.5, 0.65, 0.8):
             items = Items(Random(seed), sure)
-            system = items.network() if top == "network" else _block_of_networks(items)
+            system, item = nested(items, *wanted) if wanted else (_system(items, top), None)
             plain = items.definitions() | {"system": system}
             try:
                 oracle = Oracle(plain, most_states=most_states)
+                is_idle = item and math.isclose(oracle.failure, Oracle(made_perfect(plain, item)).failure, rel_tol=1e-6)
             except (TooLarge, NeedsFlow):
                 continue
-            if oracle.failure and oracle.reliability and items.network_count:
+            if oracle.failure and oracle.reliability and items.network_count and not is_idle:
                 spelling = Spelling(random, plain | _other_sections(random, items, system, oracle))
                 return NetworkFile(spelling.document, spelling.side_files, plain, oracle)
             break
 
 
-def _block_of_networks(items):
-    return items.block(lambda: items.outer(1), 2)
+def _system(items, top):
+    return items.network() if top == "network" else items.block(lambda: items.outer(1), 2)
 
 
 def _other_sections(random, items, system, oracle):

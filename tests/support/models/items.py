@@ -36,17 +36,21 @@ class Items:
         return {"mission": MISSION} | {key: value for key, value in found.items() if value}
 
     def leaf(self):
-        random = self.random
-        timed = [law | self.repair for law in (*CONSTANT_RATES, *OTHER_LAWS, {"standby": self._standby()})]
-        leaf = random.choice([*timed, timed[-1], *SAMPLES]) if random.random() < 0.25 else self.fixed()
-        return {"fails": 0} if random.random() < self.sure else dict(leaf)
+        random, luck = self.random, self.random.random()
+        if random.random() < self.sure:
+            return {"fails": 0}
+        if luck < 0.04:
+            return self.standby() | self.repair
+        timed = [law | self.repair for law in (*CONSTANT_RATES, *OTHER_LAWS)]
+        return dict(random.choice([*timed, *SAMPLES])) if luck < 0.25 else self.fixed()
 
     def fixed(self):
         figure = self.random.choice(FIGURES)
         return {"works": 1 - figure} if self.random.random() < 0.1 else {"fails": figure}
 
     def per_length(self):
-        return {"rate": "0.1 /km/h"} | self.repair
+        leaf = {"rate": "0.1 /km/h"}
+        return (self.standby(leaf) if self.random.random() < 0.25 else leaf) | self.repair
 
     def like(self):
         """A leaf that can be in a group."""
@@ -55,7 +59,7 @@ class Items:
     def grouped(self):
         """A member with `count` and `common`."""
         size, leaf = self.random.choice([2, 2, 3]), self.like()
-        leaf = {"use": self._define(leaf, self.parts)} if self.random.random() < 0.3 else leaf
+        leaf = {"use": self.define(leaf, self.parts)} if self.random.random() < 0.3 else leaf
         return leaf | {"count": size, "common": plain.a_common(self.random, size)}
 
     def inner(self, depth=1):
@@ -70,7 +74,7 @@ class Items:
             return self.leaf()
         if luck < 0.92:
             return self.block(lambda: self.inner(depth - 1))
-        return networks.any_network(self, random.choice(["plain", "valved", "valved", "layout"]), depth - 1)
+        return networks.any_network(self, random.choice(["plain", "valved", "valved", _a_layout(random)]), depth - 1)
 
     def timed(self, delays, under_cut_offs):
         """An item that takes one of `delays`, or several that race."""
@@ -80,12 +84,12 @@ class Items:
             names = self._racing if under_cut_offs and luck < 0.3 else self._delayed
             if not names or random.random() < 0.3:
                 own = self._race(delays) if names is self._racing else self.leaf() | {"delay": random.choice(delays)}
-                names.append(self._define(own, self.elements))
+                names.append(self.define(own, self.elements))
             return random.choice(names)
         if luck < 0.15:
             return self._race(delays)
         item = as_mapping(self.inner()) | {"delay": random.choice(delays)}
-        return self._define(item, self.parts) if luck > 0.9 else item
+        return self.define(item, self.parts) if luck > 0.9 else item
 
     def _race(self, delays):
         random = self.random
@@ -102,48 +106,59 @@ class Items:
             return self.inner(0)
         found = self.block(lambda: self.outer(depth - 1), 2) if depth and luck < 0.45 else self.network()
         if random.random() < 0.5:
-            self._outermost.append(self._define(found, random.choice([self.parts, self.elements, self.elements])))
+            self._outermost.append(self.define(found, random.choice([self.parts, self.elements, self.elements])))
             return self._outermost[-1]
         return found
 
     def network(self):
-        kinds = ["plain", "valved", "valved", "shot", "shot", "shot", "air", "air", "air", "layout", "layout"]
+        kinds = ["plain", "timed", *["valved", "cut_off", _a_layout(self.random)] * 2, *["air"] * 3]
         return networks.any_network(self, self.random.choice(kinds), 1)
 
-    def block(self, item, fewest=1):
-        found = plain.block(self.random, item, self.elements, fewest, FIGURES)
+    def block(self, item, fewest=1, kind=None, beside=None):
+        """`beside` is one more member."""
+        found = plain.block(self.random, item, self.elements, fewest, FIGURES, kind)
         (inside,) = found.values()
+        members = inside if isinstance(inside, list) else inside["of"]
         if self.random.random() < 0.25 * (1 - self.sure):
-            (inside if isinstance(inside, list) else inside["of"]).append(self.grouped())
+            members.append(self.grouped())
+        if beside:
+            members.insert(self.random.randint(0, len(members)), beside)
         return found
 
-    def _standby(self):
+    def standby(self, beside=None):
+        """`beside` is one more member of its unit."""
         random = self.random
         rate = random.choice(CONSTANT_RATES)
         unit = random.choice([rate, rate, {"series": [rate, rate | {"count": 2}]}])
         if random.random() < 0.25:
             size = random.choice([2, 3, 3])
             unit = {"series": [rate | {"count": size, "common": plain.a_common(random, size)}]}
+        unit = self.define(unit, self.parts) if random.random() < 0.25 else unit
+        unit = {"series": [beside, unit]} if beside else unit
         options = networks.some(random, {"running": 2, "start_fails": 0.1, "waiting": 0.3})
-        return {"of": unit, "spares": random.randint(0, 2)} | options
+        return {"standby": {"of": unit, "spares": random.randint(0, 2)} | options}
 
     def _new_names(self, depth):
         random, luck = self.random, self.random.random()
         if luck < 0.2:
             leaf, size = self.like(), random.choice([2, 2, 3])
-            names = [self._define(dict(leaf), self.elements) for _ in range(size)]
+            names = [self.define(dict(leaf), self.elements) for _ in range(size)]
             self.groups[f"g{len(self.groups)}"] = {"of": names, "common": plain.a_common(random, size)}
             return names
         if luck < 0.3:
-            return [self._define({"series": [self.per_length()], "length": "20 m"}, self.elements)]
+            return [self.define({"series": [self.per_length()], "length": "20 m"}, self.elements)]
         if luck < 0.5:
-            return [self._define(self.inner(depth), self.parts)]
-        return [self._define(self.inner(depth) if luck < 0.7 else self.fixed(), self.elements)]
+            return [self.define(self.inner(depth), self.parts)]
+        return [self.define(self.inner(depth) if luck < 0.7 else self.fixed(), self.elements)]
 
-    def _define(self, item, definitions):
+    def define(self, item, definitions):
         name = f"{'e' if definitions is self.elements else 'p'}{len(definitions)}"
         definitions[name] = item
         return name
+
+
+def _a_layout(random):
+    return random.choice(["crossed_ties", "pattern", "pattern"])
 
 
 def as_mapping(item):

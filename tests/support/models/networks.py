@@ -13,14 +13,15 @@ def some(random, keys, share=0.4):
 
 
 def any_network(items, kind, depth):
-    """`kind` is `plain`, `valved`, `shot`, `air` or `layout`. At `depth` 0 it is inside another, and holds no delays.
+    """`kind` is `plain`, `valved`, `timed`, `cut_off`, `air`, `pattern` or `crossed_ties`.
 
+    At `depth` 0 it is small, and the last two hold no delays, so that they can stand inside another network.
     No two networks that are written out have a node's or a link's name in common.
     """
     random = items.random
     items.network_count += 1
-    if kind == "layout":
-        return _layout(items, depth)
+    if kind in ("pattern", "crossed_ties"):
+        return _layout(items, kind, depth)
     stem = f"n{items.network_count}_"
     spec = plain.network(random, dict, 2 + 2 * depth, (2, 3 + depth), stem)
     # A link from a node to itself has no direction for a valve, a cut-off or a flow.
@@ -32,8 +33,8 @@ def any_network(items, kind, depth):
         link["name"] = stem + link["name"]
     for node in spec["nodes"].values():
         node["via"] = items.inner(depth)
-    if kind == "shot":
-        _add_delays(items, spec)
+    if kind in ("timed", "cut_off"):
+        _add_delays(items, spec, kind == "cut_off")
     else:
         spec["targets"] = {name: None if own is None else items.inner(depth) for name, own in spec["targets"].items()}
         for link in (link for link in spec["links"] if "via" in link):
@@ -69,9 +70,9 @@ def _add_like_link(random, spec):
         spec["links"].insert(place + 1, link | ({"between": [a, b]} if "between" in link else {"from": a, "to": b}))
 
 
-def _timing(random):
+def _timing(random, cuts_off):
     """Scatter changes no failure figure where there are no cut-offs, and is drawn only there."""
-    if random.random() < 0.2:
+    if not cuts_off:
         return {"neighbours": "6 m"} | some(random, {"scatter": "10 %"}, 0.7)
     cut_off = {"reach": random.choice(["1 m", "3 m", "5 m"])} | some(
         random, {"chance": random.choice([0.25, 0.7])}, 0.6
@@ -79,10 +80,9 @@ def _timing(random):
     return {"cut_off": cut_off} | some(random, {"neighbours": "6 m"}, 0.2)
 
 
-def _add_delays(items, spec):
+def _add_delays(items, spec, cuts_off):
     random, names = items.random, node_names(spec)
-    spec["timing"] = _timing(random)
-    cuts_off = "cut_off" in spec["timing"]
+    spec["timing"] = _timing(random, cuts_off)
     scatter = {} if cuts_off else {"scatter": "3 ms"}
     holes = [name for name in names if name in spec["targets"] or random.random() < 0.7]
     spec["targets"] = {name: items.timed(HOLE_DELAYS, cuts_off) for name in holes}
@@ -142,15 +142,15 @@ def _compressor(items):
     }
 
 
-def _layout(items, depth):
+def _layout(items, kind, depth):
     random = items.random
     is_shot = depth and random.random() < 0.5
-    timing = _timing(random)
+    timing = _timing(random, random.random() < 0.8)
 
     def item(delays):
         return items.timed(delays, "cut_off" in timing) if is_shot else items.inner(depth)
 
-    kind, spec = random.choice([_ladder, _pattern, _pattern])(random, is_shot or random.random() < 0.2)
+    spec = (_pattern if kind == "pattern" else _ladder)(random, is_shot or random.random() < 0.2)
     spec |= {"along": item(TIE_DELAYS), "across": item(TIE_DELAYS)}
     if is_shot or random.random() < 0.3:
         spec["in_hole"] = item(HOLE_DELAYS)
@@ -173,7 +173,7 @@ def _layout(items, depth):
 def _ladder(random, to_scale):
     trunks, holes = random.choice([(1, 3), (2, 2), (2, 2), (2, 3)])
     spec = {"holes": holes, "trunks": trunks} | some(random, {"style": "rung", "every": 2})
-    return "crossed_ties", spec | ({"spacing": "4 m", "trunk_spacing": "2 m"} if to_scale else {})
+    return spec | ({"spacing": "4 m", "trunk_spacing": "2 m"} if to_scale else {})
 
 
 def _pattern(random, to_scale):
@@ -197,7 +197,7 @@ def _pattern(random, to_scale):
     if random.random() < 0.25:
         holes = sorted(written_out({"pattern": spec | {"along": None, "across": None}})["targets"])
         spec["targets"] = random.sample(holes, 2)
-    return "pattern", spec
+    return spec
 
 
 def mine(random, most_nodes=9, shed=False, q=0):

@@ -75,8 +75,8 @@ def layout(random, item):
     return {"pattern": shared | own | {"both_ways": random.random() < 0.5, "success": success(random, rows * holes)}}
 
 
-def block(random, item, elements=(), fewest=1, figures=FIGURES):
-    kind = random.choice(["series", "parallel", "parallel", "at_least", "accumulating"])
+def block(random, item, elements=(), fewest=1, figures=FIGURES, kind=None):
+    kind = kind or random.choice(["series", "parallel", "parallel", "at_least", "accumulating"])
     members = []
     for _ in range(random.randint(fewest, 3)):
         member = item()
