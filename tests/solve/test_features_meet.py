@@ -5,6 +5,7 @@ import math
 import re
 from random import Random
 
+import networkx
 import pytest
 from hypothesis import assume, given, note, settings
 
@@ -15,7 +16,8 @@ from tests.support.models import enumerated, network_file, randoms
 from tests.support.models.items import as_mapping
 from tests.support.models.nesting import BLOCKS, LAYOUTS, NESTINGS
 from tests.support.models.spelling import found_in, rewritten
-from tests.support.oracle.layouts import usual_name, written_out
+from tests.support.oracle import Oracle
+from tests.support.oracle.layouts import is_two_way, stops, usual_name, written_out
 from tests.support.oracle.service import all_of
 
 
@@ -101,12 +103,14 @@ def test_every_key_of_the_schema_is_drawn_and_keeps_to_enumeration(load):
         for mapping in found_in(definition)
         for key in mapping.get("properties", ())
     }
-    for seed in itertools.takewhile(lambda _: missing, range(2000)):
+    for seed in range(2000):
         file = network_file(Random(seed))
         if new := missing.intersection(keys_used(schema, file.document)):
             NETWORK_SCHEMA.validate(file.document)
             assert_keeps_to_enumeration(load(file), file)
             missing -= new
+        if not missing:
+            break
     assert not missing, "draw these in tests/support/models, and teach the oracle those that change a figure"
 
 
@@ -160,6 +164,17 @@ def test_cut_offs_and_air_inside_another_network_are_refused(random):
     ]
     with pytest.raises(blastnet.InputError, match="cannot stand inside a link, node or target"):
         blastnet.from_dict(plain | {"system": {"network": outer | random.choice(holders)}})
+
+
+def test_late_starts_that_change_the_figure(load):
+    def on_time(item):
+        return {key: own for key, own in item.items() if key != "live_at"}
+
+    files = (network_file(Random(seed), nesting=("cut_off", "series"), most_states=2**8) for seed in range(1000))
+    telling = (file for file in files if Oracle(rewritten(file.plain, on_time)).failure != near(file.oracle.failure))
+    for _ in range(4):
+        file = next(telling)
+        assert_keeps_to_enumeration(load(file), file)
 
 
 @examples(0.3)
@@ -239,6 +254,15 @@ def test_a_count_is_that_many_copies_written_out(random):
     assert exact_failure(plain) == near(exact_failure(copied))
 
 
+def has_an_untied_target(item):
+    if not (network := written_out(item)):
+        return False
+    arcs = [stops(link) for link in network["links"]]
+    arcs += [stops(link)[::-1] for link in network["links"] if is_two_way(link)]
+    graph = networkx.DiGraph([*arcs, *(("", source) for source in network["sources"])])
+    return not networkx.descendants(graph, "").issuperset(network["targets"])
+
+
 @examples(0.04)
 @given(randoms)
 def test_a_file_with_requirements_is_checked_and_explained(run, tmp_path, random):
@@ -247,7 +271,8 @@ def test_a_file_with_requirements_is_checked_and_explained(run, tmp_path, random
     NETWORK_SCHEMA.validate(file.document)
     entry = run("check", path, "--with", ",".join(ANALYSES), "--draws", 20, "--format", "json").entry
     errors = {problem["code"] for problem in entry["problems"] if problem["severity"] == "error"}
-    assert errors <= {"needs-repair", "routes-short"}
+    untied = {"untied-target"} if any(map(has_an_untied_target, found_in(file.plain))) else set()
+    assert errors <= {"needs-repair", "routes-short", *untied}
     assert encloses(entry["system"]["failure_bounds"], file.oracle.failure)
     assert run("explain", path).code == 0
 
@@ -341,7 +366,7 @@ def test_what_is_taken_out_has_failed(random):
     plain, elements = file.plain, list(file.plain.get("elements", ()))
     is_alone = sum(bool(item.keys() & LAYOUTS) for item in found_in(plain)) == 1
     # Layouts have their holes' names in common, and a compressor that is an element goes by the element's.
-    things = [name for name in file.oracle.copies if is_alone or re.search(r"n\d+_", name)]
+    things = [name for name in file.oracle.in_system if is_alone or re.search(r"n\d+_", name)]
     if any(item.get("use") in elements for item in found_in(plain) if "gives" in item):
         things = [name for name in things if "/compressor" not in name]
     assume(things or elements)

@@ -1,11 +1,10 @@
 """Where features meet: small models whose figures are worked out by hand."""
 
+import copy
 from statistics import NormalDist
 
 import pytest
-import yaml
 
-import blastnet
 from tests.support.commands import failure_of, near, result_of, said
 
 
@@ -80,22 +79,24 @@ def valved(*links):
     return {"network": {"isolation": "valves", "sources": ["s"], "targets": ["b"], "links": list(links)}}
 
 
-def pipe(ends, fails, valves="none"):
-    return {"between": list(ends), "via": {"fails": fails}, "valves": valves}
+def pipe(ends, fails, valves="none", both_ways=True):
+    return {"from": ends[0], "to": ends[1], "both_ways": both_ways, "via": {"fails": fails}, "valves": valves}
 
 
+@pytest.mark.parametrize("both_ways", [False, True])
 @pytest.mark.parametrize(("block", "failure"), [("series", 1 - 0.99**10), ("parallel", 0.01**10)])
-def test_each_copy_of_a_valved_network_has_its_own_segments(block, failure):
+def test_each_copy_of_a_valved_network_has_its_own_segments(block, failure, both_ways):
     """A level is lost when its pipe with no valves bursts."""
-    level = valved(pipe("sa", 0, "both"), pipe("sb", 0, "both"), pipe("ab", 0.01))
+    level = valved(pipe("sa", 0, "both"), pipe("sb", 0, "both"), pipe("ab", 0.01, both_ways=both_ways))
     assert failure_of({"parts": {"level": level}, "system": {block: [{"use": "level", "count": 10}]}}) == near(failure)
 
 
-def test_the_cuts_of_a_valved_network_are_its_pipes():
+@pytest.mark.parametrize(("both_ways", "name"), [(False, "a->b"), (True, "a--b")])
+def test_the_cuts_of_a_valved_network_are_its_pipes(both_ways, name):
     """The two pipes with no valves each take `b` with them."""
-    system = valved(pipe("sa", 0.001, "both"), pipe("sb", 0.001, "both"), pipe("ab", 0.01), pipe("bc", 0.02))
-    cuts = result_of({"system": system}, "cuts").cuts
-    assert [sorted(cut) for cut in cuts] == [["b--c"], ["a--b"], ["s--a", "s--b"]]
+    feeds = [pipe(ends, 0.001, "both") for ends in ("sa", "sb")]
+    cuts = result_of({"system": valved(*feeds, pipe("ab", 0.01, both_ways=both_ways), pipe("bc", 0.02))}, "cuts").cuts
+    assert [sorted(cut) for cut in cuts] == [["b--c"], [name], ["s--a", "s--b"]]
 
 
 def two_shots_accumulating(each):
@@ -194,19 +195,21 @@ def test_target_failure_says_which_network_it_passes_over():
     assert all(words in message for words in ("'a'", "'b'", "left out", "`target_failure`"))
 
 
-@pytest.mark.parametrize("member", ["pump", {"tested": {"size": 40, "failed": 1}}], ids=["one part", "each its own"])
+SAMPLE = {"tested": {"size": 40, "failed": 1}}
+
+
+@pytest.mark.parametrize("member", ["pump", SAMPLE], ids=["one part", "each its own"])
 @pytest.mark.parametrize("beta", [0, 0.2])
 def test_the_tested_members_of_a_group_share_one_draw(member, beta):
     """The pair fails with b q + (1 - b q) (1 - b)^2 q^2, and q has the law Beta(1.5, 39.5)."""
     mean, square, cube = 1.5 / 41, 1.5 * 2.5 / (41 * 42), 1.5 * 2.5 * 3.5 / (41 * 42 * 43)
-    written = yaml.safe_dump(member, default_flow_style=True).splitlines()[0]
-    text = f"""
-    parts: {{pump: {{tested: {{size: 40, failed: 1}}}}}}
-    elements: {{left: {written}, right: {written}}}
-    groups: {{pumps: {{of: [left, right], common: {{beta: {beta}}}}}}}
-    system: {{parallel: [left, right]}}
-    """
-    found = result_of(text, "uncertainty").uncertainty.mean
+    document = {
+        "parts": {"pump": SAMPLE},
+        "elements": {"left": copy.deepcopy(member), "right": copy.deepcopy(member)},
+        "groups": {"pumps": {"of": ["left", "right"], "common": {"beta": beta}}},
+        "system": {"parallel": ["left", "right"]},
+    }
+    found = result_of(document, "uncertainty").uncertainty.mean
     assert found == near(beta * mean + (1 - beta) ** 2 * (square - beta * cube))
 
 

@@ -26,7 +26,7 @@ def any_network(items, kind, depth):
     spec = plain.network(random, dict, 2 + 2 * depth, (2, 3 + depth), stem)
     # A link from a node to itself has no direction for a valve, a cut-off or a flow.
     spec["links"] = [link for link in spec["links"] if kind == "plain" or len(set(stops(link))) == 2]
-    if len(node_names(spec)) < 2 or not {*spec["sources"], *spec["targets"]} <= set(node_names(spec)):
+    if len(node_names(spec)) < 2 or not {*spec["sources"], *spec["targets"], *spec["nodes"]} <= set(node_names(spec)):
         items.network_count -= 1
         return any_network(items, kind, depth)
     for link in spec["links"]:
@@ -92,6 +92,8 @@ def _add_delays(items, spec, cuts_off):
     for name, at in zip(names, places, strict=True):
         if name in holes or name not in spec["sources"] or random.random() < 0.5:
             spec["nodes"].setdefault(name, {})["at"] = at
+    if cuts_off and random.random() < 0.3:
+        spec["sources"] = sorted({*spec["sources"], random.choice(names[1:])})
     _start_late(random, spec, spec["sources"])
     for link in spec["links"]:
         if random.random() < 0.6:

@@ -43,8 +43,9 @@ class Oracle:
     """`forced` maps names to the outcome that they are made to have, in every copy: those of elements, links and nodes,
     `target:NAME` and `NODE/compressor#N`.
 
-    `copies` counts the things of each such name. `named` has the states of the elements, and of the links and nodes
-    that can fail; `served` has those of the last network's targets.
+    `copies` counts the things of each such name, and `in_system` leaves out those that only an unused element holds.
+    `named` has the states of the elements, and of the links and nodes that can fail; `served` has those of the last
+    network's targets.
 
     It leaves out scatter, and reads no ranges, tables, `include` or `parameters`.
     """
@@ -91,7 +92,7 @@ class Oracle:
             for name, works in zip(group["of"], members, strict=True):
                 self._elements[name] = Outcome(self._name(name, works))
         self._system = self._item(self.document["system"])
-        self.works = self._system.works
+        self.works, self.in_system = self._system.works, list(self.copies)
         for name in definitions:
             self._item(name)
 
