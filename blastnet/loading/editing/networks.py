@@ -114,10 +114,11 @@ class NetworkEditor:
         """An entry whose links all go is deleted; any other link is named under `without`. The editor is spent."""
         revision, links = self.revision, (*self.path, "links")
         going = {self.link(name).name for name in names}
-        barred = {str(node.text) for node in members_of(revision.get((*self.path, "without"))) if hasattr(node, "text")}
+        barred = {data_of(node) for node in members_of(revision.get((*self.path, "without")))}
         # `a->b#2` would become `a->b` if the entry of that were deleted.
-        twinned = {name.rpartition("#")[0] for name in (*self.links, *barred) if name not in going}
-        deletable = Counter(self._made_by.get(name) for name in going if name not in twinned or escaped(name) in barred)
+        twinned = {name.partition("#")[0] for name in (*self.links, *barred) if "#" in name and name not in going}
+        free = (name for name in going if name.partition("#")[0] not in twinned or escaped(name) in barred)
+        deletable = Counter(self._made_by.get(name) for name in free)
         deleted = {number for number, count in deletable.items() if number is not None and count == self._sizes[number]}
         for name in (name for name in names if self._made_by.get(name) not in deleted):
             if escaped(name) in barred:
@@ -125,6 +126,7 @@ class NetworkEditor:
                     "bad-edit", f"{quoted(name)} is one of several links in its entry; change the entry itself"
                 )
             revision.append((*self.path, "without"), escaped(name))
+        self._pin_twins(going, deleted)
         gone = set(map(escaped, going))
         for number, entry in reversed(list(enumerate(members_of(revision.get(links))))):
             amended = [data_of(name) for name in members_of(entries_of(entry).get("amend"))]
@@ -133,6 +135,15 @@ class NetworkEditor:
                 revision.remove((*links, number))
             elif left != amended:
                 revision.set((*links, number, "amend"), left)
+
+    def _pin_twins(self, going: set[str], deleted: set[int]) -> None:
+        """A name is free once its entry, or its tie of a layout or a list, is gone, and `a->b#2` would take it."""
+        made = self.places.layout_links | self.places.listed_links
+        first_places = {name: self.places.amended.get(name, [self.links[name][1]])[0] for name in going}
+        freed = {name for name, place in first_places.items() if place in made or self._made_by.get(name) in deleted}
+        for name, number in self._made_by.items() if freed else ():
+            if name.rpartition("#")[0] in freed and name not in going and self._sizes[number] == 1:
+                self.revision.set((*self.path, "links", number, "name"), name)
 
     def node_entries(self, names: Iterable[str], key: str, written_out: bool) -> Iterator[Path]:
         """An entry for each, as `link_entries` gives."""

@@ -52,6 +52,8 @@ class Revision:
             mention = {} if parent is None or is_null(parent) else {"use": data_of(parent)}
             path, value = path[:-1], mention | {str(path[-1]): value}
         old, new = self.get(path), document_of(value, self.root.origin)
+        if not path and not isinstance(new, Entries):
+            raise bad_edit("the top level of a file is a mapping; give a `path` to a place inside it")
         if not path:
             self.root = new
         elif isinstance(parent := self._copy(path[:-1]), Entries):

@@ -8,6 +8,7 @@ anything that has changed is written out as it was, so that it does not change t
 import re
 from collections.abc import Callable, Sequence
 from difflib import SequenceMatcher
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from blastnet.loading.editing.spans import LINE_END, Span, spans_of
@@ -50,14 +51,14 @@ class _Rewriter:
     def __init__(self, text: str) -> None:
         self.newline = "\r\n" if "\r\n" in text else "\n"
         self.text = text if text.endswith(("\n", "\r")) else text + self.newline
+        self.top, self.aliases = spans_of(self.text)
         self.splices: list[tuple[int, int, str]] = []
         self.changed: set[Span] = set()
         self.gone: set[Span] = set()
 
     def result(self, old: Node, new: Node) -> str:
-        top, aliases = spans_of(self.text)
-        self._value(top, old, new, False)
-        for alias in aliases:
+        self._value(self.top, old, new, False)
+        for alias in self.aliases:
             if alias not in self.gone and (alias.anchor in self.changed or alias.anchor in self.gone):
                 self.splices.append((alias.start, alias.end, flow(alias.data(), True)))
         parts, late, done = [], [], 0
@@ -130,7 +131,14 @@ class _Rewriter:
     def _list(self, span: Span, old: Items, new: Items, figure: bool) -> bool:
         """False if it must be written anew as a whole."""
         shared = set(old.values) & set(new.values)
-        before, after = ([node if node in shared else flow(data_of(node)) for node in own.values] for own in (old, new))
+        before, after = (
+            # An alias makes one node stand twice, so one that has kept its place is matched by that.
+            [
+                place if other[place : place + 1] == [node] else node if node in shared else flow(data_of(node))
+                for place, node in enumerate(own)
+            ]
+            for own, other in ((old.values, new.values), (new.values, old.values))
+        )
         gaps, paired = [], []
         for tag, first, last, start, end in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
             count = min(last - first, end - start)
@@ -219,9 +227,17 @@ class _Rewriter:
         ]
         if comments:
             line = self._line_start(start)
+            for scalar in self._long_scalars:
+                line = self._line_start(scalar.start) if scalar.start < line <= scalar.end else line
             indent = " " * (len(self.text[line:start]) - len(self.text[line:start].lstrip(" ")))
             self.splices.append((line, line, "".join(indent + comment + self.newline for comment in comments)))
         self.splices.append((start, end, written))
+
+    @cached_property
+    def _long_scalars(self) -> list[Span]:
+        """Those that run over several lines, last first. A comment cannot stand inside one."""
+        scalars = (span for span in self.top.walk() if span.kind == "scalar")
+        return [span for span in scalars if LINE_END.search(self.text, span.start, span.end)][::-1]
 
     def _indent(self, block: Span, member: Span) -> str | None:
         found = _BEFORE_A_MEMBER[block.kind].fullmatch(self.text, self._line_start(member.start), member.start)

@@ -186,3 +186,45 @@ def test_the_note_on_leaks_needs_them_to_be_the_main_cause(other, noted):
 def test_changes_that_pass_only_together_are_given_together():
     best = next(one for one in advice_of(ROW % (1e-3, 1e-3, "failure: 1e-3")) if one.kind != "floor")
     assert (best.kind, best.passes, best.after) == ("several", True, near(1 - (1 - 1e-6) ** 21))
+
+
+def test_a_spare_takes_the_beta_that_one_copy_leaves_unused():
+    text = """
+    parameters: {n: 1}
+    parts: {detonator: {fails: 0.001}}
+    system: {parallel: [{use: detonator, count: $n, common: {beta: 0.2}}]}
+    require: {failure: 1e-4}
+    """
+    spare = line(advice_of(text), "add one more detonator")
+    assert (spare.after, spare.passes) == (near(1 - (1 - 0.0002) * (1 - 0.0008**2)), False)
+    assert spare.change.endswith("(at beta 0.2)")
+    assert spare.edits == ({"op": "set", "parameter": "n", "value": 2},)
+
+
+@pytest.mark.parametrize("words", ["halve every leak", "widen every 65 mm pipe"])
+def test_every_leak_or_pipe_means_those_of_every_network(words):
+    mine = """{network: {air: {pressure: 7 bar, needs: 6 bar, diameter: 65 mm}, sources: [s], targets: [a],
+      nodes: {a: {demand: 10 m3/min, leak: 12 m3/min}},
+      links: [{between: [s, a], via: {fails: 1e-5}, length: 500 m}]}}"""
+    text = (
+        f"elements: {{north: {mine}, south: {mine}}}\nsystem: {{parallel: [north, south]}}\nrequire: {{failure: 1e-4}}"
+    )
+    assert line(advice_of(text), words).after == near(1e-10, 1e-3)
+
+
+def test_a_change_that_adds_a_route_is_judged_on_routes_too():
+    text = """
+    system: {network: {isolation: valves, sources: [s], targets: [t],
+      links: [{between: [s, t], via: {fails: 0.1}, valves: both}]}}
+    require: {failure: 0.05, routes: 2}
+    """
+    assert line(advice_of(text), "lay a second pipe").passes
+
+
+def test_a_delay_from_a_hole_list_is_lengthened_hole_by_hole(write):
+    write("holes.csv", "hole,x,y,from,surface,down\nA,0,0,,0,20\nB,5,0,A,109,30\n")
+    holes = "{file: holes.csv, tie: {fails: 1e-4}, in_hole: {fails: 1e-4}, delays: {tie: surface, in_hole: down}}"
+    text = f"system: {{network: {{timing: {{cut_off: {{reach: 2 m}}}}, holes: {holes}}}}}\nrequire: {{failure: 0.01}}"
+    model = blastnet.load(write("a.yaml", text))
+    best = line(blastnet.evaluate(model).advice, "make every in-hole delay 90 ms longer")
+    assert blastnet.evaluate(blastnet.edit(model, best.edits), ["timing"]).timing.times_ms == {"A": 110, "B": 229}

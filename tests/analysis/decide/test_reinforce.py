@@ -108,16 +108,72 @@ def test_the_fewest_that_pass_against_every_set(random):
     assume(len(pairs) <= 5)
     limit = enumerated_figure(document, [], via, True, "failure") * random.choice([0.7, 0.3, 0.01])
     assume(limit > 0)
-    passing = [
-        size
-        for size in range(len(pairs) + 1)
-        for ties in itertools.combinations(pairs, size)
-        if enumerated_figure(document, ties, via, True, "failure") <= limit
-        if all(map(any, tied_in(document, ties)))
-    ]
+
+    def sizes_that_pass(pairs):
+        return [
+            size
+            for size in range(len(pairs) + 1)
+            for ties in itertools.combinations(pairs, size)
+            if enumerated_figure(document, ties, via, True, "failure") <= limit
+            if all(map(any, tied_in(document, ties)))
+        ]
+
+    # Where none of those pass, a two-way tie may also go beside a one-way link.
+    network = document["system"]["network"]
+    ends = {end for link in network["links"] for end in link.get("between") or (link["from"], link["to"])}
+    two_way = [link for link in network["links"] if "between" in link or link.get("both_ways")]
+    wider = possible({"sources": [*network["sources"], *ends], "targets": network["targets"], "links": two_way}, True)
+    assume(len(wider) <= 6)
+    passing = sizes_that_pass(pairs) or sizes_that_pass(wider)
     found = blastnet.reinforce(blastnet.from_dict(document | {"require": {"failure": limit}}), via, both_ways=True)
     expected = ("pass", min(passing)) if passing else ("fail", 0)
     assert (found.verdict, len(found.links), found.optimal) == (*expected, True)
+
+
+def test_a_tie_may_run_against_a_one_way_link_where_nothing_else_passes():
+    text = """
+    parts: {cord: {fails: 0.01}}
+    system: {network: {sources: [s], targets: [a, b], links: [{chain: [s, a, b], via: cord}]}}
+    require: {failure: %s}
+    """
+    found = blastnet.reinforce(blastnet.loads(text % 0.002), "cord")
+    q, p = 0.01, 0.99
+    assert (found.verdict, sorted(ends(found))) == ("pass", [("b", "a"), ("s", "b")])
+    assert found.after == near(q * q + 2 * p * q * q)
+
+
+def test_however_many_is_said_only_where_perfect_ties_fail_too(run, write):
+    text = "system: {network: {sources: [s], targets: [a, b], links: [{chain: [s, a, b], via: {fails: 0.01}}]}}\n"
+    done = run("reinforce", write("a.yaml", text + "require: {failure: 1e-9}"), "--via", "{fails: 0.01}")
+    assert done.code == 1 and "doubling ties might" in done.out and "however many" not in done.out
+
+
+@pytest.mark.parametrize(
+    ("network", "floor"),
+    [
+        ("nodes: {s: {via: {fails: 0.02}}}, links: [{chain: [s, a, b], via: p}]", 0.02),
+        ("isolation: valves, links: [{chain: [s, a, b], via: p}]", 1 - 0.99**2),
+        (
+            "isolation: valves, links: [{from: s, to: a, via: p, valves: a}, {from: a, to: b, via: p, valves: both}]",
+            0.01,
+        ),
+    ],
+    ids=["failing source", "one segment", "a burst at the source"],
+)
+def test_advice_and_reinforce_have_one_floor(network, floor):
+    text = f"parts: {{p: {{fails: 0.01}}}}\nsystem: {{network: {{sources: [s], targets: [b], {network}}}}}"
+    model = blastnet.loads(text + "\nrequire: {failure: 0.001}")
+    (advised,) = [line.after for line in blastnet.evaluate(model).advice if line.kind == "floor"]
+    assert (advised, blastnet.reinforce(model, "p").floor) == (near(floor), near(floor))
+
+
+def test_problems_cite_the_lines_of_the_file_that_was_given():
+    text = "system:\n network:\n  sources: [s]\n  targets: [b]\n  links:\n  - {chain: [s, a, b], via: {fails: 0.1}}\n"
+    found = blastnet.reinforce(blastnet.loads(text + "parameters: {x: 1}\n"), "{fails: 0.1}", add=1)
+    assert [(problem.code, problem.line) for problem in found.problems] == [("unused-name", 7)]
+    assert (
+        found.model.text == found.text == blastnet.edit(blastnet.loads(text + "parameters: {x: 1}\n"), found.edits).text
+    )
 
 
 def tied_in(document, ties):
@@ -231,7 +287,7 @@ def test_it_says_first_when_the_holes_own_items_are_most_of_it(run, write):
     text = SIX.replace("0.1", "1e-4").replace("sources", "in_hole: {fails: 0.01}, sources") + "require: {failure: 0.01}"
     done = run("reinforce", write("a.yaml", text), "--via", "tie")
     assert (done.code, done.out.startswith("More ties cannot help much: 99 % of the failure")) == (1, True)
-    assert "No ties of this kind make it pass" in done.out
+    assert "No ties make it pass, however many" in done.out
 
 
 @pytest.mark.parametrize(

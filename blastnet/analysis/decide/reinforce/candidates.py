@@ -39,7 +39,7 @@ class Candidates:
     """Candidate n leads from node `tails[n]` to `heads[n]`, and its length is NaN where that is not known."""
 
     def __init__(self, design: Design, via: str, within: float | None, both_ways: bool, against: bool) -> None:
-        """With `against`, a link may join two nodes that one joins already, if it carries where that does not."""
+        """With `against`, a new link may also carry the other way between the ends of a one-way link."""
         self.design, self.model, self.both_ways, self.against = design, design.reading.model, both_ways, against
         model = self.model
         self.layout = _layout_to_reinforce(model)
