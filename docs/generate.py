@@ -11,6 +11,7 @@ from blastnet.model.codes import ERRORS, NOTES, WARNINGS
 DOCS = Path(__file__).parent
 _TITLES = {"written_item": "Item", "success_count": "`success`", "ties_every": "`ties`", "option": "A choice"}
 _TITLES |= {name: f"A {name}" for name in ("pipe", "node", "link", "condition", "group", "range")}
+_TITLES["amendment"] = "An amendment"
 _TITLES |= {"target_range": "A range of targets", "by_column": "A choice by column", "hole_delays": "`delays`"}
 
 

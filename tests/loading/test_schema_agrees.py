@@ -1,4 +1,8 @@
-"""`check` runs the readers, and `validate` the published schema as well. They must accept the same files."""
+"""`check` runs the readers, and `validate` the published schema as well.
+
+The schema must accept every file that the readers do. It must also reject every file whose shape they reject, so that
+an editor shows the fault. Names, units and sums are beyond it.
+"""
 
 import copy
 
@@ -14,6 +18,7 @@ from tests.support.commands import NETWORK_SCHEMA
 from tests.support.models import randoms
 
 DOCUMENTS = [yaml.safe_load(text) for text in SAMPLES.values()]
+OF_THE_SHAPE = ("unknown-key", "wrong-type")
 GONE = object()
 ODD = [
     GONE,
@@ -58,7 +63,9 @@ def is_valid_by_both_or_neither(document):
     try:
         source = Source.from_data(document)
         source.model()
-    except InputError:
+    except InputError as error:
+        if faults := [problem for problem in error.problems if problem.code in OF_THE_SHAPE]:
+            assert not NETWORK_SCHEMA.is_valid(document), faults
         return
     source.check_schema()
 
@@ -86,3 +93,26 @@ def test_samples_with_one_value_changed(random):
         key = other_key
     change(inside, key, random.choice([random.choice(ODD), other[other_key]]))
     is_valid_by_both_or_neither(document)
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        "{fails: 0.1, works: 0.9}",
+        "{serie: [a]}",
+        "{series: []}",
+        "{fails: [0.1]}",
+        "{at_least: {of: [{fails: 0.1}]}}",
+        "{network: {sources: [s], links: [{from: s, to: t}]}}",
+        "{network: {sources: [s], targets: [t], links: [{from: s}]}}",
+        "{network: {sources: [s], targets: [t], links: [{from: s, to: t, between: [s, t]}]}}",
+        "{network: {sources: [s], targets: [t], links: [{from: s, to: t}, {amend: s->t, to: u}]}}",
+        "{network: {sources: [s], targets: [t], links: [{from: s, to: t}], nodes: [{t: {vai: null}}]}}",
+        "{pattern: {rows: 2, along: {fails: 0.1}}}",
+    ],
+)
+def test_both_reject(system):
+    document = yaml.safe_load(f"system: {system}")
+    with pytest.raises(InputError):
+        Source.from_data(document).model()
+    assert not NETWORK_SCHEMA.is_valid(document)

@@ -218,6 +218,16 @@ def _copy(editor: Editor, edit: Edit) -> None:
     editor.forget_networks()
 
 
+def _reverse(editor: Editor, edit: Edit) -> None:
+    network = editor.network(edit)
+    links = [link for link in map(network.link, names_in(edit, "links")) if not link.both_ways]
+    entries = [network.entry_like(link.name, link.head, link.tail) for link in links]
+    network.remove_links([link.name for link in links])
+    for entry in entries:
+        editor.revision.append((*network.path, "links"), entry)
+    editor.forget_networks()
+
+
 class Operation(NamedTuple):
     """How it is carried out, the keys that it `needs`, and the others that it `takes`."""
 
@@ -234,4 +244,5 @@ OPERATIONS = {
     "double": Operation(_double, (), (*_WHERE, "common")),
     "add_link": Operation(_add_link, ("value",), ("network",)),
     "copy": Operation(_copy, ("links",), ("network", "value")),
+    "reverse": Operation(_reverse, ("links",), ("network",)),
 }

@@ -69,6 +69,7 @@ def with_valves(reader: Reader, node: Node | None, network: Network, places: Net
     for place, links in steps.items():
         checkpoint()
         ends = dict.fromkeys(end for link in links for end in (link.tail, link.head))
+        ends |= dict.fromkeys(places.former_ends.get(place, ()))
         fitted = _valve_ends(reader, entries_of(place).get("valves"), ends)
         for link in links:
             valves[link.name] = tuple(end for end in dict.fromkeys((link.tail, link.head)) if end in fitted)

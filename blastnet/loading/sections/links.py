@@ -39,6 +39,8 @@ class NetworkPlaces:
     """The places of the links that a layout made: the item under `along` or `across`, or else the layout."""
     listed_links: set[Node] = field(default_factory=set)
     """Those of a hole list's ties."""
+    former_ends: dict[Node, list[str]] = field(default_factory=dict)
+    """Of the links that an entry made, and that are now removed or amended. Its `valves` may still name them."""
     amended: dict[str, list[Node]] = field(default_factory=dict)
     """For each link that is amended: its first place, and then each entry that amends it."""
     laid_out: Container[str] = ()
@@ -122,6 +124,7 @@ class Links:
 
     def set_aside(self, link: Link, place: Node) -> None:
         """What only a removed or amended link uses is not to be called unused: its table still needs it."""
+        self.places.former_ends.setdefault(place, []).extend((link.tail, link.head))
         self.items.seen.idle += [link.via] if link.via else []
         self.items.seen.pipe_lengths.update(
             length

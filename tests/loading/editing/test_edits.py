@@ -70,6 +70,13 @@ def row(request, write):
         ([{"op": "double", "links": "r1h2->r1h3", "common": {"beta": 1}}], 0.81),
         ([{"op": "copy", "links": "r1h2->r1h3", "value": {"via": {"fails": 0.5}}}], 0.9 * 0.95),
         ([{"op": "add_link", "value": {"from": "r1h1", "to": "r1h3", "via": "p"}}], 0.9 * 0.99),
+        (
+            [
+                {"op": "add_link", "value": {"from": "r1h1", "to": "r1h3", "via": {"fails": 0.2}}},
+                {"op": "reverse", "links": "r1h2->r1h3"},
+            ],
+            0.8 * 0.99,
+        ),
         ([{"op": "set", "nodes": "r1h2", "path": ["via", "fails"], "value": 0.5}], 0.81 * 0.5),
         ([{"op": "set", "targets": "r1h3", "value": "p"}, {"op": "double", "targets": "r1h3"}], 0.81 * 0.99),
         (
@@ -112,6 +119,12 @@ def test_a_tie_that_is_removed_can_be_laid_again(shot):
     again = blastnet.edit(relaid, [{"op": "remove", "links": "B->C"}])
     assert [problem.code for problem in removed.problems] == ["untied-target"]
     assert (times(relaid)["C"], again.system) == (501, removed.system)
+
+
+def test_a_tie_that_is_turned_round_keeps_the_lists_delay(shot):
+    lead = {"op": "add_link", "value": {"from": "A", "to": "C", "via": "cord", "delay": "1 ms"}}
+    turned = blastnet.edit(shot, [lead, {"op": "remove", "links": "A->B"}, {"op": "reverse", "links": "B->C"}])
+    assert times(turned) == {"A": 500, "B": 543, "C": 476}
 
 
 def test_removing_a_link_renames_no_other():

@@ -104,6 +104,8 @@ def test_any_changes_to_any_text_read_back_keep_comments_and_can_be_undone(rando
         elif op == "add" and isinstance(holder, list):
             path = (*path[:-1], random.randint(0, len(holder)))
             revision.insert(path, value)
+            # Where an alias repeats a member of its own list, there is no telling which of the two has moved.
+            removes |= "- *" in text
             holder.insert(path[-1], copy.deepcopy(value))
         else:
             path = path if op == "set" else (*path[:-1], "new")
