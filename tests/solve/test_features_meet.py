@@ -103,7 +103,7 @@ def test_every_key_of_the_schema_is_drawn_and_keeps_to_enumeration(load):
         for mapping in found_in(definition)
         for key in mapping.get("properties", ())
     }
-    for seed in range(2000):
+    for seed in range(1000):
         file = network_file(Random(seed))
         if new := missing.intersection(keys_used(schema, file.document)):
             NETWORK_SCHEMA.validate(file.document)

@@ -1,5 +1,6 @@
-"""The same model, written as people write it: with shorthands, tables, hole lists, an include, parameters and notes."""
+"""The same model as people write it: shorthands, tables, hole lists, amendments, an include, parameters and notes."""
 
+import copy
 import csv
 import io
 import itertools
@@ -15,6 +16,8 @@ NOTE = {"note": "made up"}
 _TAKE_A_NOTE = {"common", "network", "pattern", "crossed_ties", "holes", "timing", "cut_off", "air", "records"}
 _TAKE_A_NOTE |= {"hazards", "via", "tie", "links", "pipes"}
 _HOLD_NOTED = {"nodes", "groups", "conditions", "choices"}
+_MISTAKES = {"via": {"fails": 0.5}, "length": "900 m", "delay": "999 ms", "scatter": "1 ms"}
+_MISTAKES |= {"diameter": "20 mm", "roughness": "2 mm", "valves": "both"}
 
 
 def rewritten(value, change):
@@ -61,6 +64,10 @@ class Spelling:
         if luck < 0.5 and not spec.keys() & {"air", "isolation"} and (ties := self._ties(spec)):
             self._hole_list(spec, ties)
             return
+        named = [link for link in spec["links"] if "name" in link] if random.random() < 0.3 else []
+        amendments = [self._amendment(spec, link) for link in named]
+        in_holes = {name: {"in_hole": own} for name, own in spec["targets"].items() if own and random.random() < 0.15}
+        spec["targets"] |= dict.fromkeys(in_holes)
         self._targets(spec)
         if luck > 0.8:
             self._link_table(spec)
@@ -69,8 +76,23 @@ class Spelling:
         if random.random() < 0.25:
             self._node_table(spec)
         spec["sources"] = self._ranged(spec["sources"])
+        if amendments:
+            spec["links"] = [*(spec["links"] if isinstance(spec["links"], list) else [spec["links"]]), *amendments]
+        if in_holes and (isinstance(spec["nodes"], str) or random.random() < 0.5):
+            spec["nodes"] = [spec["nodes"], in_holes]
+        elif in_holes:
+            spec["nodes"] |= {name: spec["nodes"].get(name, {}) | own for name, own in in_holes.items()}
         if not spec["nodes"]:
             del spec["nodes"]
+
+    def _amendment(self, spec, link):
+        """Puts mistakes in the link, and gives the entry that mends them."""
+        allowed = {*link, "via", *(["valves"] if "isolation" in spec else []), *(["diameter"] if "air" in spec else [])}
+        allowed |= {"scatter"} if "delay" in link else set()
+        mistakes = some(self.random, {key: own for key, own in _MISTAKES.items() if key in allowed}, 0.7)
+        amendment = {"amend": self.random.choice([link["name"], [link["name"]]])} | {k: link.get(k) for k in mistakes}
+        link |= copy.deepcopy(mistakes)
+        return amendment
 
     def _targets(self, spec):
         own, luck = list(spec["targets"].values()), self.random.random()
@@ -215,8 +237,10 @@ class Spelling:
     def _include(self, document):
         leaves = {name: own for name, own in document["parts"].items() if isinstance(own, dict) and "fails" in own}
         if leaves:
-            self.side_files["catalogue.yaml"] = yaml.safe_dump({"blastnet": 1, "parts": leaves})
             document["parts"] = {name: own for name, own in document["parts"].items() if name not in leaves}
+            if replaced := some(self.random, dict.fromkeys(document["parts"], _MISTAKES["via"])):
+                document["without"] = list(replaced)
+            self.side_files["catalogue.yaml"] = yaml.safe_dump({"blastnet": 1, "parts": leaves | replaced})
             document["include"] = ["catalogue.yaml"]
 
     def _add_notes(self, document):
