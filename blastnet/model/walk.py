@@ -1,5 +1,6 @@
-"""Ways through items that work at any depth of names."""
+"""Ways through items, which work at any depth of names, and through networks."""
 
+import heapq
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias, TypeVar
 
@@ -10,6 +11,7 @@ _BETWEEN_CHECKPOINTS = 8192
 
 Result = TypeVar("Result")
 Key = TypeVar("Key")
+Name = TypeVar("Name", str, int)
 Recursion: TypeAlias = Generator[Any, Any, Result]
 
 
@@ -84,3 +86,25 @@ def spread(starts: Iterable[Key], onward: Mapping[Key, Iterable[Key]]) -> set[Ke
                     checkpoint()
                 pending.append(node)
     return seen
+
+
+def arrivals(starts: Mapping[Name, float], arcs: Iterable[tuple[Name, Name, float]]) -> dict[Name, tuple[float, int]]:
+    """When the signal first reaches each node, and over how many arcs, soonest first: Dijkstra's algorithm.
+
+    Each start has a time of its own, and each arc is a tail, a head and a delay.
+    """
+    onward: dict[Name, list[tuple[Name, float]]] = {}
+    for tail, head, delay in arcs:
+        onward.setdefault(tail, []).append((head, delay))
+    live: dict[Name, tuple[float, int]] = {}
+    waiting = sorted((start, 0, name) for name, start in starts.items())
+    while waiting:
+        time, steps, name = heapq.heappop(waiting)
+        if name not in live:
+            live[name] = time, steps
+            if not len(live) % _BETWEEN_CHECKPOINTS:
+                checkpoint()
+            for head, delay in onward.get(name, ()):
+                if head not in live:
+                    heapq.heappush(waiting, (time + delay, steps + 1, head))
+    return live

@@ -230,3 +230,32 @@ def test_out_says_which_it_took_of_a_pipe_and_a_junction_with_one_name(name, fai
     assert result.system.failure == near(failure)
     told = [text for text in messages(result, "taken-out") if "the link is taken out" in text and "node:2" in text]
     assert len(told) == (name == "2")
+
+
+@pytest.mark.parametrize(
+    ("section", "link", "metres"),
+    [("elements", {"length": "20 m"}, 20), ("elements", {}, 6), ("parts", {"length": "20 m"}, 20), ("parts", {}, 2)],
+)
+def test_a_links_delay_per_length_goes_by_the_links_length(section, link, metres):
+    system = shot("crossing")
+    system["network"]["links"][0] |= {"delay": "10 ms/m", **link}
+    document = {section: {"crossing": {"fails": 0.1, "delay": "1 ms/m", "length": "2 m"}}, "system": system}
+    assert result_of(document, "timing").timing.times_ms["b"] == near(50 + 10 * metres)
+
+
+def test_a_name_in_several_networks_is_taken_out_of_each_and_the_note_says_so():
+    def pair():
+        return {"network": {"sources": ["s"], "targets": ["t"], "links": [link | {"name": "main"}, link]}}
+
+    link = {"from": "s", "to": "t", "via": {"fails": 0.1}}
+    result = result_of({"system": {"series": [pair(), pair()]}}, out=["system/main"])
+    assert result.system.reliability == near(0.81)
+    assert any("in 2 networks, and is taken out of each" in note.message for note in result.notes)
+
+
+def test_a_link_is_taken_out_of_a_network_that_holds_another():
+    inner = line({"fails": 0.2})
+    links = [{"from": "s", "to": "t", "via": {"fails": 0.1}, "name": "main"}, {"from": "s", "to": "t", "via": inner}]
+    document = {"system": {"network": {"sources": ["s"], "targets": ["t"], "links": links}}}
+    assert result_of(document, out=["system/main"]).system.failure == near(0.2)
+    assert result_of(document, out=["system/n0->n1"]).system.failure == near(0.1)

@@ -24,6 +24,7 @@ from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.sentences import Option, Sentence
 from blastnet.model.suggest import listed, quoted
+from blastnet.model.walk import arrivals
 
 _WITH_SOURCE = Sentence("with ", Option("--source"))
 _NOT_FIRED = re.compile(
@@ -150,7 +151,7 @@ def _compare_times(
         return time_ms(own["delay"]) if own else otherwise
 
     arcs = ((tie.tail, tie.hole.name, ms("delay", tie.hole, travel.get(tie, 0.0))) for tie in shot.ties)
-    saved, live = hole_times.saved_times(rows, shot), hole_times.arrivals(starts, arcs)
+    saved, live = hole_times.saved_times(rows, shot), arrivals(starts, arcs)
     hole_times.compare_times(saved, live, lambda name: ms("in_hole_delay", shot.kept[name]), log)
 
 

@@ -80,7 +80,8 @@ class _Tree:
         self.mission = model.mission or 0.0
         self.groups: list[EventGroup] = []
         self._rows: dict[str, int] = {}
-        self.path, self.circuit = model.path, study.circuit(Budget(), "named")
+        # A system with cut-offs or air has been refused, and an element that it does not use is not written.
+        self.path, self.circuit = model.path, study.circuit(Budget(), "named", by_connection=True)
         leaves = study.leaves(self.circuit, Budget())
         self.chances, self.works = leaves.fails[:, 0].tolist(), leaves.works[:, 0].tolist()
         self.events: dict[str, tuple[str, float]] = {}

@@ -4,13 +4,14 @@ import math
 from collections.abc import Mapping
 from contextlib import suppress
 
-from blastnet.loading.tables.hole_times import Arc, SavedTime, arrivals, compare_times
+from blastnet.loading.tables.hole_times import Arc, SavedTime, compare_times
 from blastnet.loading.text.log import Log
 from blastnet.model.contents import has_delays
 from blastnet.model.items import Item, Network
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
 from blastnet.model.problems import NotApplicable
+from blastnet.model.walk import arrivals
 from blastnet.solve.timing.delays import planned_ms
 
 

@@ -1,8 +1,7 @@
 """The times in a hole list: delays, when each line starts, the signal's travel, and the times that its writer saved."""
 
-import heapq
 import math
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
@@ -125,23 +124,6 @@ def saved_times(rows: HoleRows, shot: Shot) -> dict[str, SavedTime]:
         with suppress(BadValue):
             found[name] = found[name]._replace(ms=times.ms(hole))
     return found
-
-
-def arrivals(starts: Mapping[str, float], arcs: Iterable[Arc]) -> dict[str, tuple[float, int]]:
-    """When the signal reaches each node, and over how many ties, soonest first."""
-    onward: dict[str, list[tuple[str, float]]] = {}
-    for tail, head, delay in arcs:
-        onward.setdefault(tail, []).append((head, delay))
-    live: dict[str, tuple[float, int]] = {}
-    waiting = sorted((start, 0, name) for name, start in starts.items())
-    while waiting:
-        checkpoint()
-        time, steps, name = heapq.heappop(waiting)
-        if name not in live:
-            live[name] = time, steps
-            for head, delay in onward.get(name, ()):
-                heapq.heappush(waiting, (time + delay, steps + 1, head))
-    return live
 
 
 def compare_times(

@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from xml.etree.ElementTree import Element
 
 from blastnet.loading.tables.hole_list import Asked, Hole, HoleRows, Tie, position
-from blastnet.loading.tables.hole_times import arrivals
 from blastnet.loading.tables.workbooks import open_archive
 from blastnet.loading.tables.xml import parse_xml
 from blastnet.loading.text.document import Origin, Scalar
@@ -16,6 +15,7 @@ from blastnet.loading.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError
 from blastnet.model.suggest import listed, quoted
+from blastnet.model.walk import arrivals
 
 LEAD_IN = "lead-in"
 """The source of the lead-ins that start later than 0."""

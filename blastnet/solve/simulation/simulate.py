@@ -17,7 +17,7 @@ from blastnet.solve.circuit.gates import Gate
 from blastnet.solve.pair import Flags, Floats, Pair
 from blastnet.solve.simulation.known_cuts import KnownCuts
 from blastnet.solve.simulation.splitting import split
-from blastnet.solve.simulation.strata import Stratum, strata
+from blastnet.solve.simulation.strata import TrialStratum, strata
 from blastnet.solve.simulation.trials import AT_A_TIME, Bench, Trials
 
 _RARE = 0.01
@@ -41,7 +41,7 @@ class Estimate(NamedTuple):
 
 
 class _Tally:
-    def __init__(self, bench: Bench, exact: Floats, own: list[Stratum]) -> None:
+    def __init__(self, bench: Bench, exact: Floats, own: list[TrialStratum]) -> None:
         self.bench, self.exact, self.strata = bench, exact, own
         self.stopped: Limit | None = None
 
@@ -126,5 +126,5 @@ def _with_known_cuts(bench: Bench, seen: Trials) -> _Tally | None:
         return found
 
     exact, others = strata(bench, unexplained)
-    inside = Stratum(cuts.mass, lambda count: np.array([cuts.hits(count)]), _FROM_INSIDE_AT_ONCE, np.zeros(1, int))
+    inside = TrialStratum(cuts.mass, np.zeros(1, int), lambda count: np.array([cuts.hits(count)]), _FROM_INSIDE_AT_ONCE)
     return _Tally(bench, exact, [inside, *others])

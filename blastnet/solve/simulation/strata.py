@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from blastnet.solve.laws.confidence import clopper_pearson
+from blastnet.solve.laws.confidence import Stratum
 from blastnet.solve.pair import Flags, Floats, Integers
 from blastnet.solve.simulation.trials import AT_A_TIME, Bench, Trials
 
@@ -20,39 +20,29 @@ _MOST_LISTED = 4
 
 
 @dataclass
-class Stratum:
+class TrialStratum(Stratum):
     """`run` makes some trials, at most `batch`, and counts the hits in each column."""
 
-    mass: float
     run: Callable[[int], Integers]
     batch: int
-    hits: Integers
-    trials: int = 0
     work: float = 0.0
 
-    @property
-    def value(self) -> Floats:
-        return self.mass * self.hits / max(self.trials, 1)
 
-    def bounds(self) -> Floats:
-        return self.mass * np.array(clopper_pearson(self.hits, self.trials))
-
-
-def strata(bench: Bench, counted: Callable[[Trials], Flags]) -> tuple[Floats, list[Stratum]]:
+def strata(bench: Bench, counted: Callable[[Trials], Flags]) -> tuple[Floats, list[TrialStratum]]:
     """The exact chance of what `counted` marks in the strata that are listed, and the other strata."""
     rare = np.flatnonzero(bench.chances <= _RARE)
     rates = -np.log1p(-bench.chances[rare])
     expected, exact = float(rates.sum()), np.zeros(bench.columns)
 
-    def stratum(mass: float, trials: Callable[[int], Trials], hits: float) -> Stratum:
+    def stratum(mass: float, trials: Callable[[int], Trials], hits: float) -> TrialStratum:
         batch = bench.batch(hits + float(common.sum()))
-        return Stratum(mass, lambda count: counted(trials(count)).sum(axis=1), batch, np.zeros(bench.columns, int))
+        return TrialStratum(mass, np.zeros(bench.columns, int), lambda count: counted(trials(count)).sum(axis=1), batch)
 
     common = np.where(bench.chances > _RARE, bench.chances, 0.0)
     if not 0 < expected < _MOST_EXPECTED_HITS:
         return exact, [stratum(1.0, lambda count: bench.drawn(bench.chances, count), expected)]
 
-    def with_hits(numbers: Integers, masses: Floats) -> Stratum:
+    def with_hits(numbers: Integers, masses: Floats) -> TrialStratum:
         def trials(count: int) -> Trials:
             owners = np.repeat(np.arange(count), bench.random.choice(numbers, count, p=masses / masses.sum()))
             hit = rare[bench.random.choice(len(rare), len(owners), p=rates / expected)]

@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from blastnet.solve.budget import WORK_A_SECOND, Budget, Limit, LimitReached
-from blastnet.solve.laws.confidence import clopper_pearson
-from blastnet.solve.pair import Flags, Floats, Integers, Pair
+from blastnet.solve.laws.confidence import Stratum
+from blastnet.solve.pair import Flags, Floats, Pair
 from blastnet.solve.states.judge import Judge
 from blastnet.solve.states.listing import Listing
 
@@ -51,7 +51,7 @@ def estimate(judge: Judge, chances: Pair, shortfall: Shortfall, seed: int, sampl
     listing = Listing(judge, chances)
     findings = judge(listing.state(np.zeros((1, len(listing.order)), bool)), None, budget)
     listing.start(findings)
-    strata = [_Stratum(listing.unlisted_cubes, np.zeros(judge.events, int))]
+    strata = [_Stratum(0.0, np.zeros(judge.events, int), listing.unlisted_cubes)]
     stopped = None
     doubtful = listing.doubted > _BEYOND_SAMPLING
     doubtful &= shortfall(listing.found, listing.found + listing.doubted) > _NEGLIGIBLE_DOUBT
@@ -59,7 +59,7 @@ def estimate(judge: Judge, chances: Pair, shortfall: Shortfall, seed: int, sampl
         listing = Listing(judge, chances)
         # What is likely to fail is left free, or the state in which nothing does would be no stratum worth having.
         listing.start(findings._replace(looked=(chances.fails < _UNLIKELY)[:, None], doubt=np.ones(1)))
-        strata = [_Stratum(listing.unlisted_cubes, np.zeros(judge.events, int)), _calm_stratum(listing)]
+        strata = [_Stratum(0.0, np.zeros(judge.events, int), listing.unlisted_cubes), _calm_stratum(listing)]
     elif not judge.is_random and not sample:
         stopped = _list(listing, shortfall, budget.share(_LISTING_SHARE))
     strata[0].mass = listing.unlisted
@@ -96,18 +96,8 @@ def _list(listing: Listing, shortfall: Shortfall, budget: Budget) -> Limit | Non
 
 
 @dataclass
-class _Stratum:
+class _Stratum(Stratum):
     cubes: Callable[[int, np.random.Generator], tuple[Flags, Flags]]
-    hits: Integers
-    mass: float = 0.0
-    trials: int = 0
-    undecided: int = 0
-
-    def bounds(self) -> tuple[Floats, Floats]:
-        if not self.trials:
-            return np.zeros(len(self.hits)), np.full(len(self.hits), self.mass)
-        low = clopper_pearson(self.hits, self.trials)[0]
-        return self.mass * low, self.mass * clopper_pearson(self.hits + self.undecided, self.trials)[1]
 
 
 def _calm_stratum(listing: Listing) -> _Stratum:
@@ -117,15 +107,17 @@ def _calm_stratum(listing: Listing) -> _Stratum:
     def cubes(count: int, _: np.random.Generator) -> tuple[Flags, Flags]:
         return np.zeros((count, held.shape[1]), bool), held
 
-    return _Stratum(cubes, np.zeros(listing.judge.events, int), mass)
+    return _Stratum(mass, np.zeros(listing.judge.events, int), cubes)
 
 
 def _combined(listing: Listing, strata: list[_Stratum], stopped: Limit | None) -> Estimate:
-    low, high = np.sum([(listing.found, listing.found + listing.doubted), *(one.bounds() for one in strata)], axis=0)
+    low, high = sum(
+        (stratum.bounds() for stratum in strata), np.array([listing.found, listing.found + listing.doubted])
+    )
     doubted = listing.doubted + sum(one.mass * one.undecided / one.trials for one in strata if one.trials)
     if not any(one.trials for one in strata):
         return Estimate((low + high) / 2, low, high, "exact" if (low == high).all() else "bounded", doubted, stopped)
-    value = listing.found + sum(one.mass * (one.hits / one.trials if one.trials else 0.5) for one in strata)
+    value = listing.found + sum(one.value if one.trials else one.mass / 2 for one in strata)
     return Estimate(value, low, high, "simulated", doubted, stopped)
 
 

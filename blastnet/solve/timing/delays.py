@@ -57,11 +57,16 @@ class Timelines:
         elements = []
         while isinstance(item, Modified | Ref):
             if isinstance(item, Ref):
-                elements += [item.name] * (item.name in self.elements)
+                if item.name in self.elements:
+                    # An element's length is its own, and does not time the link that it is in.
+                    elements.append(item.name)
+                    delay = delay and self._over(delay, span)
                 item = self.definitions[item.name]
             else:
                 length = length if item.length is None else item.length
                 delay, scatter, item = delay or item.delay, scatter or item.scatter, item.item
+                # A length further in does not take the place of the one that has reached the delay.
+                delay = delay if delay is None or length is None else self._over(delay, length)
         key = id(item), length, delay, scatter, *elements
         if found := self._known.get(key) or self._known.get((key, span)):
             self._spans_used += key not in self._known
@@ -75,25 +80,27 @@ class Timelines:
             found = _merged(item, members) or Race(item, length, tuple(members), tuple(elements))
             if isinstance(item, Series) and isinstance(found, Step) and scatter:
                 # A series' own scatter is that of its whole time.
-                found = Step((self._lapse(Delay(sum(one.mean for one in found.lapses)), scatter, None),))
+                found = Step((_lapse(Delay(sum(one.mean for one in found.lapses)), scatter),))
         else:
-            found = Step(
-                (self._lapse(delay, scatter or self.scatter, span if length is None else length),) if delay else ()
-            )
+            found = Step((_lapse(self._over(delay, span), scatter or self.scatter),) if delay else ())
         if isinstance(found, Step) and elements:
             keyed = (one._replace(shared=one.shared or (elements[-1], n)) for n, one in enumerate(found.lapses))
             found = Step(tuple(keyed))
         self._known[key if spans_used == self._spans_used else (key, span)] = found
         return found
 
-    def _lapse(self, delay: Delay, scatter: Scatter | None, length: float | None) -> Lapse:
-        mean = delay.ms
-        if delay.per_metre:
-            if length is None:
-                raise NotApplicable("a delay per length has no `length`, and its link no positions in metres")
-            self._spans_used += 1
-            mean *= length
-        return Lapse(mean, scatter.size * (mean if scatter.relative else 1) if scatter else 0.0)
+    def _over(self, delay: Delay, metres: float | None) -> Delay:
+        """The whole time that it takes, if it is given for each metre."""
+        if not delay.per_metre:
+            return delay
+        if metres is None:
+            raise NotApplicable("a delay per length has no `length`, and its link no positions in metres")
+        self._spans_used += 1
+        return Delay(delay.ms * metres)
+
+
+def _lapse(delay: Delay, scatter: Scatter | None) -> Lapse:
+    return Lapse(delay.ms, scatter.size * (delay.ms if scatter.relative else 1) if scatter else 0.0)
 
 
 def _merged(block: Series | Parallel, members: list[tuple[Member, Timeline]]) -> Step | None:

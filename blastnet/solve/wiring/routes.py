@@ -9,12 +9,12 @@ Worked case. Arcs s->a, s->b and b->a, where a is the nearer. With s->a failed, 
 back reaches a, and a second round changes nothing.
 """
 
-import heapq
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from blastnet.model.walk import arrivals
 from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Floats, Integers
 
@@ -78,16 +78,6 @@ class Routes:
 
 def _ranks(size: int, sources: Sequence[int], tails: list[int], heads: list[int], costs: list[float]) -> Integers:
     """Each node's place in the order in which the usual signal reaches them."""
-    onward: list[list[tuple[int, float]]] = [[] for _ in range(size)]
-    for tail, head, cost in zip(tails, heads, costs, strict=True):
-        onward[tail].append((head, cost))
-    rank: dict[int, int] = {}
-    heap = [(0.0, 0, source) for source in sorted(sources)]
-    while heap:
-        time, hops, node = heapq.heappop(heap)
-        if node not in rank:
-            rank[node] = len(rank)
-            for head, cost in onward[node]:
-                if head not in rank:
-                    heapq.heappush(heap, (time + cost, hops + 1, head))
+    live = arrivals(dict.fromkeys(sources, 0.0), zip(tails, heads, costs, strict=True))
+    rank = {node: place for place, node in enumerate(live)}
     return np.array([rank.get(node, size + node) for node in range(size)], dtype=int)

@@ -1,6 +1,5 @@
 """Planned times, so that no tie is proposed that would change when a hole fires."""
 
-import heapq
 import math
 from collections.abc import Callable, Mapping, Sequence
 
@@ -9,6 +8,7 @@ import numpy as np
 from blastnet.model.items import Item, Network
 from blastnet.model.limits import checkpoint
 from blastnet.model.model import Model
+from blastnet.model.walk import arrivals
 from blastnet.solve.pair import Flags, Floats, Integers
 from blastnet.solve.timing.delays import planned_ms
 from blastnet.solve.timing.spread import SAME_TIME_MS
@@ -64,15 +64,5 @@ class Schedule:
 
 
 def _soonest(size: int, starts: Sequence[tuple[float, int]], arcs: Sequence[Arc]) -> Floats:
-    """Dijkstra's algorithm, from starts that each have a time of their own."""
-    onward: list[list[tuple[int, float]]] = [[] for _ in range(size)]
-    for tail, head, delay in arcs:
-        onward[tail].append((head, delay))
-    times, pending = [math.inf] * size, sorted(starts)
-    while pending:
-        time, node = heapq.heappop(pending)
-        if time < times[node]:
-            times[node] = time
-            for head, delay in onward[node]:
-                heapq.heappush(pending, (time + delay, head))
-    return np.array(times)
+    live = arrivals({node: time for time, node in starts}, arcs)
+    return np.array([live[node][0] if node in live else math.inf for node in range(size)])
