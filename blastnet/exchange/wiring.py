@@ -12,7 +12,7 @@ from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem, refusal
-from blastnet.model.sentences import KeyPath, Option, Sentence, parts_of
+from blastnet.model.sentences import KeyPath, Option, Sentence, first_few, parts_of
 from blastnet.model.suggest import listed, mend, quoted
 from blastnet.model.walk import spread
 
@@ -57,7 +57,7 @@ class Wiring:
     def shown(self, names: Sequence[str], most: int = 12) -> str:
         """For a message: each name, with its label if it has one."""
         words = [quoted(name) + (f" ({quoted(self.labels[name])})" if name in self.labels else "") for name in names]
-        return ", ".join(words[:most]) + ", ..." * (len(words) > most)
+        return first_few(words, most)
 
 
 def position(x: str | None, y: str | None) -> dict[str, Any]:

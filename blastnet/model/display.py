@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from blastnet.model.items import CrossedTies, Item, Network, Pattern
+from blastnet.model.sentences import first_few
 from blastnet.model.suggest import listed
 from blastnet.model.walk import present
 
@@ -12,7 +13,7 @@ _LONGEST_LINE = 200
 
 def system_words(system: Item, definitions: Mapping[str, Item]) -> str:
     layouts = [words for item in present(system, dict(definitions)) if (words := _layout_words(item))]
-    return "; ".join(layouts[:3]) + "; ..." * (len(layouts) > 3) or "blocks"
+    return first_few(layouts, 3) or "blocks"
 
 
 def names(given: Iterable[str]) -> str:

@@ -7,7 +7,7 @@ never changed. The names that blastnet makes up, such as `target:A1` and `a->b#2
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
 
@@ -147,6 +147,19 @@ def parts_of(text: Part) -> tuple[Part, ...]:
 def joined(separator: str, sentences: Iterable[Part]) -> Sentence:
     """`separator.join(sentences)`, with their fields kept."""
     return Sentence(*[part for sentence in sentences for part in (separator, sentence)][1:])
+
+
+def first_few(
+    names: Iterable[str], most: int, shown: Callable[[str], str] = Sentence, total: int | None = None
+) -> Sentence:
+    """A list cut to its first `most`, as in "a, b and 3 more".
+
+    `shown` gives the text of each that is kept. `total` is for a list of which only the start is given.
+    """
+    every = names if isinstance(names, Sequence) else list(names)
+    kept = list(map(shown, every[:most]))
+    rest = (len(every) if total is None else total) - len(kept)
+    return joined(", ", kept) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def worded(text: str, words_for: Callable[[Field], str]) -> str:

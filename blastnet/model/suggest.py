@@ -4,6 +4,8 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from itertools import islice
 
+from blastnet.model.sentences import first_few
+
 _LOOK_ALIKES = str.maketrans(
     "авекмнорстухіјѕёαβεικνορτυχ–—‑−",
     "abekmhopctyxijseabeikvoptyx----",
@@ -39,9 +41,9 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 80 else text[:77] + "...")
 
 
-def listed(names: Iterable[str], most: int = 12) -> str:
-    first = list(islice(names, most + 1))
-    return ", ".join(map(quoted, first[:most])) + ", ..." * (len(first) > most)
+def listed(names: Iterable[str], most: int = 12, total: int | None = None) -> str:
+    """The first few names, each in quotes."""
+    return first_few(names, most, quoted, total)
 
 
 def mend(word: str, known: Collection[str], otherwise: str = "") -> str:

@@ -37,7 +37,7 @@ from blastnet.model.model import Model
 from blastnet.model.outage import holders, taken_out
 from blastnet.model.problems import InputError
 from blastnet.model.rewriting import rewritten
-from blastnet.model.sentences import Key, Sentence
+from blastnet.model.sentences import Key, Sentence, first_few
 from blastnet.solve.budget import WORK_A_SECOND, Budget, EffortSpent, LimitReached
 
 Found = TypeVar("Found")
@@ -257,7 +257,7 @@ class _Explainer:
         if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
             return advice
         already = tuple(Doubled(self.model).names)
-        where = f", on the new pairs and on what is doubled already ({_few(already)})," if already else ""
+        where = f", on the new pairs and on what is doubled already ({first_few(already, _SHOWN)})," if already else ""
         line = next(line for line in advice if line.kind != "floor")
         before = self.result.figure(line.figure)
         assert before
@@ -275,11 +275,12 @@ class _Explainer:
         if trials.cut_short and not found:
             self.left_out.append(f"{what} (it could not be decided in the effort allowed)")
         if doubled.unmodelled:
-            self.left_out.append(f"{what}, for {_few(tuple(doubled.unmodelled))} (`common` cannot stand beside it)")
+            parts = first_few(doubled.unmodelled, _SHOWN)
+            self.left_out.append(f"{what}, for {parts} (`common` cannot stand beside it)")
         if found:
             message = Sentence(
-                f"this pass hangs on doubled parts ({_few(found.parts)}) failing independently: with a common cause of "
-                f"beta {found.beta:g} it would fail ",
+                f"this pass hangs on doubled parts ({first_few(found.parts, _SHOWN)}) failing independently: "
+                f"with a common cause of beta {found.beta:g} it would fail ",
                 Key(found.requirement),
                 f", and with {found.passes_at:g} it still passes" if found.passes_at else "",
                 "; state the site's own figure, as `common: {beta: ...}`",
@@ -330,7 +331,3 @@ def _made_sound(_: object, __: Item, item: Item) -> Item:
     if isinstance(item, Timed):
         return replace(item, law=Exponential(0.0))
     return Fixed(0.0, 1.0) if may_fail(item) else item
-
-
-def _few(names: tuple[str, ...]) -> str:
-    return ", ".join(names[:_SHOWN]) + f" and {len(names) - _SHOWN} more" * (len(names) > _SHOWN)

@@ -20,7 +20,7 @@ def intact_notes(study: Study, result: Result, budget: Budget) -> Result:
 
     def named(*causes: Shortfall) -> str:
         names = [name for name, cause in (unserved or {}).items() if cause in causes or not causes]
-        return listed(names, 40) + f" ({len(names):,} in all)" * (len(names) > 40)
+        return listed(names, 40)
 
     if model.out:
         lost = "" if unserved is None else f"; {given}, that leaves {named() or 'none'} unserved"

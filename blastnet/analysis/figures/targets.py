@@ -9,7 +9,7 @@ from blastnet.analysis.result import Method, Result
 from blastnet.analysis.study import Study, intervals
 from blastnet.model.contents import outer_layouts
 from blastnet.model.items import Network
-from blastnet.model.layouts import first_target_names
+from blastnet.model.layouts import first_target_names, target_count
 from blastnet.model.sentences import TARGETS, Sentence
 from blastnet.model.suggest import listed
 from blastnet.solve.budget import Budget
@@ -49,7 +49,7 @@ def _note_passed_over(study: Study, budget: Budget) -> None:
             message = Sentence(
                 "the ",
                 TARGETS,
-                f" {listed(first_target_names(layout, 4), 3)} are left out of `targets`, "
+                f" {listed(first_target_names(layout, 3), 3, target_count(layout))} are left out of `targets`, "
                 "`expected_lost` and `target_failure`, since their network is not in series with the system; "
                 "check it in a file of its own",
             )

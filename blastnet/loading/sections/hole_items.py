@@ -12,6 +12,7 @@ from blastnet.loading.tables.hole_times import Times, travel_item
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_at, is_null, paths
 from blastnet.loading.text.values import BadValue
+from blastnet.model.sentences import first_few
 from blastnet.model.suggest import quoted
 
 _MOST_VALUES_NAMED = 12
@@ -97,10 +98,11 @@ class ListedItems:
 
     def note_else(self) -> None:
         if self._fell and self.by and self.otherwise:
-            values = ", ".join(
-                f"{quoted(text) if text else 'empty'} ({counted(count, 'row')})"
-                for text, count in self._fell.most_common(_MOST_VALUES_NAMED)
-            ) + ", ..." * (len(self._fell) > _MOST_VALUES_NAMED)
+            cases = (
+                f"{quoted(text) if text else 'empty'} ({counted(rows, 'row')})"
+                for text, rows in self._fell.most_common()
+            )
+            values = first_few(cases, _MOST_VALUES_NAMED)
             message = f"`{self.key}` takes its `else` where {quoted(self.by.heading)} is {values}"
             self.reader.log.add(self.otherwise, "else-taken", message)
 

@@ -1,6 +1,6 @@
 """The checks of walking the shot: is every target tied in, and does every line lead somewhere?"""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 
 from blastnet.loading.sections.links import NetworkPlaces
@@ -69,16 +69,19 @@ def check_pattern(pattern: Pattern, node: Node, log: Log) -> None:
         return
     low = max((tie for tie in pattern.ties if tie < pattern.start), default=0)
     high = min((tie for tie in pattern.ties if tie > pattern.start), default=pattern.holes_per_row + 1)
-    untied: Iterator[str]
+    untied: Iterable[str]
     if pattern.targets is None:
         untied = (f"r{row}h{hole}" for row in range(2, pattern.rows + 1) for hole in range(low + 1, high))
+        count = (pattern.rows - 1) * (high - low - 1)
     else:
-        untied = (
+        untied = [
             name for name in pattern.targets if not name.startswith("r1h") and low < int(name.partition("h")[2]) < high
-        )
-    if names := list(islice(untied, _MOST_LISTED + 1)):
+        ]
+        count = len(untied)
+    if count:
+        names = listed(islice(untied, _MOST_LISTED), _MOST_LISTED, count)
         message = (
-            f"{listed(names, _MOST_LISTED)} {'is' if len(names) == 1 else 'are'} not tied in: `along` links run away "
+            f"{names} {'is' if count == 1 else 'are'} not tied in: `along` links run away "
             f"from hole {pattern.start}; add that hole to `ties`, or set `both_ways: true`"
         )
         log.add(node, UNTIED_TARGET, message)

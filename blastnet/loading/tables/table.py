@@ -20,6 +20,7 @@ from blastnet.loading.text.log import Log
 from blastnet.model.layouts import MOST_LINKS
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError, refusal
+from blastnet.model.sentences import first_few
 from blastnet.model.suggest import listed, mend, quoted
 
 Row: TypeAlias = tuple[int, list[str]]
@@ -66,7 +67,7 @@ class Table(NamedTuple):
 
     def warn_of_hidden_rows(self, log: Log) -> None:
         if lines := [line for line, _ in self.rows if line in self.hidden]:
-            numbers = ", ".join(map(str, lines[:_MOST_ROWS_NAMED])) + ", ..." * (len(lines) > _MOST_ROWS_NAMED)
+            numbers = first_few(map(str, lines), _MOST_ROWS_NAMED)
             which = f"row {numbers} is" if len(lines) == 1 else f"{len(lines):,} rows ({numbers}) are"
             message = f"{which} hidden or filtered out, and read all the same; delete what should not count"
             log.add(self.spot(lines[0]), "hidden-rows", message)

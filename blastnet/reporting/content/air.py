@@ -1,6 +1,6 @@
 """Cut-offs and shortages of air, in plain words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from blastnet.analysis.explain.explanation import Explanation
 from blastnet.analysis.explain.judged import LateBackUp, Shortage
@@ -8,7 +8,7 @@ from blastnet.analysis.result import Exposure, Result, Shortfall
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.sentences import Sentence
 from blastnet.reporting.format.numbers import amount, chance_texts, probability, three_digits
-from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.safe import few_names, shortened
 from blastnet.reporting.format.sections import Section, Table, more
 from blastnet.reporting.format.wording import weak_point_name
 
@@ -20,14 +20,6 @@ _REASONS: Mapping[Shortfall, str] = {
     "own-item": "own equipment failed",
     "not-converged": "could not be solved",
 }
-
-
-NAMES_IN_A_ROW = 3
-
-
-def few(names: Sequence[str], count: int | None = None) -> str:
-    listed = ", ".join(shortened(name, 24) for name in names[:NAMES_IN_A_ROW])
-    return listed + ", ..." * ((count or len(names)) > NAMES_IN_A_ROW)
 
 
 def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
@@ -95,7 +87,7 @@ def _late(one: LateBackUp, words: Vocabulary) -> str:
     failed, late = shortened(weak_point_name(one.out, words), 40), shortened(worst.link, 40)
     return Sentence("If ", failed, " fails, ", late, " is ") + (
         f"{amount(worst.by_ms)} ms too late: {shortened(worst.hole, 24)} fires first{others}. "
-        f"That can lose {words.targets(len(one.lost))}: {few(one.lost)}"
+        f"That can lose {words.targets(len(one.lost))}: {few_names(one.lost)}"
     )
 
 
@@ -111,17 +103,13 @@ def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
         (
             shortened(weak_point_name(one.name, explanation.words), 40),
             probability(one.failure, digits=3),
-            "; ".join(f"{_REASONS[why]}: {_counted(names)}" for why, names in one.lost.items()),
+            "; ".join(f"{_REASONS[why]}: {few_names(names)}" for why, names in one.lost.items()),
         )
         for one in causes[:shown]
     ]
     table = Table(rows, ("if it alone fails", "chance", "who goes without"))
     nothing = f"No one failure leaves {'another' if shortage.short else 'a'} consumer short."
     yield Section("What leaves consumers short", [table, *more(len(causes), shown)] if rows else [nothing])
-
-
-def _counted(names: Sequence[str]) -> str:
-    return few(names) + f" ({len(names):,} in all)" * (len(names) > NAMES_IN_A_ROW)
 
 
 def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:

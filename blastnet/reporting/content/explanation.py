@@ -13,10 +13,10 @@ from blastnet.model.sentences import capitalised
 from blastnet.reporting.content.advice import advice_sections
 from blastnet.reporting.content.air import air_sections as air_sections
 from blastnet.reporting.content.air import cut_off_sections as cut_off_sections
-from blastnet.reporting.content.air import few, short_sections
+from blastnet.reporting.content.air import short_sections
 from blastnet.reporting.content.result import contributor_table, hazard_section, matrix_table
 from blastnet.reporting.format.numbers import Range, amount, chance_texts, one_in, probability, three_digits
-from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.safe import few_names, shortened
 from blastnet.reporting.format.sections import Section, Table, more
 from blastnet.reporting.format.wording import weak_point_name
 
@@ -170,4 +170,4 @@ def _ladder(ladder: LadderWorking) -> Section:
 
 
 def _lost_words(point: SinglePoint, words: Vocabulary) -> str:
-    return "" if point.lost is None else f"{words.targets(point.lost)}: {few(point.targets, point.lost)}"
+    return "" if point.lost is None else f"{words.targets(point.lost)}: {few_names(point.targets, total=point.lost)}"

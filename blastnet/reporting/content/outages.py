@@ -7,9 +7,8 @@ from decimal import ROUND_FLOOR, Decimal
 
 from blastnet.analysis.result import Outage, Result, Shortfall, TimingFigures
 from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
-from blastnet.model.sentences import joined
 from blastnet.reporting.format.numbers import amount, bounded, limits_of, marked, probability, rounded, written
-from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.safe import few_names
 from blastnet.reporting.format.sections import IN_JSON, SHOWN, Section, Table, more
 
 SHORTFALL_WORDS: Mapping[Shortfall, str] = {
@@ -139,8 +138,7 @@ def _by_cause(names: Sequence[str], why: Mapping[str, Shortfall], most: int) -> 
 
 
 def _names(names: Sequence[str], most: int) -> str:
-    rest = f" and {len(names) - most:,} more" * (len(names) > most)
-    return joined(", ", (shortened(name, _LETTERS_IN_A_NAME) for name in names[:most])) + rest
+    return few_names(names, most, _LETTERS_IN_A_NAME)
 
 
 def _spare(bar: float) -> str:

@@ -10,7 +10,6 @@ from blastnet.analysis.vocabulary import SHOT, SUPPLY
 from blastnet.model.layouts import target_count, targets_needed
 from blastnet.model.metrics import METRICS
 from blastnet.model.problems import UNTIED_TARGET
-from blastnet.reporting.content.air import few
 from blastnet.reporting.content.result import judged_value
 from blastnet.reporting.format.numbers import (
     Range,
@@ -25,6 +24,7 @@ from blastnet.reporting.format.numbers import (
     one_in,
     probability,
 )
+from blastnet.reporting.format.safe import few_names
 from blastnet.reporting.format.wording import for_page
 
 CERTAIN = 1 - 1e-12
@@ -58,7 +58,7 @@ def verdict_sentence(survey: Survey) -> str:
     if result.verdict == "fail" and (one is None or one.verdict != "fail"):
         return f"{lead} fails on the problems that are listed, not on a figure."
     if model.out and (lost := _certainly_lost(survey)):
-        lead += f" loses {survey.words.targets(len(lost))} ({few(sorted(lost))})"
+        lead += f" loses {survey.words.targets(len(lost))} ({few_names(sorted(lost))})"
         if one is None:
             return f"{lead}."
         lead += ", and"

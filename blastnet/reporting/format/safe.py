@@ -1,6 +1,9 @@
 """Users' text, kept as text wherever it is shown."""
 
 import re
+from collections.abc import Sequence
+
+from blastnet.model.sentences import first_few
 
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|~&#!$:@]|(?<=www)\.")
@@ -27,3 +30,8 @@ def shortened(text: str, most: int) -> str:
     if len(safe) > most:
         return safe[: most - 3] + "..."
     return text if safe == text else safe
+
+
+def few_names(names: Sequence[str], most: int = 3, letters: int = 24, total: int | None = None) -> str:
+    """The first few names, each shortened, for a cell or a sentence."""
+    return first_few(names, most, lambda name: shortened(name, letters), total)

@@ -11,9 +11,10 @@ import yaml
 
 import blastnet
 from blastnet.analysis.vocabulary import SHOT, SUPPLY
-from blastnet.model.sentences import TARGETS, Key, Quantity, Sentence
+from blastnet.model.sentences import TARGETS, Key, Quantity, Sentence, first_few
 from blastnet.reporting.format.numbers import interval, three_digits
 from blastnet.reporting.format.wording import for_comparison, for_page
+from tests.support.commands import problems_of
 
 LOOK_ALIKES = ["B#2", "target", "target:a", "series[1]:cord", "link:x", "1.23456789012 h"]
 SHOT_FILE = """
@@ -130,3 +131,21 @@ def test_a_file_that_requires_nothing_is_not_judged(run, write, command):
     assert (done.code, done.out.split("  ")[0]) == (0, "NOT JUDGED")
     assert run(command, path, "--format", "json").json["verdict"] == "pass"
     assert run("validate", path).out.startswith("VALID")
+
+
+@pytest.mark.parametrize(
+    ("names", "total", "said"),
+    [("", None, ""), ("ab", None, "a, b"), ("abcde", None, "a, b and 3 more"), ("abc", 1002, "a, b and 1,000 more")],
+)
+def test_a_shortened_list_counts_the_rest(names, total, said):
+    assert first_few(iter(names), 2, total=total) == said
+
+
+def test_the_rest_of_a_pattern_is_counted_without_being_listed():
+    # Below row 1, holes 1 to 9 lie before the only tie: 99 rows of 9.
+    pattern = "{rows: 100, holes_per_row: 10, ties: [10], along: {fails: 0.1}, across: {fails: 0.1}}"
+    (message,) = (
+        found.message for found in problems_of(f"system: {{pattern: {pattern}}}") if found.severity == "error"
+    )
+    named = len(re.findall(r"'r\d+h\d+'", message))
+    assert f" and {891 - named} more are not tied in" in message
