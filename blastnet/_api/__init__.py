@@ -6,26 +6,3 @@
 """
 
 from blastnet._api.arguments import Options as Options
-from blastnet.analysis.answer import Answer, Views
-
-
-def _brief(answer: Answer) -> str:
-    from blastnet.reporting.writers.answers import brief
-
-    return brief(answer)
-
-
-def _text(answer: Answer) -> str:
-    from blastnet.reporting.writers.answers import answer_text
-
-    return answer_text(answer)
-
-
-def _html(answer: Answer) -> str:
-    from blastnet.reporting.content.outline import outline_html
-    from blastnet.reporting.writers.answers import outline_of
-
-    return outline_html(outline_of(answer))
-
-
-Answer._views = Views(_brief, _text, _html)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NoReturn, Unpack
 
 from blastnet._api.arguments import Options, Parameters, PathName, misuse, parameters_of, path_of, settings_of
 from blastnet._api.inputs import ModelOrPath, model_of, name_of, parameter_names
+from blastnet.analysis.answer import remembering
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.jobs import Job, Unfinished, run_job, run_jobs, within_limits
 from blastnet.analysis.paths import network_files
@@ -55,6 +56,7 @@ def evaluate(
     -------
     Result
         Every figure says whether it is exact, bounded or simulated. A limit gives wider bounds, not an exception.
+        `draw` and `report` take it in place of the model, and do not solve it again.
 
     Notes
     -----
@@ -73,7 +75,8 @@ def evaluate(
     budget = settings.budget()
     try:
         with within_limits(settings, name_of(model)):
-            return evaluate_model(model_of(model, parameters, encoding, settings), settings, budget)
+            loaded = model_of(model, parameters, encoding, settings)
+            return remembering(evaluate_model(loaded, settings, budget), loaded, settings)
     except Unfinished as stop:
         return stop.result()
 

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Unpack
 from blastnet._api.arguments import Options, Parameters, PathName, misuse, parameters_of, path_of, settings_of
 from blastnet._api.checking import executor_of, files_of
 from blastnet._api.inputs import ModelOrPath, inputs_of, model_of, name_of, parameter_names
+from blastnet.analysis.answer import Basis, basis_of
 from blastnet.analysis.jobs import Job, Unfinished, run_jobs, within_limits
 from blastnet.analysis.result import Result
+from blastnet.analysis.settings import Settings
 from blastnet.loading.design import Design
 from blastnet.model.limits import watched
 from blastnet.model.model import Model
@@ -24,10 +26,11 @@ if TYPE_CHECKING:
     from blastnet.reporting.writers.html import Page
 
 _LEAST_SECONDS_TO_READ = 0.5
+_LIMITS = ("time_limit", "memory_limit", "progress")
 
 
 def draw(
-    model: ModelOrPath,
+    model: ModelOrPath | Result,
     output: PathName | None = None,
     *,
     colour: str = "auto",
@@ -42,7 +45,9 @@ def draw(
 
     Parameters
     ----------
-    model, parameters, encoding, **options
+    model : Model, path or Result
+        A result of `evaluate` is not solved again, so of the options it takes only the limits and `progress`.
+    parameters, encoding, **options
         As for `evaluate`.
     output : path, optional
         A file to write, ending in .svg or .png.
@@ -70,12 +75,15 @@ def draw(
 
     require_report_extra("draw")
     settings, path = settings_of((), options, parameter_names(model)), _output(output, ".svg", ".png")
+    known = None
+    if isinstance(model, Result):
+        known, (model, settings) = model, _basis(model, settings, options, parameters, encoding)
     budget = settings.budget()
     with within_limits(settings, name_of(model)):
         loaded = model_of(model, parameters, encoding, settings)
         if path:
             check_output(path, inputs_of(loaded), overwrite=True)
-        drawing = draw_model(loaded, settings, colour, [mark] if isinstance(mark, str) else list(mark), budget)
+        drawing = draw_model(loaded, settings, colour, [mark] if isinstance(mark, str) else list(mark), budget, known)
         drawing = replace(drawing, result=replace(drawing.result, inputs=tuple(inputs_of(loaded))))
         if not path:
             return drawing
@@ -86,7 +94,7 @@ def draw(
 
 
 def report(
-    models: Model | PathName | Iterable[Model | PathName],
+    models: Model | Result | PathName | Iterable[Model | Result | PathName],
     output: PathName | None = None,
     analyses: Iterable[str] = (),
     *,
@@ -102,8 +110,8 @@ def report(
 
     Parameters
     ----------
-    models : Model or path, or a list of them
-        A path may be a folder or a wildcard. Several get an index, worst first.
+    models : Model, path or Result, or a list of them
+        A path may be a folder or a wildcard. Several get an index, worst first. A result is taken as by `draw`.
     output : path, optional
         A file to write, ending in .html.
     date : str, optional
@@ -125,17 +133,27 @@ def report(
     >>> [result.verdict for result in blastnet.report("networks/ring-main.yaml").results]
     ['pass']
     """
-    from blastnet.reporting.pages import report_of, report_page, require_report_extra
+    from blastnet.reporting.pages import report_of, require_report_extra
 
     require_report_extra("report")
     settings, path = settings_of(analyses, options, parameter_names(models)), _output(output, ".html", ".htm")
     given = list(models) if isinstance(models, Iterable) and not isinstance(models, str | dict) else [models]
-    files = files_of([path_of(one, "models", "a Model or a path") for one in given if not isinstance(one, Model)])
-    jobs = [Job(file, settings, parameters_of(parameters), encoding) for file in files]
+    paths = [
+        path_of(path, "models", "a Model, a Result or a path") for path in given if not isinstance(path, Model | Result)
+    ]
+    solved = [
+        (_basis(result, settings, options, parameters, encoding), result)
+        for result in given
+        if isinstance(result, Result)
+    ]
+    jobs = [Job(file, settings, parameters_of(parameters), encoding) for file in files_of(paths)]
     done = list(run_jobs(page_of_file, jobs, executor_of(executor)))
-    for model in (model_of(one, parameters, None, settings) for one in given if isinstance(one, Model)):
-        checksums = model.origin.source.checksums() if isinstance(model.origin, Design) and model.path else None
-        done.append((report_page(model, settings, checksums), inputs_of(model)))
+    done += [
+        _page_of_model(model_of(model, parameters, None, settings), settings)
+        for model in given
+        if isinstance(model, Model)
+    ]
+    done += [_page_of_model(*basis, result) for basis, result in solved]
     if not done:
         raise misuse("there is nothing to report on; give a model or a path")
     if len(done) == 1 and not done[0][0].first and done[0][0].result.verdict == "invalid":
@@ -145,6 +163,31 @@ def report(
     if path:
         found.save(path)
     return found
+
+
+def _basis(
+    result: Result, settings: Settings, options: Options, parameters: Parameters | None, encoding: str | None
+) -> Basis:
+    """The model and settings that gave a result, with any limits that this call sets. Other changes are refused."""
+    if (basis := basis_of(result)) is None:
+        raise misuse(
+            "this result does not hold its model; pass the model, its path, or a result just as evaluate gave it"
+        )
+    given = {name: getattr(settings, name) for name, value in options.items() if value is not None}
+    changed = [name for name in given if name not in _LIMITS and given[name] != getattr(basis.settings, name)]
+    changed += [name for name, value in (("parameters", parameters), ("encoding", encoding)) if value]
+    if not set(settings.analyses) <= set(basis.settings.analyses):
+        changed.append("analyses")
+    if changed:
+        raise misuse(f"a result has its figures already; give `{changed[0]}` to evaluate, or pass the model here")
+    return Basis(basis.model, replace(basis.settings, **{name: given[name] for name in _LIMITS if name in given}))
+
+
+def _page_of_model(model: Model, settings: Settings, known: Result | None = None) -> tuple[Page, list[str]]:
+    from blastnet.reporting.pages import report_page
+
+    checksums = model.origin.source.checksums() if isinstance(model.origin, Design) and model.path else None
+    return report_page(model, settings, checksums, known=known), inputs_of(model)
 
 
 def page_of_file(job: Job) -> tuple[Page, list[str]]:

@@ -1,14 +1,18 @@
 """What every answer of the library can do: give its lists as rows, and show itself."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import Field, fields, is_dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
+from copy import copy
+from dataclasses import Field, fields, is_dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 
+from blastnet.analysis.settings import Settings
+from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.sentences import without_fields
 from blastnet.model.suggest import listed, mend
 
 Row: TypeAlias = dict[str, Any]
+Answered = TypeVar("Answered", bound="Answer")
 
 OPTIONAL = {"optional": True}
 """Field metadata: the key is left out of the JSON when its value is None."""
@@ -16,20 +20,20 @@ INTERNAL = {"internal": True}
 """Field metadata: not in the JSON."""
 
 
-class Views(NamedTuple):
-    """Wording belongs to a layer above this one, so the library hands it down."""
+class Basis(NamedTuple):
+    """What an answer was worked out from."""
 
-    brief: Callable[["Answer"], str]
-    text: Callable[["Answer"], str]
-    html: Callable[["Answer"], str]
+    model: Model
+    settings: Settings
 
 
 class Answer:
     """A base for dataclasses that are declared with `repr=False`."""
 
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
-    _views: ClassVar[Views]
     _main_table: ClassVar[str | None] = None
+    _basis: Basis | None = None
+    """Set by `remembering`. It is no field, so an answer that is changed by `replace`, or pickled, has none."""
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -64,14 +68,36 @@ class Answer:
             hint = "" if name.startswith("_") else f"; {_where_is(name, self)}"
             raise AttributeError(f"this {type(self).__name__} has no {name!r}{hint}")
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_basis"}
+
+    # Python looks for these three on the answer itself, so this file alone imports from a layer above it.
+
     def __repr__(self) -> str:
-        return self._views.brief(self)
+        from blastnet.reporting.writers.answers import brief
+
+        return brief(self)
 
     def __str__(self) -> str:
-        return self._views.text(self)
+        from blastnet.reporting.writers.answers import answer_text
+
+        return answer_text(self)
 
     def _repr_html_(self) -> str:
-        return self._views.html(self)
+        from blastnet.reporting.writers.answers import answer_html
+
+        return answer_html(self)
+
+
+def remembering(answer: Answered, model: Model, settings: Settings) -> Answered:
+    """A copy of the answer that remembers its model and settings, so that a page can be made from it."""
+    answer = copy(answer)
+    object.__setattr__(answer, "_basis", Basis(model, replace(settings, progress=None)))
+    return answer
+
+
+def basis_of(answer: Answer) -> Basis | None:
+    return answer._basis
 
 
 def _where_is(name: str, answer: Answer) -> str:

@@ -95,8 +95,12 @@ def draw_model(
     colour: str = "auto",
     proposed: Collection[str | tuple[str, str]] = (),
     budget: Budget | None = None,
+    known: Result | None = None,
 ) -> Drawing:
-    """`proposed` are links that `model` already has, by name or by their ends, to be marked as new."""
+    """`proposed` are links that `model` already has, by name or by their ends, to be marked as new.
+
+    `known` is the model's result, if it has been solved already.
+    """
     require_report_extra("draw")
     budget = budget or settings.budget()
     from blastnet.analysis.explain.page_contents import survey
@@ -105,7 +109,7 @@ def draw_model(
     if colour not in COLOURINGS:
         raise refusal("usage", f"there is no colouring called {colour!r}; {mend(colour, COLOURINGS)}")
     with within_limits(settings, model.path):
-        found = survey(model, settings, _for_solving(model, budget))
+        found = survey(model, settings, _for_solving(model, budget), known)
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
             drawn = list(panels(found, chosen_view(found, colour), marked_links(found, proposed)))
     result = _told(found.explanation.result, any(one.stopped for one in drawn))
@@ -113,7 +117,11 @@ def draw_model(
 
 
 def report_page(
-    model: Model, settings: Settings, checksums: Mapping[str, str] | None = None, budget: Budget | None = None
+    model: Model,
+    settings: Settings,
+    checksums: Mapping[str, str] | None = None,
+    budget: Budget | None = None,
+    known: Result | None = None,
 ) -> Page:
     """All the work for one file. A page can be sent between processes."""
     require_report_extra("report")
@@ -122,7 +130,7 @@ def report_page(
     from blastnet.reporting.writers.html import figures_of, page_of
 
     with within_limits(settings, model.path):
-        found = dossier(model, settings, checksums or {}, _for_solving(model, budget))
+        found = dossier(model, settings, checksums or {}, _for_solving(model, budget), known)
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
             figures = figures_of(found.survey)
     result = _told(found.survey.explanation.result, any(one.stopped for one in figures))

@@ -198,7 +198,7 @@ def test_a_pair_is_a_range_and_a_list_is_its_values(line):
         (lambda m: blastnet.import_file("a.graphml", in_hole="{fails: 2}"), "in_hole: error: fails: a probability"),
         (lambda m: blastnet.sweep(m, q=[0.1]), 'sweep(model, {"q": [1, 2, 3]})'),
         (lambda m: blastnet.evaluate(blastnet.import_file("a.graphml")), "blastnet.loads(imported.text)"),
-        (lambda m: blastnet.report(blastnet.evaluate(m)), "`models` is a Model"),
+        (lambda m: blastnet.report(blastnet.explain(m)), "`models` is a Model"),
     ],
 )
 def test_an_error_names_the_argument_and_not_the_option(line, tmp_path, monkeypatch, call, said):

@@ -99,20 +99,25 @@ class Explanation(Answer):
         return {"version": RESULT_VERSION, "verdict": self.result.verdict, **json_value(self)}
 
 
-def explain(model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True) -> Explanation:
-    """Without `advise` there is only what a drawing shows: the figures, the targets and the single points."""
-    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget()).explanation(advise)
+def explain(
+    model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True, known: Result | None = None
+) -> Explanation:
+    """Without `advise` there is only what a drawing shows: the figures, the targets and the single points.
+
+    `known` is this model's result under these settings. What it holds is not worked out again.
+    """
+    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget(), known).explanation(advise)
 
 
 class _Explainer:
-    def __init__(self, model: Model, settings: Settings, budget: Budget) -> None:
-        self.model, self.budget = model, budget
+    def __init__(self, model: Model, settings: Settings, budget: Budget, known: Result | None) -> None:
+        self.model, self.budget, self.known = model, budget, known
         self.judged = any(one.is_judged for one in networks_of(model))
         if self.judged:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
         before = budget.work
-        self.result = _plainly(model, settings, budget.share(_SHARE_FOR_THE_FIGURES))
+        self.result = known or _plainly(model, settings, budget.share(_SHARE_FOR_THE_FIGURES))
         self.checked = (budget.work - before) / WORK_A_SECOND
         self.seconds = settings.time_limit * _SHARE_OF_THE_LIMIT
         self.settings = replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH))
@@ -122,12 +127,13 @@ class _Explainer:
 
     def explanation(self, advise: bool) -> Explanation:
         model, study, system = self.model, self.study, self.result.system
-        note_leaks(study, self.result, self.budget, _plainly)
+        if not self.known:
+            note_leaks(study, self.result, self.budget, _plainly)
         always = self._always_fails()
         outages = self._outages() if self.judged else None
         further = outages.further if outages else None
         # What to change comes first, so that no dearer part can use up its time.
-        advice = self._advice(further or {}, always) if advise else ()
+        advice = self.result.advice or (self._advice(further or {}, always) if advise else ())
         hangs_on = self._independence() if advise and self.result.verdict == "pass" else None
         steps = self._attempt("the working", partial(working, study, system)) if system and advise else None
         chains = [
@@ -196,7 +202,7 @@ class _Explainer:
 
     def _targets(self) -> tuple[dict[str, float] | None, Mapping[str, Interval] | None, str | None]:
         failures, bounds = self.result.targets, self.result.bounds or {}
-        if not failures and not self.judged and holders(self.model):
+        if not failures and (self.known or not self.judged) and holders(self.model):
             found = self._attempt(
                 f"each {vocabulary_of(self.model).target}'s failure", partial(targets, self.study, self.result)
             )

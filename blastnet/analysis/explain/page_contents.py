@@ -76,9 +76,11 @@ class Dossier:
     asked: tuple[str, ...]
 
 
-def survey(model: Model, settings: Settings, budget: Budget, advise: bool = False) -> Survey:
+def survey(
+    model: Model, settings: Settings, budget: Budget, known: Result | None = None, advise: bool = False
+) -> Survey:
     model = taken_out(model, settings.out)
-    explanation, words = explain(model, settings, budget.share(0.9), advise=advise), vocabulary_of(model)
+    explanation, words = explain(model, settings, budget.share(0.9), advise, known), vocabulary_of(model)
     if model.system is None or explanation.result.verdict == "invalid":
         return Survey(model, words, explanation)
     found = list(_layouts(model, model.system))
@@ -91,8 +93,10 @@ def survey(model: Model, settings: Settings, budget: Budget, advise: bool = Fals
     return Survey(model, words, explanation, shown, sites, len(found) - len(sites))
 
 
-def dossier(model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget) -> Dossier:
-    found = survey(model, settings, budget, advise=True)
+def dossier(
+    model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget, known: Result | None = None
+) -> Dossier:
+    found = survey(model, settings, budget, known, advise=True)
     rough = replace(settings, tolerance=max(settings.tolerance, _ENOUGH), method="auto")
     losses = found.explanation.result
     if found.explanation.targets:

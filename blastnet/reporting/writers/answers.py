@@ -18,7 +18,7 @@ from blastnet.model.metrics import METRICS
 from blastnet.model.suggest import listed
 from blastnet.reporting.content import decisions, explanation
 from blastnet.reporting.content.advice import best_change
-from blastnet.reporting.content.outline import Outline, first_and_other, of_result, title, verdict_label
+from blastnet.reporting.content.outline import Outline, first_and_other, of_result, outline_html, title, verdict_label
 from blastnet.reporting.content.records import record_sections
 from blastnet.reporting.content.reinforcement import reinforce_sections
 from blastnet.reporting.content.result import headline_figures, headline_rows, requirement_table
@@ -57,6 +57,10 @@ def outline_of(answer: object, heading: str = "") -> Outline:
 
 def answer_text(answer: Answer) -> str:
     return click.unstyle(outline_text(outline_of(answer), compact=isinstance(answer, Result))).rstrip()
+
+
+def answer_html(answer: Answer) -> str:
+    return outline_html(outline_of(answer))
 
 
 def brief(answer: Answer) -> str:
