@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 from blastnet.analysis.settings import Settings
 from blastnet.model.problems import InputError, Problem
-from blastnet.model.suggest import mend
+from blastnet.model.suggest import suggestion
 
 PathName: TypeAlias = str | os.PathLike[str]
 Parameters: TypeAlias = Mapping[str, object]
@@ -71,7 +71,7 @@ def settings_of(analyses: Iterable[str] | None, options: Options, parameter_name
     for name, value in options.items():
         if name not in Options.__annotations__:
             hint = f'write parameters={{"{name}": ...}}' if name in parameter_names else _SAID_OTHERWISE.get(name)
-            hint = hint or mend(name, [*Options.__annotations__, "parameters"])
+            hint = hint or suggestion(name, [*Options.__annotations__, "parameters"])
             raise misuse(f"there is no option called {name!r}; {hint}")
         if value is not None:
             given[name] = _option(name, value)

@@ -9,7 +9,7 @@ from blastnet.analysis.settings import Settings
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.sentences import without_fields
-from blastnet.model.suggest import listed, mend
+from blastnet.model.suggest import listed, suggestion
 
 Row: TypeAlias = dict[str, Any]
 Answered = TypeVar("Answered", bound="Answer")
@@ -60,7 +60,7 @@ class Answer:
         return {name: given(value) for name, value in held.items() if isinstance(value, tuple | Mapping)}
 
     def _how_to_get(self, name: str) -> str:
-        return mend(name, self.tables)
+        return suggestion(name, self.tables)
 
     if not TYPE_CHECKING:  # A type checker would take any name for an attribute.
 
@@ -111,7 +111,7 @@ def _where_is(name: str, answer: Answer) -> str:
             if isinstance(one, Answer):
                 held += [(f"{path}.{key}", value) for key, value in inner.items()]
     known = [one.name for one in fields(answer) if one.metadata != INTERNAL and vars(answer).get(one.name) is not None]
-    return mend(name, known, f"it has {listed(known, 30)}")
+    return suggestion(name, known, f"it has {listed(known, 30)}")
 
 
 def _plain_cell(cell: Any) -> Any:

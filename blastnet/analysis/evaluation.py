@@ -32,9 +32,9 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     study = Study(model, settings)
     required = {METRICS[requirement.name].analysis for requirement in model.requirements}
     jobs = _analyses_to_run(study, required)
-    result = Result(model.path, model.name, "undecided", by_pressure=study.is_judged and _has_air(model))
+    result = Result(model.path, model.name, "undecided", by_pressure=study.has_cut_offs_or_air and _has_air(model))
     # Under cut-offs or air, the targets' figures come with the system's.
-    quick = ("routes", "targets") if study.is_judged else ("routes",)
+    quick = ("routes", "targets") if study.has_cut_offs_or_air else ("routes",)
     last = next((job for job in reversed(jobs) if job not in quick), None)
     for job in jobs:
         # What one leaves unused goes to the rest, and most finish at once.
@@ -68,7 +68,7 @@ def _analyses_to_run(study: Study, required: set[str]) -> list[str]:
     """Those that a verdict rests on come before those that were only asked for."""
     model = study.model
     always = {
-        "intact": model.system and (model.out or study.is_judged),
+        "intact": model.system and (model.out or study.has_cut_offs_or_air),
         "hazards": model.hazards,
         "system": model.system,
         "causes": model.causes,

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from blastnet.model.problems import refusal
-from blastnet.model.suggest import mend
+from blastnet.model.suggest import suggestion
 from blastnet.solve.budget import Budget, Progress
 
 ANALYSES: tuple[str, ...] = ("targets", "losses", "chain", "importance", "cuts", "life", "availability", "uncertainty")
@@ -45,7 +45,7 @@ class Settings:
             object.__setattr__(self, "state_tolerance", self.tolerance if given else _USUAL_STATE_TOLERANCE)
         for name in self.analyses:
             if name not in ANALYSES:
-                raise refusal("usage", f"there is no analysis called {name!r}; {mend(name, ANALYSES)}")
+                raise refusal("usage", f"there is no analysis called {name!r}; {suggestion(name, ANALYSES)}")
         rules = {
             "the tolerance must be from 0 to 1": 0 <= self.tolerance <= 1,
             "the time limit must be above 0": self.time_limit > 0,

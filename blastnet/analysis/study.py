@@ -108,16 +108,16 @@ class Study:
         self._circuits: dict[tuple[Detail, bool], Circuit] = {}
 
     @cached_property
-    def is_judged(self) -> bool:
+    def has_cut_offs_or_air(self) -> bool:
         """Whether the file has cut-offs or air, so that connection alone does not answer for it."""
-        return self.holds_judged(*filter(None, [self.model.system]), *self.model.elements.values())
+        return self.holds_cut_offs_or_air(*filter(None, [self.model.system]), *self.model.elements.values())
 
-    def holds_judged(self, *roots: Item) -> bool:
+    def holds_cut_offs_or_air(self, *roots: Item) -> bool:
         inside = present(Series(tuple(map(Member, roots))), self.model.definitions)
-        return any(isinstance(item, Network) and item.is_judged for item in inside)
+        return any(isinstance(item, Network) and item.has_cut_offs_or_air for item in inside)
 
     def circuit(self, budget: Budget, detail: Detail = "plain", by_connection: bool = False) -> Circuit:
-        key = detail, by_connection or not self.is_judged
+        key = detail, by_connection or not self.has_cut_offs_or_air
         if key not in self._circuits:
             self._circuits[key] = build_circuit(self.model, budget, detail, by_connection=key[1])
         return self._circuits[key]

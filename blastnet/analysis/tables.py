@@ -5,7 +5,7 @@ from functools import partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from blastnet.analysis.answer import Row, cells_of, rows_of
-from blastnet.model.suggest import listed, mend
+from blastnet.model.suggest import listed, suggestion
 
 if TYPE_CHECKING:
     from blastnet.analysis.result import Result
@@ -14,7 +14,7 @@ Rows: TypeAlias = Callable[["Result", str], Iterator[Row]]
 """From a result, and the name of the attribute that holds the table."""
 
 
-class _Table(NamedTuple):
+class _RowSource(NamedTuple):
     """Its rows come from the attribute `holder`, which is there if the analysis of that name is asked for.
 
     Where it is there for another reason, `given` says which.
@@ -34,10 +34,10 @@ def how_to_get(name: str, present: Collection[str]) -> str:
     if table := _TABLES.get(name):
         asking = f'ask for it, as in evaluate(model, ["{table.holder}"]), or see `problems` for why it was not given'
         return table.given or asking
-    return mend(name, _TABLES, f"this result has {listed(present, 30)}")
+    return suggestion(name, _TABLES, f"this result has {listed(present, 30)}")
 
 
-def _rows(table: _Table, result: "Result") -> list[Row]:
+def _rows(table: _RowSource, result: "Result") -> list[Row]:
     return list(table.rows(result, table.holder))
 
 
@@ -146,40 +146,40 @@ def _outages(result: "Result", holder: str) -> Iterator[Row]:
 _NEEDS_SYSTEM, _NEEDS_HAZARDS = "the file needs a `system`", "the file needs `hazards`"
 _ON_FAILING = "it is given for a file that fails a requirement; see also blastnet.explain"
 _TABLES = {
-    "system": _Table("system", _alone(), _NEEDS_SYSTEM),
-    "connected": _Table("connected", _alone(), "the network needs `cut_off` or `air`"),
-    "elements": _Table("elements", _listed, _NEEDS_SYSTEM),
-    "causes": _Table("causes", _causes, "the file needs `causes`"),
-    "hazards": _Table("hazards", _inner("situations"), _NEEDS_HAZARDS),
-    "situations": _Table("hazards", _inner("situations"), _NEEDS_HAZARDS),
-    "requirements": _Table("requirements", _listed),
-    "targets": _Table("targets", _targets),
-    "losses": _Table("losses", _losses),
-    "chain": _Table("chain", _chain),
-    "importance": _Table("importance", _named("birnbaum", "criticality", "raw", "rrw")),
-    "part_importance": _Table(
+    "system": _RowSource("system", _alone(), _NEEDS_SYSTEM),
+    "connected": _RowSource("connected", _alone(), "the network needs `cut_off` or `air`"),
+    "elements": _RowSource("elements", _listed, _NEEDS_SYSTEM),
+    "causes": _RowSource("causes", _causes, "the file needs `causes`"),
+    "hazards": _RowSource("hazards", _inner("situations"), _NEEDS_HAZARDS),
+    "situations": _RowSource("hazards", _inner("situations"), _NEEDS_HAZARDS),
+    "requirements": _RowSource("requirements", _listed),
+    "targets": _RowSource("targets", _targets),
+    "losses": _RowSource("losses", _losses),
+    "chain": _RowSource("chain", _chain),
+    "importance": _RowSource("importance", _named("birnbaum", "criticality", "raw", "rrw")),
+    "part_importance": _RowSource(
         "part_importance",
         _named("birnbaum", "criticality"),
         'ask for it, as in evaluate(model, ["importance"])',
     ),
-    "cuts": _Table("cuts", _cuts),
-    "life": _Table("life", _alone("mttf_h")),
-    "availability": _Table("availability", _availability),
-    "uncertainty": _Table("uncertainty", _alone("mean", "p05", "p50", "p95")),
-    "timing": _Table("timing", _times),
-    "times_ms": _Table("timing", _times),
-    "links_ms": _Table("timing", _link_times),
-    "exposures": _Table("timing", _inner("exposures")),
-    "pairs": _Table("timing", _inner("pairs")),
-    "air": _Table("air", _pressures),
-    "pressure_bar": _Table("air", _pressures),
-    "flow_m3_min": _Table("air", _flows),
-    "outages": _Table("outages", _outages),
-    "records": _Table("records", _alone("expected", "p_value"), "the file needs `records`"),
-    "per_year": _Table("per_year", _alone("failures", "lost"), "the file needs `uses_per_year`"),
-    "contributors": _Table("contributors", _listed, _ON_FAILING),
-    "advice": _Table("advice", _listed, _ON_FAILING),
-    "metrics": _Table("verdict", _metrics),
-    "problems": _Table("problems", _listed),
-    "notes": _Table("notes", _listed),
+    "cuts": _RowSource("cuts", _cuts),
+    "life": _RowSource("life", _alone("mttf_h")),
+    "availability": _RowSource("availability", _availability),
+    "uncertainty": _RowSource("uncertainty", _alone("mean", "p05", "p50", "p95")),
+    "timing": _RowSource("timing", _times),
+    "times_ms": _RowSource("timing", _times),
+    "links_ms": _RowSource("timing", _link_times),
+    "exposures": _RowSource("timing", _inner("exposures")),
+    "pairs": _RowSource("timing", _inner("pairs")),
+    "air": _RowSource("air", _pressures),
+    "pressure_bar": _RowSource("air", _pressures),
+    "flow_m3_min": _RowSource("air", _flows),
+    "outages": _RowSource("outages", _outages),
+    "records": _RowSource("records", _alone("expected", "p_value"), "the file needs `records`"),
+    "per_year": _RowSource("per_year", _alone("failures", "lost"), "the file needs `uses_per_year`"),
+    "contributors": _RowSource("contributors", _listed, _ON_FAILING),
+    "advice": _RowSource("advice", _listed, _ON_FAILING),
+    "metrics": _RowSource("verdict", _metrics),
+    "problems": _RowSource("problems", _listed),
+    "notes": _RowSource("notes", _listed),
 }

@@ -7,6 +7,7 @@ from blastnet.model.items import CrossedTies, Network, Pattern, Timed
 from blastnet.model.laws import Leak
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
+from blastnet.model.sentences import how_many
 from blastnet.model.walk import present
 
 
@@ -26,7 +27,7 @@ class Vocabulary:
         return METRICS[metric].label.format(target=self.target, link=self.link)
 
     def targets(self, count: int) -> str:
-        return f"{count:,} {self.target}{'s' * (count != 1)}"
+        return how_many(count, self.target)
 
 
 SHOT = Vocabulary("hole", "tie", "start", "in-hole item", "a misfire", "a misfire", "shot")

@@ -18,7 +18,7 @@ from blastnet.cli.output import deliver
 from blastnet.cli.streams import is_closed_pipe
 from blastnet.model.limits import LimitReached
 from blastnet.model.problems import InputError, NotApplicable, Problem
-from blastnet.model.suggest import mend
+from blastnet.model.suggest import suggestion
 from blastnet.reporting.format.fitting import fitted_to
 from blastnet.reporting.format.safe import plain
 from blastnet.reporting.writers.ci import FORMATS
@@ -74,7 +74,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if (command := _command(cmd_name)) or cmd_name.startswith("-") or ctx.resilient_parsing:
             return command
-        return ctx.fail(f"there is no command called {cmd_name!r}; {mend(cmd_name, _NAMES)}")
+        return ctx.fail(f"there is no command called {cmd_name!r}; {suggestion(cmd_name, _NAMES)}")
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

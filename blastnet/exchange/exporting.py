@@ -23,7 +23,7 @@ KINDS = {
     "xlsx": (".xlsx",),
     "open-psa": (".xml", ".opsa", ".mef"),
 }
-_JUDGED = (features.CUT_OFFS, features.AIR)
+_BEYOND_CONNECTION = (features.CUT_OFFS, features.AIR)
 _IN_A_FAULT_TREE = (features.VALVES, features.GROUPS, features.COMMON)
 
 
@@ -50,9 +50,9 @@ def export_model(model: Model, kind: str) -> Exported:
     if model.system is None:
         raise refusal("cannot-export", "only a `system` can be exported, and the file has none", model.path)
     found = features.features(model)
-    if kind == "open-psa" and (judged := [one for one in found if one in _JUDGED]):
+    if kind == "open-psa" and (beyond := [one for one in found if one in _BEYOND_CONNECTION]):
         message = (
-            f"a fault tree cannot hold {' or '.join(judged)}, and its figure would count connection alone; "
+            f"a fault tree cannot hold {' or '.join(beyond)}, and its figure would count connection alone; "
             "export GraphML instead"
         )
         raise refusal("cannot-export", message, model.path)
@@ -95,7 +95,7 @@ def _readable_graphml(flat: Flat) -> str:
     if layout is not None and not others:
         return content
     inside = (item for item in reachable(flat.network, model.definitions) if item is not flat.network)
-    if any(isinstance(item, Network) and item.is_judged for item in inside):
+    if any(isinstance(item, Network) and item.has_cut_offs_or_air for item in inside):
         cause = "a link cannot hold a network with cut-offs or air; export that network from a file of its own"
     elif faults := faults_of_graphml(content):
         cause = f"`import` would refuse one of those: {faults[0].message}"

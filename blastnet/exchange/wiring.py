@@ -13,12 +13,12 @@ from blastnet.loading.text.yaml_text import parse_yaml
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.model.sentences import KeyPath, Option, Sentence, first_few, parts_of
-from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.suggest import listed, quoted, suggestion
 from blastnet.model.walk import spread
 
 
 @dataclass
-class Tie:
+class ImportedLink:
     """`via` is an item's data where the file has one; otherwise the link is a copy of `part`, which needs a figure.
 
     `beside` holds modifiers of the item, such as `delay`, and `more` further keys of the link. `then` is an
@@ -44,7 +44,7 @@ class Wiring:
     """
 
     nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
-    ties: list[Tie] = field(default_factory=list)
+    ties: list[ImportedLink] = field(default_factory=list)
     sources: list[str] = field(default_factory=list)
     targets: dict[str, Any] = field(default_factory=dict)
     success: Any = "all"
@@ -148,7 +148,9 @@ def _chosen(draft: Draft, given: tuple[str, ...], wiring: Wiring, option: str) -
     words = [word for text in given for word in ([text] if text in known else map(str.strip, text.split(",")))]
     for word in words:
         if word not in known:
-            raise refusal("unknown-name", f"the file has no node called {quoted(word)}; {mend(word, known)}", option)
+            raise refusal(
+                "unknown-name", f"the file has no node called {quoted(word)}; {suggestion(word, known)}", option
+            )
         if len(known[word]) > 1:
             message = f"several nodes have the label {quoted(word)}; give the id of one: {listed(known[word])}"
             raise refusal("usage", message, option)
@@ -167,7 +169,7 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
         raise refusal(
             "unknown-name",
             f"the import makes no part called {quoted(name)}; "
-            f"{mend(name, measured, '' if measured else 'it makes none')}",
+            f"{suggestion(name, measured, '' if measured else 'it makes none')}",
             Sentence(Option("--part")),
         )
     if request.link and not measured:
@@ -205,7 +207,7 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
     return parts
 
 
-def _link(tie: Tie) -> dict[str, Any]:
+def _link(tie: ImportedLink) -> dict[str, Any]:
     tail, head = escaped(tie.tail), escaped(tie.head)
     ends = {"between": [tail, head]} if tie.both_ways else {"from": tail, "to": head}
     via = _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)

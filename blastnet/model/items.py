@@ -170,8 +170,8 @@ class Network:
     """When the sources that start late go live, in ms. Any other is live at 0."""
 
     @property
-    def is_judged(self) -> bool:
-        """Whether being connected is not enough, so that its states must be judged one by one."""
+    def has_cut_offs_or_air(self) -> bool:
+        """Whether being connected is not enough, so that its states must be examined one by one."""
         return bool(self.air or (self.timing and self.timing.cut_off))
 
     def onward(self) -> dict[str, list[str]]:

@@ -37,7 +37,7 @@ class Requirement:
 
 
 @dataclass(frozen=True, slots=True)
-class Option:
+class PricedValue:
     """A priced value for a parameter, as it was typed."""
 
     value: str
@@ -76,7 +76,7 @@ class Model:
     causes: tuple[str, ...] = ()
     requirements: tuple[Requirement, ...] = ()
     parameters: FrozenMap[str] = field(default_factory=FrozenMap)
-    choices: FrozenMap[tuple[Option, ...]] = field(default_factory=FrozenMap)
+    choices: FrozenMap[tuple[PricedValue, ...]] = field(default_factory=FrozenMap)
     allow: frozenset[str] = frozenset()
     problems: tuple[Problem, ...] = ()
     """Warnings, and an error for each target that is not tied in."""

@@ -12,7 +12,7 @@ from blastnet.model.problems import Problem, refusal
 from blastnet.model.rewriting import with_layouts
 from blastnet.model.segments import node_names
 from blastnet.model.sentences import CopyNumber, KindPrefix, Option, Sentence
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 from blastnet.model.walk import present
 
 _OUT = TakenOut()
@@ -72,7 +72,8 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
             changed[id(layout)] = network
     for name in left - known.keys():
         message = Sentence(
-            Option("--out"), f" {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
+            Option("--out"),
+            f" {quoted(name)} is no link, node, element or compressor; {suggestion(name, known, 'check it')}",
         )
         raise refusal("unknown-name", message, model.path)
     rest = with_layouts(model, changed)

@@ -19,7 +19,7 @@ _SUPPLY = ("supply",)
 _MOST_LINKS_RECOUNTED = 300_000
 
 
-class Shortfall(NamedTuple):
+class TooFewRoutes(NamedTuple):
     """`hangs_on` are links and nodes, as many as there are routes, whose loss together cuts the target off."""
 
     target: str
@@ -31,7 +31,7 @@ class RouteReport(NamedTuple):
     """`least` is None where every target is a source."""
 
     least: int | None
-    short: tuple[Shortfall, ...]
+    short: tuple[TooFewRoutes, ...]
 
 
 def route_report(model: Model, need: int) -> RouteReport:
@@ -87,7 +87,7 @@ def _of_layout(layout: Layout, dead: DeadItems, need: int) -> RouteReport:
     # Each trunk is a route, and the nodes of hole 2 are a cut.
     holes = "h2" + f" to h{layout.holes}" * (layout.holes > 2)
     cut = tuple(f"t{trunk}h2" for trunk in range(1, layout.trunks + 1))
-    return RouteReport(layout.trunks, (Shortfall(holes, layout.trunks, cut),) * (layout.trunks < need))
+    return RouteReport(layout.trunks, (TooFewRoutes(holes, layout.trunks, cut),) * (layout.trunks < need))
 
 
 def _between_valves(network: Network, need: int) -> RouteReport:
@@ -107,7 +107,7 @@ def _between_valves(network: Network, need: int) -> RouteReport:
     ]
     ends = [Link(merged[node], node, merged[node]) for node in network.sources if node in merged]
     ends += [Link(merged[node], merged[node], node) for node in network.targets if node in merged]
-    counts, short = [], dict[str, Shortfall]()
+    counts, short = [], dict[str, TooFewRoutes]()
     for taken in (some for size in range(min(need, len(split) + 1)) for some in combinations(sorted(split), size)):
         gone = {node for node, part in of_node.items() if part in taken}
         rest = [link for link, part in links if part not in taken and gone.isdisjoint((link.tail, link.head))]
@@ -116,7 +116,7 @@ def _between_valves(network: Network, need: int) -> RouteReport:
             counts.append(report.least + len(taken))
         for target, routes, hangs_on in report.short:
             if target not in short or routes + len(taken) < short[target].routes:
-                short[target] = Shortfall(target, routes + len(taken), (*map(names.__getitem__, taken), *hangs_on))
+                short[target] = TooFewRoutes(target, routes + len(taken), (*map(names.__getitem__, taken), *hangs_on))
     return RouteReport(min(counts, default=None), tuple(short[name] for name in network.targets if name in short))
 
 
@@ -139,7 +139,7 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
     above = networkx.immediate_dominators(graph, _SUPPLY)
     targets = [name for name in network.targets if name not in sources]
     found = {
-        name: Shortfall(name, 1, (named(above[name]),)) if name in above else Shortfall(name, 0, ())
+        name: TooFewRoutes(name, 1, (named(above[name]),)) if name in above else TooFewRoutes(name, 0, ())
         for name in targets
         if above.get(name) != _SUPPLY
     }
@@ -157,7 +157,7 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
             if cut is None:
                 strong.add(name)
             else:
-                found[str(name)] = Shortfall(str(name), len(cut), tuple(map(named, cut)))
+                found[str(name)] = TooFewRoutes(str(name), len(cut), tuple(map(named, cut)))
                 least = min(least, len(cut))
     return RouteReport(least, tuple(found[name] for name in targets if name in found and found[name].routes < need))
 

@@ -162,6 +162,11 @@ def first_few(
     return joined(", ", kept) + (f" and {rest:,} more" if rest > 0 else "")
 
 
+def how_many(count: int, noun: str) -> str:
+    """Such as "1 hole" or "1,200 holes", for a noun that takes a plain `s`."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
 def worded(text: str, words_for: Callable[[Field], str]) -> str:
     """The text with each of its fields as `words_for` says it."""
     return "".join(part if isinstance(part, str) else words_for(part) for part in parts_of(text))

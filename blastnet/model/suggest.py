@@ -46,7 +46,7 @@ def listed(names: Iterable[str], most: int = 12, total: int | None = None) -> st
     return first_few(names, most, quoted, total)
 
 
-def mend(word: str, known: Collection[str], otherwise: str = "") -> str:
+def suggestion(word: str, known: Collection[str], otherwise: str = "") -> str:
     """The end of a message about an unknown `word`."""
     if close := closest(word, known):
         mixed = skeleton(close) == skeleton(word) and close.lower() != word.lower()

@@ -16,7 +16,8 @@ from blastnet.analysis.settings import Settings
 from blastnet.model.limits import limit_message, watched
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
-from blastnet.model.suggest import mend
+from blastnet.model.sentences import how_many
+from blastnet.model.suggest import suggestion
 from blastnet.reporting.drawing.scene import Scene
 from blastnet.reporting.drawing.svg import svg_element, svg_file
 from blastnet.reporting.writers.files import write_output
@@ -82,7 +83,7 @@ class Report:
         write_output(Path(path), self.html, inputs=_inputs(self.results), overwrite=True)
 
     def __repr__(self) -> str:
-        return f"<Report on {len(self.results)} file{'s' * (len(self.results) != 1)}: use .html or .save(path)>"
+        return f"<Report on {how_many(len(self.results), 'file')}: use .html or .save(path)>"
 
     def _repr_html_(self) -> str:
         """In a frame, so that its styles and script stay out of the notebook's."""
@@ -103,13 +104,13 @@ def draw_model(
     """
     require_report_extra("draw")
     budget = budget or settings.budget()
-    from blastnet.analysis.explain.page_contents import survey
+    from blastnet.analysis.explain.page_contents import drawing_contents
     from blastnet.reporting.drawing.sheet import chosen_view, marked_links, panels, sheet
 
     if colour not in COLOURINGS:
-        raise refusal("usage", f"there is no colouring called {colour!r}; {mend(colour, COLOURINGS)}")
+        raise refusal("usage", f"there is no colouring called {colour!r}; {suggestion(colour, COLOURINGS)}")
     with within_limits(settings, model.path):
-        found = survey(model, settings, _for_solving(model, budget), known)
+        found = drawing_contents(model, settings, _for_solving(model, budget), known)
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
             drawn = list(panels(found, chosen_view(found, colour), marked_links(found, proposed)))
     result = _told(found.explanation.result, any(one.stopped for one in drawn))
@@ -126,14 +127,14 @@ def report_page(
     """All the work for one file. A page can be sent between processes."""
     require_report_extra("report")
     budget = budget or settings.budget()
-    from blastnet.analysis.explain.page_contents import dossier
+    from blastnet.analysis.explain.page_contents import report_contents
     from blastnet.reporting.writers.html import figures_of, page_of
 
     with within_limits(settings, model.path):
-        found = dossier(model, settings, checksums or {}, _for_solving(model, budget), known)
+        found = report_contents(model, settings, checksums or {}, _for_solving(model, budget), known)
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
-            figures = figures_of(found.survey)
-    result = _told(found.survey.explanation.result, any(one.stopped for one in figures))
+            figures = figures_of(found.drawing)
+    result = _told(found.drawing.explanation.result, any(one.stopped for one in figures))
     return page_of(found, result, figures, hurried=budget.seconds_left <= 0)
 
 

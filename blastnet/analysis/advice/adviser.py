@@ -41,7 +41,7 @@ def with_advice(study: Study, result: Result, budget: Budget, evaluate: Evaluate
     adviser, little = Adviser(study, result, evaluate), budget.effort(_SECONDS_IN_A_CHECK)
     if any(one.verdict == "fail" and one.name not in ("hazard", "routes") for one in result.requirements):
         with suppress(*_GIVEN_UP):
-            if study.is_judged:
+            if study.has_cut_offs_or_air:
                 for name in intact_analyses(study):
                     adviser.result = analysis_of(name)(study, adviser.result, little)
                 adviser.outages = Outages(study, little).further
@@ -116,7 +116,7 @@ class Adviser:
 
     def _weights(self, figure: str, budget: Budget) -> Weights:
         model = self.study.model
-        if judged := [one for one in networks_of(model) if one.is_judged]:
+        if judged := [one for one in networks_of(model) if one.has_cut_offs_or_air]:
             return weights_of_outages(model, judged[0], self.outages)
         with suppress(*_GIVEN_UP):
             if weighing := weighing_for(figure, self.study, self.result, budget) or self.weighing:

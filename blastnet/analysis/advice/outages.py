@@ -13,7 +13,7 @@ from blastnet.solve.budget import Budget
 
 def intact_analyses(study: Study) -> list[str]:
     """Those that show a network under cut-offs or air with everything working; none for any other."""
-    return sorted({"air" if one.air else "timing" for one in networks_of(study.model) if one.is_judged})
+    return sorted({"air" if one.air else "timing" for one in networks_of(study.model) if one.has_cut_offs_or_air})
 
 
 class Outages:

@@ -30,7 +30,7 @@ _SHARE_FOR_BATCHES = 0.8
 def is_dear(model: Model) -> bool:
     """Whether its verdict comes from states that are judged or sampled one by one, which may take seconds."""
     return any(one.name == "out_of_sequence" for one in model.requirements) or any(
-        network.is_judged for network in networks_of(model)
+        network.has_cut_offs_or_air for network in networks_of(model)
     )
 
 

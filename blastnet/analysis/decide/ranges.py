@@ -12,7 +12,7 @@ from blastnet.loading.text.values import duration_or_zero
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.sentences import Option, Sentence, option_in
-from blastnet.model.suggest import mend
+from blastnet.model.suggest import suggestion
 
 MOST_DIGITS = 15
 """A float holds every decimal of this many digits."""
@@ -154,7 +154,7 @@ def _name_and_values(source: Source, text: str) -> tuple[str, str]:
     if not equals or not values:
         raise refusal("usage", Sentence(Option("--vary"), f" {text!r} has no values; write NAME=LOW..HIGH"))
     if name != "mission" and name not in source.parameter_names:
-        hint = mend(name, [*source.parameter_names, "mission"])
+        hint = suggestion(name, [*source.parameter_names, "mission"])
         raise refusal("unknown-parameter", f"the file has no parameter called {name!r}; {hint}", source.path)
     return name, values
 

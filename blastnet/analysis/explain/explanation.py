@@ -16,7 +16,7 @@ from blastnet.analysis.advice.twins import without_twins
 from blastnet.analysis.answer import INTERNAL, Answer, given
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
-from blastnet.analysis.explain import judged, single_points
+from blastnet.analysis.explain import single_points, unserved
 from blastnet.analysis.explain.ladder_working import LadderWorking, ladder_working
 from blastnet.analysis.explain.working import Working, working
 from blastnet.analysis.figures import cuts
@@ -65,7 +65,7 @@ _plainly = partial(evaluate_model, advise=False)
 class Explanation(Answer):
     """`single_points` and `targets` are whole, worst first. What could not be given is named in `left_out`.
 
-    The advice is in `result`, and so are timing, air and outages where the network is judged by them.
+    The advice is in `result`, and so are timing, air and outages where the network has cut-offs or air.
     """
 
     result: Result
@@ -79,8 +79,8 @@ class Explanation(Answer):
     left_out: tuple[str, ...]
     always_fails: bool = False
     independence: Independence | None = None
-    cut_offs: judged.CutOffs | None = None
-    shortage: judged.Shortage | None = None
+    cut_offs: unserved.CutOffs | None = None
+    shortage: unserved.Shortage | None = None
     targets_bounds: Mapping[str, Interval] | None = field(default=None, metadata=INTERNAL)
     words: Vocabulary = field(default=GENERAL, metadata=INTERNAL)
 
@@ -112,8 +112,8 @@ def explain(
 class _Explainer:
     def __init__(self, model: Model, settings: Settings, budget: Budget, known: Result | None) -> None:
         self.model, self.budget, self.known = model, budget, known
-        self.judged = any(one.is_judged for one in networks_of(model))
-        if self.judged:
+        self.has_cut_offs_or_air = any(one.has_cut_offs_or_air for one in networks_of(model))
+        if self.has_cut_offs_or_air:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
         before = budget.work
@@ -130,7 +130,7 @@ class _Explainer:
         if not self.known:
             note_leaks(study, self.result, self.budget, _plainly)
         always = self._always_fails()
-        outages = self._outages() if self.judged else None
+        outages = self._outages() if self.has_cut_offs_or_air else None
         further = outages.further if outages else None
         # What to change comes first, so that no dearer part can use up its time.
         advice = self.result.advice or (self._advice(further or {}, always) if advise else ())
@@ -156,8 +156,8 @@ class _Explainer:
             {name: time_dangerous(site, name) for name in site.conditions} if site else {},
             always_fails=always,
             independence=hangs_on,
-            cut_offs=judged.cut_offs(shot, result.timing, further) if shot and result.timing else None,
-            shortage=judged.shortage(result.air, further, self._worst_off() if advise else None)
+            cut_offs=unserved.cut_offs(shot, result.timing, further) if shot and result.timing else None,
+            shortage=unserved.shortage(result.air, further, self._worst_off() if advise else None)
             if result.air
             else None,
             left_out=tuple(self.left_out),
@@ -172,7 +172,7 @@ class _Explainer:
         try:
             return work(self.budget.effort(self.seconds))
         except NotApplicable as reason:
-            self.left_out += [Sentence(what, " (", reason.message, ")")] if self.judged else []
+            self.left_out += [Sentence(what, " (", reason.message, ")")] if self.has_cut_offs_or_air else []
         except EffortSpent:
             self.left_out.append(f"{what} (too much work for this time limit)")
         except (LimitReached, MemoryError) as reached:
@@ -196,13 +196,13 @@ class _Explainer:
         if not found or not found.result.system or found.result.system.reliability_bounds[1]:
             return False
         # Under cut-offs or air a failure can also help, so "always" would say too much.
-        how = "fails" if self.judged else "always fails: it does so"
+        how = "fails" if self.has_cut_offs_or_air else "always fails: it does so"
         self.study.remark("always-fails", f"the system {how} even when everything works that can")
         return True
 
     def _targets(self) -> tuple[dict[str, float] | None, Mapping[str, Interval] | None, str | None]:
         failures, bounds = self.result.targets, self.result.bounds or {}
-        if not failures and (self.known or not self.judged) and holders(self.model):
+        if not failures and (self.known or not self.has_cut_offs_or_air) and holders(self.model):
             found = self._attempt(
                 f"each {vocabulary_of(self.model).target}'s failure", partial(targets, self.study, self.result)
             )
@@ -223,7 +223,7 @@ class _Explainer:
         return found
 
     def _single_points(self, outages: Outages | None) -> tuple[SinglePoint, ...] | None:
-        if not self.judged:
+        if not self.has_cut_offs_or_air:
             return self._attempt("single points of failure", self._points)
         return single_points.of_outages(self.model, outages) if outages else None
 
@@ -245,7 +245,7 @@ class _Explainer:
         if self.result.verdict == "invalid":
             return ()
         adviser = Adviser(self.study, self.result, _plainly, outages=outages)
-        if self.model.system and not (self.judged or always):
+        if self.model.system and not (self.has_cut_offs_or_air or always):
             little = self.budget.effort(min(self.seconds, _SECONDS_FOR_A_GUIDE))
             with suppress(LimitReached, NotApplicable, MemoryError):
                 adviser.weighing = self._weighing(little)
@@ -259,8 +259,8 @@ class _Explainer:
             return advice
         if not any(change.assumes_independence for change in best.changes):
             return advice
-        mended, result = best.outcome.model, best.outcome.result
-        if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
+        improved, result = best.outcome.model, best.outcome.result
+        if not (found := independence(Doubled(improved), self._trials(improved, result), result)):
             return advice
         already = tuple(Doubled(self.model).names)
         where = f", on the new pairs and on what is doubled already ({first_few(already, _SHOWN)})," if already else ""
@@ -310,8 +310,8 @@ class _Explainer:
                 self.study.remark("rests-on-independence", message)
                 self.left_out.append("the beta at which it would fail (no one beta fits like trains or like links)")
 
-    def _worst_off(self) -> judged.WorstOff | None:
-        def steady(budget: Budget) -> judged.WorstOff:
+    def _worst_off(self) -> unserved.WorstOff | None:
+        def steady(budget: Budget) -> unserved.WorstOff:
             result, bounds = self.result, self.result.bounds or {}
             if not (result.availability and result.availability.targets):
                 try:
@@ -320,7 +320,7 @@ class _Explainer:
                     raise NotApplicable("every part that fails in time needs a `repair`") from None
             if not (each := result.availability and result.availability.targets):
                 raise EffortSpent
-            return judged.worst_off(each, bounds.get("availability", {}).get("targets", {}), bounds.get("method", ""))
+            return unserved.worst_off(each, bounds.get("availability", {}).get("targets", {}), bounds.get("method", ""))
 
         what = "hours a year without air"
         if self.model.mission is None:

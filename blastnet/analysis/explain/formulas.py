@@ -7,7 +7,7 @@ from blastnet.model.common_cause import Common
 from blastnet.model.items import Item, Member
 from blastnet.model.model import Model
 from blastnet.model.rewriting import chain
-from blastnet.model.sentences import parts_of
+from blastnet.model.sentences import how_many, parts_of
 
 MOST_TERMS = 5
 
@@ -113,7 +113,7 @@ def _layout_words(layout: items.Layout, words: Vocabulary) -> str:
     text = f"P(none of {count} {served})" if rule == "any" else f"P(not {success(rule)} of {count} {served})"
     if isinstance(layout, items.CrossedTies):
         return f"{text} by {layout.trunks} crossed trunks, from the step matrix"
-    text += f" through {layouts.link_count(layout):,} {words.link}{'s' * (layouts.link_count(layout) != 1)}"
+    text += f" through {how_many(layouts.link_count(layout), words.link)}"
     if network and network.timing and (cut := network.timing.cut_off):
         text += f", each cut with chance {cut.chance:g} if a hole within {cut.reach:g} m fires before it delivers"
     return text + ", each failure taking all between its valves" * bool(network and network.valves is not None)

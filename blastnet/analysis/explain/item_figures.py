@@ -46,9 +46,10 @@ def item_failures(model: Model, items: Sequence[Item], budget: Budget) -> list[f
     found = marginals(GateList(circuit.gates), circuit.extras, {}, leaves, _THREE_DIGITS, budget)
     sharp = {gate: float(own.worst.fails[0]) for gate, own in found.items() if own.relative_width() <= _THREE_DIGITS}
     return [
-        None if _is_judged(model, one) else sharp.get(gate) for one, gate in zip(items, circuit.extras, strict=True)
+        None if _has_cut_offs_or_air(model, one) else sharp.get(gate)
+        for one, gate in zip(items, circuit.extras, strict=True)
     ]
 
 
-def _is_judged(model: Model, item: Item) -> bool:
-    return any(isinstance(one, Network) and one.is_judged for one in present(item, model.definitions))
+def _has_cut_offs_or_air(model: Model, item: Item) -> bool:
+    return any(isinstance(one, Network) and one.has_cut_offs_or_air for one in present(item, model.definitions))

@@ -51,7 +51,7 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Survey:
+class DrawingContents:
     """`blocks` is None where the system is just one network. `more_sites` counts those that `sites` leaves out."""
 
     model: Model
@@ -63,26 +63,26 @@ class Survey:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class ReportContents:
     """`losses` is a result that has them, if they could be had cheaply. `checksums` maps inputs to their SHA-256.
 
     `asked` are the analyses that the user named.
     """
 
-    survey: Survey
+    drawing: DrawingContents
     losses: Result | None
     curve: Curve | None
     checksums: Mapping[str, str]
     asked: tuple[str, ...]
 
 
-def survey(
+def drawing_contents(
     model: Model, settings: Settings, budget: Budget, known: Result | None = None, advise: bool = False
-) -> Survey:
+) -> DrawingContents:
     model = taken_out(model, settings.out)
     explanation, words = explain(model, settings, budget.share(0.9), advise, known), vocabulary_of(model)
     if model.system is None or explanation.result.verdict == "invalid":
-        return Survey(model, words, explanation)
+        return DrawingContents(model, words, explanation)
     found = list(_layouts(model, model.system))
     sites = tuple(
         _site(model, name, layout, explanation, len(found) == 1, settings, budget)
@@ -90,19 +90,19 @@ def survey(
     )
     blocks = outline(model, model.system, explanation, budget)
     shown = blocks if blocks.members or not sites else None
-    return Survey(model, words, explanation, shown, sites, len(found) - len(sites))
+    return DrawingContents(model, words, explanation, shown, sites, len(found) - len(sites))
 
 
-def dossier(
+def report_contents(
     model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget, known: Result | None = None
-) -> Dossier:
-    found = survey(model, settings, budget, known, advise=True)
+) -> ReportContents:
+    found = drawing_contents(model, settings, budget, known, advise=True)
     rough = replace(settings, tolerance=max(settings.tolerance, _ENOUGH), method="auto")
     losses = found.explanation.result
     if found.explanation.targets:
         losses = _with("losses", found.model, losses, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
     curve = reliability_curve(found.model, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
-    return Dossier(found, losses if losses.losses else None, curve, checksums, settings.analyses)
+    return ReportContents(found, losses if losses.losses else None, curve, checksums, settings.analyses)
 
 
 def links_drawn(model: Model) -> int:

@@ -35,7 +35,7 @@ _KINDS: dict[type, str] = {
 
 
 @dataclass(frozen=True)
-class Step:
+class WorkingLine:
     """`q(name)` in a formula is the failure of the step of that name.
 
     `chance` is None if a limit came first, and for a network under cut-offs or air that is only a part of the system.
@@ -71,7 +71,7 @@ class LeakWorking:
 class Working:
     """The steps nearest to the system, inputs first; `complete` if there are no others."""
 
-    steps: tuple[Step, ...]
+    steps: tuple[WorkingLine, ...]
     complete: bool
     rules_of_thumb: tuple[RuleOfThumb, ...]
     leaks: tuple[LeakWorking, ...]
@@ -167,15 +167,17 @@ class _Reduction:
         for source, house in layout.compressors.items():
             yield from ((one.member.item, f"compressor at {source}") for one in house)
 
-    def is_judged(self, place: _Place) -> bool:
+    def has_cut_offs_or_air(self, place: _Place) -> bool:
         inside = present(place.item, self.model.definitions)
-        return any(isinstance(one, items.Network) and one.is_judged for one in inside)
+        return any(isinstance(one, items.Network) and one.has_cut_offs_or_air for one in inside)
 
     def working(self, system: Chance, budget: Budget) -> Working:
         circuit = build_circuit(self.model, budget, extras=[place.use for place in self.shown], by_connection=True)
         # The figure by connection is not the figure of a network under cut-offs or air.
-        any_judged = self.is_judged(self.shown[0])
-        hidden = {g for p, g in zip(self.shown, circuit.extras, strict=True) if any_judged and self.is_judged(p)}
+        any_hidden = self.has_cut_offs_or_air(self.shown[0])
+        hidden = {
+            g for p, g in zip(self.shown, circuit.extras, strict=True) if any_hidden and self.has_cut_offs_or_air(p)
+        }
         long = [
             (p, gate)
             for p, gate in zip(self.shown, circuit.extras, strict=True)
@@ -188,7 +190,7 @@ class _Reduction:
         found = marginals(GateList(circuit.gates), wanted, {}, leaves, self.study.settings.tolerance, budget)
         chances = {gate: Solved.of(one).chance() for gate, one in found.items()} | {circuit.extras[0]: system}
         steps = [
-            Step(place.name, self.formula(place, _shared(circuit, gate)), chances.get(gate))
+            WorkingLine(place.name, self.formula(place, _shared(circuit, gate)), chances.get(gate))
             for place, gate in zip(self.shown, circuit.extras, strict=True)
         ]
         rules = []

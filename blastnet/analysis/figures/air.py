@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from blastnet.analysis.figures.intact import intact_networks, shortfalls
-from blastnet.analysis.figures.served import is_judged
+from blastnet.analysis.figures.served import has_cut_offs_or_air
 from blastnet.analysis.result import AirFigures, Result, Shortfall
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.solve.air.laws import FREE_AIR_KG_M3
@@ -23,7 +23,7 @@ def air(study: Study, result: Result, budget: Budget) -> Result:
     flows: dict[str, float] = {}
     why: dict[str, Shortfall] = {}
     supplied, leaking, margins = 0.0, 0.0, []
-    for prefix, mains, works in intact_networks(study, is_judged, budget):
+    for prefix, mains, works in intact_networks(study, has_cut_offs_or_air, budget):
         if not isinstance(mains, Mains):
             continue
         found = mains.supply(works, budget)

@@ -23,8 +23,8 @@ _AS_GOOD_AS_EXACT = 1e-10
 
 
 def availability(study: Study, result: Result, budget: Budget) -> Result:
-    if study.is_judged:
-        return replace(result, availability=_when_judged(study, budget))
+    if study.has_cut_offs_or_air:
+        return replace(result, availability=_under_cut_offs_or_air(study, budget))
     circuit = study.circuit(budget)
     steady = Steady(study.model, circuit, budget)
     solved = study.solve(circuit.gates, circuit.system, steady.leaves, budget.share(0.4))
@@ -53,7 +53,7 @@ def availability(study: Study, result: Result, budget: Budget) -> Result:
     return replace(result, availability=found)
 
 
-def _when_judged(study: Study, budget: Budget) -> Availability:
+def _under_cut_offs_or_air(study: Study, budget: Budget) -> Availability:
     from blastnet.analysis.figures.served import served_system, served_targets
 
     def figures(chance: Chance) -> tuple[Availability, dict[str, Any]]:

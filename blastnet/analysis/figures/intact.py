@@ -33,11 +33,11 @@ def intact_networks(
     built = WiringBuilder(study.model, wanted, budget, timed)
     judge = SystemJudge(built, built.system, None, budget)
 
-    def unjudged(_: int, wiring: Wiring, works: Flags) -> Service:
+    def unexamined(_: int, wiring: Wiring, works: Flags) -> Service:
         served = np.ones((len(wiring.targets), 1), bool)
         return Service(served, served, works, np.zeros(1))
 
-    found = judge.outcome(np.ones((judge.variables, 1), bool), unjudged, budget)
+    found = judge.outcome(np.ones((judge.variables, 1), bool), unexamined, budget)
     prefixes = {id(layout): prefix for layout, prefix in holders(study.model)}
     states = {gate: works for gate, works, _ in found.services}
     return [

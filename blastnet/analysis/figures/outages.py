@@ -9,7 +9,7 @@ import numpy as np
 
 from blastnet.analysis.figures.intact import exposures, shortfalls
 from blastnet.analysis.figures.networks import served_networks
-from blastnet.analysis.figures.served import is_judged
+from blastnet.analysis.figures.served import has_cut_offs_or_air
 from blastnet.analysis.result import Exposure, Outage, Result, Shortfall
 from blastnet.analysis.study import Study
 from blastnet.model.items import Item, Modified, Ref
@@ -111,7 +111,7 @@ class _Forced:
         self.model, self.budget = study.model, budget
         circuit = study.circuit(budget, by_connection=True)
         prefixes = {id(circuit.layouts[gate]): prefix for gate, prefix in served_networks(circuit)}
-        self.built = WiringBuilder(study.model, lambda one: is_judged(one) or id(one) in prefixes, budget)
+        self.built = WiringBuilder(study.model, lambda one: has_cut_offs_or_air(one) or id(one) in prefixes, budget)
         self.prefixes = {
             gate: prefixes[id(wired.layout)] for gate, wired in self.built.wired.items() if id(wired.layout) in prefixes
         }
@@ -137,12 +137,12 @@ class _Forced:
             for start in range(0, len(things), judge.batch):
                 self.budget.tick("Taking each thing out", start / len(things))
                 part = slice(start, start + judge.batch)
-                self._judge(judge, gate, things[part], effects[part])
+                self._add_effects(judge, gate, things[part], effects[part])
                 names += sum(len(one.lost) for one in effects[part])
                 self.budget.need(_BYTES_A_NAME * names)
         return effects
 
-    def _judge(self, judge: SystemJudge, asked: int, things: Sequence[_Thing], effects: list[_Effect]) -> None:
+    def _add_effects(self, judge: SystemJudge, asked: int, things: Sequence[_Thing], effects: list[_Effect]) -> None:
         def forced(gate: int, wiring: Wiring, works: Flags) -> Service:
             for state, thing in enumerate(things):
                 if thing.network == gate:

@@ -72,11 +72,11 @@ def _misfit(record: SiteRecord, system: Chance, too_low: bool, p_value: float) -
         # With no failure seen, the record only puts a ceiling on the figure.
         ceiling = -float(np.expm1(np.log(MISFIT / 2) / record.uses))
         factor = f"it fails at least {_short(low / ceiling)} times less often than the file says"
-    mend = "raise the rates, or look for a cause that is left out" if too_low else "check the rates and the record"
+    remedy = "raise the rates, or look for a cause that is left out" if too_low else "check the rates and the record"
     return (
         f"the rates are too {'low' if too_low else 'high'} for the site's record, where {record.failed:,} of "
         f"{record.uses:,} failed and {about}{_short(expected)} would be expected (p = {about and 'at most '}"
-        f"{p_value:.2g}): {factor}; {mend}"
+        f"{p_value:.2g}): {factor}; {remedy}"
     )
 
 

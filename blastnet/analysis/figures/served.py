@@ -1,7 +1,7 @@
-"""Failure under cut-offs or air: the exact figure by connection, plus the excess that judging states finds.
+"""Failure under cut-offs or air: the exact figure by connection, plus the excess found state by state.
 
-Where each such network shares nothing with the rest, it is a module: it is judged alone, and stands in the blocks round
-it as a leaf with bounds. Otherwise the states of all the networks are judged together.
+Where each such network shares nothing with the rest, it is a module: it is solved alone, and stands in the blocks round
+it as a leaf with bounds. Otherwise the states of all the networks are listed together.
 """
 
 import math
@@ -38,8 +38,8 @@ _Limit = tuple[Callable[[Floats], float], float]
 """A requirement's figure, from the failures of the system and the targets, and the most that it may be."""
 
 
-def is_judged(layout: Layout) -> bool:
-    return isinstance(layout, Network) and layout.is_judged
+def has_cut_offs_or_air(layout: Layout) -> bool:
+    return isinstance(layout, Network) and layout.has_cut_offs_or_air
 
 
 def served_system(study: Study, steady: bool, budget: Budget, connected: Solved | None = None) -> Solved:
@@ -61,7 +61,7 @@ def served_targets(study: Study, steady: bool, budget: Budget) -> list[tuple[lis
 
 
 def served_element(study: Study, name: str, connected: Solved, budget: Budget) -> Solved:
-    built = WiringBuilder(replace(study.model, system=Ref(name)), is_judged, budget)
+    built = WiringBuilder(replace(study.model, system=Ref(name)), has_cut_offs_or_air, budget)
     return _Service(study, False).of_whole(built, connected, [], budget)
 
 
@@ -84,7 +84,7 @@ class _Service:
         except NotApplicable:
             pass  # The `targets` analysis says why.
         asked = {id(layout) for layout in layouts}
-        built = WiringBuilder(study.model, lambda layout: is_judged(layout) or id(layout) in asked, budget)
+        built = WiringBuilder(study.model, lambda layout: has_cut_offs_or_air(layout) or id(layout) in asked, budget)
         # One listing gives a lone network's targets and the system. Otherwise the system's figure is worked out just as
         # it is when no targets are asked for.
         at_once = len(layouts) == 1 and _stands_alone_in_series(built)
@@ -107,7 +107,7 @@ class _Service:
 
     def _from_modules(self, root: Item | None, modules: list[Layout], limits: list[_Limit], budget: Budget) -> Solved:
         """The blocks are monotone, so the modules' bounds give the whole's. If those are too wide, as where several
-        modules must all fail, each is judged again more closely."""
+        modules must all fail, each is solved again more closely."""
         tolerance = self.settings.state_tolerance
         while True:
             figures = [
@@ -126,7 +126,7 @@ class _Service:
         alone = replace(self.study.model, system=network)
         circuit = build_circuit(alone, budget, by_connection=True)
         connected = self.study.solve(circuit.gates, circuit.system, self._leaves(circuit, budget), budget.share(0.3))
-        built = WiringBuilder(alone, is_judged, budget)
+        built = WiringBuilder(alone, has_cut_offs_or_air, budget)
         return _added(connected, self._excess(built, None, [connected], tolerance, [], budget, number), 0)
 
     def _with_leaves(self, root: Item | None, modules: list[Layout], figures: list[Solved], budget: Budget) -> Solved:
@@ -194,9 +194,9 @@ def _stands_alone_in_series(built: WiringBuilder) -> bool:
 
 
 def _modules(built: WiringBuilder) -> list[Layout]:
-    """The networks under cut-offs or air, if none shares anything with the rest and it pays to judge them apart."""
+    """The networks under cut-offs or air, if none shares anything with the rest and it pays to solve them apart."""
     gates = [index for index in under(built.gates, built.system) if index in built.wired]
-    networks = {index: layout for index in gates if is_judged(layout := built.wired[index].layout)}
+    networks = {index: layout for index in gates if has_cut_offs_or_air(layout := built.wired[index].layout)}
     if _stands_alone_in_series(built) or not networks.keys() <= set(decompose(built.gates, built.system).closed):
         return []
     return list({id(layout): layout for layout in networks.values()}.values())

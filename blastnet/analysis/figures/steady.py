@@ -51,12 +51,12 @@ def _needs_repair(model: Model, leaves: list[Timed | Spared]) -> list[Problem]:
         for item in reachable(definition, {})
         if isinstance(item, Timed)
     }
-    mend = "so availability cannot be worked out; add `repair: 6 h`, or its own mean time, beside its law"
+    remedy = "so availability cannot be worked out; add `repair: 6 h`, or its own mean time, beside its law"
     mixed = "the parts of this `standby`'s unit have different repair times; give the `standby` one `repair` for all"
     messages = {
         leaf.place: mixed
         if isinstance(leaf, Spared) and leaf.repairs_differ
-        else f"{owners.get(leaf.place, 'this item')} has no repair time, {mend}"
+        else f"{owners.get(leaf.place, 'this item')} has no repair time, {remedy}"
         for leaf in leaves
     }
     return [Problem("error", "needs-repair", message, *place) for place, message in list(messages.items())[:20]]

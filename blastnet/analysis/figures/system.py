@@ -33,7 +33,9 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
         return _from_rough(result, {name: unknown.within(rough.get(name)) for name in (None, *study.model.elements)})
     gates, wanted = circuit.gates, circuit.elements.values()
     try:
-        solved = study.solve(gates, circuit.system, leaves, budget.share(0.4) if study.is_judged else budget, wanted)
+        solved = study.solve(
+            gates, circuit.system, leaves, budget.share(0.4) if study.has_cut_offs_or_air else budget, wanted
+        )
     except LimitReached as reached:
         solved = Solved.unknown(reached.limit)
     solved = solved.within(rough.get(None))
@@ -54,7 +56,7 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
     quasi = tuple(
         name for name, gate in circuit.elements.items() if _holds_a_block(circuit, gate) and name not in grouped
     )
-    if study.is_judged:
+    if study.has_cut_offs_or_air:
         result = replace(result, connected=solved.chance())
         solved = _served(study, circuit, solved, elements, budget)
     chances = {name: own.chance() for name, own in elements.items()}
@@ -64,7 +66,7 @@ def system_figures(study: Study, result: Result, budget: Budget) -> Result:
 def _without_writing_out(study: Study, budget: Budget) -> dict[str | None, Solved]:
     """Bounds on the system, under None, and on each element, if there are patterns that would take long to expand."""
     blocks = {id(pattern): bounding_blocks(pattern) for pattern in large_patterns(study.model)}
-    if not blocks or study.is_judged or study.settings.method != "auto":
+    if not blocks or study.has_cut_offs_or_air or study.settings.method != "auto":
         return {}
     sides = []
     for side in range(1 + any(best is not worst for best, worst in blocks.values())):
@@ -105,10 +107,10 @@ def _served(study: Study, circuit: Circuit, connected: Solved, elements: dict[st
         study.note_stop("the system", found.stopped)
         return found
 
-    judged = [name for name, item in study.model.elements.items() if study.holds_judged(item)]
-    others = [name for name in judged if circuit.elements[name] != circuit.system]
+    with_cut_offs_or_air = [name for name, item in study.model.elements.items() if study.holds_cut_offs_or_air(item)]
+    others = [name for name in with_cut_offs_or_air if circuit.elements[name] != circuit.system]
     system = attempt(connected, lambda: served_system(study, False, budget.share(0.6 if others else 1), connected))
-    for name in judged:
+    for name in with_cut_offs_or_air:
         work = partial(served_element, study, name, elements[name], budget.share(1 / max(len(others), 1)))
         elements[name] = attempt(elements[name], work) if name in others else system
     return system
@@ -123,7 +125,9 @@ def _holds_a_block(circuit: Circuit, element: int) -> bool:
 
 def causes(study: Study, result: Result, budget: Budget) -> Result:
     names = study.model.causes
-    circuit = study.circuit(budget, by_connection=not study.holds_judged(*map(study.model.elements.__getitem__, names)))
+    circuit = study.circuit(
+        budget, by_connection=not study.holds_cut_offs_or_air(*map(study.model.elements.__getitem__, names))
+    )
     leaves = study.leaves(circuit, budget)
     gates = [*circuit.gates, Outcome(tuple((circuit.elements[name], 1) for name in names))]
     bits = np.arange(2 ** len(names))[:, None] >> np.arange(len(names)) & 1

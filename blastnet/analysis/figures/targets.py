@@ -19,7 +19,7 @@ def targets(study: Study, result: Result, budget: Budget) -> Result:
     names: list[str] = []
     columns = []
     methods: set[Method] = set()
-    if study.is_judged:
+    if study.has_cut_offs_or_air:
         from blastnet.analysis.figures.served import served_targets
 
         each = served_targets(study, False, budget)

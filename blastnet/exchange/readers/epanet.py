@@ -6,12 +6,12 @@ from statistics import mean
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.epanet_left_out import note_left_out
 from blastnet.exchange.readers.epanet_text import InputFile, Line
-from blastnet.exchange.wiring import Tie, Wiring, finish, position
+from blastnet.exchange.wiring import ImportedLink, Wiring, finish, position
 from blastnet.loading.text import measures
 from blastnet.loading.text.units import UNITS
 from blastnet.loading.text.values import amount
 from blastnet.model.sentences import Option, Sentence
-from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.suggest import listed, quoted, suggestion
 
 _ONE_WAY_VALVES = ("PRV", "PSV")
 """By EPANET's manual these close against reverse flow, unless they are fixed open. No other type does."""
@@ -100,7 +100,7 @@ def _net_demands(file: InputFile, wiring: Wiring) -> dict[str, Fraction]:
         if (name := line.words[0]) in wiring.nodes:
             by_category[name] = by_category.get(name, 0) + demand(line, 1)
         elif not name.upper().startswith("MULT"):
-            hint = mend(name, wiring.nodes, "define it under [JUNCTIONS]")
+            hint = suggestion(name, wiring.nodes, "define it under [JUNCTIONS]")
             raise file.request.refuse(f"this demand is at {quoted(name)}, which is no node; {hint}", line.number)
     return {line.words[0]: by_category.get(line.words[0], demand(line, 2)) for line in file["JUNCTIONS"]}
 
@@ -111,10 +111,12 @@ def _links(file: InputFile, draft: Draft, wiring: Wiring) -> None:
     for part in ("pipe", "pump", "valve"):
         for line in file[f"{part.upper()}S"]:
             if len(line.words) < 3 or line.words[0] in lines:
-                raise request.refuse(f"this {part} needs a name of its own and two nodes; mend the line", line.number)
+                raise request.refuse(
+                    f"this {part} needs a name of its own and two nodes; correct the line", line.number
+                )
             lines[name := line.words[0]] = part, line
             for end in (end for end in line.words[1:3] if end not in wiring.nodes):
-                hint = mend(end, wiring.nodes, "define it under [JUNCTIONS]")
+                hint = suggestion(end, wiring.nodes, "define it under [JUNCTIONS]")
                 raise request.refuse(
                     f"the {part} {quoted(name)} ends at {quoted(end)}, which is no node; {hint}", line.number
                 )
@@ -123,7 +125,7 @@ def _links(file: InputFile, draft: Draft, wiring: Wiring) -> None:
     one_way: list[str] = []
     fixed_open: list[str] = []
     for name, (part, line) in lines.items():
-        tie, status = Tie(line.words[1], line.words[2], part, part != "pump"), statuses.get(name)
+        tie, status = ImportedLink(line.words[1], line.words[2], part, part != "pump"), statuses.get(name)
         if part == "pipe":
             flags = {word.upper() for word in line.words[4:]}
             tie.both_ways = "CV" not in flags
@@ -214,7 +216,7 @@ def _air(file: InputFile, draft: Draft, wiring: Wiring) -> None:
         draft.note("its roughness coefficients are for water, and are left out; give `roughness` where you know it")
 
 
-def _check_pipe(file: InputFile, line: Line, tie: Tie) -> None:
+def _check_pipe(file: InputFile, line: Line, tie: ImportedLink) -> None:
     """What a network file would refuse is refused here, where the line is known."""
     name = f"the {tie.part} {quoted(line.words[0])}"
     diameter = file.read(line, tie.more["diameter"], f"the diameter of the {tie.part}", measures.diameter)

@@ -9,7 +9,7 @@ from blastnet.exchange.draft import Request
 from blastnet.loading.text.decoding import decode
 from blastnet.loading.text.values import BadValue, amount, coordinate
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 Value = TypeVar("Value")
 Status: TypeAlias = Literal["OPEN", "CLOSED"] | Fraction
@@ -48,7 +48,7 @@ class InputFile:
         number, (_, unit, *_) = self.option("UNIT", "GPM")
         if unit.upper() not in _BY_FLOW_UNIT:
             raise request.refuse(
-                f"its flow units {quoted(unit)} are unknown, and so are its lengths; {mend(unit, _BY_FLOW_UNIT)}",
+                f"its flow units {quoted(unit)} are unknown, and so are its lengths; {suggestion(unit, _BY_FLOW_UNIT)}",
                 number,
             )
         self.units = _BY_FLOW_UNIT[unit.upper()]
@@ -88,7 +88,7 @@ class InputFile:
                 status = self.number(line, max(1, len(line.words) - 1), "the status of", amount)
             if len(line.words) == 2:
                 if first not in links:
-                    hint = mend(first, links, "remove the line")
+                    hint = suggestion(first, links, "remove the line")
                     raise self.request.refuse(f"this status is for {quoted(first)}, which is no link; {hint}", line[0])
                 found[first] = status
             elif (low := _leading_number(first)) > 0 and (high := _leading_number(last)) > 0:

@@ -5,7 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft, Request
-from blastnet.exchange.wiring import Tie, Wiring, finish, position
+from blastnet.exchange.wiring import ImportedLink, Wiring, finish, position
 from blastnet.loading.text.units import split_number
 from blastnet.loading.text.values import BadValue, boolean
 from blastnet.model.sentences import Option, Sentence
@@ -103,7 +103,7 @@ class _Reader:
         try:
             return json.loads(text) if text[0] in '{"' else text
         except (ValueError, RecursionError):
-            raise self.request.refuse(f"the attribute {quoted(text)} is not JSON; mend it") from None
+            raise self.request.refuse(f"the attribute {quoted(text)} is not JSON; correct it") from None
 
     def further(self, own: dict[str, str], *mappings: str) -> dict[str, Any]:
         """The keys of a network file that `export` has put in the attribute `blastnet`."""
@@ -175,7 +175,7 @@ class _Reader:
                 if via is None and "via" in own
                 else "link" + " of the graph" * ("link" in self.defined)
             )
-            tie = Tie(tail, head, part, both_ways or not directed, via, self.further(own))
+            tie = ImportedLink(tail, head, part, both_ways or not directed, via, self.further(own))
             if (length := split_number(own.get("length", ""))) and length[1]:
                 tie.more["length"] = own["length"]
             elif "length" in own:

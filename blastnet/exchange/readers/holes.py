@@ -9,7 +9,7 @@ from pathlib import PurePath
 from typing import Any
 
 from blastnet.exchange.draft import Draft, Request
-from blastnet.exchange.wiring import Tie, Wiring, finish
+from blastnet.exchange.wiring import ImportedLink, Wiring, finish
 from blastnet.loading.tables import hole_list, hole_times
 from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE
 from blastnet.loading.tables.hole_choices import Column
@@ -198,13 +198,15 @@ def _wiring(draft: Draft, shot: Shot, stated: list[Fraction], delays: _Delays, t
         wiring.targets[name] = None
         own = (delays.get("in_hole_delay", {}).get(hole, hole.beside) for hole in holes)
         wiring.target_beside[name] = dict(next(filter(None, own), {}))
-    by_part: dict[str, list[Tie]] = {}
+    by_part: dict[str, list[ImportedLink]] = {}
     for listed_tie in shot.ties:
         tail, hole, part = listed_tie.tail, listed_tie.hole, listed_tie.part
         if part is None and draft.request.sources:
             continue
         wiring.nodes.setdefault(tail, {})
-        tie = Tie(tail, hole.name, part or "", beside=dict(delays.get("delay", {}).get(hole, listed_tie.beside)))
+        tie = ImportedLink(
+            tail, hole.name, part or "", beside=dict(delays.get("delay", {}).get(hole, listed_tie.beside))
+        )
         if travel.get(listed_tie) and "delay" not in tie.beside:
             tie.then = hole_times.travel_item(travel[listed_tie])
         wiring.ties.append(tie)

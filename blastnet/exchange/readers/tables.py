@@ -4,18 +4,18 @@ from collections.abc import Mapping
 
 from blastnet.exchange.draft import Draft, Request
 from blastnet.exchange.readers.holes import asked_by, draft_of_holes
-from blastnet.exchange.wiring import Tie, Wiring, finish
+from blastnet.exchange.wiring import ImportedLink, Wiring, finish
 from blastnet.loading.tables.hole_columns import SPELLINGS, plain, role_and_heading
 from blastnet.loading.tables.hole_table import find_hole_table, table_holes
 from blastnet.loading.tables.link_table import table_links
-from blastnet.loading.tables.table import Table
+from blastnet.loading.tables.table import InputTable
 from blastnet.loading.text.document import Entries
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.values import BadValue, boolean
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.sentences import Option, Sentence
-from blastnet.model.suggest import mend
+from blastnet.model.suggest import suggestion
 
 
 def read_hole_table(request: Request) -> Draft:
@@ -42,14 +42,15 @@ def _mapped(given: Mapping[str, str]) -> dict[str, str]:
             raise refusal(
                 "usage",
                 Sentence(
-                    Option("--column"), f" {first}={second} names no column that is read; {mend(first, SPELLINGS)}"
+                    Option("--column"),
+                    f" {first}={second} names no column that is read; {suggestion(first, SPELLINGS)}",
                 ),
             )
         mapped[found[0]] = found[1]
     return mapped
 
 
-def _from_links(table: Table, request: Request) -> Draft:
+def _from_links(table: InputTable, request: Request) -> Draft:
     """The columns `from_is` and `to_is`, which `export` writes, say which ends are sources and targets."""
     log, draft, wiring = Log(), Draft(request, "link table"), Wiring()
     links = table_links(table, log)
@@ -71,5 +72,5 @@ def _from_links(table: Table, request: Request) -> Draft:
         except BadValue as bad:
             raise request.refuse(str(bad), link.line) from None
         part, item = (via, None) if isinstance(via, str) else ("", via)
-        wiring.ties.append(Tie(ends[0], ends[1], part, both_ways, item, data))
+        wiring.ties.append(ImportedLink(ends[0], ends[1], part, both_ways, item, data))
     return finish(draft, wiring)

@@ -22,7 +22,7 @@ class Flat:
         network = system_network(model.system, model.parts, model.elements)
         items = {id(item): item for item in children(network)}
         # Cut-offs and air change no item's own figure.
-        connections = replace(network, timing=None, air=None) if network.is_judged else model.system
+        connections = replace(network, timing=None, air=None) if network.has_cut_offs_or_air else model.system
         try:
             figures = item_figures(replace(model, system=connections), list(items.values()))
         except NotApplicable:

@@ -13,7 +13,7 @@ from blastnet.loading.text.document import Items, Node, entries_of, is_null
 from blastnet.loading.text.python_data import data_of
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 _SUBJECTS = ("links", "nodes", "targets")
 _WHERE = ("path", "network", *_SUBJECTS)
@@ -40,10 +40,10 @@ class Editor:
         if not isinstance(edit, Mapping) or not isinstance(op := edit.get("op"), str):
             raise bad_edit('an edit is a mapping with an `op`, such as {"op": "set", "parameter": "q", "value": 0.01}')
         if op not in OPERATIONS:
-            raise bad_edit(f"there is no edit called {quoted(op)}; {mend(op, OPERATIONS)}")
+            raise bad_edit(f"there is no edit called {quoted(op)}; {suggestion(op, OPERATIONS)}")
         carry_out, needs, takes = OPERATIONS[op]
         for key in edit.keys() - {"op", *needs, *takes}:
-            raise bad_edit(f"the edit `{op}` has no key {quoted(str(key))}; {mend(str(key), (*needs, *takes))}")
+            raise bad_edit(f"the edit `{op}` has no key {quoted(str(key))}; {suggestion(str(key), (*needs, *takes))}")
         for key in (key for key in needs if key not in edit):
             raise bad_edit(f"the edit `{op}` needs `{key}`; add it")
         if len(edit.keys() & {*_SUBJECTS, "parameter"}) > 1 or ("parameter" in edit and edit.keys() & {*_WHERE}):
@@ -60,7 +60,7 @@ class Editor:
             if name in own or name == "mission":
                 self.revision.set(("parameters", name) if name in own else (name,), value)
             elif name not in included:
-                hint = mend(name, [*own, *included], "define it under `parameters`")
+                hint = suggestion(name, [*own, *included], "define it under `parameters`")
                 raise refusal("unknown-parameter", f"no parameter is called {quoted(name)}; {hint}")
         if included:
             self.catalogues.set_parameters(values)

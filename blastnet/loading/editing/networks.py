@@ -19,7 +19,7 @@ from blastnet.model.items import Layout, Link, Network
 from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.problems import refusal
 from blastnet.model.segments import node_names
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 
 def unlisted(node: Node) -> Node:
@@ -150,14 +150,16 @@ class NetworkEditor:
         known = set(node_names(self.network))
         for name in names:
             if name not in known:
-                raise refusal("unknown-name", f"no node is called {quoted(name)}; {mend(name, known, 'check it')}")
+                raise refusal(
+                    "unknown-name", f"no node is called {quoted(name)}; {suggestion(name, known, 'check it')}"
+                )
             yield self._node_entry(name, key, entries_of(self.places.nodes.get(name)).get(key) if written_out else None)
 
     def target_items(self, names: Iterable[str], written_out: bool) -> Iterator[Path]:
         """The path of each one's own item: under `targets` if that lists it with one, or else its node's `in_hole`."""
         for name in names:
             if name not in self.network.targets:
-                hint = mend(name, self.network.targets, "check it")
+                hint = suggestion(name, self.network.targets, "check it")
                 raise refusal("unknown-name", f"no target is called {quoted(name)}; {hint}")
             if not is_null(entries_of(self.revision.get((*self.path, "targets"))).get(name)):
                 yield *self.path, "targets", name

@@ -29,11 +29,11 @@ class Across:
         model, log, seen = self.model, self.log, self.items.seen
         order = in_order_of_use(self.definitions, self.places, log)
         if not log.errors:
-            judge = Groups(model.parts, model.elements, log)
+            checker = Groups(model.parts, model.elements, log)
             for item, node in seen.copies_with_common:
-                judge.check_copies(item, node)
+                checker.check_copies(item, node)
             for members, node in groups:
-                judge.check_elements(members, node)
+                checker.check_elements(members, node)
         meanings = Meanings(self.definitions, model.elements, order)
         delays = Delays(self.definitions, model.elements, order, seen.any_delay)
         meanings.check(seen, delays, log)
@@ -81,10 +81,10 @@ class Across:
 
     def _check_nesting(self, nodes: Mapping[int, Node]) -> None:
         layouts = [item for item in self.solved if isinstance(item, Layout)]
-        if len(layouts) < 2 or not any(isinstance(one, Network) and one.is_judged for one in layouts):
+        if len(layouts) < 2 or not any(isinstance(one, Network) and one.has_cut_offs_or_air for one in layouts):
             return
         for inner in self._under(*(child for layout in layouts for child in children(layout))):
-            if isinstance(inner, Network) and inner.is_judged and id(inner) in nodes:
+            if isinstance(inner, Network) and inner.has_cut_offs_or_air and id(inner) in nodes:
                 message = (
                     f"a network with `{'air' if inner.air else 'cut_off'}` cannot stand inside a link, node or target "
                     "of another network; join the two into one, or put them in `series`"

@@ -16,7 +16,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Compressor, Link, Network
 from blastnet.model.limits import checkpoint
 from blastnet.model.sentences import TARGET, Sentence
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 PIPE_KEYS = ("diameter", "roughness")
 _CONSUMER_KEYS = ("demand", "needs", "shed")
@@ -84,7 +84,7 @@ def _valve_ends(reader: Reader, node: Node | None, ends: Mapping[str, object]) -
         return ends if "both" in fitted else {}
     for name, place in fitted.items():
         if name not in ends:
-            hint = mend(name, ends, "write `valves: both`, or list the ends that have one")
+            hint = suggestion(name, ends, "write `valves: both`, or list the ends that have one")
             reader.log.add(
                 place, "unknown-name", f"a valve is at an end of its link, and {quoted(name)} is none; {hint}"
             )

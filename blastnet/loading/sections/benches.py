@@ -14,7 +14,7 @@ from blastnet.loading.text.document import Entries, Items, Node, is_null
 from blastnet.model.items import CrossedTies, Fixed, Item, Modified, Network
 from blastnet.model.layouts import expand
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 from blastnet.model.timing import Delay
 
 MOST_WRITTEN_OUT = 1_000_000
@@ -168,14 +168,16 @@ def _row_lengths(network: NetworkReader) -> list[int]:
         return [] if not holes or _too_many(network, rows * holes, "holes") else [holes] * rows
     lengths = [reader.value(entry, NUMBER, 0) for entry in reader.items(given, "numbers of holes")]
     if rows and lengths and rows != len(lengths):
-        message = f"`rows` is {rows:,}, but `holes_per_row` lists {len(lengths):,}; mend the list, or leave `rows` out"
+        message = (
+            f"`rows` is {rows:,}, but `holes_per_row` lists {len(lengths):,}; correct the list, or leave `rows` out"
+        )
         reader.log.add(fields["rows"], "conflicting-keys", message)
     return [] if 0 in lengths or _too_many(network, sum(lengths), "holes") else lengths
 
 
 def _tie_up(text: str) -> TieUp:
     if (word := re.sub("[ _]", "-", text.lower())) not in _TIE_UPS:
-        hint = mend(word, _TIE_UPS, "write `rows`, `V` or `echelon`")
+        hint = suggestion(word, _TIE_UPS, "write `rows`, `V` or `echelon`")
         raise values.BadValue("bad-value", f"{quoted(text)} is not a tie-up; {hint}")
     return _TIE_UPS[word]
 

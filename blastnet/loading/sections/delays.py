@@ -1,4 +1,4 @@
-"""What can be judged of delays once every name is defined: where they stand, and which lengths reach them."""
+"""What can be checked of delays once every name is defined: where they stand, and which lengths reach them."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -145,7 +145,7 @@ class Delays:
     def _warn_of_none(self, network: Network, places: NetworkPlaces, log: Log) -> None:
         cut_off, neighbours = (network.timing.cut_off, network.timing.neighbours) if network.timing else (None, None)
         effect = "which could hide a cut-off" if cut_off else "and is taken to have none"
-        mend = f"{effect}; give it one, or `delay: 0 ms` if that is meant"
+        remedy = f"{effect}; give it one, or `delay: 0 ms` if that is meant"
         always, lead_in = bool(cut_off or neighbours), None if cut_off else _only_lead_in(network)
         written = [
             (
@@ -158,7 +158,7 @@ class Delays:
         tables = self._tables_with_delays((via, place) for _, via, place in written)
         for link, via, place in written:
             if (always or place.origin.name in tables) and link is not lead_in and not (own := self.of(via)).stated:
-                log.add(place, "no-delay", f"the link {quoted(link.name)} {_lacks(own)}, {mend}")
+                log.add(place, "no-delay", f"the link {quoted(link.name)} {_lacks(own)}, {remedy}")
         said = set()
         tables = self._tables_with_delays((item, places.targets[name]) for name, item in network.targets.items())
         for name, item in network.targets.items():
@@ -167,7 +167,7 @@ class Delays:
                 continue
             if not (own := self.of(item)).stated and (spot := (place.origin, place.line, place.column)) not in said:
                 said.update([spot] if place.line else [])
-                log.add(place, "no-delay", f"the hole {quoted(name)} {_lacks(own)}, {mend}")
+                log.add(place, "no-delay", f"the hole {quoted(name)} {_lacks(own)}, {remedy}")
 
     def _tables_with_delays(self, rows: Iterable[tuple[Item | None, Node]]) -> set[str | None]:
         return {at.origin.name for item, at in rows if at.line and not at.origin.columns and self.of(item).delayed}

@@ -13,7 +13,7 @@ from blastnet.loading.text.log import Log
 from blastnet.loading.text.values import BadValue
 from blastnet.loading.text.yaml_text import split_by_comma
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import closest, listed, mend, quoted
+from blastnet.model.suggest import closest, listed, quoted, suggestion
 
 Value = TypeVar("Value")
 Default = TypeVar("Default")
@@ -224,7 +224,7 @@ class Reader:
             if any(sign in name for sign in " *+/{"):
                 otherwise = "`$name` stands for a whole value, so put any unit in the parameter itself"
                 return f"no parameter is called {quoted(name)}; {otherwise}"
-            return f"no parameter is called {quoted(name)}; {mend(name, self.parameters, otherwise)}"
+            return f"no parameter is called {quoted(name)}; {suggestion(name, self.parameters, otherwise)}"
 
         self.log.add(node, "unknown-parameter", message)
 
@@ -245,7 +245,7 @@ class Reader:
         elif is_null(node.values[key]) and not close and ("note" in node.values or "name" in node.values):
             hint = "inside { } a comma ends a value, so put text that holds one in quotes"
         else:
-            hint = mend(key, keys) if close else f"it takes {listed(keys, 30)}"
+            hint = suggestion(key, keys) if close else f"it takes {listed(keys, 30)}"
         self.log.add(node.keys[key], "unknown-key", f"{_words(kind)} has no key {quoted(key)}; {hint}")
         return close
 

@@ -11,7 +11,8 @@ from blastnet.loading.text.log import Log
 from blastnet.model import laws
 from blastnet.model.common_cause import MOST_IN_A_GROUP, Common, Group
 from blastnet.model.items import Fixed, Item, Modified, Ref, Tested, Timed
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.sentences import how_many
+from blastnet.model.suggest import quoted, suggestion
 
 LARGE_SPLIT = 0.01
 _ALPHAS_SUM_WITHIN = 1e-4
@@ -41,7 +42,7 @@ def read_common(reader: Reader, node: Node, members: int | None) -> Common | Non
         message = f"`{model}` is for groups up to the limit of {MOST_IN_A_GROUP} members, and this has {members:,}"
         reader.log.add(node, "too-large", f"{message}; use `beta`, which takes any number")
     elif len(factors) != wanted:
-        message = f"`{model}` takes {wanted} factor{'s' * (wanted > 1)} for {members} members, and has {len(factors)}"
+        message = f"`{model}` takes {how_many(wanted, 'factor')} for {members} members, and has {len(factors)}"
         reader.log.add(fields[model], "bad-group", f"{message}; check the list, and the number of members")
     elif model == "alpha" and abs(math.fsum(factors) - 1) > _ALPHAS_SUM_WITHIN:
         message = f"the alpha factors must sum to 1, and these sum to {math.fsum(factors):.6g}; check them"
@@ -64,7 +65,7 @@ class _Figure(NamedTuple):
 
 
 class Groups:
-    """Judges members once every name is defined, and none is at fault."""
+    """Checks members once every name is defined, and none is at fault."""
 
     def __init__(self, parts: Mapping[str, Item], elements: Mapping[str, Item], log: Log) -> None:
         self._parts, self._elements, self._log = parts, elements, log
@@ -147,7 +148,7 @@ def read_groups(
                 message = f"{quoted(member)} is a part, but `of` names elements; define it under `elements`, or put "
                 reader.log.add(place, "bad-group", message + "`common` beside the `count` of its copies")
             elif member not in elements:
-                hint = mend(member, elements, "define it under `elements`")
+                hint = suggestion(member, elements, "define it under `elements`")
                 reader.log.add(place, "unknown-name", f"no element is called {quoted(member)}; {hint}")
             elif (owner := owners.setdefault(member, name)) != name:
                 message = f"{quoted(member)} is in the group {quoted(owner)} too, and groups do not overlap"

@@ -10,7 +10,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Condition, Hazards, Hidden, Passing, Standing
 from blastnet.model.items import Fixed
 from blastnet.model.laws import HOURS_PER_YEAR
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 _OF_INSPECTIONS = ("first_inspection", "finds")
 
@@ -33,7 +33,7 @@ def read_hazards(reader: Reader, node: Node, required: bool) -> Hazards:
         for member, place in members.items():
             if conditions and member not in conditions:
                 reader.log.add(
-                    place, "unknown-name", f"no condition is called {quoted(member)}; {mend(member, conditions)}"
+                    place, "unknown-name", f"no condition is called {quoted(member)}; {suggestion(member, conditions)}"
                 )
         situations[name] = tuple(members)
     used = {member for members in situations.values() for member in members}

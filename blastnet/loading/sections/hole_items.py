@@ -12,7 +12,7 @@ from blastnet.loading.tables.hole_times import Times, travel_item
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_at, is_null, paths
 from blastnet.loading.text.values import BadValue
-from blastnet.model.sentences import first_few
+from blastnet.model.sentences import first_few, how_many
 from blastnet.model.suggest import quoted
 
 _MOST_VALUES_NAMED = 12
@@ -99,7 +99,7 @@ class ListedItems:
     def note_else(self) -> None:
         if self._fell and self.by and self.otherwise:
             cases = (
-                f"{quoted(text) if text else 'empty'} ({counted(rows, 'row')})"
+                f"{quoted(text) if text else 'empty'} ({how_many(rows, 'row')})"
                 for text, rows in self._fell.most_common()
             )
             values = first_few(cases, _MOST_VALUES_NAMED)

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from blastnet.loading.named_files import Files
 from blastnet.loading.sections.fields import Reader
-from blastnet.loading.sections.hole_items import ListedItems, counted, named_column, retimed
+from blastnet.loading.sections.hole_items import ListedItems, named_column, retimed
 from blastnet.loading.tables import hole_list, hole_times
 from blastnet.loading.tables.hole_columns import SPELLINGS, role_and_heading
 from blastnet.loading.tables.hole_list import Hole, HoleRows, Shot, Tie
@@ -17,7 +17,8 @@ from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries
 from blastnet.loading.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError
-from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.sentences import how_many
+from blastnet.model.suggest import listed, quoted, suggestion
 
 _UNDER_SOURCES = "under `sources`"
 
@@ -127,7 +128,7 @@ def _mapped_columns(reader: Reader, node: Node | None) -> dict[str, str]:
         if (heading := reader.name(value)) and (found := role_and_heading(role, heading)):
             mapped[found[0]] = found[1]
         elif heading:
-            reader.log.add(key, "unknown-key", f"no column has the role {quoted(role)}; {mend(role, SPELLINGS)}")
+            reader.log.add(key, "unknown-key", f"no column has the role {quoted(role)}; {suggestion(role, SPELLINGS)}")
     return mapped
 
 
@@ -141,7 +142,7 @@ def _skipped(reader: Reader, rows: HoleRows, node: Node | None) -> set[Hole]:
 
 
 def _note_skipped(reader: Reader, node: Node, skipped: Collection[Hole], shot: Shot) -> None:
-    message = f"{counted(len(skipped), 'row')} of the hole list {'is' if len(skipped) == 1 else 'are'} skipped"
+    message = f"{how_many(len(skipped), 'row')} of the hole list {'is' if len(skipped) == 1 else 'are'} skipped"
     if junctions := [name for name, hole in shot.kept.items() if hole in skipped]:
         message += f"; other holes hang on {listed(junctions)}, whose ties stay"
     reader.log.add(node, "rows-skipped", message)

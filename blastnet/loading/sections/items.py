@@ -1,4 +1,4 @@
-"""Reading items and blocks. What can only be judged once every name is defined is noted for `names`."""
+"""Reading items and blocks. What can only be checked once every name is defined is noted for `names`."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
@@ -25,7 +25,7 @@ from blastnet.model.items import (
     Timed,
 )
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 LAYOUTS = ("network", "crossed_ties", "pattern")
 KINDS = (
@@ -201,7 +201,7 @@ class ItemReader:
             hint = f"for the parameter, write `${name}`"
         else:
             shown = [one for one, place in self.defined.items() if not place.origin.foreign]
-            hint = mend(name, shown, "define it under `parts` or `elements`")
+            hint = suggestion(name, shown, "define it under `parts` or `elements`")
         return f"no part or element is called {quoted(name)}; {hint}"
 
     def _written(self, node: Entries) -> Item:

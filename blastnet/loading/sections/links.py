@@ -12,7 +12,7 @@ from blastnet.model.items import Fixed, Item, Link
 from blastnet.model.layouts import link_name
 from blastnet.model.limits import checkpoint
 from blastnet.model.sentences import numbered
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 if TYPE_CHECKING:
     from blastnet.loading.tables.hole_times import SavedTime
@@ -224,5 +224,5 @@ def no_such_link(name: str, links: Sequence[Link]) -> str:
     ends = set(name.replace("--", "->").split("->"))
     if twin := next((link for link in links if {link.tail, link.head} == ends), None):
         return f"no link is called {quoted(name)}; did you mean {quoted(twin.name)}?"
-    hint = mend(name, [link.name for link in links], "a link is called `a->b`, or `a--b` if it carries both ways")
+    hint = suggestion(name, [link.name for link in links], "a link is called `a->b`, or `a--b` if it carries both ways")
     return f"no link is called {quoted(name)}; {hint}"

@@ -1,4 +1,4 @@
-"""What can be judged only when every name is defined: cycles, and what lengths and repair times reach."""
+"""What can be checked only when every name is defined: cycles, and what lengths and repair times reach."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping

@@ -18,7 +18,7 @@ from blastnet.loading.text.units import split_number
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Item, Network, Success
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 if TYPE_CHECKING:
     from blastnet.loading.sections.holes import HoleList
@@ -116,7 +116,7 @@ class NetworkReader:
             if name in left_out:
                 message = f"the hole {quoted(name)} is left out, so no link can end there; tie past it, or, {junction}"
             else:
-                message = f"there is no hole {quoted(name)}; {mend(name, known, junction)}"
+                message = f"there is no hole {quoted(name)}; {suggestion(name, known, junction)}"
             self.log.add(added[name], "unknown-name", message)
 
     def finished(self) -> Network:
@@ -210,7 +210,7 @@ class NetworkReader:
     def _check_sources(self, holes: Collection[str], nodes: Collection[str]) -> None:
         for name, place in self.places.sources.items():
             if not (name in holes or name in nodes or name in self.places.linked):
-                hint = mend(name, holes, "name a hole of the list, or link it to one")
+                hint = suggestion(name, holes, "name a hole of the list, or link it to one")
                 self.log.add(place, "unknown-name", f"the source {quoted(name)} is no hole, and has no link; {hint}")
 
     def read_nodes(self) -> dict[str, Node]:
@@ -287,7 +287,7 @@ class NetworkReader:
             return
         known = {**self.places.linked, **self.places.sources, **self.places.targets}
         for name in [name for name in nodes if name not in known][:_MOST_UNKNOWN_NODES]:
-            hint = mend(name, known, "link it, or remove it")
+            hint = suggestion(name, known, "link it, or remove it")
             self.log.add(
                 nodes[name], "unknown-name", f"no link, source or target names the node {quoted(name)}; {hint}"
             )

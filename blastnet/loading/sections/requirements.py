@@ -10,8 +10,8 @@ from blastnet.model.codes import ERRORS, NOTES, WARNINGS
 from blastnet.model.data import escaped
 from blastnet.model.items import Fixed, Ref
 from blastnet.model.metrics import METRICS
-from blastnet.model.model import Option, Requirement, SiteRecord
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.model import PricedValue, Requirement, SiteRecord
+from blastnet.model.suggest import quoted, suggestion
 
 _MOST_CAUSES = 10
 _ROUTES = values.Whole(1, 1000)
@@ -64,7 +64,7 @@ def read_causes(
             reader.log.add(
                 place,
                 "unknown-name",
-                f"no element is called {quoted(name)}; {mend(name, elements, 'define it under `elements`')}",
+                f"no element is called {quoted(name)}; {suggestion(name, elements, 'define it under `elements`')}",
             )
     if node and len(causes) > _MOST_CAUSES:
         reader.log.add(
@@ -75,13 +75,13 @@ def read_causes(
     return tuple(causes)
 
 
-def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Option, ...]], list[Ref]]:
+def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[PricedValue, ...]], list[Ref]]:
     """After all else, since each value is read as its parameter's was. Also gives the names that the values mention."""
     choices = {}
     mentioned: list[Ref] = []
     for name, key, listed in reader.named(node, "parameters"):
         if name not in reader.parameters and name != "mission":
-            hint = mend(name, reader.parameters, "define it under `parameters`")
+            hint = suggestion(name, reader.parameters, "define it under `parameters`")
             reader.log.add(key, "unknown-parameter", f"no parameter is called {quoted(name)}; {hint}")
         parsers: list[Callable[[str], object]] = list(
             reader.uses.get(name, ()) if name in reader.parameters else [values.duration_or_zero] * (name == "mission")
@@ -93,7 +93,7 @@ def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Opt
             if (text := reader.value(fields.get("value"), str, None)) is not None:
                 read = [reader.value(fields["value"], parse, None) for parse in parsers]
                 mentioned += [one for one in read if isinstance(one, Ref)]
-                options.append(Option(escaped(text), cost))
+                options.append(PricedValue(escaped(text), cost))
         choices[name] = tuple(options)
     return choices, mentioned
 
@@ -105,8 +105,8 @@ def read_allow(reader: Reader, node: Node | None) -> frozenset[str]:
     for code, place in codes.items():
         if code in ERRORS:
             reader.log.add(
-                place, "bad-value", f"{quoted(code)} is an error, and only warnings can be silenced; mend it instead"
+                place, "bad-value", f"{quoted(code)} is an error, and only warnings can be silenced; correct it instead"
             )
         elif code not in WARNINGS and code not in NOTES:
-            reader.log.add(place, "bad-value", f"no warning has the code {quoted(code)}; {mend(code, WARNINGS)}")
+            reader.log.add(place, "bad-value", f"no warning has the code {quoted(code)}; {suggestion(code, WARNINGS)}")
     return frozenset(codes.keys() & {*WARNINGS, *NOTES})

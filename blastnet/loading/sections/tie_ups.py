@@ -21,13 +21,15 @@ class Hole(NamedTuple):
     x: float
 
 
-class Tie(NamedTuple):
+class PatternTie(NamedTuple):
     tail: Hole
     head: Hole
     across: bool
 
 
-def ties_of(rows: Sequence[Sequence[Hole]], opening: Hole, tie_up: TieUp, tied: Container[int] | None) -> Iterator[Tie]:
+def ties_of(
+    rows: Sequence[Sequence[Hole]], opening: Hole, tie_up: TieUp, tied: Container[int] | None
+) -> Iterator[PatternTie]:
     """No row is empty. `tied` are the columns that have a tie across, where the file lists them."""
     first = next(number for number, row in enumerate(rows) if row[0].row == opening.row)
     yield from _along(rows[first], opening, ())
@@ -45,7 +47,7 @@ def ties_of(rows: Sequence[Sequence[Hole]], opening: Hole, tie_up: TieUp, tied: 
                     if feeders := _in_front(hole, before, places):
                         fed[hole] = feeders[-1] if outwards else feeders[0]
                 fed = fed or {(lone := _nearest(row, opening)): _nearest(before, lone)}
-                yield from (Tie(feeder, hole, True) for hole, feeder in fed.items())
+                yield from (PatternTie(feeder, hole, True) for hole, feeder in fed.items())
                 yield from _along(row, _nearest(list(fed), opening), fed)
                 continue
             control, entry = entry, _nearest(row, opening)
@@ -55,16 +57,16 @@ def ties_of(rows: Sequence[Sequence[Hole]], opening: Hole, tie_up: TieUp, tied: 
             # The control line steps round holes that are left out.
             if entry not in fed and (tied is None or opening.column in tied):
                 fed[entry] = control
-            yield from (Tie(feeder, hole, True) for hole, feeder in fed.items())
+            yield from (PatternTie(feeder, hole, True) for hole, feeder in fed.items())
             yield from _along(row, entry, ())
 
 
-def _along(row: Sequence[Hole], entry: Hole, fed: Container[Hole]) -> Iterator[Tie]:
+def _along(row: Sequence[Hole], entry: Hole, fed: Container[Hole]) -> Iterator[PatternTie]:
     """Away from `entry`, to each hole that is not `fed` already."""
     for left, right in pairwise(row):
         tail, head = (left, right) if left.x >= entry.x else (right, left)
         if head not in fed:
-            yield Tie(tail, head, False)
+            yield PatternTie(tail, head, False)
 
 
 def _in_front(hole: Hole, before: Sequence[Hole], places: Sequence[float]) -> list[Hole]:

@@ -18,7 +18,7 @@ CLOSEST_HOLES_M, FARTHEST_HOLES_M = 0.05, 250
 """A usual spacing outside these is taken for degrees or kilometres, or for centimetres or millimetres."""
 _FAR_BEYOND_REACH = 10
 _LONGEST_LINE_M = 20_000
-_HOLES_SAMPLED, _FEWEST_HOLES_JUDGED = 15, 3
+_HOLES_SAMPLED, _FEWEST_HOLES_COMPARED = 15, 3
 _NAMED_ONE_BY_ONE = 20
 
 
@@ -64,17 +64,21 @@ def _check_positions(network: Network, places: NetworkPlaces, key: str, log: Log
 
 def _warn_of_strays(network: Network, far: float, places: NetworkPlaces, log: Log) -> None:
     """A hole that was never surveyed is often listed at (0, 0), where it has no neighbours and cuts nothing."""
-    at, mend = network.positions, "check the coordinates, since cut-offs and neighbours go by them"
+    at, remedy = network.positions, "check the coordinates, since cut-offs and neighbours go by them"
     alone = _alone({at[name] for name in network.targets}, far)
     strays = dict.fromkeys(name for name in network.targets if at[name] in alone)
     for name in strays:
         x, y = at[name]
-        message = f"the hole {quoted(name)}, at ({x:.10g}, {y:.10g}), is over {far:,.0f} m from the other holes; {mend}"
+        message = (
+            f"the hole {quoted(name)}, at ({x:.10g}, {y:.10g}), is over {far:,.0f} m from the other holes; {remedy}"
+        )
         log.add(places.nodes.get(name) or places.targets[name], "far-position", message)
     for link, place in zip(network.links, places.links, strict=True):
         ends = [at[end] for end in (link.tail, link.head) if end in at and end not in strays]
         if len(ends) == 2 and (metres := math.dist(*ends)) > max(far, _LONGEST_LINE_M):
-            log.add(place, "far-position", f"the ends of {quoted(link.name)} are {metres / 1000:,.0f} km apart; {mend}")
+            log.add(
+                place, "far-position", f"the ends of {quoted(link.name)} are {metres / 1000:,.0f} km apart; {remedy}"
+            )
 
 
 def _alone(points: set[tuple[float, float]], far: float) -> set[tuple[float, float]]:
@@ -94,7 +98,7 @@ def _alone(points: set[tuple[float, float]], far: float) -> set[tuple[float, flo
 
 def _check_spacing(network: Network, reach: float, places: NetworkPlaces, log: Log) -> None:
     holes = {network.positions[name]: name for name in network.targets if name in network.positions}
-    if len(holes) < _FEWEST_HOLES_JUDGED:
+    if len(holes) < _FEWEST_HOLES_COMPARED:
         return
     gaps = []
     for here in list(holes)[:: max(1, len(holes) // _HOLES_SAMPLED)]:

@@ -22,7 +22,7 @@ from blastnet.model.items import Item, Timed
 from blastnet.model.model import Model
 from blastnet.model.problems import InputError
 from blastnet.model.sentences import Option, Sentence
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 FORMAT_VERSION = 1
 
@@ -192,7 +192,7 @@ class Reading:
         for name, value in self._overrides.items():
             if name not in known and name != "mission" and not self.is_catalogue:
                 shown = [one for origin, scope in self.scopes.items() if not origin.foreign for one in scope]
-                hint = mend(name, shown, "" if shown else "it has no `parameters`")
+                hint = suggestion(name, shown, "" if shown else "it has no `parameters`")
                 log.add(
                     Scalar(value.origin, 1, 1, name),
                     "unknown-parameter",

@@ -107,7 +107,7 @@ def _untied(
     fed = {link.head for link in network.links if link.head != link.tail} | {
         link.tail for link in network.links if link.both_ways
     }
-    # Where a line is broken, its first hole is the one to mend.
+    # Where a line is broken, its first hole is the one to tie in.
     untied.sort(key=lambda name: name in fed)
     idle = next((source for source in network.sources if source not in onward and closest(source, stray)), None)
     for name in untied[:_NAMED_ONE_BY_ONE]:

@@ -88,7 +88,7 @@ def stored(cell: str) -> str:
 
 
 def an_error(name: str) -> str:
-    return f"{UNREADABLE}the error {name}; mend it in the spreadsheet"
+    return f"{UNREADABLE}the error {name}; correct it in the spreadsheet"
 
 
 def number_text(value: float, power: int = 0, unit: str = "") -> str:

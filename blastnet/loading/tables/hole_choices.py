@@ -9,7 +9,7 @@ from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.values import BadValue
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 
 class Column:
@@ -22,7 +22,9 @@ class Column:
         ]
         if not places:
             known = [own for own in rows.headings if own and not own.startswith(UNREADABLE)]
-            raise BadValue("unknown-name", f"the hole list has no column {quoted(heading)}; {mend(heading, known)}")
+            raise BadValue(
+                "unknown-name", f"the hole list has no column {quoted(heading)}; {suggestion(heading, known)}"
+            )
         if len(places) > 1:
             raise BadValue("repeated-key", f"the hole list has two columns called {quoted(heading)}; rename one")
         self.rows, self.place, self.heading = rows, places[0], rows.headings[places[0]]

@@ -8,7 +8,7 @@ from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE, WithUnit, st
 from blastnet.loading.tables.headings import COORDINATE
 from blastnet.loading.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns
 from blastnet.loading.tables.hole_list import Asked, Hole, HoleRows, Tie, is_empty, position
-from blastnet.loading.tables.table import Table, cell_at, find_table, no_header
+from blastnet.loading.tables.table import InputTable, cell_at, find_table, no_header
 from blastnet.loading.tables.thousands import doubtful_cells, groups_thousands, has_decimal_commas
 from blastnet.loading.tables.trimmings import split_rows, trimmed, unit_under, without_totals
 from blastnet.loading.tables.workbooks import is_workbook
@@ -18,7 +18,7 @@ from blastnet.loading.text.log import Log
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
 from blastnet.model.sentences import Option, Sentence
-from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.suggest import listed, quoted, suggestion
 
 MOST_ROWS = 1_000_000
 GROUP_MARK = ":::"
@@ -27,7 +27,7 @@ _CELLS_OF_A_RECORD = 8
 """In a list with no header, a row with this many cells and a number among them is a hole, and no title."""
 
 
-def find_hole_table(asked: Asked) -> Table:
+def find_hole_table(asked: Asked) -> InputTable:
     """A list with no header is given one, on line 0."""
     data = read_bytes(asked.path)
     if not is_workbook(data) and max(data.count(b"\n"), data.count(b"\r")) > MOST_ROWS:
@@ -53,7 +53,7 @@ def find_hole_table(asked: Asked) -> Table:
     raise no_header(asked.path, wanted)
 
 
-def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
+def table_holes(table: InputTable, asked: Asked, log: Log) -> HoleRows:
     line, headings = table.header
     roles = roles_of(headings, asked.columns if line else {"group": "Blast", **asked.columns})
     if not roles.keys() >= {"hole", "from"}:
@@ -66,7 +66,7 @@ def table_holes(table: Table, asked: Asked, log: Log) -> HoleRows:
         raise asked.refuse("bad-value", message, line)
     for role in (role for role in asked.columns if role not in roles):
         heading = asked.columns[role]
-        raise asked.refuse("unknown-name", f"it has no column {quoted(heading)}; {mend(heading, headings)}", line)
+        raise asked.refuse("unknown-name", f"it has no column {quoted(heading)}; {suggestion(heading, headings)}", line)
     if roles["hole"] == roles["from"]:
         raise asked.refuse("conflicting-keys", "the hole and the from-hole are mapped to one column; name two", line)
     table = _records(table, roles, asked, log)
@@ -128,7 +128,7 @@ def _with_decimal_points(cells: list[str]) -> list[str]:
     return [units.ungrouped(cell).replace(",", ".") if decimal_commas else cell for cell in cells]
 
 
-def _is_ours(table: Table, roles: Mapping[str, int]) -> bool:
+def _is_ours(table: InputTable, roles: Mapping[str, int]) -> bool:
     """Headings that a network file maps prove nothing, nor do common ones; ties that lead from hole to hole do."""
     line, headings = table.header
     if line and any(speaks_of_holes(headings[roles[role]]) for role in ("hole", "from")):
@@ -141,7 +141,7 @@ def _is_ours(table: Table, roles: Mapping[str, int]) -> bool:
     return bool(found) and 2 * sum(found) >= len(found)
 
 
-def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> Table:
+def _records(table: InputTable, roles: Mapping[str, int], asked: Asked, log: Log) -> InputTable:
     hole, feeder = roles["hole"], roles["from"]
     table = trimmed(table, (hole, feeder), log)
     feeders = {cell_at(cells, feeder) for _, cells in table.rows}
@@ -169,7 +169,9 @@ def _records(table: Table, roles: Mapping[str, int], asked: Asked, log: Log) -> 
             )
             raise asked.refuse("decimal-comma", message, line)
         if not table.header[0] and len(cells) < width - 1:
-            message = f"this row has {len(cells)} cells, where a list with no header has {width}; mend it, or remove it"
+            message = (
+                f"this row has {len(cells)} cells, where a list with no header has {width}; correct it, or remove it"
+            )
             raise asked.refuse("missing-key", message, line)
         if not cell_at(cells, hole):
             raise asked.refuse("missing-key", "this row names no hole; fill it in, or remove the row", line, hole + 1)
@@ -186,7 +188,7 @@ def _ends(cells: list[str], roles: Mapping[str, int]) -> tuple[str, str]:
     return stored(cell_at(cells, roles["hole"])), stored(cell_at(cells, roles["from"]))
 
 
-def _names(table: Table, roles: Mapping[str, int]) -> list[tuple[str, str]]:
+def _names(table: InputTable, roles: Mapping[str, int]) -> list[tuple[str, str]]:
     """Each row's hole and from-hole. In a list of several blasts, both are written `blast:::hole`."""
     pairs = [_ends(cells, roles) for _, cells in table.rows]
     holes = [hole for hole, _ in pairs]

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 
 from blastnet.loading.tables.records import FIGURES, Layout, Record
-from blastnet.loading.tables.table import Table, cell_at, read_table
+from blastnet.loading.tables.table import InputTable, cell_at, read_table
 from blastnet.loading.tables.trimmings import split_rows, trimmed, without_totals
 from blastnet.loading.text.document import Entries, Items, Node, Scalar
 from blastnet.loading.text.log import Log
@@ -34,7 +34,7 @@ def read_link_table(
     return table_links(table, log, extra)
 
 
-def table_links(table: Table, log: Log, extra: Collection[str] = ()) -> list[Node]:
+def table_links(table: InputTable, log: Log, extra: Collection[str] = ()) -> list[Node]:
     """`extra` are the columns that only some networks read, such as `diameter`."""
     layout = _layout(extra)
     headings = [layout.heading(cell)[0] for cell in table.header[1]]

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 from blastnet.loading.tables import headings
 from blastnet.loading.tables.cells import UNREADABLE, stored
 from blastnet.loading.tables.headings import COORDINATE, SHARE, Measure, split_heading, without_brackets
-from blastnet.loading.tables.table import Table, cell_at
+from blastnet.loading.tables.table import InputTable, cell_at
 from blastnet.loading.tables.thousands import doubtful_cells, groups_thousands
 from blastnet.loading.tables.trimmings import unit_under
 from blastnet.loading.text import units
@@ -74,7 +74,7 @@ class Layout(NamedTuple):
                 return name, " ".join([unit, *brackets])
         return self._name(cell[: headings.LONGEST_HEADING]), ""
 
-    def columns(self, table: Table, log: Log) -> Columns:
+    def columns(self, table: InputTable, log: Log) -> Columns:
         cells = table.header[1]
         named = [self.heading(cell) for cell in cells]
         absent = set(self.names).difference(name for name, _ in named)
@@ -116,7 +116,7 @@ class Layout(NamedTuple):
             tell = log.add if usually_spelt(unit) == unit else log.note
             tell(heading, "left-out", f"{unread}; {hint}")
 
-    def refuse_thousands_points(self, table: Table, columns: Columns, log: Log) -> None:
+    def refuse_thousands_points(self, table: InputTable, columns: Columns, log: Log) -> None:
         """In a plain table of links `1.450` is a decimal, unless its column shows otherwise."""
         amounts = {*self.measured, "count", "shed"}.difference(FIGURES)
         places = [place for name, (place, _) in columns.items() if name in amounts]
@@ -146,7 +146,7 @@ class Record:
     """A row as `entries`, with its columns' units put beside its numbers. `names` are the columns that name nodes."""
 
     def __init__(
-        self, table: Table, line: int, cells: list[str], columns: Columns, names: Collection[str], log: Log
+        self, table: InputTable, line: int, cells: list[str], columns: Columns, names: Collection[str], log: Log
     ) -> None:
         self._table, self._cells, self._columns, self._log, self._errors = table, cells, columns, log, log.errors
         given: dict[str, Scalar] = {}
@@ -189,7 +189,7 @@ class Record:
         return bool(figures)
 
 
-def _unit(table: Table, place: int, name: str, stated: str, log: Log) -> str:
+def _unit(table: InputTable, place: int, name: str, stated: str, log: Log) -> str:
     """The unit of a column's bare numbers. What is `stated` and is none stays beside them, so that they are refused."""
     measure, heading, under = _MEASURES[name], table.heading(place), unit_under(table, place)
     is_told = bool(split_heading(heading.text or "", measure).unit or measure.unit(under))
@@ -206,7 +206,7 @@ def _unit(table: Table, place: int, name: str, stated: str, log: Log) -> str:
     return stated
 
 
-def _split_at_a_comma(table: Table, cells: list[str], figures: list[int]) -> bool:
+def _split_at_a_comma(table: InputTable, cells: list[str], figures: list[int]) -> bool:
     """A row that outruns its header, or a figure of 0 before what looks like its decimals."""
     header = table.header[1]
     if any(cells[len(header) :]):

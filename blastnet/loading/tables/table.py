@@ -21,7 +21,7 @@ from blastnet.model.layouts import MOST_LINKS
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError, refusal
 from blastnet.model.sentences import first_few
-from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.suggest import listed, quoted, suggestion
 
 Row: TypeAlias = tuple[int, list[str]]
 """Its number, from 1, and its cells without the spaces around them."""
@@ -31,7 +31,7 @@ _MOST_ROWS_NAMED = 30
 _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 
 
-class Table(NamedTuple):
+class InputTable(NamedTuple):
     """`rows` are those under the header that are not empty. A workbook has no `separator`.
 
     `units` has a cell for each column where a row of units stood under the header. `zeros` are the rows that have
@@ -84,7 +84,7 @@ def safe_cell(text: str) -> str:
 
 def read_table(
     path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool], wanted: str
-) -> Table:
+) -> InputTable:
     """`wanted` says, for a message, what `is_header` looks for."""
     if table := find_table(read_bytes(path), path, sheet, encoding, is_header):
         return table
@@ -98,7 +98,7 @@ def no_header(path: str, wanted: str) -> InputError:
 
 def find_table(
     data: bytes, path: str, sheet: str | None, encoding: str | None, is_header: Callable[[list[str]], bool]
-) -> Table | None:
+) -> InputTable | None:
     if is_workbook(data):
         return _from_workbook(data, path, sheet, is_header)
     text = decode(data, path, encoding)
@@ -109,7 +109,7 @@ def find_table(
     return table
 
 
-def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> Table | None:
+def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> InputTable | None:
     if text.count("\n") > MOST_LINKS + _ROWS_ABOVE_THE_HEADER:
         raise refusal("too-large", f"the table has more rows than the limit of {MOST_LINKS:,} links; split it", path)
     for separator in "\t;,|":
@@ -130,11 +130,11 @@ def _from_text(text: str, path: str, is_header: Callable[[list[str]], bool]) -> 
                     rows.append((line + header[0] - 1, cells))
             except csv.Error:
                 message = (
-                    "a quote on this row is not closed, or has text after it; mend it, "
+                    "a quote on this row is not closed, or has text after it; correct it, "
                     "or save the table again from the spreadsheet"
                 )
                 raise refusal("syntax", message, path, rows[-1][0] + 1) from None
-            return Table(Origin(path, text, False), header, rows[1:], separator, above)
+            return InputTable(Origin(path, text, False), header, rows[1:], separator, above)
     return None
 
 
@@ -155,7 +155,9 @@ def _text_rows(text: str, separator: str, strict: bool) -> Iterator[Row]:
         line = reader.line_num + 1
 
 
-def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callable[[list[str]], bool]) -> Table | None:
+def _from_workbook(
+    data: bytes, path: str, sheet: str | None, is_header: Callable[[list[str]], bool]
+) -> InputTable | None:
     sheets = read_sheets(data, path)
     found = {}
     for name, own in sheets.items():
@@ -169,10 +171,10 @@ def _from_workbook(data: bytes, path: str, sheet: str | None, is_header: Callabl
             origin = Origin(path, _as_text(rows), False)
             zeros = frozenset(() if own.has_results else (line for line, _ in own.zeros))
             above, hidden = rows[:start], frozenset(own.hidden)
-            found[name] = Table(origin, rows[start], rows[start + 1 :], None, above, hidden, zeros=zeros)
+            found[name] = InputTable(origin, rows[start], rows[start + 1 :], None, above, hidden, zeros=zeros)
     if sheet is not None:
         if found and sheet not in sheets:
-            message = f"the workbook has no sheet called {quoted(sheet)}; {mend(sheet, found)}"
+            message = f"the workbook has no sheet called {quoted(sheet)}; {suggestion(sheet, found)}"
             raise refusal("unknown-name", message, path)
         return found.get(sheet)
     if len(found) > 1:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from blastnet.loading.tables.table import Table, cell_at
+from blastnet.loading.tables.table import InputTable, cell_at
 from blastnet.loading.text.document import Scalar
 from blastnet.model.suggest import quoted
 
@@ -14,13 +14,13 @@ _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:(?:[. ]\d{3})+,\d|(?:\.\d{3}){2})
 _THOUSANDS_POINT = re.compile(r"([-+−]?[1-9]\d{0,2})\.(\d{3})(?![\d.,]|[eE][-+]?\d)")
 
 
-def has_decimal_commas(table: Table) -> bool:
+def has_decimal_commas(table: InputTable) -> bool:
     """A workbook holds numbers, which are read with a point whatever it shows."""
     cells = (cell for _, row in table.rows for cell in row if "," in cell)
     return table.separator is not None and any(map(_DECIMAL_COMMA.fullmatch, cells))
 
 
-def groups_thousands(table: Table, place: int) -> bool:
+def groups_thousands(table: InputTable, place: int) -> bool:
     """Whether a column has a number such as `1.450,5`, `1 450,5` or `1.450.000`, whose point is no decimal point."""
     return any(_GROUPED.match(cell_at(cells, place)) for _, cells in table.rows)
 
@@ -36,7 +36,7 @@ def doubt_about(cell: str) -> str | None:
     )
 
 
-def doubtful_cells(table: Table, places: Collection[int]) -> Iterator[tuple[Scalar, str]]:
+def doubtful_cells(table: InputTable, places: Collection[int]) -> Iterator[tuple[Scalar, str]]:
     if places and not has_decimal_commas(table):
         places = [place for place in places if groups_thousands(table, place)]
     for line, cells in table.rows if places else ():

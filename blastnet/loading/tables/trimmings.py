@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection
 
 from blastnet.loading.tables.headings import is_unit, narrow
-from blastnet.loading.tables.table import Row, Table, cell_at
+from blastnet.loading.tables.table import InputTable, Row, cell_at
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.units import split_number
 
@@ -19,7 +19,7 @@ _TOTAL = re.compile(
 _SPLIT_NUMBER = re.compile(r"^-?\d+\n\d", re.MULTILINE)
 
 
-def trimmed(table: Table, names: Collection[int], log: Log) -> Table:
+def trimmed(table: InputTable, names: Collection[int], log: Log) -> InputTable:
     """`names` are the columns that name a record; a row of units has none there."""
     header = table.header[1]
     rows = [row for row in _inside_fences(table, log) if row[1] != header and not _is_rule(row[1])]
@@ -32,7 +32,7 @@ def trimmed(table: Table, names: Collection[int], log: Log) -> Table:
     return table
 
 
-def without_totals(table: Table, is_record: Callable[[list[str], int], bool], log: Log) -> Table:
+def without_totals(table: InputTable, is_record: Callable[[list[str], int], bool], log: Log) -> InputTable:
     """`is_record` is asked of a row that begins with a word such as Total, and of that word's column."""
     rows = []
     for line, cells in table.rows:
@@ -44,7 +44,7 @@ def without_totals(table: Table, is_record: Callable[[list[str], int], bool], lo
     return table._replace(rows=rows)
 
 
-def split_rows(table: Table) -> set[int]:
+def split_rows(table: InputTable) -> set[int]:
     """Rows that a decimal comma seems to have pushed along, though only empty cells fell off their end."""
     if table.separator != "," or not table.rows:
         return set()
@@ -52,12 +52,12 @@ def split_rows(table: Table) -> set[int]:
     return {line for line, cells in table.rows if len(cells) > usual and _SPLIT_NUMBER.search("\n".join(cells))}
 
 
-def unit_under(table: Table, place: int) -> str:
+def unit_under(table: InputTable, place: int) -> str:
     unit = cell_at(table.units, place)
     return unit if is_unit(unit) else ""
 
 
-def _inside_fences(table: Table, log: Log) -> list[Row]:
+def _inside_fences(table: InputTable, log: Log) -> list[Row]:
     fences = [place for place, (_, cells) in enumerate(table.rows) if _is_fence(cells)]
     if not fences:
         return table.rows

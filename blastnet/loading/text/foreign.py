@@ -20,7 +20,7 @@ _FIGURE = re.compile(
 def is_ours(text: str) -> bool:
     """It opens with one of our keys, and states our version or has parts with failure figures.
 
-    The text is judged, not the document, so that a catalogue with a slip in its YAML still gets a full message.
+    The text is examined, not the document, so that a catalogue with a slip in its YAML still gets a full message.
     """
     text = ordinary_spaces(text)
     first = _FIRST_KEY.search(text)

@@ -1,4 +1,4 @@
-"""From a scalar's text to the value that its place calls for. Each parser raises `BadValue` with the mend."""
+"""From a scalar's text to the value that its place calls for. Each parser raises `BadValue` that says what to write."""
 
 import re
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from blastnet.loading.text import units
 from blastnet.loading.text.units import Dimension
 from blastnet.model.items import Fixed
 from blastnet.model.laws import SECONDS_PER_HOUR
-from blastnet.model.suggest import closest, mend, quoted
+from blastnet.model.suggest import closest, quoted, suggestion
 
 MOST_COUNT = 10**9
 ATMOSPHERE = 101325
@@ -124,7 +124,7 @@ class OneOf:
         if text not in self.words:
             choices = " or ".join(f"`{word}`" for word in (*self.words, self.also) if word)
             raise BadValue(
-                "bad-value", f"{quoted(text)} is not a choice here; {mend(text, self.words, f'write {choices}')}"
+                "bad-value", f"{quoted(text)} is not a choice here; {suggestion(text, self.words, f'write {choices}')}"
             )
         return text
 

@@ -11,7 +11,7 @@ from blastnet.model.sentences import Option, Sentence
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff\ufffe\uffff]")
 _STRUCTURAL_SPACE = re.compile("(?:^ *|^ *-|:)[\xa0\u2002\u2003\u2007\u2009\u202f]", re.MULTILINE)
-_MENDS = {
+_REMEDIES = {
     "mapping values are not allowed": (
         "a `:` stands where no key can; check the indentation and the space after each colon, "
         "and put text that holds `: ` in quotes"
@@ -56,7 +56,7 @@ def syntax_error(error: yaml.MarkedYAMLError, origin: Origin, log: Log) -> Input
         return log.fatal(Scalar(origin, line, column, None), "too-large", TOO_DEEP)
     if "\t" in (origin.line(line) or "")[: column + 1]:
         return log.fatal(Scalar(origin, line, column, None), "syntax", "YAML cannot be indented with a tab; use spaces")
-    sign, message = next(((sign, mend) for sign, mend in _MENDS.items() if sign in said), ("", ""))
+    sign, message = next(((sign, remedy) for sign, remedy in _REMEDIES.items() if sign in said), ("", ""))
     if error.context_mark and ("'" in sign or "quoted" in sign):
         # The parser notices only further on; the mistake is where the bracket, quote or key began.
         line, column = error.context_mark.line + 1, error.context_mark.column + 1

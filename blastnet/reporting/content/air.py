@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from blastnet.analysis.explain.explanation import Explanation
-from blastnet.analysis.explain.judged import LateBackUp, Shortage
+from blastnet.analysis.explain.unserved import LateBackUp, Shortage
 from blastnet.analysis.result import Exposure, Result, Shortfall
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.sentences import Sentence
@@ -71,8 +71,8 @@ def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -
 
 def _beside_connection(result: Result, what: str) -> Iterator[str]:
     if result.system and result.connected:
-        judged, connected = chance_texts(result.system)[1], chance_texts(result.connected)[1]
-        yield f"The failure is {judged} with {what}, and {connected} on connection alone."
+        whole, connected = chance_texts(result.system)[1], chance_texts(result.connected)[1]
+        yield f"The failure is {whole} with {what}, and {connected} on connection alone."
 
 
 def _exposed(one: Exposure) -> str:

@@ -10,7 +10,7 @@ from blastnet.analysis.vocabulary import GENERAL, Vocabulary
 from blastnet.model.laws import HOURS_PER_YEAR
 from blastnet.model.sentences import Option, Sentence, joined
 from blastnet.reporting.format.numbers import (
-    Range,
+    ShownRange,
     amount,
     bounded,
     chance_texts,
@@ -133,7 +133,7 @@ def life_sections(result: Result) -> Iterator[Section]:
         hours, ends = result.life.mttf_h, _bounds(result, "life").get("mttf_h")
         figure = bounded(hours, ends)
         words = "infinite: it may never fail" if (ends[0] if ends else hours) == math.inf else f"{figure} h"
-        years = f" ({duration(hours)})" if HOURS_PER_YEAR < hours < 1e300 and not isinstance(figure, Range) else ""
+        years = f" ({duration(hours)})" if HOURS_PER_YEAR < hours < 1e300 and not isinstance(figure, ShownRange) else ""
         yield Section("", [f"{_titled('mean time to failure', result, 'life')}: {words}{years}"])
 
 
@@ -175,7 +175,7 @@ def uncertainty_sections(result: Result) -> Iterator[Section]:
     for key, name in (("mean", "mean"), ("p05", "5 %"), ("p50", "median"), ("p95", "95 %")):
         low, high = own.get(key, (0, 0))
         error = interval((low, high)) if low < high else "exact"
-        error = "between {} and {}".format(*error.ends) if isinstance(error, Range) else error
+        error = "between {} and {}".format(*error.ends) if isinstance(error, ShownRange) else error
         rows.append((name, probability(getattr(spread, key), digits=3), error))
     yield Section(_titled("failure, given the size of the samples", result, "uncertainty"), [Table(rows)])
 

@@ -15,7 +15,7 @@ from blastnet.reporting.content.air import air_sections as air_sections
 from blastnet.reporting.content.air import cut_off_sections as cut_off_sections
 from blastnet.reporting.content.air import short_sections
 from blastnet.reporting.content.result import contributor_table, hazard_section, matrix_table
-from blastnet.reporting.format.numbers import Range, amount, chance_texts, one_in, probability, three_digits
+from blastnet.reporting.format.numbers import ShownRange, amount, chance_texts, one_in, probability, three_digits
 from blastnet.reporting.format.safe import few_names, shortened
 from blastnet.reporting.format.sections import Section, Table, more
 from blastnet.reporting.format.wording import weak_point_name
@@ -117,7 +117,7 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
         for name, failure in list(targets.items())[:shown]:
             low, high = (explanation.targets_bounds or {}).get(name, (failure, failure))
             figure = three_digits(failure, (low, high))
-            weakest.append((name, figure, "" if isinstance(figure, Range) else one_in(high)))
+            weakest.append((name, figure, "" if isinstance(figure, ShownRange) else one_in(high)))
         method = f" ({explanation.targets_method})" * (explanation.targets_method != "exact")
         yield Section(f"Weakest of {words.targets(len(targets))}{method}", [Table(weakest, ("", "failure", ""))])
     if explanation.contributors and not explanation.result.advice:

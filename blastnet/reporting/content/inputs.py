@@ -9,7 +9,7 @@ from blastnet.model.items import CrossedTies, Item, Layout, Modified, Network, P
 from blastnet.model.layouts import copies, target_count
 from blastnet.model.model import Model
 from blastnet.model.outage import compressor_names
-from blastnet.model.sentences import joined
+from blastnet.model.sentences import how_many, joined
 from blastnet.model.walk import present
 from blastnet.reporting.format.numbers import amount
 from blastnet.reporting.format.sections import Section, Table
@@ -26,7 +26,7 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
                 uses.setdefault(describe(_without_length(item)), Counter())[role] += count
 
     def where(name: str) -> str:
-        return ", ".join(f"{count:,} {role}{'s' * (count != 1)}" for role, count in uses.pop(name, Counter()).items())
+        return ", ".join(how_many(count, role) for role, count in uses.pop(name, Counter()).items())
 
     definitions = model.definitions
     names = dict.fromkeys(item.name for item in used if isinstance(item, Ref))

@@ -67,7 +67,11 @@ def what_to_do(result: Result) -> Iterator[Section]:
     if result.verdict == "fail" and only_warnings and all(one.verdict != "fail" for one in result.requirements):
         yield Section(
             "",
-            [Sentence(Option("--strict"), " makes its warnings fail it: mend them, or list their codes under `allow`")],
+            [
+                Sentence(
+                    Option("--strict"), " makes its warnings fail it: correct them, or list their codes under `allow`"
+                )
+            ],
         )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from blastnet.analysis.result import Records, Result
 from blastnet.analysis.totals import totals_of
 from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
+from blastnet.model.sentences import how_many
 from blastnet.reporting.format.numbers import marked, roughly
 from blastnet.reporting.format.sections import Section
 
@@ -27,7 +28,7 @@ def record_sentence(result: Result, words: Vocabulary | None = None) -> str:
     if record := result.records:
         own = bounds.get("records", {})
         what = "" if yearly else " failed"
-        uses = f"{record.uses:,} {words.use}{'s' * (record.uses != 1)}"
+        uses = how_many(record.uses, words.use)
         clauses.append(f"the record of {uses} shows {record.failed:,}{what}, {_fit(record, own)}")
     method = bounds["method"] if bounds.keys() & {"per_year", "records"} else "exact"
     return marked("; ".join(clauses), method) if clauses else ""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from blastnet.analysis.explain.page_contents import Survey
+from blastnet.analysis.explain.page_contents import DrawingContents
 from blastnet.analysis.result import VERDICTS, Interval, Judgement, Result
 from blastnet.analysis.vocabulary import SHOT, SUPPLY
 from blastnet.model.layouts import target_count, targets_needed
@@ -12,7 +12,7 @@ from blastnet.model.metrics import METRICS
 from blastnet.model.problems import UNTIED_TARGET
 from blastnet.reporting.content.result import judged_value
 from blastnet.reporting.format.numbers import (
-    Range,
+    ShownRange,
     amount,
     as_fraction,
     as_typed,
@@ -42,11 +42,11 @@ def deciding(result: Result) -> Judgement | None:
     return min(result.requirements, key=rank, default=None)
 
 
-def verdict_sentence(survey: Survey) -> str:
-    result, model = survey.explanation.result, survey.model
-    subject = "site" if not model.system else {SHOT: "shot", SUPPLY: "supply"}.get(survey.words, "system")
+def verdict_sentence(contents: DrawingContents) -> str:
+    result, model = contents.explanation.result, contents.model
+    subject = "site" if not model.system else {SHOT: "shot", SUPPLY: "supply"}.get(contents.words, "system")
     lead = (
-        f"With {', '.join(for_page(name, survey.words) for name in model.out)} out of service, this {subject}"
+        f"With {', '.join(for_page(name, contents.words) for name in model.out)} out of service, this {subject}"
         if model.out
         else f"This {subject}"
     )
@@ -54,16 +54,16 @@ def verdict_sentence(survey: Survey) -> str:
     if result.verdict == "invalid":
         return f"{lead} could not be judged: its file has errors."
     if any(problem.code == UNTIED_TARGET for problem in result.problems):
-        return f"{lead} fails: not every {survey.words.target} is connected, so some are certain to be lost."
+        return f"{lead} fails: not every {contents.words.target} is connected, so some are certain to be lost."
     if result.verdict == "fail" and (one is None or one.verdict != "fail"):
         return f"{lead} fails on the problems that are listed, not on a figure."
-    if model.out and (lost := _certainly_lost(survey)):
-        lead += f" loses {survey.words.targets(len(lost))} ({few_names(sorted(lost))})"
+    if model.out and (lost := _certainly_lost(contents)):
+        lead += f" loses {contents.words.targets(len(lost))} ({few_names(sorted(lost))})"
         if one is None:
             return f"{lead}."
         lead += ", and"
     if one is None:
-        figures = "; ".join(_figures(survey)) or "no figure was worked out"
+        figures = "; ".join(_figures(contents)) or "no figure was worked out"
         return f"{lead} has no requirement to meet: {figures}."
     count = len(result.requirements)
     every = "both" if count == 2 else f"all {count}"
@@ -74,17 +74,17 @@ def verdict_sentence(survey: Survey) -> str:
         "fail": "does not meet its requirement" if count == 1 else "does not meet a requirement",
         "undecided": "cannot be shown to meet its requirement" + "s" * (count > 1),
     }[one.verdict]
-    return f"{lead} {outcome}: {_finding(survey, one)}."
+    return f"{lead} {outcome}: {_finding(contents, one)}."
 
 
-def requirement_subject(survey: Survey, name: str) -> str:
+def requirement_subject(contents: DrawingContents, name: str) -> str:
     """What a requirement of this name is about."""
-    words, model = survey.words, survey.model
+    words, model = contents.words, contents.model
     timed = model.mission is not None and words is not SHOT
     span = f" within {duration(model.mission or 0)}" * timed
     match name:
         case "reliability" | "failure":
-            return _failure_subject(survey) + span
+            return _failure_subject(contents) + span
         case "hazard":
             return "the chance of a dangerous situation" + (
                 f" within {duration(float(model.hazards.period))}" if model.hazards else ""
@@ -98,9 +98,9 @@ def requirement_subject(survey: Survey, name: str) -> str:
     return words.label(name)
 
 
-def requirement_row(survey: Survey, one: Judgement) -> tuple[str, str]:
+def requirement_row(contents: DrawingContents, one: Judgement) -> tuple[str, str]:
     """The figure and its limit. Reliability is told as failure, which is what its subject names."""
-    result = survey.explanation.result
+    result = contents.explanation.result
     if one.name == "reliability":
         allowed = float(1 - limits_of([one], one.name)[0])
         return chance_texts(result.system, [one])[1] if result.system else "unknown", f"at most {amount(allowed, 12)}"
@@ -108,26 +108,26 @@ def requirement_row(survey: Survey, one: Judgement) -> tuple[str, str]:
     return judged_value(one), f"at {side} {as_typed(one.limit)}"
 
 
-def _certainly_lost(survey: Survey) -> set[str]:
+def _certainly_lost(contents: DrawingContents) -> set[str]:
     """Or lost with nothing failed, under air, where a failure elsewhere could still save one."""
-    found = survey.explanation
+    found = contents.explanation
     lost = {name for name, failure in (found.targets or {}).items() if failure >= CERTAIN}
     return lost.union(found.result.air.unserved if found.result.air else ())
 
 
-def _failure_subject(survey: Survey) -> str:
-    for site in survey.sites if len(survey.sites) == 1 else ():
+def _failure_subject(contents: DrawingContents) -> str:
+    for site in contents.sites if len(contents.sites) == 1 else ():
         needed, count = targets_needed(site.layout), target_count(site.layout)
         if needed < count:
-            verb = "fire" if survey.words is SHOT else "are served"
+            verb = "fire" if contents.words is SHOT else "are served"
             some = f"fewer than {needed:,}" if needed > 1 else "none"
-            return f"the chance that {some} of its {survey.words.targets(count)} {verb}"
-    return f"the chance of {survey.words.failure}"
+            return f"the chance that {some} of its {contents.words.targets(count)} {verb}"
+    return f"the chance of {contents.words.failure}"
 
 
-def _finding(survey: Survey, one: Judgement) -> str:
-    result = survey.explanation.result
-    subject, (figure, limit) = requirement_subject(survey, one.name), requirement_row(survey, one)
+def _finding(contents: DrawingContents, one: Judgement) -> str:
+    result = contents.explanation.result
+    subject, (figure, limit) = requirement_subject(contents, one.name), requirement_row(contents, one)
     verb = "allowed" if one.name == "reliability" or METRICS[one.name].better == "lower" else "required"
     if one.value is None:
         return f"{subject} could not be worked out"
@@ -159,7 +159,11 @@ def _chance(figure: str, bounds: Interval, method: str, limits: Sequence[Decimal
     low, high = bounds
     if low <= 0 and high >= 1:
         return "not known, as a limit ended the work"
-    if isinstance(figure, Range) and high - low < _AGREE * low and not any(low <= limit <= high for limit in limits):
+    if (
+        isinstance(figure, ShownRange)
+        and high - low < _AGREE * low
+        and not any(low <= limit <= high for limit in limits)
+    ):
         figure = f"about {probability(high, None, limits, 3)}"
     return figure + _aside(odds(high, figure), method)
 
@@ -169,11 +173,11 @@ def _aside(chance: str, method: str) -> str:
     return f" ({asides})" if asides else ""
 
 
-def _figures(survey: Survey) -> Iterator[str]:
-    result = survey.explanation.result
+def _figures(contents: DrawingContents) -> Iterator[str]:
+    result = contents.explanation.result
     if system := result.system:
         figure = _chance(chance_texts(system)[1], system.failure_bounds, system.method)
-        yield f"{requirement_subject(survey, 'failure')} is {figure}"
+        yield f"{requirement_subject(contents, 'failure')} is {figure}"
     if site := result.hazards:
         figure = _chance(bounded(site.probability, site.probability_bounds), site.probability_bounds, site.method)
-        yield f"{requirement_subject(survey, 'hazard')} is {figure}"
+        yield f"{requirement_subject(contents, 'hazard')} is {figure}"

@@ -1,1 +1,1 @@
-"""A survey as a picture: shapes are laid out once, and then written as SVG or painted as PNG."""
+"""A contents as a picture: shapes are laid out once, and then written as SVG or painted as PNG."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from blastnet.analysis.explain.page_contents import Site, Survey
+from blastnet.analysis.explain.page_contents import DrawingContents, Site
 from blastnet.reporting.drawing.layout.placed import Placed
 from blastnet.reporting.drawing.legend import Legend
 from blastnet.reporting.drawing.scene import Rectangle, Scene, lettering
@@ -14,8 +14,10 @@ from blastnet.reporting.drawing.wires import wires
 class Board:
     """`proposed` names the links that are shown as new."""
 
-    def __init__(self, survey: Survey, site: Site, placed: Placed, view: ViewName, proposed: Collection[str]) -> None:
-        self.model, self.words = survey.model, survey.words
+    def __init__(
+        self, contents: DrawingContents, site: Site, placed: Placed, view: ViewName, proposed: Collection[str]
+    ) -> None:
+        self.model, self.words = contents.model, contents.words
         self.site, self.placed, self.network = site, placed, placed.network
         self.radius = min(max(placed.pitch * 0.24, 3.0), 9.0)
         self.letters = lettering(max(placed.size))

@@ -16,8 +16,8 @@ _PAIRS_MARKED, _WORTH_MARKING, _SHARE_OF_THE_WORST = 5, 1e-9, 0.05
 
 def worst_pairs(board: Board) -> list[HolePair]:
     timing, at = board.site.timing, board.placed.at
-    judged = any(one.name == "out_of_sequence" for one in board.model.requirements)
-    pairs = timing.pairs[:_PAIRS_MARKED] if timing and (judged or board.view.name == "time") else ()
+    required = any(one.name == "out_of_sequence" for one in board.model.requirements)
+    pairs = timing.pairs[:_PAIRS_MARKED] if timing and (required or board.view.name == "time") else ()
     least = max(_WORTH_MARKING, _SHARE_OF_THE_WORST * pairs[0].probability) if pairs else 0
     return [pair for pair in pairs if pair.probability > least and pair.first in at and pair.second in at]
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 
 from blastnet.analysis.explain.item_words import describe, number
-from blastnet.analysis.explain.page_contents import Site, Survey
+from blastnet.analysis.explain.page_contents import DrawingContents, Site
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.items import Item, Link, Modified
 from blastnet.model.limits import checkpoint
@@ -32,8 +32,10 @@ class Plan:
     key: Scene
 
 
-def plan_of(survey: Survey, site: Site, placed: Placed, view: ViewName, proposed: Collection[str] = ()) -> Plan:
-    board = Board(survey, site, placed, view, proposed)
+def plan_of(
+    contents: DrawingContents, site: Site, placed: Placed, view: ViewName, proposed: Collection[str] = ()
+) -> Plan:
+    board = Board(contents, site, placed, view, proposed)
     if board.view.values:
         board.legend.groups.append(board.view.scale.bar(board.view.title))
     if (bands := board.view.bands) and any(bands.amounts.values()):

@@ -14,7 +14,7 @@ _WIDE = Context(prec=400)
 METHOD_WORDS = {"exact": "exact", "bounded": "certain bounds", "simulated": "simulated, 99 % confidence"}
 
 
-class Range(str):
+class ShownRange(str):
     """A figure that is shown as its two bounds."""
 
     ends: tuple[str, str]
@@ -25,7 +25,7 @@ class Range(str):
         return shown
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Range, self.ends
+        return ShownRange, self.ends
 
 
 def rounded(value: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -79,7 +79,7 @@ def one_in(failure: float) -> str:
 def odds(failure: float, shown: str) -> str:
     """`one_in` for the upper bound of a failure that is `shown` beside it, as one figure or as a range."""
     words = one_in(failure)
-    return f"{words} at worst" if words and isinstance(shown, Range) else words
+    return f"{words} at worst" if words and isinstance(shown, ShownRange) else words
 
 
 def interval(bounds: Interval, complements: Interval | None = None) -> str:
@@ -92,7 +92,7 @@ def interval(bounds: Interval, complements: Interval | None = None) -> str:
     ends = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
     if near_one and not low and _is_tiny(ends[1]):
         return f"1, to within {written(ends[1])}"
-    return Range(*map(_from_complement, ends[::-1])) if near_one else Range(*map(written, ends))
+    return ShownRange(*map(_from_complement, ends[::-1])) if near_one else ShownRange(*map(written, ends))
 
 
 def chance_texts(chance: Chance, judgements: Sequence[Judgement] = ()) -> tuple[str, str]:
@@ -124,7 +124,7 @@ def three_digits(value: float, bounds: Interval | None) -> str:
 
 def duration(hours: float) -> str:
     years = hours / HOURS_PER_YEAR
-    return f"{amount(years)} year{'s' * (years != 1)}" if years >= 1 else f"{amount(hours)} h"
+    return f"{amount(years)} {'year' if years == 1 else 'years'}" if years >= 1 else f"{amount(hours)} h"
 
 
 def roughly(value: float, bounds: Interval | None = None) -> str:

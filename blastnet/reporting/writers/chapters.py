@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 
-from blastnet.analysis.explain.page_contents import Dossier, Survey
+from blastnet.analysis.explain.page_contents import DrawingContents, ReportContents
 from blastnet.analysis.result import Result
 from blastnet.analysis.vocabulary import SHOT, Vocabulary
 from blastnet.model.layouts import target_count, targets_needed
@@ -34,11 +34,11 @@ class Chapter:
     whole: bool = False
 
 
-def chapters(dossier: Dossier, rows: int = _MOST_ROWS) -> list[Chapter]:
-    words = dossier.survey.words
+def chapters(report: ReportContents, rows: int = _MOST_ROWS) -> list[Chapter]:
+    words = report.drawing.words
     return [
         replace(chapter, sections=in_own_words(chapter.sections, words))
-        for chapter in _chapters(dossier, rows)
+        for chapter in _chapters(report, rows)
         if chapter.sections or chapter.chart
     ]
 
@@ -66,48 +66,48 @@ def _listed(parts: Sequence[str | Table]) -> Iterator[str | Table]:
         yield from [Table(rows)] if len(rows) > _MOST_SENTENCES else run
 
 
-def _chapters(dossier: Dossier, rows: int) -> Iterator[Chapter]:
-    survey = dossier.survey
-    found, model, words = survey.explanation, survey.model, survey.words
+def _chapters(report: ReportContents, rows: int) -> Iterator[Chapter]:
+    contents = report.drawing
+    found, model, words = contents.explanation, contents.model, contents.words
     result = found.result
-    yield Chapter("Figures and requirements", list(_figure_sections(survey)))
+    yield Chapter("Figures and requirements", list(_figure_sections(contents)))
     yield Chapter("Rates that went in", list(rate_sections(model, words)), whole=True)
     weak = [*explanation.weak_point_sections(found, rows), *explanation.left_out_sections(found, rows)]
     yield Chapter("Weak points", weak)
-    states = [replace(result, timing=site.timing, air=site.air, outages=site.outages) for site in survey.sites]
+    states = [replace(result, timing=site.timing, air=site.air, outages=site.outages) for site in contents.sites]
     timing = [part for one in states for part in state_figures.timing_sections(one, rows, words)]
     yield Chapter("Delays and cut-offs", [*explanation.cut_off_sections(found, rows, lists=not timing), *timing])
     air = [part for one in states for part in state_figures.air_sections(one, rows, words)]
     yield Chapter("Air", [*explanation.air_sections(found, rows), *air])
     # What a tie loses is on the plan and among the weak points; outages are a question for pipes.
-    outages = [result] if "outages" in dossier.asked else [] if words is SHOT else states
+    outages = [result] if "outages" in report.asked else [] if words is SHOT else states
     yield Chapter("Outages", [part for one in outages for part in state_figures.outage_sections(one, rows, words)])
     yield Chapter("How the figure comes about", list(explanation.working_sections(found)))
-    yield from _losses(dossier)
-    if dossier.curve and model.mission:
-        yield Chapter("Reliability over time", [], charts.curve_plot(dossier.curve, model.mission, result))
+    yield from _losses(report)
+    if report.curve and model.mission:
+        yield Chapter("Reliability over time", [], charts.curve_plot(report.curve, model.mission, result))
     if site := result.hazards:
         sections = list(explanation.hazard_sections(found, rows))
         yield Chapter("Hazards against the norm", sections, charts.hazard_plot(site, result) if model.system else None)
     others = replace(result, targets=None, losses=None, timing=None, air=None, outages=None)
     yield Chapter("Other figures", list(analyses.added_sections(others, rows, words)))
-    inputs = [Table(list(dossier.checksums.items()), ("file", "SHA-256"))] if dossier.checksums else []
+    inputs = [Table(list(report.checksums.items()), ("file", "SHA-256"))] if report.checksums else []
     inputs += [Table(list(model.parameters.items()), ("parameter", "value"))] if model.parameters else []
     parts: list[str | Table] = [model.note, *inputs] if model.note else [*inputs]
     own = [Section("", parts)] if parts else []
     yield Chapter("Input", [*own, *network_sections(model)])
 
 
-def _figure_sections(survey: Survey) -> Iterator[Section]:
-    result = survey.explanation.result
+def _figure_sections(contents: DrawingContents) -> Iterator[Section]:
+    result = contents.explanation.result
     if rows := list(headline_rows(result)):
         yield Section("", [Table(rows)])
     if result.requirements:
         judged = [
             (
                 one.verdict.upper(),
-                requirement_subject(survey, one.name),
-                *requirement_row(survey, one),
+                requirement_subject(contents, one.name),
+                *requirement_row(contents, one),
                 margin_words(one),
             )
             for one in result.requirements
@@ -115,22 +115,22 @@ def _figure_sections(survey: Survey) -> Iterator[Section]:
         yield Section("", [Table(judged, ("verdict", "requirement", "figure", "limit", "margin"))])
 
 
-def _losses(dossier: Dossier) -> Iterator[Chapter]:
-    survey, counted = dossier.survey, dossier.losses
+def _losses(report: ReportContents) -> Iterator[Chapter]:
+    contents, counted = report.drawing, report.losses
     if counted is None or not counted.losses:
         return
-    losses, bounds, words = counted.losses, counted.bounds or {}, survey.words
+    losses, bounds, words = counted.losses, counted.bounds or {}, contents.words
     rows = analyses.loss_rows(losses, bounds, _LOSSES_SHOWN)
-    if (none_lost := _none_lost(survey, survey.explanation.result)) is not None:
+    if (none_lost := _none_lost(contents, contents.explanation.result)) is not None:
         rows = [(lost, none_lost if lost == "0" else chance) for lost, chance in rows]
     title = "The likeliest numbers" + (f" ({bounds['method']})" if "losses" in bounds else "")
     chart = charts.losses_plot(losses, words.target) if any(losses[1:]) else None
     yield Chapter("Losses", [Section(title, [Table(rows, (f"{words.target}s lost", "probability"))])], chart)
 
 
-def _none_lost(survey: Survey, result: Result) -> str | None:
+def _none_lost(contents: DrawingContents, result: Result) -> str | None:
     """Where every target is needed this is the reliability, which is known more sharply than the losses are."""
-    needs_all = all(targets_needed(site.layout) == target_count(site.layout) for site in survey.sites)
-    if not result.system or not needs_all or survey.more_sites or any(site.on_its_own for site in survey.sites):
+    needs_all = all(targets_needed(site.layout) == target_count(site.layout) for site in contents.sites)
+    if not result.system or not needs_all or contents.more_sites or any(site.on_its_own for site in contents.sites):
         return None
     return chance_texts(result.system, result.requirements)[0]

@@ -12,7 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from blastnet._version import VERSION
-from blastnet.analysis.explain.page_contents import Dossier, Survey
+from blastnet.analysis.explain.page_contents import DrawingContents, ReportContents
 from blastnet.analysis.requirements import worst_met
 from blastnet.analysis.result import VERDICTS, Result
 from blastnet.analysis.vocabulary import GENERAL, Vocabulary
@@ -47,7 +47,7 @@ _NUMBER = re.compile(
 
 
 @dataclass(frozen=True)
-class Figure:
+class Illustration:
     """A panel, as SVG. `printed_mm` is its height across a page, where there is room."""
 
     title: str
@@ -64,7 +64,7 @@ class FirstPage:
 
     sentence: str
     findings: Sequence[Section]
-    figure: Figure | None
+    figure: Illustration | None
     chart: Picture | None
     assumed: Sequence[str]
     not_covered: Sequence[str]
@@ -76,37 +76,37 @@ class Page:
 
     result: Result
     first: FirstPage | None = None
-    figures: Sequence[Figure] = ()
+    figures: Sequence[Illustration] = ()
     chapters: Sequence[Chapter] = ()
     words: Vocabulary = GENERAL
     notes: Sequence[Problem] = ()
 
 
-def figures_of(survey: Survey) -> list[Figure]:
+def figures_of(contents: DrawingContents) -> list[Illustration]:
     """The one for the first page comes first."""
-    view, figures = main_view(survey), []
-    for panel in sorted(panels(survey), key=lambda one: (one.view != view, one.view is None)):
+    view, figures = main_view(contents), []
+    for panel in sorted(panels(contents), key=lambda one: (one.view != view, one.view is None)):
         try:
-            figures.append(_figure(panel, survey.explanation.result))
+            figures.append(_figure(panel, contents.explanation.result))
         except LimitReached:
-            figures.append(_figure(stopped_panel(panel.title), survey.explanation.result))
+            figures.append(_figure(stopped_panel(panel.title), contents.explanation.result))
     return figures
 
 
-def page_of(dossier: Dossier, result: Result, figures: Sequence[Figure], hurried: bool) -> Page:
+def page_of(report: ReportContents, result: Result, figures: Sequence[Illustration], hurried: bool) -> Page:
     """A page that is `hurried` by the time limit has short tables, and no charts of extra figures."""
-    survey = dossier.survey
-    model, words = survey.model, survey.words
-    later = chapters(replace(dossier, losses=None, curve=None), _ROWS_IN_A_HURRY) if hurried else chapters(dossier)
+    contents = report.drawing
+    model, words = contents.model, contents.words
+    later = chapters(replace(report, losses=None, curve=None), _ROWS_IN_A_HURRY) if hurried else chapters(report)
     first = FirstPage(
-        verdict_sentence(survey),
-        in_own_words(_findings(survey), words),
+        verdict_sentence(contents),
+        in_own_words(_findings(contents), words),
         figures[0] if figures else None,
         charts.hazard_plot(result.hazards, result) if result.hazards and not model.system else None,
         list(assumptions(model, words)),
         list(not_covered(model, words)),
     )
-    return Page(result, first, figures[1:], later, words, list(explanation.unsaid_notes(survey.explanation)))
+    return Page(result, first, figures[1:], later, words, list(explanation.unsaid_notes(contents.explanation)))
 
 
 def worst_first(pages: Sequence[Page]) -> list[Page]:
@@ -139,18 +139,18 @@ def report_html(pages: Sequence[Page], index: Sequence[tuple[Result, str]] = (),
     )
 
 
-def _findings(survey: Survey) -> list[Section]:
-    found = survey.explanation
+def _findings(contents: DrawingContents) -> list[Section]:
+    found = contents.explanation
     record, title = (
-        record_sentence(found.result, survey.words),
+        record_sentence(found.result, contents.words),
         "The site's record" if found.result.records else "In a year",
     )
     return [
         *explanation.first_sections(found, _CHANGES_SHOWN),
         *(Section("", [_sentence(note.message)]) for note in found.result.notes if note.code == "cut-as-planned"),
-        *advice_sections(found.result, _CHANGES_SHOWN, survey.words),
+        *advice_sections(found.result, _CHANGES_SHOWN, contents.words),
         *explanation.independence_sections(found, _CHANGES_SHOWN),
-        *([Section(title, [_sentence(record)])] if record and not survey.model.out else []),
+        *([Section(title, [_sentence(record)])] if record and not contents.model.out else []),
     ]
 
 
@@ -158,14 +158,14 @@ def _sentence(words: str) -> str:
     return capitalised(words) + "."
 
 
-def _figure(panel: Panel, result: Result) -> Figure:
+def _figure(panel: Panel, result: Result) -> Illustration:
     def svg(scene: Scene, what: str) -> str:
         return svg_element(stacked([scene], 0, 6), f"{what} of {result.name or result.path or 'the site'}")
 
     title = ": ".join(filter(None, [_VIEW_TITLES[panel.view], panel.title]))
     key, scene = svg(panel.key, "Key to the plan") if panel.key else "", panel.scene
     height = (scene.height + 12) / max(_PIXELS_A_MM, (scene.width + 12) / _PAGE_WIDTH_MM)
-    return Figure(title, svg(scene, "Drawing"), key, panel.view, round(height), panel.stopped)
+    return Illustration(title, svg(scene, "Drawing"), key, panel.view, round(height), panel.stopped)
 
 
 def _unbroken(text: str) -> Markup:

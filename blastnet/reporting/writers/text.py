@@ -7,6 +7,7 @@ import click
 
 from blastnet.analysis.result import VERDICTS, Result, Verdict
 from blastnet.model.problems import Problem
+from blastnet.model.sentences import how_many
 from blastnet.reporting.content.outline import Outline, of_result
 from blastnet.reporting.content.outline import title as title
 from blastnet.reporting.content.records import totals_sentences
@@ -83,7 +84,7 @@ def result_text(result: Result) -> str:
 def summary(results: Sequence[Result]) -> str:
     counts = Counter(result.verdict for result in results)
     verdicts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in reversed(VERDICTS) if counts[verdict])
-    return f"{len(results)} file{'s' * (len(results) != 1)}" + (f": {verdicts}" if results else "")
+    return how_many(len(results), "file") + (f": {verdicts}" if results else "")
 
 
 def summary_text(results: Sequence[Result]) -> str:

@@ -331,7 +331,7 @@ class Builder:
 
     def layout(self, layout: items.Layout) -> Recursion[int]:
         self.budget.tick()
-        if isinstance(layout, items.Network) and layout.is_judged and not self.by_connection:
+        if isinstance(layout, items.Network) and layout.has_cut_offs_or_air and not self.by_connection:
             what = "air pressure" if layout.air else "cut-offs"
             raise NotApplicable(f"it cannot be given under {what}, where one more failure can also help")
         gate_of = {id(None): PERFECT}

@@ -213,7 +213,7 @@ class SystemJudge:
         self._secondary[list(tracing.reads[0])] = True
         for copy in self._copies:
             wiring = self.built.wired[copy.gate].wiring
-            unreported = np.full((wiring.slots + 1, 1), not wiring.network.is_judged)
+            unreported = np.full((wiring.slots + 1, 1), not wiring.network.has_cut_offs_or_air)
             unreported[slots_of([way for ways in wiring.own.things for way in ways])] = True
             _mark(self._secondary[:, None], copy, unreported)
 

@@ -87,7 +87,9 @@ class Judge:
         self.settings = replace(settings_for(figure, settings), strict=False)
         self.requirements = tuple(one for one in candidates.model.requirements if required and one.name != "hazard")
         figures = {figure, *(METRICS[one.name].risk for one in self.requirements)}
-        self.batches = figures == {"failure"} and not candidates.network.is_judged and settings.method == "auto"
+        self.batches = (
+            figures == {"failure"} and not candidates.network.has_cut_offs_or_air and settings.method == "auto"
+        )
         self._a_link = _WORK_A_LINK * (1 if figures == {"failure"} else _DEARER_FOR_EACH_TARGET)
         self.scores: dict[Ties, Score] = {}
         self._all_tied = not _untied(candidates.network)

@@ -49,7 +49,11 @@ def is_best(judge: Judge, ties: Ties, add: int | None, tried_all: Collection[int
     if least and least.figure.method != "simulated" and scores[ties].figure.high <= least.figure.low * (1 + _SAME):
         return True
     most = len(ties) if add is None else min(add, len(judge.candidates))
-    sizes = range(most + 1) if add is not None and judge.candidates.network.is_judged else range(len(ties), most + 1)
+    sizes = (
+        range(most + 1)
+        if add is not None and judge.candidates.network.has_cut_offs_or_air
+        else range(len(ties), most + 1)
+    )
     if not all(size in tried_all for size in sizes):
         return False
     rivals = [one for one in scores if len(one) in sizes and one != ties and scores[one].verdict != "fail"]

@@ -21,7 +21,7 @@ from blastnet.model.limits import limit_message
 from blastnet.model.model import Model
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem, refusal
 from blastnet.model.sentences import Option, Sentence
-from blastnet.model.suggest import listed, mend
+from blastnet.model.suggest import listed, suggestion
 from blastnet.solve.budget import Budget, LimitReached
 
 _ORDERS_TRIED = 3
@@ -195,7 +195,7 @@ def _proposal(design: Design, request: Request, settings: Settings, budget: Budg
 def _checked(request: Request, settings: Settings) -> float | None:
     """Gives `within` in metres."""
     if request.figure is not None and request.figure not in FIGURES:
-        raise refusal("usage", f"there is no figure called {request.figure!r}; {mend(request.figure, FIGURES)}")
+        raise refusal("usage", f"there is no figure called {request.figure!r}; {suggestion(request.figure, FIGURES)}")
     if request.add is not None and (not isinstance(request.add, int) or request.add < 1):
         raise refusal("usage", "the number of links to add must be a whole number, 1 or more")
     if settings.out:

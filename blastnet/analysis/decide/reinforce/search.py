@@ -32,7 +32,7 @@ class Search:
         self._a_solve = work_a_solve * _DEARER_WITH_TIES
         network = self.candidates.network
         seconds = _SECONDS_A_TIE + _SECONDS_A_TIE_AND_LINK * len(network.links)
-        self._a_tie = WORK_A_SECOND * (_SECONDS_A_TIE_IF_JUDGED if network.is_judged else seconds)
+        self._a_tie = WORK_A_SECOND * (_SECONDS_A_TIE_IF_JUDGED if network.has_cut_offs_or_air else seconds)
         self._for_proofs = WORK_A_SECOND * _PROOF_SECONDS
 
     def best(self, size: int) -> Ties | None:
@@ -41,7 +41,7 @@ class Search:
 
     def best_of(self, size: int) -> None:
         """Where a link can harm, smaller sets are judged on the way."""
-        sizes = range(1, size + 1) if self.candidates.network.is_judged else [size]
+        sizes = range(1, size + 1) if self.candidates.network.has_cut_offs_or_air else [size]
         if not all(self._try_all(one) for one in reversed(sizes)):
             self._grow((), size, self._a_tie / 2)
             self._exchange(size, size * self._a_tie / 2)

@@ -73,7 +73,7 @@ class Shortlist:
             alone, opening = self._ranking.gains(wiring, states, live, loss, openers, budget)
             return alone, opening, float(loss.harm[loss.points.max()])
 
-        outages = Outages(self.judge, network) if network.is_judged else None
+        outages = Outages(self.judge, network) if network.has_cut_offs_or_air else None
         likely = failures.singles + (outages.states() if outages else [])
         alone, opening, for_one_target = gains(likely)
         if spare or failures.most_in_larger * for_one_target > _LARGER_CUTS_MATTER * alone.max():

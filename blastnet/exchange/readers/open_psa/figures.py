@@ -119,7 +119,7 @@ class Figures:
             within = self.names.find(expression, within)
             if within.name in followed or len(within.body) != 1:
                 raise within.refuse(
-                    f"the parameter {quoted(within.name)} has no single value, or makes a cycle; mend it"
+                    f"the parameter {quoted(within.name)} has no single value, or makes a cycle; correct it"
                 )
             followed.add(within.name)
             expression = within.body[0]
@@ -142,14 +142,14 @@ class Figures:
     def _law(self, law: _Value) -> _Law:
         tag, name = law.element.tag, quoted(law.owner.name)
         if len(law.element) != len(LAWS[tag]):
-            raise law.owner.refuse(f"<{tag}> in {name} needs {', '.join(LAWS[tag])}; mend it")
+            raise law.owner.refuse(f"<{tag}> in {name} needs {', '.join(LAWS[tag])}; correct it")
         size, *between, time = values = [self._resolved(child, law.owner) for child in law.element]
         in_years = any(value.unit in ("years", "years-1") for value in values)
 
         def measured(value: _Value, sizes: dict[str, Fraction]) -> Fraction:
             number, unit = self._number(value, amount), value.unit
             if unit is not None and unit not in sizes:
-                raise value.owner.refuse(f"in {name}, {quoted(unit)} stands for one of {', '.join(sizes)}; mend it")
+                raise value.owner.refuse(f"in {name}, {quoted(unit)} stands for one of {', '.join(sizes)}; correct it")
             if unit is None and number and in_years and not time.is_mission:
                 raise law.owner.refuse(f"in {name} only some values say that they are in years; give each a unit")
             if unit is None and number and time.unit == "years":

@@ -17,7 +17,7 @@ _ROUNDING = 1e-14
 def distribution(group: Definition) -> Element:
     """The expression for each member's whole figure."""
     if len(found := group.element.findall("distribution/*")) != 1:
-        raise group.refuse(f"the group {quoted(group.name)} needs one <distribution>, with one expression; mend it")
+        raise group.refuse(f"the group {quoted(group.name)} needs one <distribution>, with one expression; correct it")
     return found[0]
 
 
@@ -46,12 +46,12 @@ def common_cause(group: Definition, members: int, figures: Figures) -> dict[str,
             by_level[level] = factor[0]
     if not factors or sorted(by_level) != list(levels[: len(factors)]) or len(by_level) < len(factors):
         wanted = "one factor" if model == "beta" else f"one factor for each level from {levels.start} to {members}"
-        raise group.refuse(f"the group {name} needs {wanted}; mend it")
+        raise group.refuse(f"the group {name} needs {wanted}; correct it")
     expressions = [by_level.get(level, Element("int", value="0")) for level in levels]
     total = sum((figures.exact(one, group) for one in expressions), Fraction()) if model == "alpha" else Fraction(1)
     if abs(total - 1) > _ROUNDING:
         if not total:
-            raise group.refuse(f"the alpha factors of the group {name} are all 0; mend them")
+            raise group.refuse(f"the alpha factors of the group {name} are all 0; correct them")
         figures.draft.note(
             f"the alpha factors of {name} are scaled to sum to 1, which changes no figure", path=group.path
         )

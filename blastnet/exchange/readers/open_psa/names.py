@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from blastnet.exchange.readers.open_psa.files import file_of, refusal_at
 from blastnet.loading.text.values import BadValue
 from blastnet.model.problems import InputError
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 Value = TypeVar("Value")
 
@@ -61,7 +61,7 @@ class Names:
                     pending.append((child, (*scope, name) if name and child.tag != "opsa-mef" else scope, role))
                 elif not (child.tag.startswith("define-") and name):
                     raise refusal_at(
-                        child, f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; mend the file"
+                        child, f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; correct the file"
                     )
                 elif child.tag == "define-CCF-group":
                     groups.append((self._define(child, scope, role), role))
@@ -77,7 +77,7 @@ class Names:
         if (found := self._look_up(mention, within)) is None:
             name = mention.get("name", "")
             like = [known for kind, known in self._known if kind == _kind(mention)]
-            hint = mend(name, like, "define it, or name all the model's files: import A.xml B.xml")
+            hint = suggestion(name, like, "define it, or name all the model's files: import A.xml B.xml")
             raise refusal_at(mention, f"{quoted(within.name)} mentions {quoted(name)}, which is not defined; {hint}")
         return found
 
@@ -104,7 +104,7 @@ class Names:
         found = found or (None if role == "private" else self._look_up(mention, group))
         if mention.tag != "basic-event" or not name or (found and found.element.tag != "define-basic-event"):
             raise group.refuse(
-                f"the member {quoted(name)} of the group {quoted(group.name)} is no basic event; mend it"
+                f"the member {quoted(name)} of the group {quoted(group.name)} is no basic event; correct it"
             )
         return found or self._define(Element("define-basic-event", mention.attrib), group.scope, role)
 

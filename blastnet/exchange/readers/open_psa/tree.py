@@ -17,7 +17,7 @@ from blastnet.loading.text.values import amount, boolean
 from blastnet.model.data import escaped
 from blastnet.model.problems import InputError, Problem
 from blastnet.model.sentences import Option, Sentence
-from blastnet.model.suggest import listed, mend, quoted
+from blastnet.model.suggest import listed, quoted, suggestion
 from blastnet.model.walk import Recursion, spread, unwind
 
 _EVENTS = ("gate", "basic-event", "house-event")
@@ -71,7 +71,7 @@ class _Tree:
         gates = self.names.of_kind("gate")
         for gate in gates:
             if len(gate.body) != 1:
-                raise gate.refuse(f"the gate {quoted(gate.name)} must have one formula; mend it")
+                raise gate.refuse(f"the gate {quoted(gate.name)} must have one formula; correct it")
             self.mentions[gate.name] = []
             self.parts[gate.name] = _noted(unwind(self._formula(gate.body[0], gate, 0)), gate)
         top = self._top([gate.name for gate in gates])
@@ -109,12 +109,12 @@ class _Tree:
             raise self._refuse(
                 Sentence(f"it has {len(tops)} top gates ({listed(tops)}); choose one with ", Option("--target"))
                 if tops
-                else "it has no top gate: its gates make a cycle; mend them"
+                else "it has no top gate: its gates make a cycle; correct them"
                 if gates
                 else "it has no gates; name the file that holds the fault tree as well: import A.xml B.xml"
             )
         if tops[0] not in gates:
-            raise self._refuse(f"it has no gate called {quoted(tops[0])}; {mend(tops[0], gates)}")
+            raise self._refuse(f"it has no gate called {quoted(tops[0])}; {suggestion(tops[0], gates)}")
         return tops[0]
 
     def _refuse(self, message: str) -> InputError:
@@ -127,7 +127,7 @@ class _Tree:
         if formula.tag == "constant":
             return {"fails": int(gate.read(formula, "value", boolean))}
         if formula.tag not in ("and", "or", "atleast") or not len(formula):
-            raise gate.refuse(f"<{formula.tag}> in the gate {quoted(gate.name)} is empty, or is no formula; mend it")
+            raise gate.refuse(f"<{formula.tag}> in the gate {quoted(gate.name)} is empty, or is no formula; correct it")
         members = []
         for child in formula:
             members.append((yield self._formula(child, gate, (depth + 1) % _DEEPEST_INLINE)))
@@ -135,7 +135,9 @@ class _Tree:
         if formula.tag == "atleast":
             least = gate.read(formula, "min", amount)
             if least.denominator > 1 or not 1 <= least <= len(members):
-                raise gate.refuse(f"<atleast> in {quoted(gate.name)} needs a `min` from 1 to {len(members)}; mend it")
+                raise gate.refuse(
+                    f"<atleast> in {quoted(gate.name)} needs a `min` from 1 to {len(members)}; correct it"
+                )
             item = {"at_least": {"need": len(members) - int(least) + 1, "of": members}}
         if depth < _DEEPEST_INLINE - 1:
             return item
