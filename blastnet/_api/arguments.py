@@ -161,5 +161,5 @@ def _option(name: str, value: Any) -> Any:
     if name in _WHOLE_NUMBERS and not (name == "max_cuts" and value == math.inf):
         return whole_number(name, value)
     if name == "out":
-        return tuple(_COMPRESSOR_AS_PRINTED.sub(r"#\1", one) for one in names_of(value, "out", '["a->b"]'))
+        return tuple(_COMPRESSOR_AS_PRINTED.sub(r"#\1", name) for name in names_of(value, "out", '["a->b"]'))
     return value

@@ -84,7 +84,9 @@ def import_file(
         if value is not None and not isinstance(value, Mapping):
             raise misuse(f"`{name}` is a dict, not {kind_of(value)}")
     if isinstance(skip, Mapping):
-        skip = [f"{heading}={one}" for heading, values in skip.items() for one in names_of(values, "skip", '["Lost"]')]
+        skip = [
+            f"{heading}={cell}" for heading, values in skip.items() for cell in names_of(values, "skip", '["Lost"]')
+        ]
     path = None if output is None else Path(path_of(output, "output"))
     if path:
         check_output(path, files, force)

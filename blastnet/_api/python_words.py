@@ -63,7 +63,9 @@ def _how_to_call(function: Callable[..., object], named: list[str]) -> str:
     name, known = function.__name__, inspect.signature(function).parameters
     if "vary" not in known:
         return f"see help(blastnet.{name})"
-    varied = next((one for one in named if one not in known and one not in Options.__annotations__), "name")
+    varied = next(
+        (keyword for keyword in named if keyword not in known and keyword not in Options.__annotations__), "name"
+    )
     return f'write {name}(model, {{"{varied}": {"[1, 2, 3]" if name == "sweep" else "(low, high)"}}})'
 
 

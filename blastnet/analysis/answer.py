@@ -56,7 +56,7 @@ class Answer:
 
     def _lists(self) -> Mapping[str, Callable[[], Any]]:
         """Each gives what `rows_of` takes. Unless overridden, they are the fields that hold a tuple or a mapping."""
-        held = {one.name: getattr(self, one.name) for one in fields(self) if one.metadata != INTERNAL}
+        held = {field.name: getattr(self, field.name) for field in fields(self) if field.metadata != INTERNAL}
         return {name: given(value) for name, value in held.items() if isinstance(value, tuple | Mapping)}
 
     def _how_to_get(self, name: str) -> str:
@@ -103,14 +103,18 @@ def basis_of(answer: Answer) -> Basis | None:
 def _where_is(name: str, answer: Answer) -> str:
     """For an attribute that is asked of an answer, and belongs to something inside it."""
     held = list(vars(answer).items())
-    for path, one in held:
-        if is_dataclass(one):
-            inner = {own.name: getattr(one, own.name) for own in fields(one) if own.metadata != INTERNAL}
+    for path, holder in held:
+        if is_dataclass(holder):
+            inner = {own.name: getattr(holder, own.name) for own in fields(holder) if own.metadata != INTERNAL}
             if name in inner:
                 return f"write .{path}.{name}"
-            if isinstance(one, Answer):
+            if isinstance(holder, Answer):
                 held += [(f"{path}.{key}", value) for key, value in inner.items()]
-    known = [one.name for one in fields(answer) if one.metadata != INTERNAL and vars(answer).get(one.name) is not None]
+    known = [
+        field.name
+        for field in fields(answer)
+        if field.metadata != INTERNAL and vars(answer).get(field.name) is not None
+    ]
     return suggestion(name, known, f"it has {listed(known, 30)}")
 
 
@@ -125,7 +129,7 @@ def given(value: Any) -> Callable[[], Any]:
 def rows_of(figures: Mapping[str, Any] | Sequence[Any]) -> Iterator[Row]:
     """A mapping's keys become the column `name`; a bare number or text is the column `value`."""
     if isinstance(figures, Mapping):
-        return ({"name": name, **cells_of(one)} for name, one in figures.items())
+        return ({"name": name, **cells_of(entry)} for name, entry in figures.items())
     return map(cells_of, figures)
 
 
@@ -137,17 +141,17 @@ def cells_of(entry: Any) -> Row:
     if not is_dataclass(entry):
         return {"value": entry}
     row: Row = {}
-    for one in fields(entry):
-        value = getattr(entry, one.name)
-        if one.metadata == INTERNAL or (value is None and one.metadata == OPTIONAL):
+    for field in fields(entry):
+        value = getattr(entry, field.name)
+        if field.metadata == INTERNAL or (value is None and field.metadata == OPTIONAL):
             continue
-        if one.name.endswith("bounds"):
-            stem = one.name.removesuffix("bounds") or "value_"
+        if field.name.endswith("bounds"):
+            stem = field.name.removesuffix("bounds") or "value_"
             row[f"{stem}low"], row[f"{stem}high"] = value or (None, None)
         elif is_dataclass(value):
-            row |= {f"{one.name}_{key}": cell for key, cell in cells_of(value).items()}
+            row |= {f"{field.name}_{key}": cell for key, cell in cells_of(value).items()}
         elif isinstance(value, tuple):
-            row[one.name] = [cells_of(inner) if is_dataclass(inner) else inner for inner in value]
+            row[field.name] = [cells_of(inner) if is_dataclass(inner) else inner for inner in value]
         else:
-            row[one.name] = dict(value) if isinstance(value, Mapping) else value
+            row[field.name] = dict(value) if isinstance(value, Mapping) else value
     return row

@@ -107,8 +107,8 @@ def _chain(result: "Result", holder: str) -> Iterator[Row]:
 def _availability(result: "Result", holder: str) -> Iterator[Row]:
     """The system's row comes first, and has no `target`."""
     steady = getattr(result, holder)
-    for name, one in [(None, steady), *(steady.targets or {}).items()]:
-        row = {key: cell for key, cell in vars(one).items() if key != "targets"}
+    for name, steady_state in [(None, steady), *(steady.targets or {}).items()]:
+        row = {key: cell for key, cell in vars(steady_state).items() if key != "targets"}
         path = (holder,) if name is None else (holder, "targets", name)
         yield _sure({"target": name, **row}, result, {column: (*path, column) for column in row})
 

@@ -42,9 +42,9 @@ def vocabulary_of(model: Model) -> Vocabulary:
     """By the keys that the file uses; failing that by its names; failing that by whether its parts age."""
     used = list(present(model.system, model.definitions))
     networks = [item for item in used if isinstance(item, Network)]
-    if any(one.air or one.valves is not None for one in networks):
+    if any(network.air or network.valves is not None for network in networks):
         return SUPPLY
-    if any(one.timing for one in networks) or any(isinstance(item, Pattern | CrossedTies) for item in used):
+    if any(network.timing for network in networks) or any(isinstance(item, Pattern | CrossedTies) for item in used):
         return SHOT
     if any(isinstance(item, Timed) and isinstance(item.law, Leak) for item in used):
         return SUPPLY

@@ -65,7 +65,7 @@ def _may_read(path: str, wanted: set[str], overrides: Mapping[str, str], encodin
         source.model(overrides)
     except InputError:
         return True
-    return any(os.path.realpath(one) in wanted for one in source.inputs)
+    return any(os.path.realpath(read) in wanted for read in source.inputs)
 
 
 def _is_network_file(path: str, text: str) -> bool:

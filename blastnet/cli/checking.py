@@ -103,14 +103,16 @@ def _run(jobs: list[Job], style: str, output: Path | None, at_once: int) -> Verd
         for job, result in zip(jobs, run_jobs(run_job, jobs, executor), strict=True):
             results.append(result)
             if as_they_come:
-                show(result_text(result) + "\n" * (len(jobs) > 1 and job.solve))
+                show(result_text(result) + ("\n" if len(jobs) > 1 and job.solve else ""))
     if not as_they_come:
         with fitted_to(None):
             if style == "text":
-                document = "\n".join([*map(result_text, results), *[summary_text(results)] * (len(results) > 1)])
+                document = "\n".join(
+                    [*map(result_text, results), *([summary_text(results)] if len(results) > 1 else [])]
+                )
             else:
                 document = FORMATS[style](results)
-        deliver(document, output, inputs=[path for one in results for path in one.inputs], csv=style == "csv")
+        deliver(document, output, inputs=[path for result in results for path in result.inputs], csv=style == "csv")
     if (as_they_come and len(results) > 1) or output:
         show(summary_text(results), err=bool(output))
     return worst(result.verdict for result in results)

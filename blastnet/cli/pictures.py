@@ -94,15 +94,15 @@ def report_command(
         done = list(run_jobs(page_of_file, tasks, executor))
     from blastnet.reporting.writers.html import report_html, worst_first
 
-    pages, inputs = worst_first([one for one, _ in done]), [path for _, read in done for path in read]
-    results, indexed = [one.result for one in pages], into_folder or list(paths) != files or len(files) > 1
+    pages, inputs = worst_first([page for page, _ in done]), [path for _, read in done for path in read]
+    results, indexed = [page.result for page in pages], into_folder or list(paths) != files or len(files) > 1
     if not pages[0].first and len(pages) == 1 and (not indexed or os.path.isdir(files[0])):
         problems = results[0].problems
         raise InputError(problems) if results[0].verdict == "invalid" else Unfinished(problems[0])
     if into_folder:
         links = _page_names(results)
-        for one, link in zip(pages, links, strict=True):
-            write_output(output / link, report_html([one], date=date), inputs=inputs, overwrite=True)
+        for file_page, link in zip(pages, links, strict=True):
+            write_output(output / link, report_html([file_page], date=date), inputs=inputs, overwrite=True)
         output, pages = output / "index.html", []
     else:
         links = [f"#file-{number}" for number in range(1, len(pages) + 1)]

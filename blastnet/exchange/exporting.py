@@ -39,7 +39,7 @@ class Exported:
 def export_kind(kind: str | None, output: str | None) -> str:
     """The format that is asked for, or else the one that the output's name gives."""
     name = PurePath(output or "")
-    kind = kind or next((one for one, suffixes in KINDS.items() if name.suffix.lower() in suffixes), None)
+    kind = kind or next((known for known, suffixes in KINDS.items() if name.suffix.lower() in suffixes), None)
     if kind not in KINDS:
         cause = f"there is no format called {kind!r}" if kind else f"the format is not known from {name.name!r}"
         raise refusal("usage", Sentence(f"{cause}; give ", Option("--to"), f" with one of {', '.join(KINDS)}"))
@@ -50,7 +50,7 @@ def export_model(model: Model, kind: str) -> Exported:
     if model.system is None:
         raise refusal("cannot-export", "only a `system` can be exported, and the file has none", model.path)
     found = features.features(model)
-    if kind == "open-psa" and (beyond := [one for one in found if one in _BEYOND_CONNECTION]):
+    if kind == "open-psa" and (beyond := [feature for feature in found if feature in _BEYOND_CONNECTION]):
         message = (
             f"a fault tree cannot hold {' or '.join(beyond)}, and its figure would count connection alone; "
             "export GraphML instead"
@@ -63,9 +63,9 @@ def export_model(model: Model, kind: str) -> Exported:
             "cannot-export", "written out link by link, the system is too large; export a smaller case", model.path
         ) from None
     messages = []
-    if left_out := ["the hazards"] * bool(model.hazards) + lacking:
+    if left_out := (["the hazards"] if model.hazards else []) + lacking:
         messages.append(f"the {kind} file does not hold {', '.join(left_out)}; keep the network file beside it")
-    if unseen := [one for one in found if one in features.BEYOND_LINKS and kind != "open-psa"]:
+    if unseen := [feature for feature in found if feature in features.BEYOND_LINKS and kind != "open-psa"]:
         messages.append(
             f"a figure that another tool works out from this file will leave out {', '.join(unseen)}, "
             "and may be far too good"
@@ -77,12 +77,14 @@ def export_model(model: Model, kind: str) -> Exported:
 def _content(model: Model, kind: str, found: list[str]) -> tuple[str | bytes, list[str]]:
     """Also gives what the file lacks, of the features that were `found` and otherwise."""
     if kind == "open-psa":
-        return fault_tree(model), [one for one in found if one not in _IN_A_FAULT_TREE]
+        return fault_tree(model), [feature for feature in found if feature not in _IN_A_FAULT_TREE]
     flat = Flat.of(model)
     if kind == "graphml":
-        return _readable_graphml(flat), ["`require.routes`" for one in model.requirements if one.name == "routes"]
+        return _readable_graphml(flat), [
+            "`require.routes`" for requirement in model.requirements if requirement.name == "routes"
+        ]
     if kind == "dot":
-        return graphs.dot(flat), [one for one in found if one not in (features.LABELS, features.COMMON)]
+        return graphs.dot(flat), [feature for feature in found if feature not in (features.LABELS, features.COMMON)]
     rows, lacking = tables.link_rows(flat, found)
     return tables.as_workbook(rows) if kind == "xlsx" else tables.as_csv(rows, "," if kind == "csv" else "\t"), lacking
 

@@ -60,9 +60,11 @@ def import_file(request: Request) -> Imported:
     if not draft.document.get("require"):
         draft.comments["require"] = "Give `check` a limit to enforce, such as:\nrequire: {reliability: 0.999}"
     errors = _errors(draft)
-    if faults := [one for one in errors if one.code not in _LEFT_TO_THE_USER]:
-        raise InputError(draft.fault_of_all("it does not make a valid network: " + one.message) for one in faults)
-    if any(one.code == "missing-mission" for one in errors):
+    if faults := [problem for problem in errors if problem.code not in _LEFT_TO_THE_USER]:
+        raise InputError(
+            draft.fault_of_all("it does not make a valid network: " + problem.message) for problem in faults
+        )
+    if any(problem.code == "missing-mission" for problem in errors):
         draft.note(Sentence("its rates need a time to be read at; add `mission`, or import with ", Option("--mission")))
     inputs = (request.path, *request.more_paths, *draft.included)
     return Imported(yaml_text(draft), draft.summary, tuple(draft.notes), inputs, tuple(draft.advice))

@@ -74,8 +74,8 @@ def item_option(text: str, option: str) -> tuple[Any, bool]:
         Source.from_data({"mission": "1 h", "system": data}).model()
     except InputError as error:
         problems += error.problems
-    errors = [one for one in problems if one.severity == "error"]
-    if faults := [one for one in errors if one.code != "missing-length"]:
+    errors = [problem for problem in problems if problem.severity == "error"]
+    if faults := [problem for problem in errors if problem.code != "missing-length"]:
         raise InputError(Problem("error", fault.code, _inside_the_item(fault.message), option) for fault in faults)
     return data, bool(errors)
 
@@ -93,7 +93,7 @@ def finish(draft: Draft, wiring: Wiring) -> Draft:
     request = draft.request
     sources = _chosen(draft, request.sources, wiring, Sentence(Option("--source"))) or wiring.sources
     if not sources:
-        among = f", from {wiring.shown(list(wiring.nodes))}" * bool(wiring.labels)
+        among = f", from {wiring.shown(list(wiring.nodes))}" if wiring.labels else ""
         raise request.refuse(
             Sentence("nothing in it says where the network is fed; name that node with ", Option("--source"), among)
         )

@@ -63,7 +63,7 @@ def _evidence(attributes: Mapping[str, Any]) -> dict[str, Any]:
     groups, records = attributes.get("groups"), attributes.get("records")
     is_ours = {
         "groups": isinstance(groups, Mapping)
-        and any(isinstance(one, Mapping) and "of" in one for one in groups.values()),
+        and any(isinstance(group, Mapping) and "of" in group for group in groups.values()),
         "records": isinstance(records, Mapping) and "uses" in records,
         "uses_per_year": attributes.get("uses_per_year") is not None,
     }
@@ -141,5 +141,5 @@ def _links(graph: networkx.Graph[Any], default: object, with_settings: bool) -> 
                         f"{what} and its opposite are one two-way link, but their figures differ; make them alike",
                     )
                 continue
-            unpaired.setdefault((tail, head, link.get("name")), []).extend([link] * (tail != head))
+            unpaired.setdefault((tail, head, link.get("name")), []).extend([link] if tail != head else [])
         yield link | {"from": escaped(_name(tail)), "to": escaped(_name(head)), "both_ways": both_ways}

@@ -78,7 +78,7 @@ class Files:
 
     def _once(self, way: Hashable, path: str, log: Log, read: Callable[[Log], Content]) -> Content | None:
         if (way, path) not in self._known:
-            self.paths += [path] * (path not in self.paths)
+            self.paths += [path] if path not in self.paths else []
             own = Log()
             try:
                 self._known[way, path] = read(own), own.everything()

@@ -25,6 +25,6 @@ def outer_layouts(model: Model) -> list[Layout]:
 
 def has_delays(model: Model, item: Item) -> bool:
     return any(
-        (isinstance(one, Modified) and one.delay) or (isinstance(one, Network) and one.live_at)
-        for one in present(item, model.definitions)
+        (isinstance(inner, Modified) and inner.delay) or (isinstance(inner, Network) and inner.live_at)
+        for inner in present(item, model.definitions)
     )

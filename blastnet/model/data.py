@@ -14,7 +14,7 @@ from blastnet.model.timing import Delay, Scatter, Timing
 
 def escaped(name: str) -> str:
     """As a value, where a leading `$` would start a parameter."""
-    return "$" * name.startswith("$") + name
+    return ("$" if name.startswith("$") else "") + name
 
 
 def item_data(item: Item) -> Any:
@@ -89,8 +89,8 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
             data["shed"] = consumer.shed
         data["leak"] = _measure(air.leaks.get(name), "m3/s")
         data["compressors"] = [
-            _member_keys(one.member) | {"gives": _measure(one.gives, "m3/s")}
-            for one in network.compressors.get(name, ())
+            _member_keys(compressor.member) | {"gives": _measure(compressor.gives, "m3/s")}
+            for compressor in network.compressors.get(name, ())
         ] or None
     return _given(data)
 
@@ -167,7 +167,7 @@ def _mapping(item: Item) -> dict[str, Any]:
 
 
 def _members(members: tuple[Member, ...]) -> list[Any]:
-    return [item_data(one.item) if one == Member(one.item) else _member_keys(one) for one in members]
+    return [item_data(member.item) if member == Member(member.item) else _member_keys(member) for member in members]
 
 
 def _member_keys(member: Member) -> dict[str, Any]:

@@ -37,7 +37,7 @@ def system_network(system: Item, parts: Mapping[str, Item], elements: Mapping[st
     start = next(
         name
         for name in ("in" + "'" * marks for marks in count())
-        if not any(one.startswith((f"{name}:", f"{name}->")) or one == name for one in taken)
+        if not any(other.startswith((f"{name}:", f"{name}->")) or other == name for other in taken)
     )
     feed = f"{start}:feed"
     lead = list(_opened(Series(others), start, feed, parts, f"{start}:"))
@@ -73,7 +73,7 @@ def principal_layout(
         member = pending.pop()
         item = _behind(member.item, parts)
         if isinstance(item, Series) and member.count == 1:
-            pending += [one for one in reversed(item.members) if one.count]
+            pending += [member for member in reversed(item.members) if member.count]
         else:
             members.append(member)
     found = [
@@ -98,7 +98,7 @@ def _pieces(block: Series | Parallel) -> int:
     """How many links it opens into. Copies with a common cause stay one link, so a block of only those stays shut."""
     if len(block.members) == 1 and block.members[0].common:
         return 0
-    return sum(1 if one.common else one.count for one in block.members)
+    return sum(1 if member.common else member.count for member in block.members)
 
 
 def _opened(root: Item, start: str, end: str, parts: Mapping[str, Item], prefix: str) -> Iterator[Link]:
@@ -112,8 +112,8 @@ def _opened(root: Item, start: str, end: str, parts: Mapping[str, Item], prefix:
             room -= size
             copies = [
                 copy
-                for one in item.members
-                for copy in ([type(item)((one,))] if one.common else [one.item] * one.count)
+                for member in item.members
+                for copy in ([type(item)((member,))] if member.common else [member.item] * member.count)
             ]
             if isinstance(item, Series):
                 stops = [tail, *(next(nodes) for _ in copies[1:]), head]

@@ -130,7 +130,7 @@ class Model:
             "parts": display.names(self.parts),
             "elements": display.names(self.elements),
             "parameters": ", ".join(f"{name} = {value}" for name, value in self.parameters.items()),
-            "require": ", ".join(f"{one.name} {one.limit!r}" for one in self.requirements),
+            "require": ", ".join(f"{requirement.name} {requirement.limit!r}" for requirement in self.requirements),
             "problems": display.names(dict.fromkeys(problem.code for problem in self.problems)),
         }
         heading = "Model " + ": ".join(filter(None, (self.path, self.name)))

@@ -43,8 +43,8 @@ def holders(model: Model) -> list[tuple[Layout, str]]:
     holder: dict[int, str] = {}
     for name, item in model.definitions.items() if len(layouts) > 1 else ():
         known = model.parts if name in model.elements else {}
-        holder |= {id(one): name for one in present(item, known) if isinstance(one, Layout)}
-    return [(one, f"{holder.get(id(one), 'system')}/" if len(layouts) > 1 else "") for one in layouts]
+        holder |= {id(inner): name for inner in present(item, known) if isinstance(inner, Layout)}
+    return [(layout, f"{holder.get(id(layout), 'system')}/" if len(layouts) > 1 else "") for layout in layouts]
 
 
 def taken_out(model: Model, names: Iterable[str]) -> Model:
@@ -124,8 +124,11 @@ def _without(
         (
             source,
             tuple(
-                replace(one, out=one.out | {copy for at, entry, copy in stopped if (at, entry) == (source, place)})
-                for place, one in enumerate(house)
+                replace(
+                    compressor,
+                    out=compressor.out | {copy for at, entry, copy in stopped if (at, entry) == (source, place)},
+                )
+                for place, compressor in enumerate(house)
             ),
         )
         for source, house in network.compressors.items()

@@ -47,7 +47,11 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
     definitions = {**model.parts, **model.elements}
 
     def elements(item: Item) -> list[str]:
-        return [one.name for one in present(item, definitions) if isinstance(one, Ref) and one.name in model.elements]
+        return [
+            inner.name
+            for inner in present(item, definitions)
+            if isinstance(inner, Ref) and inner.name in model.elements
+        ]
 
     inside = {id(item): elements(item) for item in {id(item): item for item in children(layout)}.values()}
     if need < 2 or not any(inside.values()):
@@ -68,11 +72,11 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
                 n for n, link in enumerate(network.links) if link.tail == node or (link.both_ways and link.head == node)
             )
             places[name] = places.get(name, 0) + 1
-    short = {one.target for one in _counted(network, network.links, need).short}
+    short = {short.target for short in _counted(network, network.links, need).short}
     repeated = [name for name, count in places.items() if count > 1]
     for name in repeated[: 1 + _MOST_LINKS_RECOUNTED // (len(network.links) + 1)]:
         rest = [link for number, link in enumerate(network.links) if number not in users[name]]
-        if cut := next((one for one in _counted(network, rest, need - 1).short if one.target not in short), None):
+        if cut := next((fewer for fewer in _counted(network, rest, need - 1).short if fewer.target not in short), None):
             yield name, cut.target
 
 
@@ -85,9 +89,9 @@ def _of_layout(layout: Layout, dead: DeadItems, need: int) -> RouteReport:
     if layout.holes == 1:
         return RouteReport(None, ())
     # Each trunk is a route, and the nodes of hole 2 are a cut.
-    holes = "h2" + f" to h{layout.holes}" * (layout.holes > 2)
+    holes = "h2" + (f" to h{layout.holes}" if layout.holes > 2 else "")
     cut = tuple(f"t{trunk}h2" for trunk in range(1, layout.trunks + 1))
-    return RouteReport(layout.trunks, (TooFewRoutes(holes, layout.trunks, cut),) * (layout.trunks < need))
+    return RouteReport(layout.trunks, (TooFewRoutes(holes, layout.trunks, cut),) if layout.trunks < need else ())
 
 
 def _between_valves(network: Network, need: int) -> RouteReport:
@@ -144,7 +148,7 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
         if above.get(name) != _SUPPLY
     }
     least = min(
-        [*(one.routes for one in found.values()), *(len(graph.pred[name]) for name in targets if name in graph)],
+        [*(short.routes for short in found.values()), *(len(graph.pred[name]) for name in targets if name in graph)],
         default=None,
     )
     if least is not None and max(least, need) > 2:
@@ -178,10 +182,10 @@ def _least_cut(
         while pending and end is None:
             node, side = state = pending.popleft()
             if side:
-                following = [(feeder, 0) for feeder in feeders[node]] + [(node, 0)] * (node in leads_to)
+                following = [(feeder, 0) for feeder in feeders[node]] + ([(node, 0)] if node in leads_to else [])
             else:
                 following = [(leads_to[node], 1) if node in leads_to else (node, 1)]
-            for later in (one for one in following if one not in came_from):
+            for later in (step for step in following if step not in came_from):
                 came_from[later] = state
                 pending.append(later)
                 if later[0] == _SUPPLY or (later[1] and later[0] in strong):

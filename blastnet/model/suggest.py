@@ -30,10 +30,11 @@ def closest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | Non
         half = len(word) // 2
         known = list(
             islice(
-                (one for one in known if one.startswith(word[:half]) or one.endswith(word[half + 1 :])), _MOST_COMPARED
+                (name for name in known if name.startswith(word[:half]) or name.endswith(word[half + 1 :])),
+                _MOST_COMPARED,
             )
         )
-    forms = {skeleton(one)[:100]: one for one in known if one != word}
+    forms = {skeleton(name)[:100]: name for name in known if name != word}
     return next((forms[form] for form in get_close_matches(wanted, forms, 1, cutoff)), None)
 
 
@@ -50,5 +51,5 @@ def suggestion(word: str, known: Collection[str], otherwise: str = "") -> str:
     """The end of a message about an unknown `word`."""
     if close := closest(word, known):
         mixed = skeleton(close) == skeleton(word) and close.lower() != word.lower()
-        return f"did you mean {quoted(close)}?" + " They look alike, but their characters differ." * mixed
+        return f"did you mean {quoted(close)}?" + (" They look alike, but their characters differ." if mixed else "")
     return otherwise or f"choose from {listed(known, 24)}"

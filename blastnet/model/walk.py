@@ -38,7 +38,7 @@ def children(item: Item) -> Iterator[Item]:
         inside = (item.unit,)
     elif isinstance(item, Network):
         inside = (*(link.via for link in item.links), *item.nodes.values(), *item.targets.values())
-        inside += tuple(one.member.item for house in item.compressors.values() for one in house)
+        inside += tuple(compressor.member.item for house in item.compressors.values() for compressor in house)
     elif isinstance(item, CrossedTies | Pattern):
         inside = (item.along, item.across, item.in_hole)
     return (child for child in inside if child is not None)
@@ -48,7 +48,7 @@ def present(root: Item | None, definitions: Mapping[str, Item]) -> Iterator[Item
     """As `reachable`, but without what stands only under a `count` of 0."""
 
     def inside(item: Item) -> Iterable[Item]:
-        return (one.item for one in item.members if one.count) if isinstance(item, Block) else children(item)
+        return (member.item for member in item.members if member.count) if isinstance(item, Block) else children(item)
 
     return reachable(root, definitions, inside) if root else iter(())
 

@@ -113,7 +113,7 @@ def draw_model(
         found = drawing_contents(model, settings, _for_solving(model, budget), known)
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
             drawn = list(panels(found, chosen_view(found, colour), marked_links(found, proposed)))
-    result = _told(found.explanation.result, any(one.stopped for one in drawn))
+    result = _told(found.explanation.result, any(panel.stopped for panel in drawn))
     return Drawing(result, model.name or model.path or "Drawing", sheet(found, drawn))
 
 
@@ -134,7 +134,7 @@ def report_page(
         found = report_contents(model, settings, checksums or {}, _for_solving(model, budget), known)
         with watched(budget.seconds_left + _SECONDS_OF_GRACE):
             figures = figures_of(found.drawing)
-    result = _told(found.drawing.explanation.result, any(one.stopped for one in figures))
+    result = _told(found.drawing.explanation.result, any(figure.stopped for figure in figures))
     return page_of(found, result, figures, hurried=budget.seconds_left <= 0)
 
 

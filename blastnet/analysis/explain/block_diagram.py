@@ -94,7 +94,8 @@ def _words(item: Item) -> str:
         case items.Series() | items.Parallel():
             return "series" if isinstance(item, items.Series) else "parallel"
         case items.AtLeast(need, members):
-            return f"needs {number(float(need))} of {number(float(sum(one.count * one.weight for one in members)))}"
+            total = sum(member.count * member.weight for member in members)
+            return f"needs {number(float(need))} of {number(float(total))}"
         case items.Accumulating():
             return "damage adds up"
         case items.Standby(_, running, spares):
@@ -117,7 +118,10 @@ def _written_out(block: items.Block) -> list[Member]:
     members = [member for member in block.members if member.count]
     if isinstance(block, items.Series) or sum(member.count for member in members) > _MOST_MEMBERS:
         return members
-    few = [[Member(one.item, 1, one.weight)] * one.count if one.count <= _MOST_COPIES else [one] for one in members]
+    few = [
+        [Member(member.item, 1, member.weight)] * member.count if member.count <= _MOST_COPIES else [member]
+        for member in members
+    ]
     return [member for copies in few for member in copies]
 
 

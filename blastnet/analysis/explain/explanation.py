@@ -112,7 +112,7 @@ def explain(
 class _Explainer:
     def __init__(self, model: Model, settings: Settings, budget: Budget, known: Result | None) -> None:
         self.model, self.budget, self.known = model, budget, known
-        self.has_cut_offs_or_air = any(one.has_cut_offs_or_air for one in networks_of(model))
+        self.has_cut_offs_or_air = any(network.has_cut_offs_or_air for network in networks_of(model))
         if self.has_cut_offs_or_air:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
@@ -138,13 +138,13 @@ class _Explainer:
         steps = self._attempt("the working", partial(working, study, system)) if system and advise else None
         chains = [
             self._attempt("a step matrix", partial(ladder_working, study, number))
-            for number in range(len(ladders(study)[:_LADDERS_SHOWN]) * advise)
+            for number in range(len(ladders(study)[:_LADDERS_SHOWN]) if advise else 0)
         ]
         failures, ends, method = self._targets()
         single = () if always else self._single_points(outages)
         weighing = self._attempt("the parts that matter most", self._weighing) if advise and not always else None
         result, site = self.result, model.hazards
-        shot = next((one for one in networks_of(model) if one.timing and one.timing.cut_off), None)
+        shot = next((network for network in networks_of(model) if network.timing and network.timing.cut_off), None)
         return Explanation(
             replace(result, advice=advice or None, notes=tuple(dict.fromkeys([*result.notes, *study.notes]))),
             steps,
@@ -218,7 +218,7 @@ class _Explainer:
             if getattr(self.result, name) is None:
                 self.result = self._attempt(name, partial(analysis_of(name), self.study, self.result)) or self.result
         if found := self._attempt("outages, and the single points that come from them", partial(Outages, self.study)):
-            listed = {name: one for name, one in found.whole.items() if one.kind != "target"}
+            listed = {name: outage for name, outage in found.whole.items() if outage.kind != "target"}
             self.result = replace(self.result, outages=listed)
         return found
 
@@ -237,7 +237,7 @@ class _Explainer:
 
     def _points(self, budget: Budget) -> tuple[SinglePoint, ...]:
         points = cuts.single_points(self.study, _modest(budget))
-        if any(one.failure == 1 for one in points):
+        if any(point.failure == 1 for point in points):
             budget.tick()  # A figure that a limit kept back is given as 1, and must not be shown.
         return points
 
@@ -250,10 +250,10 @@ class _Explainer:
             with suppress(LimitReached, NotApplicable, MemoryError):
                 adviser.weighing = self._weighing(little)
                 if followed(self.result) == "expected_lost":
-                    adviser.lost = {one.name: one.lost or 1 for one in self._points(little)}
+                    adviser.lost = {point.name: point.lost or 1 for point in self._points(little)}
         advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(self.result.fails_a_requirement))
         if adviser.cut_short and (self.result.fails_a_requirement or not adviser.tried):
-            self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")
+            self.left_out.append(f"{'some ' if adviser.tried else ''}changes to try (too much work)")
         best = adviser.tried[0] if adviser.tried else None
         if not best or not self.result.fails_a_requirement or not best.outcome.passes:
             return advice
@@ -271,7 +271,9 @@ class _Explainer:
         return tuple(warned if other is line else other for other in advice)
 
     def _independence(self) -> Independence | None:
-        required = tuple(one for one in self.result.requirements if one.name not in ("hazard", "routes"))
+        required = tuple(
+            judgement for judgement in self.result.requirements if judgement.name not in ("hazard", "routes")
+        )
         if not required:
             return None
         doubled, result = Doubled(self.model), replace(self.result, requirements=required)

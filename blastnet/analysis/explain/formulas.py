@@ -37,7 +37,7 @@ def formula(
         factors = _factors(model.groups[name].common)
         return f"{whole}, split into its own failure and the common causes of {name} ({factors})"
     # Valves and common causes beside a count are said in the text, and their events have no names in the file.
-    named = [one for one in shared if one in model.elements]
+    named = [name for name in shared if name in model.elements]
     # The name of a group's event has the group's name as its first part.
     groups = {parts_of(event)[0] for event in shared if event and event not in model.elements}
     named += [f"causes of {name}" for name in model.groups if name in groups]
@@ -59,12 +59,12 @@ def _leaf_formula(item: Item, length: float | None, hours: float) -> str:
 
 def _standby_formula(item: items.Standby, unit: str) -> str:
     text = f"{item.running} running and {item.spares} spare of {unit}: more failures than good spares"
-    text += f"; a waiting spare fails at {item.waiting:g} of the rate" * bool(item.waiting)
-    return text + f"; a start fails with {item.start.fails:g}" * bool(item.start.fails)
+    text += f"; a waiting spare fails at {item.waiting:g} of the rate" if item.waiting else ""
+    return text + (f"; a start fails with {item.start.fails:g}" if item.start.fails else "")
 
 
 def _listed(terms: list[str], between: str) -> str:
-    return between.join(terms[:MOST_TERMS]) + f"{between}..." * (len(terms) > MOST_TERMS)
+    return between.join(terms[:MOST_TERMS]) + (f"{between}..." if len(terms) > MOST_TERMS else "")
 
 
 def _factors(common: Common) -> str:
@@ -73,7 +73,7 @@ def _factors(common: Common) -> str:
 
 def _with_one_cause(model: Model, block: items.Block, terms: list[str]) -> str | None:
     """For copies of a probability in parallel, under a beta. A rate is split before it becomes a probability."""
-    members = [one for one in block.members if one.count]
+    members = [member for member in block.members if member.count]
     if not isinstance(block, items.Parallel) or len(members) != 1 or members[0].count < 2:
         return None
     common, leaf = members[0].common, chain(model, members[0].item)[-1]
@@ -86,14 +86,18 @@ def _with_one_cause(model: Model, block: items.Block, terms: list[str]) -> str |
 
 
 def _block_formula(block: items.Block, terms: list[str], dependent: bool) -> str:
-    members: list[tuple[str, Member]] = list(zip(terms, (one for one in block.members if one.count), strict=False))
-    dependent |= any(one.common and one.count > 1 for one in block.members)
+    members: list[tuple[str, Member]] = list(
+        zip(terms, (member for member in block.members if member.count), strict=False)
+    )
+    dependent |= any(member.common and member.count > 1 for member in block.members)
     if isinstance(block, items.Series) and not dependent:
-        factors = [f"(1 - {term})" + f"^{one.count}" * (one.count > 1) for term, one in members]
+        factors = [f"(1 - {term})" + (f"^{member.count}" if member.count > 1 else "") for term, member in members]
         return "1 - " + (_listed(factors, " ") or "1")
     if isinstance(block, items.Parallel) and not dependent:
-        return _listed([term + f"^{one.count}" * (one.count > 1) for term, one in members], " x ") or "1"
-    counted = _listed([_counted(term, one) for term, one in members], ", ")
+        return (
+            _listed([term + (f"^{member.count}" if member.count > 1 else "") for term, member in members], " x ") or "1"
+        )
+    counted = _listed([_counted(term, member) for term, member in members], ", ")
     if isinstance(block, items.AtLeast):
         return f"P(under {float(block.need):g} working of {counted})"
     if isinstance(block, items.Accumulating):
@@ -101,9 +105,13 @@ def _block_formula(block: items.Block, terms: list[str], dependent: bool) -> str
     return f"P({'any' if isinstance(block, items.Series) else 'all'} failed of {counted})"
 
 
-def _counted(term: str, one: Member) -> str:
-    text = f"{one.count} x " * (one.count > 1) + term + f" weighing {float(one.weight):g}" * (one.weight != 1)
-    return text + (f" with a common cause, {_factors(one.common)}" if one.common and one.count > 1 else "")
+def _counted(term: str, member: Member) -> str:
+    text = (
+        (f"{member.count} x " if member.count > 1 else "")
+        + term
+        + (f" weighing {float(member.weight):g}" if member.weight != 1 else "")
+    )
+    return text + (f" with a common cause, {_factors(member.common)}" if member.common and member.count > 1 else "")
 
 
 def _layout_words(layout: items.Layout, words: Vocabulary) -> str:
@@ -116,7 +124,7 @@ def _layout_words(layout: items.Layout, words: Vocabulary) -> str:
     text += f" through {how_many(layouts.link_count(layout), words.link)}"
     if network and network.timing and (cut := network.timing.cut_off):
         text += f", each cut with chance {cut.chance:g} if a hole within {cut.reach:g} m fires before it delivers"
-    return text + ", each failure taking all between its valves" * bool(network and network.valves is not None)
+    return text + (", each failure taking all between its valves" if network and network.valves is not None else "")
 
 
 def _law_formula(law: laws.Law, length: float | None, hours: float) -> str:

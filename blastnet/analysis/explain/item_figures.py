@@ -46,10 +46,10 @@ def item_failures(model: Model, items: Sequence[Item], budget: Budget) -> list[f
     found = marginals(GateList(circuit.gates), circuit.extras, {}, leaves, _THREE_DIGITS, budget)
     sharp = {gate: float(own.worst.fails[0]) for gate, own in found.items() if own.relative_width() <= _THREE_DIGITS}
     return [
-        None if _has_cut_offs_or_air(model, one) else sharp.get(gate)
-        for one, gate in zip(items, circuit.extras, strict=True)
+        None if _has_cut_offs_or_air(model, item) else sharp.get(gate)
+        for item, gate in zip(items, circuit.extras, strict=True)
     ]
 
 
 def _has_cut_offs_or_air(model: Model, item: Item) -> bool:
-    return any(isinstance(one, Network) and one.has_cut_offs_or_air for one in present(item, model.definitions))
+    return any(isinstance(inner, Network) and inner.has_cut_offs_or_air for inner in present(item, model.definitions))

@@ -26,15 +26,18 @@ def of_outages(model: Model, outages: Outages) -> tuple[SinglePoint, ...]:
     for network, prefix in held:
         for kind, items in fittings(network).items():
             fitted |= {(kind, prefix + name): item for name, item in items.items()}
-    spares = [({prefix + name for name in one.targets}, len(one.targets) - targets_needed(one)) for one, prefix in held]
+    spares = [
+        ({prefix + name for name in network.targets}, len(network.targets) - targets_needed(network))
+        for network, prefix in held
+    ]
     points = []
-    for name, one in outages.further.items():
+    for name, outage in outages.further.items():
         lost = outages.whole[name].lost
-        item = fitted.get((one.kind, name)) or fitted.get((one.kind, name.replace(f"{one.kind}:", "", 1)))
-        if not one.lost or not any(len(targets.intersection(lost)) > spare for targets, spare in spares):
+        item = fitted.get((outage.kind, name)) or fitted.get((outage.kind, name.replace(f"{outage.kind}:", "", 1)))
+        if not outage.lost or not any(len(targets.intersection(lost)) > spare for targets, spare in spares):
             continue
         if item is None or unwind(_has_no_spare(model, item, {})):
-            points.append(SinglePoint(name, one.failure, len(one.lost), one.lost[:_SHOWN]))
+            points.append(SinglePoint(name, outage.failure, len(outage.lost), outage.lost[:_SHOWN]))
     return by_loss(points)
 
 
@@ -45,15 +48,15 @@ def _has_no_spare(model: Model, item: Item, known: dict[int, bool]) -> Recursion
             inner = item.item if isinstance(item, Modified) else model.elements.get(item.name) or model.parts[item.name]
             known[id(item)] = yield _has_no_spare(model, inner, known)
         elif isinstance(item, Block):
-            members = [one for one in item.members if one.count]
-            total = sum(one.count * one.weight for one in members)
+            members = [member for member in item.members if member.count]
+            total = sum(member.count * member.weight for member in members)
             spare = total - item.need if isinstance(item, AtLeast) else total - 1 if isinstance(item, Parallel) else 0
             if isinstance(item, Accumulating):
                 spare = next((failed for failed, loss in enumerate(item.loss_given) if loss.fails), total)
             known[id(item)] = False
-            for one in members:
-                if one.weight * (one.count if one.common else 1) > spare:
-                    known[id(item)] |= yield _has_no_spare(model, one.item, known)
+            for member in members:
+                if member.weight * (member.count if member.common else 1) > spare:
+                    known[id(item)] |= yield _has_no_spare(model, member.item, known)
         else:
             known[id(item)] = (
                 not item.spares if isinstance(item, Standby) else isinstance(item, Layout) or may_fail(item)

@@ -55,7 +55,7 @@ class Shortage:
 
 
 def cut_offs(network: Network, timing: TimingFigures, outages: Mapping[str, Outage] | None) -> CutOffs:
-    exposures = tuple(sorted(timing.exposures, key=lambda one: (one.back_up, -one.by_ms)))
+    exposures = tuple(sorted(timing.exposures, key=lambda exposure: (exposure.back_up, -exposure.by_ms)))
     if outages is None:
         return CutOffs(exposures, None)
     late, ends = [], {link.name: {link.tail, link.head} for link in network.links}
@@ -63,9 +63,9 @@ def cut_offs(network: Network, timing: TimingFigures, outages: Mapping[str, Outa
         lost = tuple(hole for hole in outage.lost if (outage.why or {}).get(hole) == "cut-off")
         if lost and outage.cut:
             # The links that lead to the lost holes are the ones whose cutting matters.
-            cut = sorted(outage.cut, key=lambda one: ends.get(one.link, set()).isdisjoint(lost))
+            cut = sorted(outage.cut, key=lambda exposure: ends.get(exposure.link, set()).isdisjoint(lost))
             late.append(LateBackUp(name, outage.failure, lost, tuple(cut)))
-    return CutOffs(exposures, tuple(sorted(late, key=lambda one: -one.failure * len(one.lost))))
+    return CutOffs(exposures, tuple(sorted(late, key=lambda back_up: -back_up.failure * len(back_up.lost))))
 
 
 def shortage(air: AirFigures, outages: Mapping[str, Outage] | None, worst_off: WorstOff | None) -> Shortage:
@@ -77,7 +77,7 @@ def shortage(air: AirFigures, outages: Mapping[str, Outage] | None, worst_off: W
         if lost:
             by_reason = {why: tuple(names) for why, names in lost.items()}
             causes.append(ShortageCause(name, outage.kind, outage.failure, by_reason))
-    causes.sort(key=lambda one: -one.failure * sum(map(len, one.lost.values())))
+    causes.sort(key=lambda cause: -cause.failure * sum(map(len, cause.lost.values())))
     leak_share = air.leak_m3_min / air.supplied_m3_min if air.supplied_m3_min else None
     return Shortage(air.why, leak_share, None if outages is None else tuple(causes), worst_off)
 

@@ -112,7 +112,7 @@ class _Reduction:
             self.shown.append(place)
             inner = self.inputs(place)
             self.complete &= len(inner) <= MOST_TERMS
-            pending += [one for one in inner[:MOST_TERMS] if one.name]
+            pending += [named for named in inner[:MOST_TERMS] if named.name]
 
     def place(self, use: Item, length: float | None, name: str = "", where: str = "") -> _Place:
         """`where` is what an item with no name is called."""
@@ -134,26 +134,32 @@ class _Reduction:
                 name = first if length is None else f"{first}, {length:g} m"
             elif not name and not isinstance(item, items.Fixed):
                 self.taken[where] += 1
-                name = where + f" ({self.taken[where]})" * (self.taken[where] > 1)
+                name = where + (f" ({self.taken[where]})" if self.taken[where] > 1 else "")
             self.places[key] = _Place(name, Modified(use, length), item, length, element)
         return self.places[key]
 
     def goes_by_length(self, item: Item) -> bool:
         inside = present(item, self.model.parts)
-        return any(isinstance(one, items.Timed) and isinstance(one.law, laws.PerLength) for one in inside)
+        return any(isinstance(inner, items.Timed) and isinstance(inner.law, laws.PerLength) for inner in inside)
 
     def inputs(self, place: _Place) -> list[_Place]:
         """One more than a formula shows, at most. A block has one for each member, and a layout each kind once."""
         item = place.item
         if isinstance(item, items.Block | items.Standby):
-            inside = [one.item for one in item.members if one.count] if isinstance(item, items.Block) else [item.unit]
+            inside = (
+                [member.item for member in item.members if member.count]
+                if isinstance(item, items.Block)
+                else [item.unit]
+            )
             shown = inside[: MOST_TERMS + 1]
-            return [self.place(one, place.length, where=_called(one, f"{{}} in {place.name}")) for one in shown]
+            return [
+                self.place(member, place.length, where=_called(member, f"{{}} in {place.name}")) for member in shown
+            ]
         kinds: dict[str, _Place] = {}
         for child, where in self.fittings(item) if isinstance(item, items.Layout) else ():
             if child and len(kinds) <= MOST_TERMS:
-                one = self.place(child, None, where=where)
-                kinds.setdefault(one.name or literal(one.item), one)
+                inner = self.place(child, None, where=where)
+                kinds.setdefault(inner.name or literal(inner.item), inner)
         return list(kinds.values())
 
     def fittings(self, layout: items.Layout) -> Iterator[tuple[Item | None, str]]:
@@ -165,11 +171,11 @@ class _Reduction:
         yield from ((item, f"part at {name}") for name, item in layout.nodes.items())
         yield from ((item, f"{words.own_item} of {name}") for name, item in layout.targets.items())
         for source, house in layout.compressors.items():
-            yield from ((one.member.item, f"compressor at {source}") for one in house)
+            yield from ((compressor.member.item, f"compressor at {source}") for compressor in house)
 
     def has_cut_offs_or_air(self, place: _Place) -> bool:
         inside = present(place.item, self.model.definitions)
-        return any(isinstance(one, items.Network) and one.has_cut_offs_or_air for one in inside)
+        return any(isinstance(inner, items.Network) and inner.has_cut_offs_or_air for inner in inside)
 
     def working(self, system: Chance, budget: Budget) -> Working:
         circuit = build_circuit(self.model, budget, extras=[place.use for place in self.shown], by_connection=True)
@@ -188,14 +194,14 @@ class _Reduction:
         wanted -= {circuit.system, *hidden}
         leaves = self.study.leaves(circuit, budget)
         found = marginals(GateList(circuit.gates), wanted, {}, leaves, self.study.settings.tolerance, budget)
-        chances = {gate: Solved.of(one).chance() for gate, one in found.items()} | {circuit.extras[0]: system}
+        chances = {gate: Solved.of(ends).chance() for gate, ends in found.items()} | {circuit.extras[0]: system}
         steps = [
             WorkingLine(place.name, self.formula(place, _shared(circuit, gate)), chances.get(gate))
             for place, gate in zip(self.shown, circuit.extras, strict=True)
         ]
         rules = []
         for place, gate in long:
-            if all(one in chances for one in (gate, *(child for child, _ in members[gate]))):
+            if all(needed in chances for needed in (gate, *(child for child, _ in members[gate]))):
                 terms = [(chances[child].failure, count) for child, count in members[gate]]
                 estimate, exact = math.fsum(q * count for q, count in terms), chances[gate].failure
                 each = terms[0][0] if len({q for q, _ in terms}) == 1 else None
@@ -211,7 +217,7 @@ class _Reduction:
         return Working(tuple(step for _, step in ordered), self.complete, tuple(rules), tuple(leaks))
 
     def formula(self, place: _Place, shared: list[str]) -> str:
-        terms = [f"q({one.name})" if one.name else literal(one.item) for one in self.inputs(place)]
+        terms = [f"q({inner.name})" if inner.name else literal(inner.item) for inner in self.inputs(place)]
         return formula(self.model, self.words, place.item, terms, shared, place.length, place.element)
 
 
@@ -238,4 +244,8 @@ def _shared(circuit: Circuit, gate: int) -> list[str]:
     """The elements that make a gate's inputs dependent, so that no product formula holds."""
     inner = _inner(circuit, gate)
     module = decompose(circuit.gates, inner).modules.get(inner)
-    return [one.name for index in (module.shared if module else ()) if isinstance(one := circuit.gates[index], Named)]
+    return [
+        element.name
+        for index in (module.shared if module else ())
+        if isinstance(element := circuit.gates[index], Named)
+    ]

@@ -75,7 +75,7 @@ def _under_cut_offs_or_air(study: Study, budget: Budget) -> Availability:
                 if solved.method != "exact":
                     bounds["targets"] = {name: own for name, (_, own) in each.items()}
                     study.note_bounds(solved.method, availability=bounds)
-            found = replace(found, targets={name: one for name, (one, _) in each.items()})
+            found = replace(found, targets={name: figures for name, (figures, _) in each.items()})
     return found
 
 
@@ -98,8 +98,8 @@ def _of_targets(study: Study, steady: Steady, bounds: dict[str, Any], budget: Bu
         chances |= {name: solved.chance(column) for column, name in enumerate(names)}
         if solved.method != "exact":
             bounds["targets"] = {
-                name: {"availability": one.reliability_bounds, "unavailability": one.failure_bounds}
-                for name, one in chances.items()
+                name: {"availability": chance.reliability_bounds, "unavailability": chance.failure_bounds}
+                for name, chance in chances.items()
             }
             study.note_bounds(solved.method, availability=bounds)
     rates = [None] * len(chances) if "targets" in bounds else _target_frequencies(study, steady, budget)
@@ -125,4 +125,4 @@ def _target_frequencies(study: Study, steady: Steady, budget: Budget) -> list[fl
     rise = (8 * (near - before) - (at(2 * step) - at(-2 * step))) / 12
     change = np.where(near[1] < near[0], rise[1], -rise[0])
     sure = change >= 1e-8 * near.min(axis=0) if moving.any() else np.ones(len(change), bool)
-    return [float(one / step) if good else None for one, good in zip(change, sure, strict=True)]
+    return [float(difference / step) if good else None for difference, good in zip(change, sure, strict=True)]

@@ -45,8 +45,12 @@ class _Search:
         gates = [source for source in sources if isinstance(source, int)]
         figures = marginals(GateList(self.circuit.gates), gates, {}, self.leaves, _FOR_RANKING, self.budget)
         return [
-            one.fails if isinstance(one, Fixed) else float(figures[one].worst.fails[0]) if one in figures else 1.0
-            for one in sources
+            source.fails
+            if isinstance(source, Fixed)
+            else float(figures[source].worst.fails[0])
+            if source in figures
+            else 1.0
+            for source in sources
         ]
 
 
@@ -74,7 +78,7 @@ def single_points(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:
     search = _Search(study, 1, budget)
     circuit, found, needed = search.circuit, search.found, search.needed
     alone = found.cuts[0].ravel().tolist() if found.cuts else []
-    members = [one for one in alone if isinstance(gate := found.sources[one], Fixed) or needed[gate] == ONE]
+    members = [member for member in alone if isinstance(gate := found.sources[member], Fixed) or needed[gate] == ONE]
     lost: list[tuple[int | None, tuple[str, ...]]] = [(None, ())] * len(members)
     # The single points stand without their targets.
     with suppress(NotApplicable, LimitReached):

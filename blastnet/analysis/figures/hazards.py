@@ -55,9 +55,9 @@ def _estimate(rate_per_year: float | None, site: Hazards) -> float | None:
 
 
 def _situation(study: Study, site: Hazards, name: str, interval: Interval, budget: Budget) -> Situation:
-    conditions = [site.conditions[one] for one in dict.fromkeys(site.situations[name])]
-    standing = [one.probability for one in conditions if isinstance(one, Standing)]
-    conditions = [one for one in conditions if not isinstance(one, Standing)]
+    conditions = [site.conditions[condition_name] for condition_name in dict.fromkeys(site.situations[name])]
+    standing = [condition.probability for condition in conditions if isinstance(condition, Standing)]
+    conditions = [condition for condition in conditions if not isinstance(condition, Standing)]
     if not 0 < len(conditions) <= _MOST_CUSTOMARY_CONDITIONS:
         return Situation(*_bounded(interval), None, None, None, None)
     try:

@@ -53,8 +53,8 @@ class Weighing:
         if not self.forcing.exact:
             self.study.note_bounds(
                 "bounded",
-                importance={name: _bounds(one) for name, one in zip(self.labels.values(), each, strict=True)},
-                part_importance={name: _bounds(one) for name, one in parts.items()},
+                importance={name: _bounds(measures) for name, measures in zip(self.labels.values(), each, strict=True)},
+                part_importance={name: _bounds(measures) for name, measures in parts.items()},
             )
         middles = each.mean(axis=2).tolist()
         return replace(
@@ -64,8 +64,8 @@ class Weighing:
                 for name, row in zip(self.labels.values(), middles, strict=True)
             },
             part_importance={
-                name: PartImportance(float(one[0].mean()), _defined(float(one[1].mean())))
-                for name, one in parts.items()
+                name: PartImportance(float(measures[0].mean()), _defined(float(measures[1].mean())))
+                for name, measures in parts.items()
             },
         )
 
@@ -88,7 +88,7 @@ class Weighing:
             for (name, kind), share in sorted(level.items(), key=lambda entry: -entry[1])
             if share > 1e-9
         ]
-        return tuple(sorted(ranked[:count], key=lambda one: -one.criticality))
+        return tuple(sorted(ranked[:count], key=lambda contributor: -contributor.criticality))
 
 
 def importance(study: Study, result: Result, budget: Budget) -> Result:

@@ -41,7 +41,8 @@ def intact_networks(
     prefixes = {id(layout): prefix for layout, prefix in holders(study.model)}
     states = {gate: works for gate, works, _ in found.services}
     return [
-        Intact(prefixes[id(built.wired[gate].layout)], built.wired[gate].wiring, one) for gate, one in states.items()
+        Intact(prefixes[id(built.wired[gate].layout)], built.wired[gate].wiring, state)
+        for gate, state in states.items()
     ]
 
 

@@ -34,7 +34,7 @@ class _Counts(NamedTuple):
 
 def losses(study: Study, result: Result, budget: Budget) -> Result:
     circuit = study.circuit(budget)
-    networks = [one.gate for one in served_networks(circuit)]
+    networks = [network.gate for network in served_networks(circuit)]
     leaves = study.leaves(circuit, budget)
     sizes = [target_count(circuit.layouts[gate]) for gate in networks]
     budget.need(BYTES_PER_TARGET * sum(sizes))
@@ -68,15 +68,15 @@ def _in_series(study: Study, circuit: Circuit, networks: list[int], leaves: Pair
     best, worst = rest.interval
     rests = zip((rest.value.works, worst.works, best.works), (rest.value.fails, best.fails, worst.fails), strict=True)
     figures = [
-        _together([one.figures[row] for one in each], spares, works[0], fails[0])
+        _together([counts.figures[row] for counts in each], spares, works[0], fails[0])
         for row, (works, fails) in enumerate(rests)
     ]
     return _Counts(np.array(figures), least_sure([rest.method, *(counts.method for counts in each)]))
 
 
 def _together(each: list[Floats], spares: list[int], rest_works: float, rest_fails: float) -> Floats:
-    found = np.zeros(sum(len(one) - 1 for one in each) + 1)
-    working = [one[: spare + 1] for one, spare in zip(each, spares, strict=True)]
+    found = np.zeros(sum(len(counts) - 1 for counts in each) + 1)
+    working = [counts[: spare + 1] for counts, spare in zip(each, spares, strict=True)]
     none_fails = reduce(np.convolve, working)
     found[: len(none_fails)] = none_fails
     none, one_fails, more = 1.0, 0.0, 0.0

@@ -53,7 +53,7 @@ class _Effect:
 
 def outages(study: Study, result: Result, budget: Budget) -> Result:
     found = single_outages(study, budget)
-    if unsolved := [name for name, one in found.items() if "not-converged" in (one.why or {}).values()]:
+    if unsolved := [name for name, outage in found.items() if "not-converged" in (outage.why or {}).values()]:
         message = f"the air flow without {unsolved[0]!r} could not be solved, so all its consumers are listed as lost"
         study.report("warning", "not-converged", message)
     return replace(result, outages=found)
@@ -63,20 +63,20 @@ def single_outages(study: Study, budget: Budget, own_items: bool = False) -> dic
     """For all that can fail; with `own_items`, for each target's own item too, as `target:NAME`, and for the common
     causes of elements and compressors."""
     forced = _Forced(study, budget)
-    things = [one for one in forced.things() if own_items or one.kind != "target"]
-    items = list({id(one.item): one.item for one in things if one.item}.values())
+    things = [thing for thing in forced.things() if own_items or thing.kind != "target"]
+    items = list({id(thing.item): thing.item for thing in things if thing.item}.values())
     circuit = build_circuit(study.model, budget, extras=items, by_connection=True)
     figures = marginals(GateList(circuit.gates), circuit.extras, {}, study.leaves(circuit, budget), _OWN_FIGURE, budget)
     if not figures.keys() >= set(circuit.extras):
         raise LimitReached("time-limit" if budget.seconds_left <= 0 else "memory-limit")
     failures = {id(item): float(figures[gate].worst.fails[0]) for item, gate in zip(items, circuit.extras, strict=True)}
-    chances = {one.name: failures.get(id(one.item), 0.0) for one in things}
+    chances = {thing.name: failures.get(id(thing.item), 0.0) for thing in things}
     if own_items:
         causes, built = forced.built.common_causes, forced.built
         own = marginals(GateList(built.gates), causes.values(), {}, study.leaves(built.circuit(), budget), 0, budget)
         chances |= {name: float(own[gate].worst.fails[0]) for name, gate in causes.items()}
         things += [_Thing(name, "element", None) for name in causes]
-    things = [one for one in things if chances[one.name] and one.name not in study.model.out]
+    things = [thing for thing in things if chances[thing.name] and thing.name not in study.model.out]
     networks = [forced.built.wired[gate].wiring.network for gate in forced.prefixes]
     isolated = any(network.valves is not None for network in networks)
     return {
@@ -111,14 +111,16 @@ class _Forced:
         self.model, self.budget = study.model, budget
         circuit = study.circuit(budget, by_connection=True)
         prefixes = {id(circuit.layouts[gate]): prefix for gate, prefix in served_networks(circuit)}
-        self.built = WiringBuilder(study.model, lambda one: has_cut_offs_or_air(one) or id(one) in prefixes, budget)
+        self.built = WiringBuilder(
+            study.model, lambda layout: has_cut_offs_or_air(layout) or id(layout) in prefixes, budget
+        )
         self.prefixes = {
             gate: prefixes[id(wired.layout)] for gate, wired in self.built.wired.items() if id(wired.layout) in prefixes
         }
 
     def things(self) -> Iterator[_Thing]:
         model = self.model
-        inside = (one.name for one in present(model.system, model.definitions) if isinstance(one, Ref))
+        inside = (item.name for item in present(model.system, model.definitions) if isinstance(item, Ref))
         elements = [name for name in dict.fromkeys(inside) if name in model.elements]
         taken = set(model.elements)
         for gate, prefix in self.prefixes.items():
@@ -138,7 +140,7 @@ class _Forced:
                 self.budget.tick("Taking each thing out", start / len(things))
                 part = slice(start, start + judge.batch)
                 self._add_effects(judge, gate, things[part], effects[part])
-                names += sum(len(one.lost) for one in effects[part])
+                names += sum(len(effect.lost) for effect in effects[part])
                 self.budget.need(_BYTES_A_NAME * names)
         return effects
 
@@ -155,7 +157,7 @@ class _Forced:
             return Service(served, served, works, np.zeros(len(things)))
 
         states = np.arange(len(things))
-        in_service = {one.name: states != state for state, one in enumerate(things) if one.kind == "element"}
+        in_service = {thing.name: states != state for state, thing in enumerate(things) if thing.kind == "element"}
         found = judge.outcome(np.ones((judge.variables, len(things)), bool), forced, self.budget, in_service)
         network = self.built.wired[asked].wiring.network
         names = np.array([self.prefixes[asked] + name for name in network.targets], dtype=object)
@@ -206,12 +208,12 @@ def _read(wiring: Wiring, prefix: str, works: Flags, effects: list[_Effect], bud
         for effect, margin in zip(
             effects, np.where(unserved, np.inf, wiring.margins(supply.potentials)).min(axis=0), strict=True
         ):
-            effect.margins += [float(margin)] * bool(margin < np.inf)
+            effect.margins += [float(margin)] if margin < np.inf else []
     else:
         connected = wiring.routes.times(*wiring.usable(works), budget)[wiring.targets] < np.inf
     served: Flags = connected & own_works & ~np.any([applies for _, applies in causes], axis=0)
     for state in np.flatnonzero((connected & ~served).any(axis=0)):
-        why = shortfalls(connected[:, state], own_works[:, state], *((one, at[:, state]) for one, at in causes))
+        why = shortfalls(connected[:, state], own_works[:, state], *((cause, at[:, state]) for cause, at in causes))
         effects[state].why |= {prefix + names[n]: cause for n, cause in sorted(why.items()) if cause != "disconnected"}
     if wiring.network.valves is not None:
         _add_valves(wiring, prefix, works, effects)

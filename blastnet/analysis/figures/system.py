@@ -22,7 +22,7 @@ from blastnet.solve.rough.patterns import bounding_blocks, large_patterns
 
 def system_figures(study: Study, result: Result, budget: Budget) -> Result:
     rough = _without_writing_out(study, budget)
-    if rough and all(one.interval.relative_width() <= study.settings.tolerance for one in rough.values()):
+    if rough and all(solved.interval.relative_width() <= study.settings.tolerance for solved in rough.values()):
         return _from_rough(result, rough)
     try:
         circuit = study.circuit(budget, by_connection=True)
@@ -87,7 +87,11 @@ def _from_rough(result: Result, figures: dict[str | None, Solved]) -> Result:
 
 def _note_certain_failure(study: Study, circuit: Circuit, leaves: Pair, solved: Solved, budget: Budget) -> None:
     """A reliability of 0 may only be too small to hold, so it is asked again with everything working that can."""
-    if solved.interval.best.works[0] or study.model.out or any(one.severity == "error" for one in study.model.problems):
+    if (
+        solved.interval.best.works[0]
+        or study.model.out
+        or any(problem.severity == "error" for problem in study.model.problems)
+    ):
         return
     at_best = Pair(np.where(leaves.works > 0, 1.0, 0.0), np.where(leaves.works > 0, 0.0, 1.0))
     with suppress(LimitReached):

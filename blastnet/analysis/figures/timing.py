@@ -56,17 +56,17 @@ def timing(study: Study, result: Result, budget: Budget) -> Result:
     found = TimingFigures(
         times,
         links,
-        min((one for one in clearances if one is not None), default=None),
-        tuple(one.link for one in exposed),
+        min((metres for metres in clearances if metres is not None), default=None),
+        tuple(exposure.link for exposure in exposed),
         tuple(exposed),
         pairs[0].probability if pairs else None,
         bounds,
         least_sure(unsure),
         tuple(pairs),
     )
-    for required in (one for one in study.model.requirements if one.name == "out_of_sequence"):
+    for required in (requirement for requirement in study.model.requirements if requirement.name == "out_of_sequence"):
         lacking = "no two holes within `neighbours` have different times; widen it"
-        if pairs and not any(one.wiring.is_random for one in networks):
+        if pairs and not any(network.wiring.is_random for network in networks):
             lacking = "no delay has any `scatter`, so no pair could be reversed; give it from the maker's figures"
         elif pairs:
             break
@@ -100,7 +100,7 @@ def _clearance(shot: Shot, delivers: Floats, fires: Floats, budget: Budget) -> f
 
 
 def _order(study: Study, shot: Shot, prefix: str, works: Flags, within: float, budget: Budget) -> _Order:
-    limits = [one.limit for one in study.model.requirements if one.name == "out_of_sequence"]
+    limits = [requirement.limit for requirement in study.model.requirements if requirement.name == "out_of_sequence"]
 
     def is_decided(low: float, high: float) -> bool:
         return not any(low <= limit < high for limit in limits)

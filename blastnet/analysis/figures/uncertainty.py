@@ -47,7 +47,7 @@ class _Samples:
             sample, share = (leaf.of, leaf.share) if isinstance(leaf, Portion) else (leaf, 1.0)
             if isinstance(sample, Tested) and copies[row]:
                 found.setdefault(id(sample), (sample, []))[1].append((row, share))
-        self.laws = [BetaLaw(one.failed + 0.5, one.size - one.failed + 0.5) for one, _ in found.values()]
+        self.laws = [BetaLaw(sample.failed + 0.5, sample.size - sample.failed + 0.5) for sample, _ in found.values()]
         self._rows = [rows for _, rows in found.values()]
         self.copies = [sum(copies[row] for row, _ in rows) for rows in self._rows]
 
@@ -109,7 +109,9 @@ def _exact_mean(samples: _Samples, tolerance: float) -> tuple[float, Interval, M
     for law, copies in zip(samples.laws, samples.copies, strict=True):
         own, own_weights = law.quadrature(copies // 2 + 1)
         if len(own_weights) > 1:
-            nodes = [one if len(one.fails) == 1 else Pair(*np.repeat(one, len(own_weights), axis=1)) for one in nodes]
+            nodes = [
+                node if len(node.fails) == 1 else Pair(*np.repeat(node, len(own_weights), axis=1)) for node in nodes
+            ]
             own = Pair(*np.tile(own, len(weights)))
         nodes.append(own)
         weights = np.outer(weights, own_weights).ravel()

@@ -113,7 +113,7 @@ def _sections(text: str) -> tuple[dict[str, list[Line]], list[Line]]:
         words = [enclosed or bare for enclosed, bare in _WORDS.findall(line.partition(";")[0])]
         if words and words[0].startswith("["):
             # EPANET knows a section by the start of its name.
-            name = next((one for one in _SECTIONS if "".join(words)[1:].upper().startswith(one[:4])), "")
+            name = next((section for section in _SECTIONS if "".join(words)[1:].upper().startswith(section[:4])), "")
             if name == "END":
                 break
             if not name:

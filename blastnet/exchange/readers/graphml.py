@@ -62,7 +62,7 @@ class _Reader:
                 self.boxes.add(node.get("id", ""))
         if self.boxes:
             draft.note(f"groups are opened, and only the nodes inside them are kept: {listed(sorted(self.boxes))}")
-        if any(one.get("edgedefault") not in ("directed", "undirected") for one in graphs):
+        if any(graph.get("edgedefault") not in ("directed", "undirected") for graph in graphs):
             draft.note(
                 Sentence(
                     "it has no `edgedefault`, so its edges are taken as one-way; ",
@@ -70,7 +70,9 @@ class _Reader:
                     " makes them two-way",
                 )
             )
-        self.edges([(edge, one.get("edgedefault") != "undirected") for one in graphs for edge in one.findall("edge")])
+        self.edges(
+            [(edge, graph.get("edgedefault") != "undirected") for graph in graphs for edge in graph.findall("edge")]
+        )
         if not wiring.sources and not self.request.sources:
             fed = {
                 end for tie in wiring.ties if tie.tail != tie.head for end in (tie.head, tie.tail)[: 1 + tie.both_ways]
@@ -91,7 +93,7 @@ class _Reader:
         return finish(draft, wiring)
 
     def data(self, element: Element) -> dict[str, str]:
-        given = {self.key_names.get(one.get("key"), ""): one.text or "" for one in element.findall("data")}
+        given = {self.key_names.get(entry.get("key"), ""): entry.text or "" for entry in element.findall("data")}
         return {
             name: text if name == "name" else text.strip()
             for name, text in (self.defaults[element.tag] | given).items()
@@ -173,7 +175,7 @@ class _Reader:
             part = (
                 self.structured(own["via"])
                 if via is None and "via" in own
-                else "link" + " of the graph" * ("link" in self.defined)
+                else "link" + (" of the graph" if "link" in self.defined else "")
             )
             tie = ImportedLink(tail, head, part, both_ways or not directed, via, self.further(own))
             if (length := split_number(own.get("length", ""))) and length[1]:
@@ -192,8 +194,8 @@ class _Reader:
 def _label(element: Element, given: str | None) -> str:
     """The attribute that was given, or else the first text that yEd draws on it."""
     drawn = (
-        one.get("Text") or one.text or ""
-        for one in element.iterfind("data//*")
-        if one.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text")
+        child.get("Text") or child.text or ""
+        for child in element.iterfind("data//*")
+        if child.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text")
     )
     return " ".join((given or next((text for text in drawn if text.strip()), "")).split())

@@ -65,7 +65,7 @@ def _from_links(table: InputTable, request: Request) -> Draft:
         for end, column in zip(ends, ("fromis", "tois"), strict=True):
             wiring.nodes.setdefault(end, {})
             roles = dict(zip(headings, cells[link.line], strict=False)).get(column, "")
-            wiring.sources += [end] * ("source" in roles and end not in wiring.sources)
+            wiring.sources += [end] if "source" in roles and end not in wiring.sources else []
             wiring.targets |= {end: None} if "target" in roles else {}
         try:
             both_ways, via = boolean(data.pop("both_ways", "false")), data.pop("via")

@@ -16,16 +16,16 @@ def features(model: Model) -> list[str]:
     inside = list(present(model.system, model.definitions))
     networks = [item for item in inside if isinstance(item, Network)]
     found = {
-        CUT_OFFS: any(one.timing and one.timing.cut_off for one in networks),
-        AIR: any(one.air for one in networks),
-        VALVES: any(one.valves is not None for one in networks),
+        CUT_OFFS: any(network.timing and network.timing.cut_off for network in networks),
+        AIR: any(network.air for network in networks),
+        VALVES: any(network.valves is not None for network in networks),
         GROUPS: model.groups,
         COMMON: any(member.common for item in inside if isinstance(item, Block) for member in item.members),
         DELAYS: any(isinstance(item, Modified) and (item.delay or item.scatter) for item in inside),
         STARTS: any(network.live_at for network in networks),
-        TIMING: any(one.timing and not one.timing.cut_off for one in networks),
-        ELEVATIONS: any(one.elevations for one in networks),
-        LABELS: any(one.labels for one in networks),
+        TIMING: any(network.timing and not network.timing.cut_off for network in networks),
+        ELEVATIONS: any(network.elevations for network in networks),
+        LABELS: any(network.labels for network in networks),
         RECORDS: model.records,
         USES: model.uses_per_year is not None,
     }

@@ -76,7 +76,7 @@ def _carried(flat: Flat) -> dict[str, Any]:
     model = flat.model
 
     def names_under(item: Item) -> set[str]:
-        return {one.name for one in reachable(item, model.definitions) if isinstance(one, Ref)}
+        return {inner.name for inner in reachable(item, model.definitions) if isinstance(inner, Ref)}
 
     used = names_under(flat.network)
     groups = {name: group for name, group in model.groups.items() if used.intersection(group.members)}
@@ -91,7 +91,11 @@ def _carried(flat: Flat) -> dict[str, Any]:
         "groups": groups_data(groups),
         "success": success_data(flat.network.success),
         "network": to_scale | network_settings(flat.network),
-        "require": {one.name: one.limit for one in model.requirements if one.name in _CARRIED_LIMITS},
+        "require": {
+            requirement.name: requirement.limit
+            for requirement in model.requirements
+            if requirement.name in _CARRIED_LIMITS
+        },
         "uses_per_year": model.uses_per_year,
         "records": model.records and {"uses": model.records.uses, "failed": model.records.failed},
     }
@@ -111,7 +115,7 @@ def dot(flat: Flat) -> str:
     for link in network.links:
         lines.append(
             f"  {ids[link.tail]} -> {ids[link.head]} "
-            f"[label={_label(_words(flat, link.via))}{', dir=both' * link.both_ways}];"
+            f"[label={_label(_words(flat, link.via))}{', dir=both' if link.both_ways else ''}];"
         )
     return "\n".join([*lines, "}", ""])
 

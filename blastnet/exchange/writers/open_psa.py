@@ -181,7 +181,7 @@ class _Tree:
         if sum(count for _, count in gate.inputs) > _MOST_EVENTS:
             raise self._too_large()
         members = []
-        for child, count in ((one, 1) for one in gate.variables) if isinstance(gate, Graph) else gate.inputs:
+        for child, count in ((variable, 1) for variable in gate.variables) if isinstance(gate, Graph) else gate.inputs:
             for _ in range(count):
                 members.append((yield self.failure(child, label)))
             if common := self._common(child):

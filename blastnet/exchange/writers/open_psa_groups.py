@@ -27,14 +27,14 @@ def unsplit(model: Model) -> Unsplit:
     parts: dict[str, Item] = {}
     known: dict[int, Item] = {}
 
-    def member(one: Member) -> Member:
-        if one.common is None or one.count < 2:
-            return replace(one, item=plain(one.item), common=None)
+    def member(member: Member) -> Member:
+        if member.common is None or member.count < 2:
+            return replace(member, item=plain(member.item), common=None)
         name = f"group {len(marks)}"
         while name in model.parts or name in model.elements:
             name += "'"
-        marks[name], parts[name] = one.common, one.item
-        return replace(one, item=Ref(name), common=None)
+        marks[name], parts[name] = member.common, member.item
+        return replace(member, item=Ref(name), common=None)
 
     def optional(item: Item | None) -> Item | None:
         return item and plain(item)

@@ -49,13 +49,17 @@ def link_rows(flat: Flat, found: list[str]) -> tuple[list[list[Any]], list[str]]
         "the targets that have no link": not linked.issuperset(network.targets),
     }
     left_out = [what for what, there in lacking.items() if there]
-    whole = not left_out and not any(one in features.BEYOND_LINKS for one in found)
+    whole = not left_out and not any(feature in features.BEYOND_LINKS for feature in found)
     # A common cause beside `count` is inside its link's figure.
-    left_out += ["`isolation`" if one == features.VALVES else one for one in found if one != features.COMMON]
+    left_out += [
+        "`isolation`" if feature == features.VALVES else feature for feature in found if feature != features.COMMON
+    ]
     # With these columns `import` asks no questions, so they are written only where the table is the whole system.
     for row in rows if whole else ():
         for end in ("from", "to"):
-            row[f"{end}_is"] = " ".join(["source"] * (row[end] in sources) + ["target"] * (row[end] in network.targets))
+            row[f"{end}_is"] = " ".join(
+                (["source"] if row[end] in sources else []) + (["target"] if row[end] in network.targets else [])
+            )
     if any(NOT_IN_XML.search(text) or text != text.strip() for link in network.links for text in link[:3]):
         raise refusal(
             "cannot-export",

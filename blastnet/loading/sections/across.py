@@ -39,7 +39,7 @@ class Across:
         meanings.check(seen, delays, log)
         warn_of_look_alikes(self.places, log)
         used = {id(item) for item in self.solved}
-        for layout, node, places in (one for one in layouts.sound if id(one[0]) in used):
+        for layout, node, places in (entry for entry in layouts.sound if id(entry[0]) in used):
             delays.check(layout, node, places, log)
             if isinstance(layout, Network) and places:
                 check_network(layout, places, meanings, log)
@@ -58,7 +58,9 @@ class Across:
         others = self._under(*chosen, *map(Ref, self.model.causes), *self.items.seen.idle)
         used = {item.name for item in (*self.in_system, *others) if isinstance(item, Ref)}
         # A member of a group changes the others' figures, even where the system does not name it.
-        fellows = [Ref(name) for one in self.model.groups.values() if used & {*one.members} for name in one.members]
+        fellows = [
+            Ref(name) for group in self.model.groups.values() if used & {*group.members} for name in group.members
+        ]
         used.update(item.name for item in self._under(*fellows) if isinstance(item, Ref))
         self._warn_of_unused(used)
         for requirement in self.model.requirements:
@@ -81,7 +83,9 @@ class Across:
 
     def _check_nesting(self, nodes: Mapping[int, Node]) -> None:
         layouts = [item for item in self.solved if isinstance(item, Layout)]
-        if len(layouts) < 2 or not any(isinstance(one, Network) and one.has_cut_offs_or_air for one in layouts):
+        if len(layouts) < 2 or not any(
+            isinstance(layout, Network) and layout.has_cut_offs_or_air for layout in layouts
+        ):
             return
         for inner in self._under(*(child for layout in layouts for child in children(layout))):
             if isinstance(inner, Network) and inner.has_cut_offs_or_air and id(inner) in nodes:
@@ -107,7 +111,9 @@ class Across:
                 )
 
     def _check_neighbours(self) -> None:
-        if not any(isinstance(one, Network) and one.timing and one.timing.neighbours for one in self._layouts()):
+        if not any(
+            isinstance(layout, Network) and layout.timing and layout.timing.neighbours for layout in self._layouts()
+        ):
             message = (
                 "`out_of_sequence` is about neighbouring holes, and no network says which those are; "
                 "add `timing: {neighbours: 6 m}`, with your own distance"
@@ -119,7 +125,7 @@ class Across:
 
         node, layouts = self._required("routes"), self._layouts()
         if not layouts:
-            written = any(isinstance(one, Layout) for one in self.in_system)
+            written = any(isinstance(item, Layout) for item in self.in_system)
             lack = "every network here has a `count` of 0" if written else "the system has no network"
             message = f"`routes` counts the routes to a network's targets, and {lack}; remove it"
             self.log.add(node, "cannot-answer", message)

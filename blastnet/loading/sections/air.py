@@ -156,7 +156,7 @@ def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: N
             # A spreadsheet gives its junctions a demand of 0.
             for key in [key for key in _CONSUMER_KEYS if key in own and (key != "demand" or consumer.demand)][:1]:
                 message = f"the node {quoted(name)} has `{key}`, but is no target; list it under `targets`"
-                hint = ", or write `leak` for air that only escapes" * (key == "demand")
+                hint = ", or write `leak` for air that only escapes" if key == "demand" else ""
                 reader.log.add(places.nodes[name].keys[key], "misplaced-modifier", message + hint)
             continue
         consumers[name] = consumer
@@ -187,7 +187,7 @@ def _check_needs(air: Air, fields: dict[str, Node], network: Network, places: Ne
                 spot,
                 "out-of-range",
                 f"{quoted(name)} needs {consumer.needs / _PASCALS_PER_BAR:.5g} bar, but the sources could give it only "
-                f"{most / _PASCALS_PER_BAR:.5g} bar{' at its elevation' * bool(depth)}, even with no air flowing; "
+                f"{most / _PASCALS_PER_BAR:.5g} bar{' at its elevation' if depth else ''}, even with no air flowing; "
                 "check `needs` and `pressure`",
             )
 

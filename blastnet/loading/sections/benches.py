@@ -250,6 +250,6 @@ class _Bench:
 
     def _near(self, name: str) -> str:
         found = HOLE_NAME.fullmatch(name)
-        row = [one for one, hole in self.holes.items() if found and hole.row == int(found[1])]
+        row = [other for other, hole in self.holes.items() if found and hole.row == int(found[1])]
         names = row or list(self.holes)
         return f"{'that row has' if row else 'its holes are'} {names[0]} to {names[-1]}"

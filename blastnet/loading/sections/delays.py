@@ -63,18 +63,20 @@ class Delays:
             if item.length is None:
                 return own
             return own._replace(unmeasured=False, measured=own.measured or own.unmeasured)
-        members = (one.item for one in item.members if one.count) if isinstance(item, Block) else children(item)
+        members = (
+            (member.item for member in item.members if member.count) if isinstance(item, Block) else children(item)
+        )
         inside = [self.of(member) for member in members]
-        if not any(one.delayed for one in inside) and not (isinstance(item, Network) and item.live_at):
+        if not any(traits.delayed for traits in inside) and not (isinstance(item, Network) and item.live_at):
             return _NONE
         if not isinstance(item, Series | Parallel):
             return DelayTraits(True, True, hidden=True)
         return DelayTraits(
             True,
-            (any if isinstance(item, Series) else all)(one.stated for one in inside),
-            any(one.hidden for one in inside),
-            any(one.unmeasured for one in inside),
-            any(one.measured for one in inside),
+            (any if isinstance(item, Series) else all)(traits.stated for traits in inside),
+            any(traits.hidden for traits in inside),
+            any(traits.unmeasured for traits in inside),
+            any(traits.measured for traits in inside),
         )
 
     def check(self, layout: Layout, node: Node, places: NetworkPlaces | None, log: Log) -> None:
@@ -86,7 +88,7 @@ class Delays:
         elif not isinstance(layout, Network) and isinstance(node, Entries):
             for key, item in (("along", layout.along), ("across", layout.across), ("in_hole", layout.in_hole)):
                 if key in node.values and self._waits_for_length(item, node.values[key], log):
-                    hint = ", or give the layout its `spacing`" * (key != "in_hole")
+                    hint = ", or give the layout its `spacing`" if key != "in_hole" else ""
                     log.add(node.values[key], "missing-length", _NO_LENGTH + hint)
 
     def check_scatters(self, scatters: Iterable[tuple[Item, Node]], used: Collection[Item], log: Log) -> None:
@@ -131,7 +133,7 @@ class Delays:
                 )
                 log.add(places.nodes[name].values["via"], "bad-delay", message)
         for name, house in network.compressors.items():
-            if any(self.of(one.member.item).delayed for one in house):
+            if any(self.of(compressor.member.item).delayed for compressor in house):
                 message = "a compressor has a delay, which means nothing there; remove it"
                 log.add(places.nodes[name].keys["compressors"], "bad-delay", message)
 

@@ -146,7 +146,7 @@ class Reader:
             self.log.add(
                 node.keys[given[1]],
                 "conflicting-keys",
-                message + ", or list them under `series`" * (kind == "written_item"),
+                message + (", or list them under `series`" if kind == "written_item" else ""),
             )
         elif not given and node.values.keys() <= form(kind).keys.keys():
             self.log.add(
@@ -213,7 +213,7 @@ class Reader:
     def wrong_type(self, node: Node, wanted: str) -> None:
         if isinstance(node, Scalar):
             found = "nothing" if node.text is None else quoted(node.text)
-            found += "; put a space after the colon" * (":" in found and ": " not in found)
+            found += "; put a space after the colon" if ":" in found and ": " not in found else ""
         else:
             found = "a list" if isinstance(node, Items) else "a mapping"
         self.log.add(node, "wrong-type", f"this must be {wanted}, but it is {found}")

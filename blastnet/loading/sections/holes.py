@@ -135,9 +135,9 @@ def _mapped_columns(reader: Reader, node: Node | None) -> dict[str, str]:
 def _skipped(reader: Reader, rows: HoleRows, node: Node | None) -> set[Hole]:
     skipped: set[Hole] = set()
     for heading, key, given in reader.named(node, "headings"):
-        scalars = [reader.scalar(one, str) for one in (given.values if isinstance(given, Items) else [given])]
+        scalars = [reader.scalar(entry, str) for entry in (given.values if isinstance(given, Items) else [given])]
         if column := named_column(reader, rows, key, heading):
-            skipped |= column.matching((one.text or "" for one in scalars if one), reader.log)
+            skipped |= column.matching((scalar.text or "" for scalar in scalars if scalar), reader.log)
     return skipped
 
 

@@ -200,7 +200,7 @@ class ItemReader:
         elif name in self.reader.parameters:
             hint = f"for the parameter, write `${name}`"
         else:
-            shown = [one for one, place in self.defined.items() if not place.origin.foreign]
+            shown = [defined for defined, place in self.defined.items() if not place.origin.foreign]
             hint = suggestion(name, shown, "define it under `parts` or `elements`")
         return f"no part or element is called {quoted(name)}; {hint}"
 

@@ -58,7 +58,7 @@ def _mentions(item: Item) -> Collection[str]:
     return (
         [item.name]
         if isinstance(item, Ref)
-        else dict.fromkeys(one.name for one in reachable(item, {}) if isinstance(one, Ref))
+        else dict.fromkeys(inner.name for inner in reachable(item, {}) if isinstance(inner, Ref))
     )
 
 
@@ -114,12 +114,12 @@ class Meanings:
             return Traits(faulty=item is STAND_IN)
         inside = [self.of(child) for child in children(item)]
         return Traits(
-            any(one.unmeasured for one in inside),
-            any(one.measured for one in inside),
-            constant_rate=isinstance(item, Series) and all(one.constant_rate for one in inside),
-            only_elements=all(one.only_elements for one in inside),
+            any(traits.unmeasured for traits in inside),
+            any(traits.measured for traits in inside),
+            constant_rate=isinstance(item, Series) and all(traits.constant_rate for traits in inside),
+            only_elements=all(traits.only_elements for traits in inside),
             element=inside[0].element if len(inside) == 1 else None,
-            faulty=not inside or any(one.faulty for one in inside),
+            faulty=not inside or any(traits.faulty for traits in inside),
         )
 
     def check(self, seen: Sightings, delays: Delays, log: Log) -> None:

@@ -84,7 +84,9 @@ def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Pri
             hint = suggestion(name, reader.parameters, "define it under `parameters`")
             reader.log.add(key, "unknown-parameter", f"no parameter is called {quoted(name)}; {hint}")
         parsers: list[Callable[[str], object]] = list(
-            reader.uses.get(name, ()) if name in reader.parameters else [values.duration_or_zero] * (name == "mission")
+            reader.uses.get(name, ())
+            if name in reader.parameters
+            else ([values.duration_or_zero] if name == "mission" else [])
         )
         options = []
         for entry in reader.items(listed, "options"):
@@ -92,7 +94,7 @@ def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[Pri
             cost = float(reader.value(fields.get("cost"), values.amount, 0))
             if (text := reader.value(fields.get("value"), str, None)) is not None:
                 read = [reader.value(fields["value"], parse, None) for parse in parsers]
-                mentioned += [one for one in read if isinstance(one, Ref)]
+                mentioned += [reference for reference in read if isinstance(reference, Ref)]
                 options.append(PricedValue(escaped(text), cost))
         choices[name] = tuple(options)
     return choices, mentioned

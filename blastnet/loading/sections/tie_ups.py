@@ -73,8 +73,8 @@ def _in_front(hole: Hole, before: Sequence[Hole], places: Sequence[float]) -> li
     """The one or two holes of the row before that are less than a spacing to either side."""
     place = bisect_left(places, hole.x)
     near = before[max(place - 1, 0) : place + 1]
-    level = [one for one in near if one.x == hole.x]
-    return level or [one for one in near if round(abs(one.x - hole.x), 9) < 1]
+    level = [other for other in near if other.x == hole.x]
+    return level or [other for other in near if round(abs(other.x - hole.x), 9) < 1]
 
 
 def _nearest(holes: Sequence[Hole], to: Hole) -> Hole:

@@ -58,7 +58,7 @@ def _check_positions(network: Network, places: NetworkPlaces, key: str, log: Log
         log.add(
             places.nodes.get(name) or needed[name],
             "missing-position",
-            message + f" ({more:,} more like this)" * (more > 0),
+            message + (f" ({more:,} more like this)" if more > 0 else ""),
         )
 
 

@@ -79,7 +79,7 @@ class Reading:
         elements = {name: items.closed(node) or items.item(node) for name, node in written_elements.items()}
         system = (items.closed(fields["system"]) or items.item(fields["system"])) if "system" in fields else None
         requirements = asked_for.read_requirements(reader, fields.get("require"), fields)
-        required = {one.name for one in requirements}
+        required = {requirement.name for requirement in requirements}
         mission = reader.value(self._mission(), values.duration_or_zero, None)
         groups, group_places = read_groups(reader, fields.get("groups"), parts, elements)
         model = Model(
@@ -191,7 +191,7 @@ class Reading:
         known = {name for scope in self.scopes.values() for name in scope}
         for name, value in self._overrides.items():
             if name not in known and name != "mission" and not self.is_catalogue:
-                shown = [one for origin, scope in self.scopes.items() if not origin.foreign for one in scope]
+                shown = [key for origin, scope in self.scopes.items() if not origin.foreign for key in scope]
                 hint = suggestion(name, shown, "" if shown else "it has no `parameters`")
                 log.add(
                     Scalar(value.origin, 1, 1, name),
@@ -212,8 +212,8 @@ class Reading:
         found = {}
         for name, key, value in entries:
             if first := self.places.get(name):
-                where = f" in {first.origin.name}" * (first.origin is not key.origin) + f" on line {first.line}" * bool(
-                    first.line
+                where = (f" in {first.origin.name}" if first.origin is not key.origin else "") + (
+                    f" on line {first.line}" if first.line else ""
                 )
                 message = (
                     f"{quoted(name)} is defined twice, first{where or ' as a part'}; "
@@ -226,7 +226,7 @@ class Reading:
 
     def _check_mission(self, solved: list[Item]) -> None:
         if self._mission() is None and (timed := next((item for item in solved if isinstance(item, Timed)), None)):
-            origin = next((one for one in self.scopes if one.name == timed.place.file), self.root.origin)
+            origin = next((scope for scope in self.scopes if scope.name == timed.place.file), self.root.origin)
             spot = Scalar(origin, timed.place.line or 0, timed.place.column or 0, None)
             self.log.add(
                 spot,

@@ -121,7 +121,7 @@ def _untied(
             hint = _reversed(*wrong_way)
         elif name in fed:
             hint = "what feeds it is not reached either"
-        elif twin := closest(name, [one for one in places.linked if one not in network.targets], 0.75):
+        elif twin := closest(name, [linked for linked in places.linked if linked not in network.targets], 0.75):
             hint = f"no link leads to it; did you mean {quoted(twin)}?"
         else:
             hint = "no link leads to it; add one"
@@ -135,7 +135,7 @@ def _untied(
 
 
 def _reversed(link: Link, node: Node) -> str:
-    where = f" on line {node.line}" * bool(node.line)
+    where = f" on line {node.line}" if node.line else ""
     return f"the link from {quoted(link.tail)} to {quoted(link.head)}{where} may be reversed; if so, swap its ends"
 
 

@@ -163,7 +163,9 @@ def compare_times(
             )
     if differing := min(readings, key=len):
         name, time, theirs = differing[0]
-        others = f", and the times of {listed(other[0] for other in differing[1:])} differ too" * (len(differing) > 1)
+        others = (
+            f", and the times of {listed(other[0] for other in differing[1:])} differ too" if len(differing) > 1 else ""
+        )
         message = (
             f"by its ties and delays the time of {quoted(name)} is {time:.10g} ms, but the list has {theirs:.10g} ms"
             f"{others}; the list's times are not used, so check for a delay that is not read"

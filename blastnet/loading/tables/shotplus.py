@@ -169,7 +169,7 @@ def _ties(plan: _Plan, holes: Mapping[int, Hole]) -> list[Tie]:
     kinds = plan.table("TieTypes", "Ties")
     labels = [_text(kind, "Name") or "tie" for kind in kinds]
     times = Counter(labels)
-    parts = [label + f" #{place + 1}" * (times[label] > 1) for place, label in enumerate(labels)]
+    parts = [label + (f" #{place + 1}" if times[label] > 1 else "") for place, label in enumerate(labels)]
     timings: dict[int, dict[str, str]] = {}
     ties = []
     for tie in plan.table("TieTable", "Tie"):
@@ -211,7 +211,11 @@ def _compare_times(plan: _Plan, rows: HoleRows, elements: list[Element]) -> None
                 differing.append((hole.name, ours, saved))
     if differing:
         name, ours, saved = differing[0]
-        others = f", and so do the times of {listed(one[0] for one in differing[1:])}" * (len(differing) > 1)
+        others = (
+            f", and so do the times of {listed(difference[0] for difference in differing[1:])}"
+            if len(differing) > 1
+            else ""
+        )
         plan.warn(
             "times-differ",
             f"by its ties and delays {quoted(name)} fires at {ours:.10g} ms, which differs from the {saved:.10g} ms "

@@ -32,7 +32,7 @@ def doubt_about(cell: str) -> str | None:
     decimals = found[2].rstrip("0") or "0"
     return (
         f"{quoted(cell)} is ambiguous: this table has decimal commas, so its point could be a thousands mark; "
-        f"write {found[1]}{found[2]}, or {found[1]},{decimals}{'0' * (len(decimals) == 3)}"
+        f"write {found[1]}{found[2]}, or {found[1]},{decimals}{'0' if len(decimals) == 3 else ''}"
     )
 
 

@@ -60,7 +60,7 @@ def decode(data: bytes, path: str | None, encoding: str | None) -> str:
         except (LookupError, ValueError):
             raise refusal("usage", f"there is no encoding called {encoding!r}; try cp1251, cp1252 or gbk") from None
     marked = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    unmarked = ["utf-8"] * (b"\0" not in data[:200]) + ([encoding] if encoding else [])
+    unmarked = (["utf-8"] if b"\0" not in data[:200] else []) + ([encoding] if encoding else [])
     name, start = "", 0
     for name in marked or unmarked:
         try:

@@ -66,7 +66,10 @@ class Log:
     def everything(self, allow: Collection[str] = ()) -> tuple[Problem, ...]:
         """Errors first; then by file and line."""
         files = {file: rank for rank, file in enumerate(dict.fromkeys(problem.file for problem in self._problems))}
-        found = sorted(self._problems, key=lambda one: (one.severity, files[one.file], one.line or 0, one.column or 0))
+        found = sorted(
+            self._problems,
+            key=lambda problem: (problem.severity, files[problem.file], problem.line or 0, problem.column or 0),
+        )
         for code, count in self._counts.items():
             if (hidden := count - _most(code)) > 0:
                 last = max(place for place, problem in enumerate(found) if problem.code == code)

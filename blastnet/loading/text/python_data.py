@@ -48,13 +48,13 @@ def document_of(data: object, within: Origin | None = None) -> Node:
             return Scalar(origin, 0, 0, scalar_text(value)), 1, 0
         checkpoint()
         if id(value) not in known and level <= MOST_LEVELS:
-            inner = [build(one, level + 1) for one in (value.values() if isinstance(value, Mapping) else value)]
+            inner = [build(entry, level + 1) for entry in (value.values() if isinstance(value, Mapping) else value)]
             nodes = [node for node, _, _ in inner]
             node = _entries(origin, list(value), nodes) if isinstance(value, Mapping) else Items(origin, 0, 0, nodes)
             known[id(value)] = (
                 node,
-                1 + sum(one[1] for one in inner),
-                1 + max((one[2] for one in inner), default=0),
+                1 + sum(built[1] for built in inner),
+                1 + max((built[2] for built in inner), default=0),
                 value,
             )
         if id(value) not in known or level + known[id(value)][2] - 1 > MOST_LEVELS:

@@ -58,7 +58,7 @@ def probability(text: str) -> Fixed:
     example = "0.002, 2e-3, 0.2 %, 1/500 or 1 in 500"
     number, unit = _one_in(text) or _number_and_unit(text, "a probability", example)
     if unit not in ("", "%"):
-        timed = "; for a figure over time, use `rate`" * bool(units.parse_unit(unit))
+        timed = "; for a figure over time, use `rate`" if units.parse_unit(unit) else ""
         raise BadValue("bad-value", f"{quoted(text)} is not a probability; write it like {example}{timed}")
     number /= 100 if unit else 1
     if not 0 <= number <= 1:

@@ -40,11 +40,11 @@ def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -
     if found := explanation.cut_offs:
         parts: list[str | Table] = [*_beside_connection(result, "cut-offs")]
         if found.exposures:
-            backups = sum(one.back_up for one in found.exposures)
+            backups = sum(exposure.back_up for exposure in found.exposures)
             count = len(found.exposures)
             parts.append(
                 f"With everything working, {count:,} {words.link}{'s are' if count > 1 else ' is'} exposed"
-                + f" (back-ups: {backups:,})" * bool(backups)
+                + (f" (back-ups: {backups:,})" if backups else "")
                 + (":" if lists else ".")
             )
             if lists:
@@ -53,17 +53,17 @@ def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -
             parts.append(f"With everything working, no {words.link} is exposed.")
         yield Section("Cut-offs", parts)
         if found.late:
-            lines = [_late(one, words) for one in found.late[:shown]]
+            lines = [_late(back_up, words) for back_up in found.late[:shown]]
             yield Section("Back-up routes that come too late", [*lines, *more(len(found.late), shown)])
     if lists and result.timing and result.timing.out_of_sequence:
-        pairs = [one for one in result.timing.pairs if one.probability]
+        pairs = [pair for pair in result.timing.pairs if pair.probability]
         rows = [
             (
-                f"{one.second} before {one.first}",
-                f"{amount(one.gap_ms)} ms",
-                three_digits(one.probability, one.probability_bounds),
+                f"{pair.second} before {pair.first}",
+                f"{amount(pair.gap_ms)} ms",
+                three_digits(pair.probability, pair.probability_bounds),
             )
-            for one in pairs[:shown]
+            for pair in pairs[:shown]
         ]
         table = Table(rows, ("out of order", "planned gap", "chance"))
         yield Section("Firing order", [table, *more(len(pairs), shown)])
@@ -75,19 +75,22 @@ def _beside_connection(result: Result, what: str) -> Iterator[str]:
         yield f"The failure is {whole} with {what}, and {connected} on connection alone."
 
 
-def _exposed(one: Exposure) -> str:
-    link = shortened(one.link, 40) + (" (a back-up)" if one.back_up else "")
-    hole = shortened(one.hole, 24)
-    return link + f": {hole} fires {amount(one.by_ms)} ms before it delivers, {amount(one.distance_m, 3)} m away."
+def _exposed(exposure: Exposure) -> str:
+    link = shortened(exposure.link, 40) + (" (a back-up)" if exposure.back_up else "")
+    hole = shortened(exposure.hole, 24)
+    return (
+        link
+        + f": {hole} fires {amount(exposure.by_ms)} ms before it delivers, {amount(exposure.distance_m, 3)} m away."
+    )
 
 
-def _late(one: LateBackUp, words: Vocabulary) -> str:
-    worst = one.cut[0]
-    others = ", and others are cut too" * (len(one.cut) > 1)
-    failed, late = shortened(weak_point_name(one.out, words), 40), shortened(worst.link, 40)
+def _late(back_up: LateBackUp, words: Vocabulary) -> str:
+    worst = back_up.cut[0]
+    others = ", and others are cut too" if len(back_up.cut) > 1 else ""
+    failed, late = shortened(weak_point_name(back_up.out, words), 40), shortened(worst.link, 40)
     return Sentence("If ", failed, " fails, ", late, " is ") + (
         f"{amount(worst.by_ms)} ms too late: {shortened(worst.hole, 24)} fires first{others}. "
-        f"That can lose {words.targets(len(one.lost))}: {few_names(one.lost)}"
+        f"That can lose {words.targets(len(back_up.lost))}: {few_names(back_up.lost)}"
     )
 
 
@@ -101,11 +104,11 @@ def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
         return
     rows = [
         (
-            shortened(weak_point_name(one.name, explanation.words), 40),
-            probability(one.failure, digits=3),
-            "; ".join(f"{_REASONS[why]}: {few_names(names)}" for why, names in one.lost.items()),
+            shortened(weak_point_name(cause.name, explanation.words), 40),
+            probability(cause.failure, digits=3),
+            "; ".join(f"{_REASONS[why]}: {few_names(names)}" for why, names in cause.lost.items()),
         )
-        for one in causes[:shown]
+        for cause in causes[:shown]
     ]
     table = Table(rows, ("if it alone fails", "chance", "who goes without"))
     nothing = f"No one failure leaves {'another' if shortage.short else 'a'} consumer short."
@@ -115,7 +118,7 @@ def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
 def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:
     if worst := shortage.worst_off:
         hours = three_digits(worst.hours_a_year, worst.hours_a_year_bounds)
-        simulated = " (simulated)" * (worst.method == "simulated")
+        simulated = " (simulated)" if worst.method == "simulated" else ""
         name = shortened(worst.name, 40)
         yield f"The worst-off consumer, {name}, is without air for {hours} hours a year{simulated}."
     if (air := explanation.result.air) and shortage.leak_share is not None:

@@ -112,8 +112,8 @@ def importance_sections(result: Result, shown: int = SHOWN) -> Iterator[Section]
         if each:
             own = _bounds(result, key)
             rows = [
-                (name, *(_three_digits(getattr(one, column), own.get(name, {}).get(column)) for column in columns))
-                for name, one in sorted(each.items(), key=lambda entry: -(entry[1].criticality or 0))[:shown]
+                (name, *(_three_digits(getattr(measures, column), own.get(name, {}).get(column)) for column in columns))
+                for name, measures in sorted(each.items(), key=lambda entry: -(entry[1].criticality or 0))[:shown]
             ]
             table = Table(rows, ("", *(headings[column] for column in columns)))
             yield Section(_titled(title, result, key), [table, *more(len(each), shown, IN_JSON)])
@@ -124,7 +124,7 @@ def cut_sections(result: Result, shown: int = SHOWN) -> Iterator[Section]:
         lines = [joined(" + ", cut) or "it fails with nothing failed" for cut in cuts[:shown]] or [
             "none up to this order"
         ]
-        cut_short = [Sentence("the list is cut short; raise ", Option("--max-cuts"))] * bool(result.cuts_truncated)
+        cut_short = [Sentence("the list is cut short; raise ", Option("--max-cuts"))] if result.cuts_truncated else []
         yield Section("minimal cuts, likeliest first", [*lines, *more(len(cuts), shown, IN_JSON), *cut_short])
 
 
@@ -146,20 +146,22 @@ def availability_sections(result: Result, shown: int = SHOWN) -> Iterator[Sectio
     if not (steady := result.availability):
         return
     bounds = _bounds(result, "availability")
-    judged = [replace(one, name="reliability") for one in result.requirements if one.name == "availability"]
+    judged = [
+        replace(judgement, name="reliability") for judgement in result.requirements if judgement.name == "availability"
+    ]
 
-    def row(name: str, one: Availability, own: Mapping[str, Any]) -> tuple[str, ...]:
-        yearly, down = one.failures_per_year, one.mean_down_h
+    def row(name: str, figures: Availability, own: Mapping[str, Any]) -> tuple[str, ...]:
+        yearly, down = figures.failures_per_year, figures.mean_down_h
         return (
             name,
-            chance_texts(availability_chance(one, own), judged)[0],
+            chance_texts(availability_chance(figures, own), judged)[0],
             "unknown" if yearly is None else bounded(yearly, own.get("failures_per_year")),
             "-" if down is None else f"{bounded(down, own.get('mean_down_h'))} h",
         )
 
     each = sorted((steady.targets or {}).items(), key=lambda entry: -entry[1].unavailability)
     rows = [row("system", steady, bounds)]
-    rows += [row(name, one, bounds.get("targets", {}).get(name, {})) for name, one in each[:shown]]
+    rows += [row(name, figures, bounds.get("targets", {}).get(name, {})) for name, figures in each[:shown]]
     header = ("", "availability", "failures a year", "mean down time")
     listed = [steady, *(own for _, own in each[:shown])]
     known = len(header) if any((own.failures_per_year, own.mean_down_h) != (None, None) for own in listed) else 2

@@ -22,7 +22,9 @@ def assumptions(model: Model, words: Vocabulary) -> Iterator[str]:
     elif used:
         yield "Parts fail independently of each other."
     if model.mission is not None and any(isinstance(item, items.Timed) for item in used):
-        repair = " Repair counts only towards availability." * any(getattr(item, "repair", None) for item in used)
+        repair = (
+            " Repair counts only towards availability." if any(getattr(item, "repair", None) for item in used) else ""
+        )
         yield f"Everything is new at the start, and is not repaired within {duration(model.mission)}.{repair}"
     yield from dict.fromkeys(line for item in used for line in _of_item(item, words))
     if model.hazards:
@@ -32,25 +34,25 @@ def assumptions(model: Model, words: Vocabulary) -> Iterator[str]:
 def not_covered(model: Model, words: Vocabulary) -> Iterator[str]:
     used = list(present(model.system, model.definitions))
     networks = [item for item in used if isinstance(item, Network)]
-    timings = [one.timing for one in networks if one.timing]
+    timings = [network.timing for network in networks if network.timing]
     if used and words is SHOT:
         cut_offs = [timing for timing in timings if timing.cut_off]
         if not cut_offs or len(cut_offs) < sum(isinstance(item, items.Layout) for item in used):
-            where = ", in the networks that give no reach for them" * bool(cut_offs)
+            where = ", in the networks that give no reach for them" if cut_offs else ""
             yield f"Cut-offs, where an earlier hole cuts a line before the signal has passed{where}."
-        if not any(one.name == "out_of_sequence" for one in model.requirements):
+        if not any(requirement.name == "out_of_sequence" for requirement in model.requirements):
             shown = model.system and has_delays(model, model.system)
             yield "Firing order: times are shown, but not judged." if shown else "Delays and firing order."
         yield "Charge design and the effects of the blast; mistakes in tying up."
     elif used and words is SUPPLY:
-        if any(one.air for one in networks):
+        if any(network.air for network in networks):
             yield "Surges, the air held in receivers and pipes, changing demand, and air quality."
         else:
             yield "Flow and pressure: whatever is connected counts as supplied, however thin the pipe."
     elif used:
         yield "Timing, flow and pressure: only connections and the failures of parts count."
     if used:
-        other = "other " * _has_common_causes(model, used)
+        other = "other " if _has_common_causes(model, used) else ""
         yield f"Any {other}cause that fails several parts at once, such as a bad batch, unless it is listed as a part."
     if model.hazards:
         yield "Situations that are not listed, and the harm that a situation would do."
@@ -60,7 +62,7 @@ def not_covered(model: Model, words: Vocabulary) -> Iterator[str]:
 def _has_common_causes(model: Model, used: Sequence[Item]) -> bool:
     members = [member for item in used if isinstance(item, items.Block) for member in item.members]
     houses = (house for item in used if isinstance(item, Network) for house in item.compressors.values())
-    members += [one.member for house in houses for one in house]
+    members += [compressor.member for house in houses for compressor in house]
     return bool(model.groups) or any(member.common for member in members)
 
 
@@ -91,7 +93,7 @@ def _of_network(network: Network, words: Vocabulary) -> Iterator[str]:
             f"Air flows steadily at {amount(round(air.temperature - 273.15, 1))} °C from {amount(air.pressure / 1e5)} "
             "bar, all consumers draw at once, and one is served only at the pressure that it needs."
         )
-        if any(one.shed for one in air.consumers.values()):
+        if any(consumer.shed for consumer in air.consumers.values()):
             yield "When air is short, consumers are shut off in the order given, without fail."
     if network.valves is not None:
         yield "A burst is shut off at the nearest valves, which always close; all between them is lost."
@@ -101,10 +103,10 @@ def _of_network(network: Network, words: Vocabulary) -> Iterator[str]:
 
 def _of_hazards(hazards: Hazards) -> Iterator[str]:
     conditions = hazards.conditions.values()
-    standing = any(isinstance(one, Standing) for one in conditions)
+    standing = any(isinstance(condition, Standing) for condition in conditions)
     yield "Conditions are independent, and safe at the start" + (
         ", but for those with a plain probability, which hold throughout or not at all." if standing else "."
     )
-    if finds := [one.finds for one in conditions if isinstance(one, Hidden)]:
+    if finds := [condition.finds for condition in conditions if isinstance(condition, Hidden)]:
         clears = "a hidden failure with the chance that is listed" if min(finds) < 1 else "every hidden failure"
         yield f"Inspections are on time, and each finds and clears {clears}."

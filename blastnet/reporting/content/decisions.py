@@ -32,7 +32,9 @@ def sweep_csv(sweep: Sweep) -> str:
     writer = csv.writer(out, lineterminator="\n")
     writer.writerow([*(safe_cell(plain(name)) for name in names), *columns])
     for point, row in zip(sweep.points, figures, strict=True):
-        values: list[Any] = [safe_cell(plain(one.text)) if one.number is None else one.number for one in point.settings]
+        values: list[Any] = [
+            safe_cell(plain(setting.text)) if setting.number is None else setting.number for setting in point.settings
+        ]
         writer.writerow([*values, *map(row.get, columns)])
     return out.getvalue()
 
@@ -88,43 +90,49 @@ def improve_sections(found: Improvement) -> Iterator[Section]:
     yield Section("Requirements", [requirement_table(found.requirements)])
     front = found.front
     step = -(-len(front) // _MOST_ON_THE_FRONT) or 1
-    kept = [one for place, one in enumerate(front) if not place % step or one is front[-1] or one.cost == found.cost]
+    kept = [
+        purchase
+        for place, purchase in enumerate(front)
+        if not place % step or purchase is front[-1] or purchase.cost == found.cost
+    ]
     rows = [
         (
-            exactly(one.cost),
-            _risk(one),
+            exactly(purchase.cost),
+            _risk(purchase),
             shortened(
-                ", ".join(f"{name} {value}" for name, value in one.choices.items() if value != front[0].choices[name])
+                ", ".join(
+                    f"{name} {value}" for name, value in purchase.choices.items() if value != front[0].choices[name]
+                )
                 or "the cheapest of each",
                 110,
             ),
         )
-        for one in kept
+        for purchase in kept
     ]
-    title = "Cost against risk" + ", as far as it was searched" * (not found.front_complete)
+    title = "Cost against risk" + (", as far as it was searched" if not found.front_complete else "")
     yield Section(title, [Table(rows, ("cost", "risk / limit", "bought")), *more(len(front), len(kept), IN_JSON)])
 
 
-def _risk(one: Purchase) -> str:
-    if one.risk_bounds and one.risk > one.risk_bounds[0] * (1 + _SETTLED):
-        return interval(one.risk_bounds)
-    return amount(one.risk, 3, [rounded(1.0)])
+def _risk(purchase: Purchase) -> str:
+    if purchase.risk_bounds and purchase.risk > purchase.risk_bounds[0] * (1 + _SETTLED):
+        return interval(purchase.risk_bounds)
+    return amount(purchase.risk, 3, [rounded(1.0)])
 
 
 def diff_sections(found: Difference) -> Iterator[Section]:
-    changed = [one for one in found.figures if one.before != one.after or one.metric.name]
-    rows = [(one.name, *_sides(found, one), _trend(one)) for one in changed[:_MOST_FIGURES]]
+    changed = [shift for shift in found.figures if shift.before != shift.after or shift.metric.name]
+    rows = [(shift.name, *_sides(found, shift), _trend(shift)) for shift in changed[:_MOST_FIGURES]]
     table = Table(
         [("verdict", found.old.verdict, found.new.verdict, ""), *rows], ("figure", "before", "after", "change")
     )
     yield Section("", [table, *more(len(changed), _MOST_FIGURES, IN_JSON)])
     changes = [
         (
-            "added" if one.before is None else "removed" if one.after is None else "changed",
-            f"{one.kind} {one.name}".strip(),
-            *(shortened(side, 200) for side in for_comparison(one.before or "", one.after or "")),
+            "added" if change.before is None else "removed" if change.after is None else "changed",
+            f"{change.kind} {change.name}".strip(),
+            *(shortened(side, 200) for side in for_comparison(change.before or "", change.after or "")),
         )
-        for one in found.changes[:_MOST_CHANGES]
+        for change in found.changes[:_MOST_CHANGES]
     ]
     listed = Table(changes, ("", "what", "before", "after")) if changes else "Nothing in the model changed."
     yield Section("", [listed, *more(len(found.changes), _MOST_CHANGES, IN_JSON)])
@@ -157,5 +165,5 @@ def _trend(shift: Shift) -> str:
     if low <= new_high and new_low <= high:
         return "within the bounds"
     if shift.metric.kind in ("measure", "count"):
-        return "+" * (after > before) + amount(after - before, 3)
+        return ("+" if after > before else "") + amount(after - before, 3)
     return f"x {amount(after / before, 3, [rounded(1.0)])}" if 0 < before < float("inf") else ""

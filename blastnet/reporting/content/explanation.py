@@ -100,14 +100,16 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
     words = explanation.words
     # Under air, what leaves consumers short is the same list, with reasons.
     if (points := explanation.single_points) is not None and not (explanation.shortage or explanation.always_fails):
-        alike = Counter((weak_point_name(one.name, words), one.failure, _lost_words(one, words)) for one in points)
+        alike = Counter(
+            (weak_point_name(point.name, words), point.failure, _lost_words(point, words)) for point in points
+        )
         listed = list(alike.items())[:shown]
         rows = [
-            (shortened(name, 60) + f", {count:,} alike" * (count > 1), probability(failure), lost)
+            (shortened(name, 60) + (f", {count:,} alike" if count > 1 else ""), probability(failure), lost)
             for (name, failure, lost), count in listed
         ]
         if rows:
-            table = Table(rows, ("", "failure", "loses" * any(row[2] for row in rows)))
+            table = Table(rows, ("", "failure", "loses" if any(row[2] for row in rows) else ""))
             rest = more(len(points), sum(count for _, count in listed))
             yield Section(f"Single points of failure: {len(points):,}", [table, *rest])
         else:
@@ -118,7 +120,7 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
             low, high = (explanation.targets_bounds or {}).get(name, (failure, failure))
             figure = three_digits(failure, (low, high))
             weakest.append((name, figure, "" if isinstance(figure, ShownRange) else one_in(high)))
-        method = f" ({explanation.targets_method})" * (explanation.targets_method != "exact")
+        method = f" ({explanation.targets_method})" if explanation.targets_method != "exact" else ""
         yield Section(f"Weakest of {words.targets(len(targets))}{method}", [Table(weakest, ("", "failure", ""))])
     if explanation.contributors and not explanation.result.advice:
         yield Section("What matters most", [contributor_table(explanation.contributors)])
@@ -129,7 +131,7 @@ def _reduction(working: Working) -> Section:
         (shortened(step.name, 40), chance_texts(step.chance)[1] if step.chance else "-", step.formula)
         for step in working.steps
     ]
-    rest = ["Only the steps nearest to the system are shown."] * (not working.complete)
+    rest = ["Only the steps nearest to the system are shown."] if not working.complete else []
     return Section("The working", [Table(rows, ("", "failure q", "from")), *rest])
 
 
@@ -161,7 +163,7 @@ def _ladder(ladder: LadderWorking) -> Section:
             f"The step matrix, for each {span}, given that any shared elements work:",
             matrix_table(chain, chain.step),
             f"To the power {ladder.power:,}"
-            + f", and {rest} more holes" * bool(rest)
+            + (f", and {rest} more holes" if rest else "")
             + "; the last row starts with the chance that the trunks die:",
             matrix_table(chain, chain.total),
         ]

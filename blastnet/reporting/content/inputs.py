@@ -35,13 +35,13 @@ def rate_sections(model: Model, words: Vocabulary) -> Iterator[Section]:
     if model.system and not isinstance(model.system, Ref | Layout):
         rows.append(("the whole", describe(model.system), ""))
     if rows:
-        yield Section("", [Table(rows, ("part", "given as", "stands as" * any(row[2] for row in rows)))])
+        yield Section("", [Table(rows, ("part", "given as", "stands as" if any(row[2] for row in rows) else ""))])
     if model.groups:
-        groups = [(name, ", ".join(one.members), common(one.common)) for name, one in model.groups.items()]
+        groups = [(name, ", ".join(group.members), common(group.common)) for name, group in model.groups.items()]
         yield Section("Common causes", [Table(groups, ("group", "members", "factors"))])
     if model.hazards:
-        conditions = [(name, condition(one)) for name, one in model.hazards.conditions.items()]
-        yield Section("Conditions" * bool(rows), [Table(conditions, ("condition", "given as"))])
+        conditions = [(name, condition(danger)) for name, danger in model.hazards.conditions.items()]
+        yield Section("Conditions" if rows else "", [Table(conditions, ("condition", "given as"))])
 
 
 def network_sections(model: Model) -> Iterator[Section]:
@@ -52,13 +52,13 @@ def network_sections(model: Model) -> Iterator[Section]:
         if not (air := network.air):
             continue
         consumers = [
-            (name, amount(one.demand * _M3_MIN), amount(one.needs / _BAR), str(one.shed or "never"))
-            for name, one in air.consumers.items()
+            (name, amount(consumer.demand * _M3_MIN), amount(consumer.needs / _BAR), str(consumer.shed or "never"))
+            for name, consumer in air.consumers.items()
         ]
         yield Section("Consumers", [Table(consumers, ("consumer", "demand, m³/min", "needs, bar", "shed in turn"))])
         pipes = [
-            (name, amount(one.length, 6), amount(one.diameter * 1e3), amount(one.roughness * 1e3))
-            for name, one in air.pipes.items()
+            (name, amount(pipe.length, 6), amount(pipe.diameter * 1e3), amount(pipe.roughness * 1e3))
+            for name, pipe in air.pipes.items()
         ]
         yield Section("Pipes", [Table(pipes, ("pipe", "length, m", "diameter, mm", "roughness, mm"))])
         if air.leaks:
@@ -79,12 +79,15 @@ def _settings(network: Network, model: Model) -> Iterator[tuple[str, str]]:
         yield "pressure at the source", f"{amount(network.air.pressure / _BAR)} bar"
     names = list(compressor_names(network, model.elements))
     for source, house in network.compressors.items():
-        for place, one in enumerate(house):
+        for place, compressor in enumerate(house):
             own = [name for name, at, entry, _ in names if (at, entry) == (source, place)]
             called = joined(" to ", dict.fromkeys(own[:1] + own[-1:]))
-            shared = f", common cause {common(one.member.common)}" if one.member.common else ""
-            gives = f"{amount(one.gives * _M3_MIN)} m³/min each{shared}"
-            yield f"{one.member.count} × " + describe(one.member.item) + f" at {source}", f"{gives}; " + called
+            shared = f", common cause {common(compressor.member.common)}" if compressor.member.common else ""
+            gives = f"{amount(compressor.gives * _M3_MIN)} m³/min each{shared}"
+            yield (
+                f"{compressor.member.count} × " + describe(compressor.member.item) + f" at {source}",
+                f"{gives}; " + called,
+            )
 
 
 def _without_length(item: Item) -> Item:
@@ -105,4 +108,4 @@ def _places(layout: Layout, words: Vocabulary) -> Iterator[tuple[Item | None, st
     yield from ((item, "junction", 1) for item in layout.nodes.values())
     yield from ((item, own, 1) for item in layout.targets.values())
     for house in layout.compressors.values():
-        yield from ((one.member.item, "compressor", one.member.count) for one in house)
+        yield from ((compressor.member.item, "compressor", compressor.member.count) for compressor in house)

@@ -28,15 +28,21 @@ def timing_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SHOT
     if not (timing := result.timing):
         return
     yield Section("planned times", list(_planned(timing, words)))
-    if exposures := sorted(timing.exposures, key=lambda one: (one.back_up, -one.by_ms)):
+    if exposures := sorted(timing.exposures, key=lambda exposure: (exposure.back_up, -exposure.by_ms)):
         rows = [
-            (one.link, one.hole, f"{_ms(one.by_ms)} ms", f"{amount(one.distance_m, 3)} m", "a back-up" * one.back_up)
-            for one in exposures[:shown]
+            (
+                exposure.link,
+                exposure.hole,
+                f"{_ms(exposure.by_ms)} ms",
+                f"{amount(exposure.distance_m, 3)} m",
+                "a back-up" if exposure.back_up else "",
+            )
+            for exposure in exposures[:shown]
         ]
         table = Table(rows, (words.link, "exposed by", "too late by", "distance", ""))
         yield Section(f"exposed {words.link}s: {len(timing.exposed):,}", [table, *more(len(exposures), shown, IN_JSON)])
-    if (pairs := timing.pairs) and not any(one.probability_bounds[1] for one in pairs):
-        least = min(pairs, key=lambda one: one.gap_ms)
+    if (pairs := timing.pairs) and not any(pair.probability_bounds[1] for pair in pairs):
+        least = min(pairs, key=lambda pair: pair.gap_ms)
         line = (
             f"no pair of neighbours, of {len(pairs):,}, can fire out of order with the scatter that is stated, if any; "
             f"the least gap is {_ms(least.gap_ms)} ms, from {least.first} to {least.second}"
@@ -45,16 +51,16 @@ def timing_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SHOT
     elif pairs:
         limits = limits_of(result.requirements, "out_of_sequence")
         if shown == SHOWN:
-            shown = min(shown, max(_FEWEST_PAIRS, sum(one.probability_bounds[1] > _NEGLIGIBLE for one in pairs)))
+            shown = min(shown, max(_FEWEST_PAIRS, sum(pair.probability_bounds[1] > _NEGLIGIBLE for pair in pairs)))
         table = Table(
             [
                 (
-                    one.first,
-                    one.second,
-                    f"{_ms(one.gap_ms)} ms",
-                    bounded(one.probability, one.probability_bounds, limits),
+                    pair.first,
+                    pair.second,
+                    f"{_ms(pair.gap_ms)} ms",
+                    bounded(pair.probability, pair.probability_bounds, limits),
                 )
-                for one in pairs[:shown]
+                for pair in pairs[:shown]
             ],
             ("first", "second", "gap", "chance of the reverse"),
         )
@@ -84,7 +90,7 @@ def air_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SUPPLY)
         lines.append(f"{words.targets(len(air.unserved))} unserved: {_by_cause(air.unserved, air.why, shown)}")
     if air.margin_bar is not None:
         lines.append(f"the worst-off {words.target} that is served has {_spare(air.margin_bar)} to spare")
-    others = " else" * any(note.code == "taken-out" for note in result.notes)
+    others = " else" if any(note.code == "taken-out" for note in result.notes) else ""
     yield Section(f"air, with everything{others} working", lines)
     lowest = sorted(air.pressure_bar.items(), key=lambda entry: entry[1])[:shown]
     rows = [
@@ -92,7 +98,10 @@ def air_sections(result: Result, shown: int = SHOWN, words: Vocabulary = SUPPLY)
     ]
     yield Section("pressure, lowest first", [Table(rows), *more(len(air.pressure_bar), shown, IN_JSON)])
     largest = sorted(air.flow_m3_min.items(), key=lambda entry: -abs(entry[1]))[:shown]
-    rows = [(name, f"{abs(flow):,.2f} m3/min", "from its second end" * (round(flow, 2) < 0)) for name, flow in largest]
+    rows = [
+        (name, f"{abs(flow):,.2f} m3/min", "from its second end" if round(flow, 2) < 0 else "")
+        for name, flow in largest
+    ]
     yield Section("flow, largest first", [Table(rows), *more(len(air.flow_m3_min), shown, IN_JSON)])
 
 
@@ -118,11 +127,11 @@ def outage_sections(result: Result, shown: int = SHOWN, words: Vocabulary = GENE
 def _outage_table(outages: Mapping[str, Outage], most: int) -> Table:
     columns = {
         "out": list(outages),
-        "part": [one.part or "" for one in outages.values()],
-        "its failure": [probability(one.failure, digits=3) for one in outages.values()],
-        "loses": [_by_cause(one.lost, one.why or {}, most) for one in outages.values()],
-        "to spare": ["" if one.margin_bar is None else _spare(one.margin_bar) for one in outages.values()],
-        "valves to close": [_names(one.valves or (), most) for one in outages.values()],
+        "part": [outage.part or "" for outage in outages.values()],
+        "its failure": [probability(outage.failure, digits=3) for outage in outages.values()],
+        "loses": [_by_cause(outage.lost, outage.why or {}, most) for outage in outages.values()],
+        "to spare": ["" if outage.margin_bar is None else _spare(outage.margin_bar) for outage in outages.values()],
+        "valves to close": [_names(outage.valves or (), most) for outage in outages.values()],
     }
     columns = {heading: cells for heading, cells in columns.items() if any(cells)}
     return Table(list(zip(*columns.values(), strict=True)), list(columns))

@@ -64,7 +64,11 @@ def what_to_do(result: Result) -> Iterator[Section]:
     elif result.contributors:
         yield Section("largest contributors", [contributor_table(result.contributors)])
     only_warnings = result.problems and all(problem.severity == "warning" for problem in result.problems)
-    if result.verdict == "fail" and only_warnings and all(one.verdict != "fail" for one in result.requirements):
+    if (
+        result.verdict == "fail"
+        and only_warnings
+        and all(judgement.verdict != "fail" for judgement in result.requirements)
+    ):
         yield Section(
             "",
             [

@@ -42,11 +42,11 @@ def totals_sentences(results: Sequence[Result]) -> list[str]:
     sentence = (
         f"in all, {roughly(totals.failures, bounds.get('failures'))} {_FAILED_USES.get(words, 'failures')} a year"
     )
-    sentence += f", counting {totals.files} of the {len(results)} files" * (totals.files < len(results))
+    sentence += f", counting {totals.files} of the {len(results)} files" if totals.files < len(results) else ""
     if totals.lost is not None:
-        with_targets = sum(bool(one.per_year and one.per_year.lost is not None) for one in counted)
+        with_targets = sum(bool(result.per_year and result.per_year.lost is not None) for result in counted)
         sentence += f"; {roughly(totals.lost, bounds.get('lost'))} {words.target}s lost"
-        sentence += f", counting {with_targets}" * (with_targets < totals.files)
+        sentence += f", counting {with_targets}" if with_targets < totals.files else ""
     return [marked(sentence, bounds.get("method", "exact"))]
 
 

@@ -79,9 +79,9 @@ def headline_figures(result: Result) -> list[str]:
     return [marked(f"{name} {value}", chance.method) for name, value, chance in methods if chance]
 
 
-def requirement_words(one: Judgement) -> str:
-    side = "least" if METRICS[one.name].better == "higher" else "most"
-    return f"{one.name} at {side} {as_typed(one.limit)}"
+def requirement_words(judgement: Judgement) -> str:
+    side = "least" if METRICS[judgement.name].better == "higher" else "most"
+    return f"{judgement.name} at {side} {as_typed(judgement.limit)}"
 
 
 def judged_value(judgement: Judgement) -> str:
@@ -95,16 +95,16 @@ def judged_value(judgement: Judgement) -> str:
     return bounded(judgement.value, judgement.bounds, limits)
 
 
-def margin_words(one: Judgement) -> str:
-    if one.verdict == "undecided":
-        return "not worked out" if one.value is None else "the bounds lie on both sides of the limit"
-    if one.margin is None or not 0 < one.margin < float("inf"):
+def margin_words(judgement: Judgement) -> str:
+    if judgement.verdict == "undecided":
+        return "not worked out" if judgement.value is None else "the bounds lie on both sides of the limit"
+    if judgement.margin is None or not 0 < judgement.margin < float("inf"):
         return ""
-    what = {"reliability": "failure", "availability": "down time"}.get(one.name, "it")
-    end = ", at worst" * _is_a_range(one)
-    if one.verdict != "pass":
-        return f"{what} is {amount(1 / one.margin, 3, [Decimal(1)])} times what is allowed{end}"
-    share = 100 / one.margin
+    what = {"reliability": "failure", "availability": "down time"}.get(judgement.name, "it")
+    end = ", at worst" if _is_a_range(judgement) else ""
+    if judgement.verdict != "pass":
+        return f"{what} is {amount(1 / judgement.margin, 3, [Decimal(1)])} times what is allowed{end}"
+    share = 100 / judgement.margin
     if share > 99.999:
         return f"at the limit{end}"
     if share < 0.01:
@@ -128,7 +128,12 @@ def requirement_table(judgements: Sequence[Judgement]) -> Table:
 
 def contributor_table(contributors: Sequence[Contributor]) -> Table:
     words = "making it 1 % better cuts the failure by about {} %"
-    return Table([(one.name, one.kind, words.format(amount(one.criticality, 2))) for one in contributors])
+    return Table(
+        [
+            (contributor.name, contributor.kind, words.format(amount(contributor.criticality, 2)))
+            for contributor in contributors
+        ]
+    )
 
 
 def hazard_section(site: HazardFigures, judgements: Sequence[Judgement], shown: int = SHOWN) -> Section:
@@ -136,11 +141,11 @@ def hazard_section(site: HazardFigures, judgements: Sequence[Judgement], shown: 
     rows = [
         (
             name,
-            bounded(one.probability, one.probability_bounds, limits),
-            amount(one.exponential_estimate, 4, limits),
-            "unknown" if one.mean_time_h is None else duration(one.mean_time_h),
+            bounded(situation.probability, situation.probability_bounds, limits),
+            amount(situation.exponential_estimate, 4, limits),
+            "unknown" if situation.mean_time_h is None else duration(situation.mean_time_h),
         )
-        for name, one in sorted(site.situations.items(), key=lambda entry: -entry[1].probability)[:shown]
+        for name, situation in sorted(site.situations.items(), key=lambda entry: -entry[1].probability)[:shown]
     ]
     table = Table(rows, ("situation", "probability", "customary estimate", "mean time to it"))
     main = f"most comes from the situation {site.main_situation!r} and the condition {site.main_condition!r}"

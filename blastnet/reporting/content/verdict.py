@@ -36,8 +36,8 @@ _HOW_SURE = {"exact": "", "bounded": "", "simulated": "simulated, 99 % confidenc
 def deciding(result: Result) -> Judgement | None:
     """The requirement that is worst met."""
 
-    def rank(one: Judgement) -> tuple[int, float]:
-        return -VERDICTS.index(one.verdict), math.inf if one.margin is None else one.margin
+    def rank(judgement: Judgement) -> tuple[int, float]:
+        return -VERDICTS.index(judgement.verdict), math.inf if judgement.margin is None else judgement.margin
 
     return min(result.requirements, key=rank, default=None)
 
@@ -50,19 +50,19 @@ def verdict_sentence(contents: DrawingContents) -> str:
         if model.out
         else f"This {subject}"
     )
-    one = deciding(result)
+    worst = deciding(result)
     if result.verdict == "invalid":
         return f"{lead} could not be judged: its file has errors."
     if any(problem.code == UNTIED_TARGET for problem in result.problems):
         return f"{lead} fails: not every {contents.words.target} is connected, so some are certain to be lost."
-    if result.verdict == "fail" and (one is None or one.verdict != "fail"):
+    if result.verdict == "fail" and (worst is None or worst.verdict != "fail"):
         return f"{lead} fails on the problems that are listed, not on a figure."
     if model.out and (lost := _certainly_lost(contents)):
         lead += f" loses {contents.words.targets(len(lost))} ({few_names(sorted(lost))})"
-        if one is None:
+        if worst is None:
             return f"{lead}."
         lead += ", and"
-    if one is None:
+    if worst is None:
         figures = "; ".join(_figures(contents)) or "no figure was worked out"
         return f"{lead} has no requirement to meet: {figures}."
     count = len(result.requirements)
@@ -72,16 +72,16 @@ def verdict_sentence(contents: DrawingContents) -> str:
         if count == 1
         else f"meets {every} of its requirements, and this one most narrowly",
         "fail": "does not meet its requirement" if count == 1 else "does not meet a requirement",
-        "undecided": "cannot be shown to meet its requirement" + "s" * (count > 1),
-    }[one.verdict]
-    return f"{lead} {outcome}: {_finding(contents, one)}."
+        "undecided": "cannot be shown to meet its requirement" + ("s" if count > 1 else ""),
+    }[worst.verdict]
+    return f"{lead} {outcome}: {_finding(contents, worst)}."
 
 
 def requirement_subject(contents: DrawingContents, name: str) -> str:
     """What a requirement of this name is about."""
     words, model = contents.words, contents.model
     timed = model.mission is not None and words is not SHOT
-    span = f" within {duration(model.mission or 0)}" * timed
+    span = f" within {duration(model.mission or 0)}" if timed else ""
     match name:
         case "reliability" | "failure":
             return _failure_subject(contents) + span
@@ -98,14 +98,16 @@ def requirement_subject(contents: DrawingContents, name: str) -> str:
     return words.label(name)
 
 
-def requirement_row(contents: DrawingContents, one: Judgement) -> tuple[str, str]:
+def requirement_row(contents: DrawingContents, judgement: Judgement) -> tuple[str, str]:
     """The figure and its limit. Reliability is told as failure, which is what its subject names."""
     result = contents.explanation.result
-    if one.name == "reliability":
-        allowed = float(1 - limits_of([one], one.name)[0])
-        return chance_texts(result.system, [one])[1] if result.system else "unknown", f"at most {amount(allowed, 12)}"
-    side = "least" if METRICS[one.name].better == "higher" else "most"
-    return judged_value(one), f"at {side} {as_typed(one.limit)}"
+    if judgement.name == "reliability":
+        allowed = float(1 - limits_of([judgement], judgement.name)[0])
+        return chance_texts(result.system, [judgement])[
+            1
+        ] if result.system else "unknown", f"at most {amount(allowed, 12)}"
+    side = "least" if METRICS[judgement.name].better == "higher" else "most"
+    return judged_value(judgement), f"at {side} {as_typed(judgement.limit)}"
 
 
 def _certainly_lost(contents: DrawingContents) -> set[str]:
@@ -125,21 +127,23 @@ def _failure_subject(contents: DrawingContents) -> str:
     return f"the chance of {contents.words.failure}"
 
 
-def _finding(contents: DrawingContents, one: Judgement) -> str:
+def _finding(contents: DrawingContents, judgement: Judgement) -> str:
     result = contents.explanation.result
-    subject, (figure, limit) = requirement_subject(contents, one.name), requirement_row(contents, one)
-    verb = "allowed" if one.name == "reliability" or METRICS[one.name].better == "lower" else "required"
-    if one.value is None:
+    subject, (figure, limit) = requirement_subject(contents, judgement.name), requirement_row(contents, judgement)
+    verb = "allowed" if judgement.name == "reliability" or METRICS[judgement.name].better == "lower" else "required"
+    if judgement.value is None:
         return f"{subject} could not be worked out"
-    is_chance = one.name in ("reliability", "failure", "hazard", "target_failure", "out_of_sequence")
-    worst = result.system.failure_bounds if one.name == "reliability" and result.system else one.bounds
+    is_chance = judgement.name in ("reliability", "failure", "hazard", "target_failure", "out_of_sequence")
+    worst = result.system.failure_bounds if judgement.name == "reliability" and result.system else judgement.bounds
     if is_chance and worst:
-        limits = [1 - mark if one.name == "reliability" else mark for mark in limits_of([one], one.name)]
-        if one.name == "reliability" or not as_fraction(one.limit):
+        limits = [
+            1 - mark if judgement.name == "reliability" else mark for mark in limits_of([judgement], judgement.name)
+        ]
+        if judgement.name == "reliability" or not as_fraction(judgement.limit):
             limit += _aside(one_in(float(limits[0])), "exact")
-        figure = _chance(figure, worst, _method(result, one.name), limits)
+        figure = _chance(figure, worst, _method(result, judgement.name), limits)
     else:
-        figure += _aside("", _method(result, one.name))
+        figure += _aside("", _method(result, judgement.name))
     return f"{subject} is {figure}, and {limit} is {verb}"
 
 

@@ -52,7 +52,7 @@ class _Diagram:
         if not box.members:
             return self._closed(box)
         members = [self.box(member) for member in box.members]
-        members += [_gap_note(f"{box.hidden:,} more")] * bool(box.hidden)
+        members += [_gap_note(f"{box.hidden:,} more")] if box.hidden else []
         inner = _series(members) if box.arranged == "series" else _parallel(members)
         words = [_title(box), "" if box.words in ("series", "parallel") else box.words]
         if not any(words):
@@ -65,7 +65,7 @@ class _Diagram:
         width = max(text_width(line, 11, not n) for n, line in enumerate(lines or [""])) + 34
         scene = Scene(width, max(14 * len(lines) + 14, 34))
         single = box.alone and box.whole
-        tip = "\n".join([box.name or "", box.words, _figure(box), "single point of failure" * single]).strip()
+        tip = "\n".join([box.name or "", box.words, _figure(box), "single point of failure" if single else ""]).strip()
         outline = (ALERT, 2.5) if single else (INK, 1.0)
         scene.add(
             Rectangle((0, 0), (width, scene.height), PAPER, *outline, 9 * box.is_element, tip=tip),
@@ -78,8 +78,8 @@ class _Diagram:
 
 
 def _title(box: Box) -> str:
-    copies = f"{box.count:,} × " * (box.count > 1)
-    weight = f" weight {float(box.weight):g}" * (box.weight != 1)
+    copies = f"{box.count:,} × " if box.count > 1 else ""
+    weight = f" weight {float(box.weight):g}" if box.weight != 1 else ""
     return f"{copies}{shortened(box.name or '', 28)}{weight}".strip()
 
 
@@ -111,7 +111,7 @@ def _series(members: list[Scene]) -> Scene:
     """A long one snakes down the page."""
     rows: list[list[Scene]] = [[]]
     for member in members:
-        if rows[-1] and sum(one.width + _GAP for one in rows[-1]) + member.width > _ROW_WIDTH:
+        if rows[-1] and sum(scene.width + _GAP for scene in rows[-1]) + member.width > _ROW_WIDTH:
             rows.append([])
         rows[-1].append(member)
     return _row(rows[0]) if len(rows) == 1 else _snaked([_row(row) for row in rows])

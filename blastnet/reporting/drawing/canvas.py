@@ -48,4 +48,4 @@ def saved(figure: Figure, kind: Format) -> Picture:
 
 
 def lacks_letters(caught: Iterable[warnings.WarningMessage]) -> bool:
-    return any("missing from" in str(one.message) for one in caught)
+    return any("missing from" in str(warning.message) for warning in caught)

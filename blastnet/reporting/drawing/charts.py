@@ -29,7 +29,7 @@ _MOST_IN_A_KEY, _MOST_BARS = 12, 12
 def sweep_plot(sweep: Sweep, logarithmic: bool, kind: Format) -> Picture:
     """A panel for each required figure, and a curve for each value of the second parameter."""
     results = [point.result for point in sweep.points]
-    required = {one.name: one for result in results for one in result.requirements}
+    required = {judgement.name: judgement for result in results for judgement in result.requirements}
     present = {name for point in sweep.points for name in point.figures()}
     names = [name for name in required or ("reliability", "hazard") if name in present]
     if not names:
@@ -40,9 +40,9 @@ def sweep_plot(sweep: Sweep, logarithmic: bool, kind: Format) -> Picture:
         for name, axes in zip(names, panels, strict=True):
             _sweep_panel(axes, name, first, curves, logarithmic, required.get(name))
         panels[0].set_title(
-            shortened(next((one.name for one in results if one.name), sweep.path or ""), 70), loc="left"
+            shortened(next((result.name for result in results if result.name), sweep.path or ""), 70), loc="left"
         )
-        panels[-1].set_xlabel(shortened(first.name, 40) + f" ({shortened(first.unit, 20)})" * bool(first.unit))
+        panels[-1].set_xlabel(shortened(first.name, 40) + (f" ({shortened(first.unit, 20)})" if first.unit else ""))
         if sweep.axes[1:] and (key := panels[0].get_legend()):
             key.set_title(shortened(sweep.axes[1].name, 30))
         return saved(figure, kind)
@@ -68,10 +68,10 @@ def curve_plot(curve: Curve, mission: float, result: Result) -> Picture:
         axes.fill_between(curve.hours, curve.low, curve.high, color=_COLOURS[0], alpha=0.3, linewidth=0)
         axes.plot(curve.hours, curve.low, color=_COLOURS[0], label="with no repair")
         axes.axvline(mission, color=INK, linewidth=0.8, linestyle=":", label=f"mission, {duration(mission)}")
-        for one in result.requirements:
-            if one.name in ("reliability", "failure"):
-                level = one.limit if one.name == "reliability" else 1 - one.limit
-                axes.axhline(level, color=ALERT, linestyle="--", label=requirement_words(one))
+        for judgement in result.requirements:
+            if judgement.name in ("reliability", "failure"):
+                level = judgement.limit if judgement.name == "reliability" else 1 - judgement.limit
+                axes.axhline(level, color=ALERT, linestyle="--", label=requirement_words(judgement))
         axes.set(xlabel="time (h)", ylabel="reliability", xlim=(0, curve.hours[-1]))
         axes.legend(frameon=False)
         _plain_ticks(axes)
@@ -81,8 +81,8 @@ def curve_plot(curve: Curve, mission: float, result: Result) -> Picture:
 def hazard_plot(site: HazardFigures, result: Result) -> Picture:
     ranked = sorted(site.situations.items(), key=lambda entry: -entry[1].probability)[:_MOST_BARS]
     rows: list[tuple[str, tuple[float, float]]] = [("the whole site", site.probability_bounds)]
-    rows += [(shortened(name, 30), one.probability_bounds) for name, one in ranked]
-    limit = next((one.limit for one in result.requirements if one.name == "hazard"), None)
+    rows += [(shortened(name, 30), situation.probability_bounds) for name, situation in ranked]
+    limit = next((judgement.limit for judgement in result.requirements if judgement.name == "hazard"), None)
     norm = 1e-6 if limit is None else limit
     figures = [figure for figure in (norm, *(high for _, (_, high) in rows)) if figure > 0] or [1e-6]
     with _panels(1, 1.3 + 0.3 * len(rows)) as (figure, (axes,)):
@@ -139,9 +139,12 @@ def _sweep_panel(
             labels.append(shortened(curve[0].settings[1].text, 30))
     if limit:
         limits = [
-            next((one.limit for one in curves[0][n].result.requirements if one.name == name), math.nan) for n in order
+            next(
+                (judgement.limit for judgement in curves[0][n].result.requirements if judgement.name == name), math.nan
+            )
+            for n in order
         ]
-        steady = len({one for one in limits if not math.isnan(one)}) <= 1
+        steady = len({limit for limit in limits if not math.isnan(limit)}) <= 1
         level = axes.axhline(limit.limit) if steady else axes.plot(xs, limits)[0]
         level.set(color=ALERT, linestyle="--")
         lines.append(level)

@@ -16,7 +16,7 @@ _PAIRS_MARKED, _WORTH_MARKING, _SHARE_OF_THE_WORST = 5, 1e-9, 0.05
 
 def worst_pairs(board: Board) -> list[HolePair]:
     timing, at = board.site.timing, board.placed.at
-    required = any(one.name == "out_of_sequence" for one in board.model.requirements)
+    required = any(requirement.name == "out_of_sequence" for requirement in board.model.requirements)
     pairs = timing.pairs[:_PAIRS_MARKED] if timing and (required or board.view.name == "time") else ()
     least = max(_WORTH_MARKING, _SHARE_OF_THE_WORST * pairs[0].probability) if pairs else 0
     return [pair for pair in pairs if pair.probability > least and pair.first in at and pair.second in at]
@@ -49,12 +49,13 @@ def over_nodes(board: Board) -> None:
 
 
 def _exposures(board: Board) -> None:
-    exposures = {one.link: one for one in board.site.timing.exposures} if board.site.timing else {}
+    exposures = {exposure.link: exposure for exposure in board.site.timing.exposures} if board.site.timing else {}
     for wire in board.wires:
-        if one := exposures.get(wire.link.name):
+        if exposure := exposures.get(wire.link.name):
             tip = (
-                f"{for_page(one.link, board.words)} is exposed\n"
-                f"{one.hole} fires {amount(one.distance_m, 3)} m away, {milliseconds(one.by_ms)} before it delivers"
+                f"{for_page(exposure.link, board.words)} is exposed\n"
+                f"{exposure.hole} fires {amount(exposure.distance_m, 3)} m away, "
+                f"{milliseconds(exposure.by_ms)} before it delivers"
             )
             board.scene.add(burst(wire.middle, max(board.radius * 1.1, 5), tip))
             board.legend.marks["exposed: a hole nearby fires before it delivers"] = [burst((0, 0), 7)]

@@ -202,7 +202,9 @@ def _node_lines(board: Board, name: str) -> Iterator[str]:
         yield ": ".join(_why_lost(board, name))
     if (failure := site.failures.get(name)) is not None:
         ends = site.bounds.get(name)
-        figure = f"failure {bounded(failure, ends)}" + f" ({site.method})" * (site.method not in (None, "exact"))
+        figure = f"failure {bounded(failure, ends)}" + (
+            f" ({site.method})" if site.method not in (None, "exact") else ""
+        )
         yield ", ".join(filter(None, [figure, one_in(ends[1] if ends else failure)]))
     if own := network.targets.get(name):
         yield _described(own, board.words)

@@ -65,11 +65,13 @@ def marked_links(contents: DrawingContents, wanted: Collection[str | tuple[str, 
     for link in (link for layout in drawn for link in expand(layout).links):
         known |= {link.name: link.name, (link.tail, link.head): link.name}
         known.setdefault((link.head, link.tail), link.name)
-    for one in wanted if len(drawn) == len(contents.sites) else ():
-        if one not in known:
-            message = f"there is no link {one!r} to mark; {suggestion(str(one), set(known.values()), 'check its name')}"
+    for mark in wanted if len(drawn) == len(contents.sites) else ():
+        if mark not in known:
+            message = (
+                f"there is no link {mark!r} to mark; {suggestion(str(mark), set(known.values()), 'check its name')}"
+            )
             raise refusal("unknown-name", message, contents.model.path)
-    return {known[one] for one in wanted if one in known}
+    return {known[mark] for mark in wanted if mark in known}
 
 
 def panels(
@@ -110,7 +112,7 @@ def sheet(contents: DrawingContents, drawn: Sequence[Panel]) -> Scene:
             "cannot-answer", "there is nothing to draw; name a file that has `system` or `hazards`", result.path
         )
     # A large plan is looked at from farther off, so the words round it grow with it.
-    zoom = lettering(max(max(one.scene.width, one.scene.height) for one in drawn)) / 11
+    zoom = lettering(max(max(panel.scene.width, panel.scene.height) for panel in drawn)) / 11
     name = caption(shortened(result.name or result.path or "", 100), 16, INK, bold=True)
     verdict = paragraph(f"{verdict_label(result)}. {verdict_sentence(contents)}", KEY_WIDTH)
     scenes = [enlarged(stacked([name, verdict], 4), zoom)]

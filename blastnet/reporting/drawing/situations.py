@@ -29,15 +29,15 @@ _SHOWN, _IN_A_ROW, _ROW = 12, 4, 52
 
 def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping[str, float]) -> Scene:
     ranked = sorted(figures.situations.items(), key=lambda entry: -entry[1].probability)[:_SHOWN]
-    scale = Scale.over(one.probability for _, one in ranked)
+    scale = Scale.over(situation.probability for _, situation in ranked)
     conditions = {name for situation, _ in ranked for name in hazards.situations[situation]}
     lead = max(150, *(text_width(shortened(name, 30), 12, True) for name, _ in ranked)) + 50
     width = max(150, *(text_width(shortened(name, 24), 11, True) for name in conditions)) + 16
     scene = Scene()
-    for name, one in ranked:
-        y, figure = scene.height, bounded(one.probability, one.probability_bounds)
+    for name, found in ranked:
+        y, figure = scene.height, bounded(found.probability, found.probability_bounds)
         scene.add(
-            Disc((10, y + 21), 9, scale.colour(one.probability), tip=f"{name}\nprobability {figure}"),
+            Disc((10, y + 21), 9, scale.colour(found.probability), tip=f"{name}\nprobability {figure}"),
             Text((28, y + 18), shortened(name, 30), 12, bold=True),
             Text((28, y + 33), figure, 11, colour=MUTED),
         )
@@ -56,10 +56,12 @@ def situation_scene(hazards: Hazards, figures: HazardFigures, dangerous: Mapping
             scene.width, scene.height = max(scene.width, x + width), top + _ROW
     scene.add(Line(((0, scene.height), (scene.width, scene.height)), RULE, 0.6))
     left_out = len(figures.situations) - len(ranked)
-    notes = ["A dashed condition stays hidden until an inspection."] * any(
-        isinstance(hazards.conditions[name], Hidden) for name in conditions
+    notes = (
+        ["A dashed condition stays hidden until an inspection."]
+        if any(isinstance(hazards.conditions[name], Hidden) for name in conditions)
+        else []
     )
     notes.insert(0, "A situation arises when all of its conditions hold at once.")
-    notes += [f"{left_out:,} less likely situations are not drawn."] * bool(left_out)
+    notes += [f"{left_out:,} less likely situations are not drawn."] if left_out else []
     key = scale.bar(f"probability within {duration(figures.period_h)}")
     return stacked([scene, key, *(caption(note, 11) for note in notes)], 12)

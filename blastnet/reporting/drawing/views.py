@@ -76,11 +76,11 @@ def flow(m3_min: float) -> str:
 
 def _failure_view(site: Site, network: Network, standing: Standing, words: Vocabulary) -> View:
     values = {name: q for name, q in site.failures.items() if name in network.targets and name not in standing.unserved}
-    title = f"each {words.target}'s chance of {words.loss}" + ", in this network alone" * site.on_its_own
-    title += f" ({site.method})" * (site.method not in (None, "exact"))
+    title = f"each {words.target}'s chance of {words.loss}" + (", in this network alone" if site.on_its_own else "")
+    title += f" ({site.method})" if site.method not in (None, "exact") else ""
     lost = {link.name: standing.count_taken("link", link.name, link.via) for link in network.links}
     bands = Bands(f"{words.target}s lost if this one {words.link} fails", lost, _LOSS_COLOURS, "{:,.0f}".format, True)
-    notes = [f"The {words.target}s' figures are left out: a limit came first."] * (not site.failures)
+    notes = [f"The {words.target}s' figures are left out: a limit came first."] if not site.failures else []
     if site.single is None and site.outages is None:
         notes.append(f"What each {words.link} loses is not shown: a limit came first.")
     scale = Scale.over(values.values())
@@ -106,11 +106,11 @@ def _pressure_view(air: AirFigures, network: Network, standing: Standing) -> Vie
     flows = {name: abs(m3_min) for name, m3_min in air.flow_m3_min.items() if abs(m3_min) > _LEAST_FLOW_M3_MIN}
     bands = Bands("flow of free air, m³/min", flows, _FLOW_COLOURS, lambda m3_min: amount(m3_min, 3), False)
     margins = {
-        name: live[name] - one.needs / 1e5
-        for name, one in network.air.consumers.items()
+        name: live[name] - consumer.needs / 1e5
+        for name, consumer in network.air.consumers.items()
         if name in live and name not in standing.unserved
     }
     beside = {name: bar(pressure) for name, pressure in air.pressure_bar.items()}
     worst = sorted(margins, key=margins.__getitem__)[:_WORST_NAMED]
-    title = f"gauge pressure, with nothing{' else' * standing.has_outage} failed"
+    title = f"gauge pressure, with nothing{' else' if standing.has_outage else ''} failed"
     return View("pressure", title, live, scale, bands, beside, worst)

@@ -48,7 +48,7 @@ def wrapped(line: str, columns: int | None, hang: int = 2) -> list[str]:
     for word in _WORD.finditer(line):
         longer = lines[-1] + line[end : word.end()]
         if end and display_width(longer) > columns:
-            lines.append(indent * (len(indent) + display_width(word[0]) <= columns) + word[0])
+            lines.append(indent + word[0] if len(indent) + display_width(word[0]) <= columns else word[0])
         else:
             lines[-1] = longer
         end = word.end()
@@ -88,10 +88,14 @@ def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], indent: st
 def _widths(columns: Sequence[Sequence[str]], room: int | None) -> list[int] | None:
     if room is None:
         # A cell that is very long pushes its own row along, not every row.
-        return [max(w if (w := display_width(cell)) <= _WIDEST_ALIGNED_CELL else 0 for cell in one) for one in columns]
+        return [
+            max(w if (w := display_width(cell)) <= _WIDEST_ALIGNED_CELL else 0 for cell in column) for column in columns
+        ]
     widths = [max(map(display_width, column)) for column in columns]
     room -= len(_GAP) * (sum(map(bool, widths)) - 1)
-    words = [max((display_width(word) for cell in one for word in _WORD.findall(cell)), default=0) for one in columns]
+    words = [
+        max((display_width(word) for cell in column for word in _WORD.findall(cell)), default=0) for column in columns
+    ]
     # Prose gives way first; headings and ranges of figures only if that is not enough.
     for floor in (2 * _NARROWEST_PROSE, _NARROWEST_PROSE, 0):
         least = [min(width, max(word, floor)) for width, word in zip(widths, words, strict=True)]

@@ -98,7 +98,9 @@ def interval(bounds: Interval, complements: Interval | None = None) -> str:
 def chance_texts(chance: Chance, judgements: Sequence[Judgement] = ()) -> tuple[str, str]:
     """Reliability and failure; as ranges, unless the bounds agree in the digits that would be shown."""
     low, high = min(chance.failure_bounds, chance.reliability_bounds)
-    undecided = any(one.verdict == "undecided" and one.name in ("reliability", "failure") for one in judgements)
+    undecided = any(
+        judgement.verdict == "undecided" and judgement.name in ("reliability", "failure") for judgement in judgements
+    )
     if high - low > 1e-4 * low or (undecided and high > low):
         bounds = chance.reliability_bounds, chance.failure_bounds
         return interval(*bounds), interval(*bounds[::-1])
@@ -139,7 +141,7 @@ def marked(title: str, method: str) -> str:
 
 
 def limits_of(judgements: Iterable[Judgement], name: str) -> list[Decimal]:
-    return [Decimal(repr(one.limit)) for one in judgements if one.name == name]
+    return [Decimal(repr(judgement.limit)) for judgement in judgements if judgement.name == name]
 
 
 def _faithful(value: float, digits: int, limits: Iterable[Decimal]) -> Decimal:

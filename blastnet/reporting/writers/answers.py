@@ -71,7 +71,7 @@ def brief(answer: Answer) -> str:
         lines = ["; ".join(headline_figures(result)), *map(str, result.problems[:1])]
     else:
         with fitted_to(None):
-            lines = list(islice((line for one in outline.sections for line in as_text(one)), _BRIEF_LINES))
+            lines = list(islice((line for section in outline.sections for line in as_text(section)), _BRIEF_LINES))
     tables = [name for name in answer.tables if name not in ("problems", "notes")]
     lines = [f"{type(answer).__name__} {outline.headline}".rstrip(), *lines, f"tables: {listed(tables)}"]
     return "<" + "\n  ".join(shortened(line, _BRIEF_WIDTH) for line in lines if line) + ">"
@@ -111,7 +111,7 @@ def _sweep_section(found: Sweep) -> Section:
         return amount(value) if isinstance(low, str) or isinstance(high, str) else bounded(value, (low, high))
 
     rows = [
-        (*(one.text for one in point.settings), *(cell(row, key) for key in keys))
+        (*(setting.text for setting in point.settings), *(cell(row, key) for key in keys))
         for point, row in zip(points, figures, strict=True)
     ]
     table = Table(rows, (*(axis.name for axis in found.axes), *keys))

@@ -62,7 +62,7 @@ def _listed(parts: Sequence[str | Table]) -> Iterator[str | Table]:
     """A long run of sentences becomes a table, which folds."""
     for _, group in groupby(parts, lambda part: isinstance(part, str)):
         run = list(group)
-        rows = [[one] for one in run if isinstance(one, str)]
+        rows = [[sentence] for sentence in run if isinstance(sentence, str)]
         yield from [Table(rows)] if len(rows) > _MOST_SENTENCES else run
 
 
@@ -75,13 +75,13 @@ def _chapters(report: ReportContents, rows: int) -> Iterator[Chapter]:
     weak = [*explanation.weak_point_sections(found, rows), *explanation.left_out_sections(found, rows)]
     yield Chapter("Weak points", weak)
     states = [replace(result, timing=site.timing, air=site.air, outages=site.outages) for site in contents.sites]
-    timing = [part for one in states for part in state_figures.timing_sections(one, rows, words)]
+    timing = [part for state in states for part in state_figures.timing_sections(state, rows, words)]
     yield Chapter("Delays and cut-offs", [*explanation.cut_off_sections(found, rows, lists=not timing), *timing])
-    air = [part for one in states for part in state_figures.air_sections(one, rows, words)]
+    air = [part for state in states for part in state_figures.air_sections(state, rows, words)]
     yield Chapter("Air", [*explanation.air_sections(found, rows), *air])
     # What a tie loses is on the plan and among the weak points; outages are a question for pipes.
     outages = [result] if "outages" in report.asked else [] if words is SHOT else states
-    yield Chapter("Outages", [part for one in outages for part in state_figures.outage_sections(one, rows, words)])
+    yield Chapter("Outages", [part for state in outages for part in state_figures.outage_sections(state, rows, words)])
     yield Chapter("How the figure comes about", list(explanation.working_sections(found)))
     yield from _losses(report)
     if report.curve and model.mission:
@@ -105,12 +105,12 @@ def _figure_sections(contents: DrawingContents) -> Iterator[Section]:
     if result.requirements:
         judged = [
             (
-                one.verdict.upper(),
-                requirement_subject(contents, one.name),
-                *requirement_row(contents, one),
-                margin_words(one),
+                judgement.verdict.upper(),
+                requirement_subject(contents, judgement.name),
+                *requirement_row(contents, judgement),
+                margin_words(judgement),
             )
-            for one in result.requirements
+            for judgement in result.requirements
         ]
         yield Section("", [Table(judged, ("verdict", "requirement", "figure", "limit", "margin"))])
 

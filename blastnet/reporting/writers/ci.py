@@ -50,8 +50,10 @@ def as_junit(results: Sequence[Result]) -> str:
         suite = SubElement(root, "testsuite", name=path)
         case = SubElement(suite, "testcase", name="valid and tied in", classname=path, file=path, time="0")
         problems = "\n".join(plain(str(problem)) for problem in result.problems)
-        errors = [one for one in result.problems if one.severity == "error" and one.code != "routes-short"]
-        unexplained = result.verdict == "fail" and all(one.verdict != "fail" for one in result.requirements)
+        errors = [
+            problem for problem in result.problems if problem.severity == "error" and problem.code != "routes-short"
+        ]
+        unexplained = result.verdict == "fail" and all(judgement.verdict != "fail" for judgement in result.requirements)
         if first := next(iter(errors or (result.problems if unexplained else ())), None):
             kind = "error" if result.verdict == "invalid" else "failure"
             SubElement(case, kind, message=plain(first.message), type=first.code).text = problems
@@ -60,12 +62,14 @@ def as_junit(results: Sequence[Result]) -> str:
         figures = [line for section in (*outline.sections, *outline.closing) for line in as_text(section)]
         notes = [plain(str(note)) for note in result.notes]
         SubElement(case, "system-out").text = "\n".join([*figures, *notes, problems]).strip()
-        for one in result.requirements:
-            case = SubElement(suite, "testcase", name=one.name, classname=path, file=path, time="0")
-            case.attrib |= {"line": str(one.place.line)} if one.place.line else {}
-            if one.verdict != "pass":
-                words = _unmet(one)
-                SubElement(case, "failure", message=words, type=one.verdict).text = f"{path}:{one.place.line}: {words}"
+        for judgement in result.requirements:
+            case = SubElement(suite, "testcase", name=judgement.name, classname=path, file=path, time="0")
+            case.attrib |= {"line": str(judgement.place.line)} if judgement.place.line else {}
+            if judgement.verdict != "pass":
+                words = _unmet(judgement)
+                SubElement(
+                    case, "failure", message=words, type=judgement.verdict
+                ).text = f"{path}:{judgement.place.line}: {words}"
     for group in (root, *root):
         counts = {"tests": "testcase", "failures": "failure", "errors": "error"}
         group.attrib |= {name: str(len(list(group.iter(tag)))) for name, tag in counts.items()} | {"time": "0"}
@@ -91,7 +95,7 @@ def as_sarif(results: Sequence[Result]) -> str:
     described = [{"id": code, "shortDescription": {"text": code.replace("-", " ")}} for code in rules]
     run: dict[str, Any] = {"tool": {"driver": {"name": "blastnet", "version": VERSION, "rules": described}}}
     if notifications:
-        successful = all(one["level"] != "error" for one in notifications)
+        successful = all(notification["level"] != "error" for notification in notifications)
         run["invocations"] = [{"executionSuccessful": successful, "toolConfigurationNotifications": notifications}]
     schema = "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json"
     return json_text(
@@ -117,7 +121,9 @@ def as_github(results: Sequence[Result]) -> str:
                 "title": f"blastnet {code}",
             }
             values = {
-                key: data(plain(str(one))).replace(":", "%3A").replace(",", "%2C") for key, one in given.items() if one
+                key: data(plain(str(value))).replace(":", "%3A").replace(",", "%2C")
+                for key, value in given.items()
+                if value
             }
             properties = ",".join(f"{key}={value}" for key, value in values.items())
             lines.append(f"::{'notice' if severity == 'note' else severity} {properties}::{data(message)}")
@@ -129,7 +135,7 @@ def as_markdown_page(results: Sequence[Result]) -> str:
     no_answer = verdict == "pass" and any(result.says_nothing for result in results)
     lines = [f"## blastnet: {'no answer' if no_answer else verdict}", ""]
     if len(results) > 1:
-        rows = [(verdict_label(one), one.path or "", "; ".join(headline_figures(one))) for one in results]
+        rows = [(verdict_label(result), result.path or "", "; ".join(headline_figures(result))) for result in results]
         table = Table(rows, ("verdict", "file", "figures"))
         lines += as_markdown(Section("", [summary(results), table, *totals_sentences(results)]))
     for result in results:
@@ -148,9 +154,11 @@ FORMATS = {
 }
 
 
-def _unmet(one: Judgement) -> str:
-    state = "is undecided" if one.verdict == "undecided" else "is not met"
-    return f"{requirement_words(one)} {state}: it is {judged_value(one)}; {margin_words(one)}".rstrip("; ")
+def _unmet(judgement: Judgement) -> str:
+    state = "is undecided" if judgement.verdict == "undecided" else "is not met"
+    return f"{requirement_words(judgement)} {state}: it is {judged_value(judgement)}; {margin_words(judgement)}".rstrip(
+        "; "
+    )
 
 
 def _findings(result: Result) -> Iterator[Finding]:

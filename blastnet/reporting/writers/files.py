@@ -16,7 +16,7 @@ def for_excel(csv: str) -> str:
 def check_output(path: Path, inputs: Iterable[str], overwrite: bool) -> None:
     if not os.path.exists(path):
         return
-    if any(os.path.exists(one) and os.path.samefile(one, path) for one in inputs):
+    if any(os.path.exists(read) and os.path.samefile(read, path) for read in inputs):
         raise refusal("cannot-write", "this is one of the inputs; choose another name for the output", str(path))
     if os.path.isdir(path):
         raise refusal("cannot-write", "this is a folder; name a file in it", str(path))

@@ -85,7 +85,7 @@ class Page:
 def figures_of(contents: DrawingContents) -> list[Illustration]:
     """The one for the first page comes first."""
     view, figures = main_view(contents), []
-    for panel in sorted(panels(contents), key=lambda one: (one.view != view, one.view is None)):
+    for panel in sorted(panels(contents), key=lambda panel: (panel.view != view, panel.view is None)):
         try:
             figures.append(_figure(panel, contents.explanation.result))
         except LimitReached:
@@ -172,7 +172,9 @@ def _unbroken(text: str) -> Markup:
     """A browser would break a line at the minus of 1e-5, or between a number and its unit."""
     pieces = enumerate(_NUMBER.split(plain(text)))
     kept = Markup('<span class="number">{}</span>')
-    return Markup("").join(kept.format(one) if n % 2 and re.search("[ -]", one) else escape(one) for n, one in pieces)
+    return Markup("").join(
+        kept.format(piece) if n % 2 and re.search("[ -]", piece) else escape(piece) for n, piece in pieces
+    )
 
 
 @cache

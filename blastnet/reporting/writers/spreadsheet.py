@@ -48,7 +48,7 @@ def _row(result: Result) -> Row:
         "path": result.path,
         "name": result.name,
         "verdict": result.verdict,
-        "unmet": " ".join(one.name for one in result.requirements if one.verdict != "pass"),
+        "unmet": " ".join(judgement.name for judgement in result.requirements if judgement.verdict != "pass"),
         "errors": len(errors),
         "warnings": len(result.problems) - len(errors),
         "first_problem": next(map(str, errors or result.problems), None),

@@ -35,8 +35,8 @@ def _excerpt_lines(problem: Problem, line: str, columns: int | None) -> Iterator
     room = min(_EXCERPT_WIDTH, columns - _EXCERPT_MARGIN) if columns else _EXCERPT_WIDTH
     start = max((problem.column or 1) - 1, 0) if problem.width else 0
     first, end = _window(line, start, room)
-    lead = "..." * bool(first) + plain(line[first:start])
-    yield f"{problem.line or '':>5} | {lead}{plain(line[start:end])}" + "..." * (len(line) > end)
+    lead = ("..." if first else "") + plain(line[first:start])
+    yield f"{problem.line or '':>5} | {lead}{plain(line[start:end])}" + ("..." if len(line) > end else "")
     if problem.column and problem.width:
         pointed_at = plain(line[start : min(start + problem.width, end)])
         yield f"{'':>5} | {' ' * display_width(lead)}{'^' * max(display_width(pointed_at), 1)}"
@@ -68,7 +68,7 @@ def problems_text(problems: Iterable[Problem]) -> str:
 
 def outline_text(outline: Outline, compact: bool = False) -> str:
     """What to do comes last, where a terminal leaves the eye. `compact` indents the sections under the verdict."""
-    indent = "  " * compact
+    indent = "  " if compact else ""
     head = [verdict_line(outline.verdict, outline.heading, outline.label)] if outline.verdict else []
     head += [line for note in outline.first_notes for line in problem_lines(note)]
     body = [line for section in outline.sections for line in ("", *as_text(section, indent))]
@@ -89,5 +89,5 @@ def summary(results: Sequence[Result]) -> str:
 
 def summary_text(results: Sequence[Result]) -> str:
     """What did not pass is named again, since a long log hides it."""
-    again = ("  " + verdict_line(one.verdict, title(one)) for one in results if one.verdict != "pass")
+    again = ("  " + verdict_line(result.verdict, title(result)) for result in results if result.verdict != "pass")
     return page([*totals_sentences(results), summary(results), *again])

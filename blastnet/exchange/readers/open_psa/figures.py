@@ -60,8 +60,8 @@ class Figures:
         self.names, self.draft, self.request = names, draft, draft.request
         self.parameters: dict[str, str] = {}
         self.fixed_at_mission: list[str] = []
-        values = (self._resolved(*one) for one in expressions)
-        self._mission = self._choose_mission({self._law(one).hours for one in values if one.element.tag in LAWS})
+        values = (self._resolved(*expression) for expression in expressions)
+        self._mission = self._choose_mission({self._law(value).hours for value in values if value.element.tag in LAWS})
 
     def leaf(self, expression: Element, within: Definition, as_probability: bool = False) -> dict[str, Any]:
         """A law that is read at the mission stays a law where it can; any other becomes its figure."""
@@ -91,8 +91,10 @@ class Figures:
     def agree(self, first: dict[str, Any], second: dict[str, Any]) -> bool:
         """Whether two fixed leaves have one figure, however it is written."""
         written = {f"${name}": text for name, text in self.parameters.items()}
-        one, other = ({key: probability(written.get(own, str(own))) for key, own in x.items()} for x in (first, second))
-        return one == other
+        figures, other = (
+            {key: probability(written.get(own, str(own))) for key, own in x.items()} for x in (first, second)
+        )
+        return figures == other
 
     def _choose_mission(self, times: set[Fraction | None]) -> Fraction | None:
         """The system's mission time where a law is read at it; or else the laws' one time, if they agree."""

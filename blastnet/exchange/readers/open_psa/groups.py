@@ -48,13 +48,17 @@ def common_cause(group: Definition, members: int, figures: Figures) -> dict[str,
         wanted = "one factor" if model == "beta" else f"one factor for each level from {levels.start} to {members}"
         raise group.refuse(f"the group {name} needs {wanted}; correct it")
     expressions = [by_level.get(level, Element("int", value="0")) for level in levels]
-    total = sum((figures.exact(one, group) for one in expressions), Fraction()) if model == "alpha" else Fraction(1)
+    total = (
+        sum((figures.exact(expression, group) for expression in expressions), Fraction())
+        if model == "alpha"
+        else Fraction(1)
+    )
     if abs(total - 1) > _ROUNDING:
         if not total:
             raise group.refuse(f"the alpha factors of the group {name} are all 0; correct them")
         figures.draft.note(
             f"the alpha factors of {name} are scaled to sum to 1, which changes no figure", path=group.path
         )
-        return {model: [float(figures.exact(one, group) / total) for one in expressions]}
-    shares = [figures.share(one, group) for one in expressions]
+        return {model: [float(figures.exact(expression, group) / total) for expression in expressions]}
+    shares = [figures.share(expression, group) for expression in expressions]
     return {model: shares[0] if model == "beta" else shares}

@@ -68,10 +68,12 @@ class Names:
                 else:
                     self._define(child, scope, role)
         for group, role in groups:
-            self.groups.append((group, [self._member(one, group, role) for one in group.element.iterfind("members/*")]))
+            self.groups.append(
+                (group, [self._member(member, group, role) for member in group.element.iterfind("members/*")])
+            )
 
     def of_kind(self, kind: str) -> list[Definition]:
-        return [one for one in self.events.values() if one.element.tag == f"define-{kind}"]
+        return [event for event in self.events.values() if event.element.tag == f"define-{kind}"]
 
     def find(self, mention: Element, within: Definition) -> Definition:
         if (found := self._look_up(mention, within)) is None:

@@ -49,7 +49,7 @@ def read_open_psa(first: Element, request: Request) -> Draft:
                 Option("--in-hole"),
             )
         )
-    draft.document["name"] = next((one.get("name") for one in root.iter("define-fault-tree")), None)
+    draft.document["name"] = next((tree.get("name") for tree in root.iter("define-fault-tree")), None)
     return _Tree(Names(root), draft).draft()
 
 
@@ -77,8 +77,10 @@ class _Tree:
         top = self._top([gate.name for gate in gates])
         used = spread([top], self.mentions)
         # A group's size sets its figures, so it keeps the members that no gate mentions.
-        groups = [(group, members) for group, members in self.names.groups if any(one.name in used for one in members)]
-        used |= {one.name for _, members in groups for one in members}
+        groups = [
+            (group, members) for group, members in self.names.groups if any(member.name in used for member in members)
+        ]
+        used |= {member.name for _, members in groups for member in members}
         if unused := [name for name in self.names.events if name not in used]:
             self.out.note(f"what the top gate {quoted(top)} does not use is left out: {listed(unused)}")
         for house in self.names.of_kind("house-event"):
@@ -98,7 +100,7 @@ class _Tree:
         }
         self.out.summary = (
             f"{len(self.out.document['parts']):,} gates and {len(events):,} basic events under {quoted(top)}"
-            + f", with {len(groups):,} common-cause groups" * bool(groups)
+            + (f", with {len(groups):,} common-cause groups" if groups else "")
         )
         return self.out
 
@@ -165,8 +167,10 @@ class _Tree:
                     )
                 leaves[member.name] = leaf
             common = common_cause(group, len(members), figures)
-            entries[group.name] = _noted({"of": [escaped(one.name) for one in members], "common": common}, group)
-        elements = {one.name: _noted(leaves.get(one.name) or self._event(one, figures), one) for one in events}
+            entries[group.name] = _noted({"of": [escaped(member.name) for member in members], "common": common}, group)
+        elements = {
+            event.name: _noted(leaves.get(event.name) or self._event(event, figures), event) for event in events
+        }
         if fixed := dict.fromkeys(figures.fixed_at_mission):
             self.out.note(
                 "a law that a group splits, or a shifted Weibull law, is written as its probability at the mission, "

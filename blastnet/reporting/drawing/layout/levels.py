@@ -32,7 +32,7 @@ def levels_of(elevations: Sequence[float], insist: bool) -> list[Level]:
     depth = heights[0] - heights[-1]
     tops = [heights[0], *(lower for upper, lower in pairwise(heights) if upper - lower > _SAME_LEVEL * depth)]
     levels = _split(elevations, tops)
-    are_flat = all(one.highest - one.lowest <= depth / _BANDS_OF_A_RAMP for one in levels)
+    are_flat = all(level.highest - level.lowest <= depth / _BANDS_OF_A_RAMP for level in levels)
     if are_flat and len(levels) <= (_MOST_LEVELS if insist else min(_MOST_LEVELS, len(elevations) / 2)):
         return levels
     steps = [heights[0] - depth * band / _BANDS_OF_A_RAMP for band in range(_BANDS_OF_A_RAMP)]

@@ -39,7 +39,7 @@ def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = F
     joined.add_edges_from(pairwise(starts), written=-1, across=False, trunk=0)
     has_loops = joined.number_of_edges() >= len(joined)
     tries = [_combed(joined, starts[0], parent) for parent in _spanning_trees(joined, starts[0], has_loops)]
-    slack, combed, parent = min(tries, key=lambda one: one[0])
+    slack, combed, parent = min(tries, key=lambda piece: piece[0])
     along, across = combed.extent
     is_tangled = has_loops and (flat or len(graph) < _FEWEST_FOR_LOOPS or slack > _SLACK_FOR_EACH_NODE * len(graph))
     is_a_ring = joined.number_of_edges() == len(joined) and len(networkx.k_core(joined, 2)) > len(joined) / 3
