@@ -18,7 +18,9 @@ Item: TypeAlias = str | Mapping[str, Any]
 
 
 class Options(TypedDict, total=False):
-    """Each is the command line's option of that name. `time_limit` is in seconds, and `memory_limit` in bytes.
+    """The keyword options of the public functions, named as on the command line.
+
+    `time_limit` is in seconds, and `memory_limit` in bytes.
 
     `progress` is called with the name of a long task and the share of it that is done.
     """
@@ -82,7 +84,7 @@ def settings_of(analyses: Iterable[str] | None, options: Options, parameter_name
 
 
 def settings_in_service(function: str, analyses: Iterable[str] | None, options: Options) -> Settings:
-    """For the searches, which take nothing out of service."""
+    """Settings for a search, such as `limit` or `improve`. Those refuse `out`."""
     settings = settings_of(analyses, options)
     if settings.out:
         raise misuse(f"{function} does not take `out`; use it with evaluate, check, explain, diff, draw or report")
@@ -90,7 +92,7 @@ def settings_in_service(function: str, analyses: Iterable[str] | None, options: 
 
 
 def names_of(given: object, argument: str, example: str) -> tuple[str, ...]:
-    """One name, or several. A node of a networkx graph is often a number."""
+    """An argument that is one name or several, as strings. Whole numbers count, as networkx nodes often are."""
     if given is None:
         return ()
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
@@ -119,7 +121,7 @@ def path_of(given: object, argument: str, wanted: str = "the path of a file") ->
 
 
 def item_text(given: Item, argument: str) -> str:
-    """As YAML, of which JSON is a part."""
+    """An item that is given as text or as a mapping, as YAML text."""
     if not isinstance(given, str | Mapping):
         raise misuse(f'`{argument}` takes an item, such as {{"fails": 1e-4}}, not {kind_of(given)}')
     return given if isinstance(given, str) else json.dumps(dict(given), default=str, ensure_ascii=False)

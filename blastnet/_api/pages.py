@@ -191,7 +191,7 @@ def _page_of_model(model: Model, settings: Settings, known: Result | None = None
 
 
 def page_of_file(job: Job) -> tuple[Page, list[str]]:
-    """Also gives the files that were read for it."""
+    """The report page of one file, and the paths of all that was read for it."""
     # The drawing libraries take seconds to import, so the clock starts first.
     source, budget = None, job.settings.budget()
     from blastnet.reporting.pages import report_page

@@ -55,7 +55,7 @@ class Answer:
         return [columns | {key: _plain_cell(cell) for key, cell in row.items()} for row in rows]
 
     def _lists(self) -> Mapping[str, Callable[[], Any]]:
-        """Each gives what `rows_of` takes. Unless overridden, they are the fields that hold a tuple or a mapping."""
+        """By table name, a function that gives what `rows_of` takes. By default, each tuple or mapping field."""
         held = {field.name: getattr(self, field.name) for field in fields(self) if field.metadata != INTERNAL}
         return {name: given(value) for name, value in held.items() if isinstance(value, tuple | Mapping)}
 
@@ -101,7 +101,7 @@ def basis_of(answer: Answer) -> Basis | None:
 
 
 def _where_is(name: str, answer: Answer) -> str:
-    """For an attribute that is asked of an answer, and belongs to something inside it."""
+    """A hint for an attribute that the answer lacks: the path to it, if something inside the answer has it."""
     held = list(vars(answer).items())
     for path, holder in held:
         if is_dataclass(holder):

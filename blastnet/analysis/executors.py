@@ -21,7 +21,10 @@ _SECONDS_TO_BE_SEEN = 0.5
 
 
 def stoppable_map(executor: Executor, work: Callable[[Task], Done], tasks: Iterable[Task]) -> Iterator[Done]:
-    """If the answers are not all taken, tasks that wait are cancelled, and those that run are told by a stop file."""
+    """`executor.map`, except that a caller who stops early also stops the tasks.
+
+    Those that wait are cancelled, and those that run are told by a stop file.
+    """
     stop_file = os.path.join(tempfile.gettempdir(), f"blastnet-stop-{os.urandom(12).hex()}")
     futures: list[Future[list[Done]]] = []
     try:

@@ -33,7 +33,10 @@ def readable(path: str) -> str:
 
 
 def network_files(paths: Iterable[str | os.PathLike[str]]) -> list[str]:
-    """Each path once. A folder gives its YAML files, but not hidden ones; one without any stays, to be reported."""
+    """The files that these paths name, each once.
+
+    A folder gives its YAML files, but not hidden ones. A folder without any stays in the list, to be reported.
+    """
     found: dict[str, str] = {}
     for path in expanded(paths):
         for file in (list(yaml_files(path)) if os.path.isdir(path) else None) or [path]:

@@ -61,5 +61,5 @@ class Settings:
                 raise refusal("usage", rule)
 
     def budget(self) -> Budget:
-        """Its clock starts now."""
+        """A new budget with these limits. Its clock starts now."""
         return Budget(self.time_limit, self.memory_limit, self.progress)

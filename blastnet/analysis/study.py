@@ -201,7 +201,7 @@ class Study:
         stopped: Limit | None,
         certain: Solved | None,
     ) -> Solved:
-        """One that the time limit has led to goes on until that is used up."""
+        """A gate's answer by simulation, held inside `certain`. One that the time limit led to uses it up."""
         from blastnet.solve.simulation.simulate import Length, simulate
 
         known = certain is not None and certain.interval.relative_width() <= WORTH_SIMULATING

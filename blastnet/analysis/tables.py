@@ -15,7 +15,7 @@ Rows: TypeAlias = Callable[["Result", str], Iterator[Row]]
 
 
 class _RowSource(NamedTuple):
-    """Its rows come from the attribute `holder`, which is there if the analysis of that name is asked for.
+    """Where a table's rows come from: the result's attribute `holder`, which the analysis of that name fills.
 
     Where it is there for another reason, `given` says which.
     """

@@ -10,7 +10,10 @@ from blastnet.analysis.result import OPTIONAL, Figure, Result, least_sure
 
 @dataclass(frozen=True)
 class Totals:
-    """Each is summed over the files that have it; `files` have `failures`. `bounds` is as in a result."""
+    """Yearly figures, each summed over the files that have it.
+
+    `files` counts those that have `failures`. `bounds` is as in a result.
+    """
 
     failures: float
     files: int

@@ -13,7 +13,10 @@ from blastnet.model.walk import present
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """Each noun takes a plain `s`. `failure` is what the whole suffers, and `loss` what one target does."""
+    """A trade's own words for the things in a network. Each noun takes a plain `s`.
+
+    `failure` is what the whole system suffers, and `loss` what one target does.
+    """
 
     target: str
     link: str
@@ -39,7 +42,7 @@ _OF_A_SUPPLY = re.compile(r"\b(air|pipe|main|hose|compressor|receiver|valve|pump
 
 
 def vocabulary_of(model: Model) -> Vocabulary:
-    """By the keys that the file uses; failing that by its names; failing that by whether its parts age."""
+    """The words of a model's trade, guessed from its keys, or else from its names, or else from whether parts age."""
     used = list(present(model.system, model.definitions))
     networks = [item for item in used if isinstance(item, Network)]
     if any(network.air or network.valves is not None for network in networks):

@@ -178,12 +178,12 @@ def jobs_for(
 
 
 def input_file(path: str, encoding: str | None) -> File:
-    """For the library to read, within the time limit."""
+    """A path, or `-` for standard input, as a file that the library will read within the time limit."""
     return File(STANDARD_INPUT, encoding, _standard_input()) if path == "-" else File(path, encoding)
 
 
 def _standard_input() -> bytes:
-    """No further than it takes to see that it is over the size limit."""
+    """The bytes of standard input, up to one more than the size limit."""
     return sys.stdin.buffer.read(MOST_BYTES + 1)
 
 

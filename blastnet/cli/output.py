@@ -38,7 +38,7 @@ def deliver(
 def deliver_answer(
     answer: _Answer, outline: Callable[[], Outline], style: str, output: Path | None, inputs: Iterable[str] = ()
 ) -> None:
-    """As text, JSON or Markdown. Only text for a terminal is wrapped."""
+    """Prints or writes an answer as text, JSON or Markdown. Only text for a terminal is wrapped."""
     with fitted_to(None if output else terminal_columns()):
         if style == "json":
             text = json_text(answer.to_dict())

@@ -118,7 +118,7 @@ def write_picture(path: Path, picture: Picture, inputs: Iterable[str]) -> None:
 
 
 def _page_names(results: Sequence[Result]) -> list[str]:
-    """Safe in a link, distinct on a disk that ignores case, and the same whatever the verdicts are."""
+    """A file name for each result's page: safe in a link, distinct even if case is ignored, and not set by verdicts."""
     names: dict[str, str] = {}
     for path in sorted(result.path or "" for result in results):
         stem = re.sub(r"[^\w-]+", "-", Path(path).stem.lower())[:60]

@@ -13,7 +13,7 @@ _MOST_ON_WINDOWS = 61
 
 @contextmanager
 def workers(jobs: int, tasks: int) -> Iterator[Executor | None]:
-    """None where one process is enough. Ctrl-C is left to the parent, which ends the others."""
+    """A pool of processes, or None where one is enough. Ctrl-C reaches only the parent, which ends the others."""
     count = min(jobs or os.cpu_count() or 1, tasks)
     if sys.platform == "win32":
         count = min(count, _MOST_ON_WINDOWS)

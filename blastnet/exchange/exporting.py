@@ -75,7 +75,7 @@ def export_model(model: Model, kind: str) -> Exported:
 
 
 def _content(model: Model, kind: str, found: list[str]) -> tuple[str | bytes, list[str]]:
-    """Also gives what the file lacks, of the features that were `found` and otherwise."""
+    """The exported file's content, and all that it cannot hold, such as some of the features that were `found`."""
     if kind == "open-psa":
         return fault_tree(model), [feature for feature in found if feature not in _IN_A_FAULT_TREE]
     flat = Flat.of(model)
@@ -90,7 +90,11 @@ def _content(model: Model, kind: str, found: list[str]) -> tuple[str | bytes, li
 
 
 def _readable_graphml(flat: Flat) -> str:
-    """Not all that may stand in a block may stand in a link, so a graph that was made of blocks is read back."""
+    """A model as GraphML that can be imported again.
+
+    A graph that was made from blocks is read back as a test, since not all that may stand in a block may stand in a
+    link.
+    """
     model, content = flat.model, graphs.graphml(flat)
     assert model.system is not None
     layout, others = principal_layout(model.system, model.parts, model.elements)

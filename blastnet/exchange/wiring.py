@@ -55,7 +55,7 @@ class Wiring:
     more: dict[str, Any] = field(default_factory=dict)
 
     def shown(self, names: Sequence[str], most: int = 12) -> str:
-        """For a message: each name, with its label if it has one."""
+        """The first few of these nodes for a message, each with its label if it has one."""
         words = [quoted(name) + (f" ({quoted(self.labels[name])})" if name in self.labels else "") for name in names]
         return first_few(words, most)
 

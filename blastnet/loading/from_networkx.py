@@ -59,7 +59,10 @@ def _settings(attributes: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _evidence(attributes: Mapping[str, Any]) -> dict[str, Any]:
-    """Only what is written as a file would have it: `groups` and `records` are common words."""
+    """A graph's `groups`, `records` and `uses_per_year`.
+
+    The first two are common words, so they are taken only if they have the form that a network file gives them.
+    """
     groups, records = attributes.get("groups"), attributes.get("records")
     is_ours = {
         "groups": isinstance(groups, Mapping)

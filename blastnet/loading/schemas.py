@@ -21,7 +21,7 @@ class Form(NamedTuple):
 
 
 def schema_text(which: str) -> str:
-    """From the wheel, or else from the checkout."""
+    """The text of a JSON schema, from the installed package or else from the checkout."""
     folder = _PACKAGE / "schemas" if (_PACKAGE / "schemas").is_dir() else _PACKAGE.parent / "schemas"
     return (folder / f"{which}.schema.json").read_text(encoding="utf-8")
 

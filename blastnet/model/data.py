@@ -13,7 +13,7 @@ from blastnet.model.timing import Delay, Scatter, Timing
 
 
 def escaped(name: str) -> str:
-    """As a value, where a leading `$` would start a parameter."""
+    """A name as a value in a file, where a leading `$` would start a parameter."""
     return ("$" if name.startswith("$") else "") + name
 
 
@@ -67,7 +67,7 @@ def groups_data(groups: Mapping[str, Group]) -> dict[str, Any]:
 
 
 def network_settings(network: Network) -> dict[str, Any]:
-    """Its `timing`, `air` and `isolation`."""
+    """A network's `timing`, `air` and `isolation`, as a file's data."""
     air = network.air and {"pressure": f"{network.air.pressure!r} Pa", "temperature": f"{network.air.temperature!r} K"}
     timing = network.timing and _timing(network.timing)
     return _given({"timing": timing, "air": air, "isolation": None if network.valves is None else "valves"})
@@ -102,7 +102,7 @@ def link_data(link: Link, network: Network) -> dict[str, Any]:
 
 
 def link_item(link: Link, network: Network) -> Item:
-    """Its `via`, without the length that `pipe_data` gives."""
+    """A link's `via`, without the length that `pipe_data` gives."""
     via = link.via or Fixed(0.0, 1.0)
     if network.air and isinstance(via, items.Modified) and via.length is not None:
         bare = replace(via, length=None)

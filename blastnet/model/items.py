@@ -20,7 +20,7 @@ from blastnet.model.timing import Delay, Scatter, Timing
 
 @dataclass(frozen=True, slots=True)
 class Fixed:
-    """Both sides are kept, each rounded once from the decimal that was typed."""
+    """A fixed chance of failing and of working. Each is rounded once from the decimal that was typed."""
 
     fails: float
     works: float
@@ -73,7 +73,10 @@ class Modified:
 
 @dataclass(frozen=True, slots=True)
 class Member:
-    """With `common`, the `count` copies are a group, and `item` leads to a fixed, tested or constant-rate leaf."""
+    """`count` copies of an item in a block.
+
+    With `common` they are a common-cause group, and `item` leads to a fixed, tested or constant-rate leaf.
+    """
 
     item: Item
     count: int = 1
@@ -83,7 +86,7 @@ class Member:
 
 @dataclass(frozen=True, slots=True)
 class Compressor:
-    """Each of the member's copies `gives` this much free air, in m3/s. `out` are the copies taken out of service."""
+    """Like compressors, each of which `gives` this much free air, in m3/s. `out` are the copies out of service."""
 
     member: Member
     gives: float

@@ -39,7 +39,7 @@ def target_names(layout: Layout) -> list[str]:
 
 
 def first_target_names(layout: Layout, count: int) -> list[str]:
-    """Without listing them all: a ladder may have 1e9."""
+    """The names of a layout's first targets, without listing them all: a ladder may have 1e9."""
     shortened = replace(layout, holes=min(layout.holes, count)) if isinstance(layout, CrossedTies) else layout
     return target_names(shortened)[:count]
 

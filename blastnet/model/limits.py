@@ -52,7 +52,7 @@ def watched(seconds: float = math.inf, stop_file: str | None = None) -> Iterator
 
 
 def checkpoint() -> None:
-    """For a long loop to call every few milliseconds."""
+    """Raises if the work is out of time or cancelled; see `watched`. A long loop calls it every few milliseconds."""
     if (watch := _WATCH.get()) is None:
         return
     now = time.monotonic()

@@ -102,7 +102,7 @@ def _which(name: str, meanings: list[tuple[str, str]], model: Model) -> Problem:
 def _without(
     network: Network, prefix: str, names: set[str], model: Model
 ) -> tuple[Network, dict[str, list[tuple[str, str]]]]:
-    """Also gives every name that the network answers to, with the kinds of thing that it could mean."""
+    """The network with the named things out of service; and every name in it, with the things that it could mean."""
     known: dict[str, list[tuple[str, str]]] = {}
 
     def is_out(kind: str, name: str) -> bool:

@@ -22,7 +22,7 @@ class Place(NamedTuple):
 class Problem:
     """An error, a warning, or a note, which fails nothing.
 
-    `message` includes the mend; `excerpt` is the source line, marked `width` wide.
+    `message` ends with what to do; `excerpt` is the source line, marked `width` wide.
     """
 
     severity: Literal["error", "warning", "note"]

@@ -95,7 +95,9 @@ def _of_layout(layout: Layout, dead: DeadItems, need: int) -> RouteReport:
 
 
 def _between_valves(network: Network, need: int) -> RouteReport:
-    """One burst takes its whole segment, so a target has as many routes as the fewest segments that cut it off.
+    """The routes of a network with valves, where one burst takes its whole segment.
+
+    A target has as many routes as the fewest segments whose loss disconnects it.
 
     A segment through which air can go from any node to any other is counted as one node. Each of the others, which hold
     a check valve, is taken away in turn, and the rest are counted again.

@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True, slots=True)
 class Delay:
-    """With `per_metre`, it is multiplied by the length that reaches it, or else by the distance along its link."""
+    """A delay in ms.
+
+    With `per_metre` it is multiplied by the length that reaches it, or else by the distance along its link.
+    """
 
     ms: float
     per_metre: bool = False

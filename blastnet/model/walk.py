@@ -45,7 +45,7 @@ def children(item: Item) -> Iterator[Item]:
 
 
 def present(root: Item | None, definitions: Mapping[str, Item]) -> Iterator[Item]:
-    """As `reachable`, but without what stands only under a `count` of 0."""
+    """The items that `reachable` gives, without those that stand only under a `count` of 0."""
 
     def inside(item: Item) -> Iterable[Item]:
         return (member.item for member in item.members if member.count) if isinstance(item, Block) else children(item)

@@ -57,7 +57,7 @@ class Drawing:
         return png_file(self.scene) if kind == "png" else Picture(self.svg.encode())
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """As SVG or PNG, by the name's ending."""
+        """Writes the drawing as SVG or PNG, by the name's ending."""
         picture = self.picture(picture_format(Path(path)))
         write_output(Path(path), picture.data, inputs=_inputs([self.result]), overwrite=True)
 
@@ -86,7 +86,7 @@ class Report:
         return f"<Report on {how_many(len(self.results), 'file')}: use .html or .save(path)>"
 
     def _repr_html_(self) -> str:
-        """In a frame, so that its styles and script stay out of the notebook's."""
+        """The report for a notebook, in a frame that keeps its styles and script apart from the notebook's."""
         return f'<iframe sandbox="allow-scripts" width="100%" height="900" srcdoc="{escape(self.html)}"></iframe>'
 
 

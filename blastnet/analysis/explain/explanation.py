@@ -102,7 +102,7 @@ class Explanation(Answer):
 def explain(
     model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True, known: Result | None = None
 ) -> Explanation:
-    """Without `advise` there is only what a drawing shows: the figures, the targets and the single points.
+    """A model's explanation. Without `advise` it has only what a drawing shows: figures, targets and single points.
 
     `known` is this model's result under these settings. What it holds is not worked out again.
     """
@@ -132,7 +132,7 @@ class _Explainer:
         always = self._always_fails()
         outages = self._outages() if self.has_cut_offs_or_air else None
         further = outages.further if outages else None
-        # What to change comes first, so that no dearer part can use up its time.
+        # What to change comes first, so that no slower part can use up its time.
         advice = self.result.advice or (self._advice(further or {}, always) if advise else ())
         hangs_on = self._independence() if advise and self.result.verdict == "pass" else None
         steps = self._attempt("the working", partial(working, study, system)) if system and advise else None
@@ -213,7 +213,7 @@ class _Explainer:
         return ordered, bounds.get("targets"), bounds["method"] if "targets" in bounds else "exact"
 
     def _outages(self) -> Outages | None:
-        """Also adds them to the result, with its timing or air."""
+        """The effect of each single outage. They are also added to `self.result`, with its timing or air."""
         for name in intact_analyses(self.study):
             if getattr(self.result, name) is None:
                 self.result = self._attempt(name, partial(analysis_of(name), self.study, self.result)) or self.result

@@ -72,7 +72,10 @@ def _factors(common: Common) -> str:
 
 
 def _with_one_cause(model: Model, block: items.Block, terms: list[str]) -> str | None:
-    """For copies of a probability in parallel, under a beta. A rate is split before it becomes a probability."""
+    """The formula for copies of a fixed probability in parallel, with a beta; None for any other block.
+
+    A rate has no such formula, since it is split before it becomes a probability.
+    """
     members = [member for member in block.members if member.count]
     if not isinstance(block, items.Parallel) or len(members) != 1 or members[0].count < 2:
         return None

@@ -111,7 +111,7 @@ def links_drawn(model: Model) -> int:
 
 
 def _with(extra: Extra, model: Model, result: Result, settings: Settings, budget: Budget) -> Result:
-    """What a page shows beyond what was asked for. It changes no verdict, and is left out where it is too dear."""
+    """The result with one more analysis for a page to show, or unchanged if that does not apply or costs too much."""
     if getattr(result, extra) is not None:
         return result
     study = Study(model, settings)
@@ -122,7 +122,7 @@ def _with(extra: Extra, model: Model, result: Result, settings: Settings, budget
 
 
 def _layouts(model: Model, system: Item) -> Iterator[tuple[str | None, Layout]]:
-    """Each with the name of the element, or else the part, that it is."""
+    """The system's networks and layouts, each with the name of the element or part that it is, if it has one."""
     definitions = model.definitions
     names = {}
     for name, item in definitions.items():

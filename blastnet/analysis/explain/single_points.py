@@ -20,7 +20,10 @@ def by_loss(points: Iterable[SinglePoint]) -> tuple[SinglePoint, ...]:
 
 
 def of_outages(model: Model, outages: Outages) -> tuple[SinglePoint, ...]:
-    """Under cut-offs or air. A point counts only the targets that it adds to those lost with everything working."""
+    """The single points of a model with cut-offs or air, from its single outages.
+
+    A point counts only the targets that it adds to those lost with everything working.
+    """
     held = [(expand(layout), prefix) for layout, prefix in holders(model)]
     fitted: dict[tuple[str, str], Item | None] = {("element", name): Ref(name) for name in model.elements}
     for network, prefix in held:

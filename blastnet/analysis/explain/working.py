@@ -143,7 +143,10 @@ class _Reduction:
         return any(isinstance(inner, items.Timed) and isinstance(inner.law, laws.PerLength) for inner in inside)
 
     def inputs(self, place: _Place) -> list[_Place]:
-        """One more than a formula shows, at most. A block has one for each member, and a layout each kind once."""
+        """The items that a line of the working is made from: a block's members, or each kind of item in a layout.
+
+        The list stops at one more than a formula shows.
+        """
         item = place.item
         if isinstance(item, items.Block | items.Standby):
             inside = (
@@ -228,7 +231,7 @@ def _called(item: Item, pattern: str) -> str:
 
 
 def _series_length(item: Item) -> int:
-    """0 under a common cause, where the members' failures overlap."""
+    """The number of copies in a series; 0 for any other item, or if a common cause makes their failures overlap."""
     if not isinstance(item, items.Series) or any(member.common for member in item.members):
         return 0
     return sum(member.count for member in item.members)

@@ -40,7 +40,7 @@ class _Search:
         self.found = minimal_cuts(circuit.gates, circuit.system, labels(circuit), self.needed, order, budget)
 
     def failures(self, members: Sequence[int]) -> list[float]:
-        """1 for a member whose own figure a limit kept back."""
+        """The failure of each of these members of cuts. It is 1 where a limit stopped the work."""
         sources = [self.found.sources[member] for member in members]
         gates = [source for source in sources if isinstance(source, int)]
         figures = marginals(GateList(self.circuit.gates), gates, {}, self.leaves, _FOR_RANKING, self.budget)

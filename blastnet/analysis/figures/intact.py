@@ -49,7 +49,7 @@ def intact_networks(
 def exposures(
     shot: Shot, prefix: str, links: Iterable[int], delivers: Floats, first: Flags, fires: Floats, budget: Budget
 ) -> Iterator[Exposure]:
-    """Those of some links that a hole exposes in one state."""
+    """Those of `links` beside which a hole fires before they deliver, given the times of one state."""
     names = list(shot.network.targets)
     for link in links:
         holes = shot.holes_near(link, budget)

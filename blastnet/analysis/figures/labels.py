@@ -6,10 +6,10 @@ from blastnet.solve.circuit.gates import Named, under
 
 
 def labels(circuit: Circuit) -> dict[int, str]:
-    """For the gates under the system, in a `named` circuit.
+    """The unique name of each element, link, node and target under the system, by gate. The circuit must be `named`.
 
-    With several networks, a name begins with that of the element or part that holds its network. A target's own item
-    is `target:NAME`, and a link or node whose name is taken is `link:NAME` or `node:NAME`.
+    With several networks, a name begins with that of the element or part that holds its network. A target's own item is
+    `target:NAME`, and a link or node whose name is taken is `link:NAME` or `node:NAME`.
     """
     gates = circuit.gates
     order = under(gates, circuit.system)

@@ -60,8 +60,11 @@ def outages(study: Study, result: Result, budget: Budget) -> Result:
 
 
 def single_outages(study: Study, budget: Budget, own_items: bool = False) -> dict[str, Outage]:
-    """For all that can fail; with `own_items`, for each target's own item too, as `target:NAME`, and for the common
-    causes of elements and compressors."""
+    """What is lost when each thing that can fail is out on its own.
+
+    With `own_items`, that includes each target's own item, as `target:NAME`, and the common causes of elements and
+    compressors.
+    """
     forced = _Forced(study, budget)
     things = [thing for thing in forced.things() if own_items or thing.kind != "target"]
     items = list({id(thing.item): thing.item for thing in things if thing.item}.values())

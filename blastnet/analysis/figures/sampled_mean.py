@@ -76,7 +76,10 @@ def sampled_mean(
 
 
 def _tilts(means: Floats, copies: Floats, failure: Callable[[Sequence[Pair]], Solved]) -> Floats:
-    """By sample and tilt: each figure's power in the failure, at the means and with one figure after another raised."""
+    """The power to which the system's failure depends on each sample's figure, with a row for each sample.
+
+    The columns are taken at the means, and with one figure after another raised.
+    """
 
     def powers(points: Floats) -> Floats:
         nudges = np.where(np.eye(len(means), len(means) + 1, 1), _NUDGE, 1)

@@ -43,7 +43,10 @@ def has_cut_offs_or_air(layout: Layout) -> bool:
 
 
 def served_system(study: Study, steady: bool, budget: Budget, connected: Solved | None = None) -> Solved:
-    """At the mission's end, or in the `steady` state. `connected` is its figure by connection, if that is known."""
+    """The system's figure under cut-offs or air, at the mission's end or in the `steady` state.
+
+    `connected` is its figure by connection alone, if that is known.
+    """
     if steady not in study.served:
         required = [] if steady else [METRICS[requirement.name].analysis for requirement in study.model.requirements]
         with_targets = "targets" in (*study.settings.analyses, *required)
@@ -214,7 +217,11 @@ def _limits(study: Study, steady: bool) -> list[_Limit]:
 
 
 def _shortfall(connected: Floats, tolerance: float, sampled: bool, limits: list[_Limit]) -> Shortfall:
-    """For each target the tolerance is a share of the worst one's figure. An undecided requirement is never enough."""
+    """A function of bounds that says how many times too wide they still are.
+
+    A target's tolerance is a share of the worst target's figure. Bounds that leave a requirement undecided are always
+    too wide.
+    """
     tolerance = tolerance or _WITH_SCATTER * sampled
 
     def shortfall(least: Floats, most: Floats) -> float:

@@ -91,7 +91,10 @@ def uncertainty(study: Study, result: Result, budget: Budget) -> Result:
 
 
 def _copies(circuit: Circuit) -> Counter[int]:
-    """By leaf row. An element is one thing, but each copy of a scope has elements of its own."""
+    """How many copies of each leaf the system holds, by the leaf's row.
+
+    An element counts once, but each copy of a scope has elements of its own.
+    """
     copies, in_scope, rows = Counter({circuit.system: 1}), Counter({circuit.system: 1}), Counter[int]()
     for index in reversed(under(circuit.gates, circuit.system)):
         gate = circuit.gates[index]

@@ -115,7 +115,7 @@ class _Reader:
         return found
 
     def item(self, own: dict[str, str]) -> Any:
-        """None where there is no figure, and no item that the file defines."""
+        """The item that a node's or an edge's attributes give; None if they have no figure or defined item."""
         via = self.structured(own["via"]) if "via" in own else None
         if isinstance(via, dict) or (via and via.replace("$$", "$", 1) in self.defined):
             return via
@@ -145,7 +145,10 @@ class _Reader:
             wiring.targets[name] = self.structured(own["target_via"]) if "target_via" in own else None
 
     def edges(self, edges: list[tuple[Element, bool]]) -> None:
-        """With whether each one's graph is directed. Opposite arcs that have `both_ways` and one name are one link."""
+        """Reads the edges, each given with whether its graph is directed.
+
+        Opposite arcs that have `both_ways` and the same name are one link.
+        """
         unpaired: dict[tuple[str, str, str | None], list[dict[str, str]]] = {}
         names: set[str] = set()
         drawn_two_way = 0

@@ -31,7 +31,7 @@ class Flat:
         return Flat(model, network, dict(zip(items, figures, strict=True)))
 
     def figure(self, item: Item | None) -> Fixed | None:
-        """At the mission. None for an item that shares an element with others, or holds cut-offs or air."""
+        """An item's figure at the mission; None if it shares an element with others, or holds cut-offs or air."""
         return Fixed(0.0, 1.0) if item is None else self.figures[id(item)]
 
     @property

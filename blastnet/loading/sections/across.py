@@ -54,7 +54,10 @@ class Across:
         self._check_nesting({id(layout): node for layout, node, _ in layouts.sound})
 
     def check_use(self, chosen: list[Ref]) -> set[str]:
-        """For a file that has no error so far. `chosen` are the names that `choices` mention. Gives those in use."""
+        """Checks how names are used, in a file with no error so far, and gives those in use.
+
+        `chosen` are the names that `choices` mention.
+        """
         others = self._under(*chosen, *map(Ref, self.model.causes), *self.items.seen.idle)
         used = {item.name for item in (*self.in_system, *others) if isinstance(item, Ref)}
         # A member of a group changes the others' figures, even where the system does not name it.

@@ -92,7 +92,7 @@ def _valve_ends(reader: Reader, node: Node | None, ends: Mapping[str, object]) -
 
 
 def _refuse(written: Iterable[Node], keys: tuple[str, ...], wanted: str, log: Log) -> None:
-    """Once for each key."""
+    """Reports each of `keys` at the first place where it is written."""
     unseen = set(keys)
     for place in paced(written):
         if isinstance(place, Entries) and not unseen.isdisjoint(place.values):
@@ -172,7 +172,10 @@ def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: N
 
 
 def _check_needs(air: Air, fields: dict[str, Node], network: Network, places: NetworkPlaces, log: Log) -> None:
-    """With no flow, gauge pressure grows by exp(g/(R T)) for each metre down from the highest source."""
+    """Reports a consumer that needs more pressure than it would get even with no air flowing.
+
+    That pressure grows by exp(g/(R T)) for each metre down from the highest source.
+    """
     top = max(network.elevations.get(source, 0.0) for source in network.sources)
     said = set()
     for name, consumer in air.consumers.items():

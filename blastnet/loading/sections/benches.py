@@ -54,7 +54,7 @@ def hole_number(reader: Reader, node: Node, holes: int) -> int:
 
 
 def tied_holes(reader: Reader, node: Node | None, start: int, holes: int) -> tuple[int, ...] | None:
-    """None for all."""
+    """The holes of a row that `ties` gives a tie across; None if all have one."""
     if isinstance(node, Entries):
         every = reader.value((reader.fields(node, "ties_every") or {}).get("every"), NUMBER, 1)
         return None if every == 1 else tuple(range((start - 1) % every + 1, holes + 1, every))

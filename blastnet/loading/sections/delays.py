@@ -176,7 +176,7 @@ class Delays:
 
 
 def _only_lead_in(network: Network) -> Link | None:
-    """Its delay would put every hole back alike."""
+    """The one link that leaves the sources, if there is just one. Its delay would move all holes alike."""
     sources = set(network.sources)
     leaving = [link for link in network.links if link.tail in sources or (link.both_ways and link.head in sources)]
     return leaving[0] if len(leaving) == 1 and sources.isdisjoint(network.targets) else None

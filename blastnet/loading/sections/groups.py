@@ -135,7 +135,7 @@ def _is_large(sample: Tested) -> bool:
 def read_groups(
     reader: Reader, node: Node | None, parts: Collection[str], elements: Collection[str]
 ) -> tuple[dict[str, Group], list[tuple[dict[str, Node], Node]]]:
-    """Also gives the places of each group's members, and its own."""
+    """The common-cause groups by name; and for each, where its members and its own name are written."""
     groups = {}
     places: list[tuple[dict[str, Node], Node]] = []
     owners: dict[str, str] = {}

@@ -80,7 +80,7 @@ class ListedItems:
         return timing
 
     def with_travel(self, item: Node, travel: float, hole: Hole) -> Node:
-        """For a tie whose delay is its item's own, which is not known yet."""
+        """A tie's item in series with the signal's travel time, for a tie whose own delay is not known yet."""
         spot = self.rows.spot(hole)
         line = entries_at(spot, {key: self.rows.spot(hole, None, text) for key, text in travel_item(travel).items()})
         return _in_series_with(line, item, item)
@@ -123,7 +123,10 @@ class ListedItems:
 
 
 def _refuse_samples(reader: Reader, item: Node) -> None:
-    """Each row would read it as a sample of its own, and the uncertainty of their sum would come out too small."""
+    """Refuses a `tested` that is written in an item for many holes.
+
+    Each row would read it as a sample of its own, and the uncertainty of their sum would come out too small.
+    """
     for inner, _ in paths(item):
         if isinstance(inner, Entries) and "tested" in inner.keys:
             message = "one sample serves many holes here, so it needs a name; define it under `parts`, and use that"

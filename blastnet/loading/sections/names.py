@@ -35,7 +35,7 @@ def warn_of_look_alikes(places: Mapping[str, Node], log: Log) -> None:
 
 
 def in_order_of_use(definitions: Mapping[str, Item], places: Mapping[str, Node], log: Log) -> list[str]:
-    """Each name after those that it mentions. Cycles are logged."""
+    """The names, ordered so that each comes after those that it mentions. Cycles are logged."""
     order: dict[str, None] = {}
     for root in definitions:
         path = {} if root in order else {root: iter(_mentions(definitions[root]))}

@@ -92,7 +92,7 @@ class Ranges:
             yield Scalar(spot.origin, spot.line, spot.column, escaped(run.name(number)))
 
     def _count_ahead(self, spot: Node) -> None:
-        """Once the ranges prove long, all in the file are counted, so that too many are not written out first."""
+        """Counts the names in all the file's ranges, so that too many are refused before they are written out."""
         total, pending = 0, [self._root]
         while pending and total <= MOST_IN_RANGES >= self._written:
             checkpoint()

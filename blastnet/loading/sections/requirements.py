@@ -76,7 +76,10 @@ def read_causes(
 
 
 def read_choices(reader: Reader, node: Node | None) -> tuple[dict[str, tuple[PricedValue, ...]], list[Ref]]:
-    """After all else, since each value is read as its parameter's was. Also gives the names that the values mention."""
+    """The priced values of each choice, and the names that they mention.
+
+    This comes after all other sections, since each value is read in the way that its parameter's was.
+    """
     choices = {}
     mentioned: list[Ref] = []
     for name, key, listed in reader.named(node, "parameters"):

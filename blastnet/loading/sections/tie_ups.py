@@ -30,7 +30,7 @@ class PatternTie(NamedTuple):
 def ties_of(
     rows: Sequence[Sequence[Hole]], opening: Hole, tie_up: TieUp, tied: Container[int] | None
 ) -> Iterator[PatternTie]:
-    """No row is empty. `tied` are the columns that have a tie across, where the file lists them."""
+    """The ties of a tie-up, for rows that each have a hole. `tied` are the columns with a tie across, if listed."""
     first = next(number for number, row in enumerate(rows) if row[0].row == opening.row)
     yield from _along(rows[first], opening, ())
     middle = (rows[first][0].x + rows[first][-1].x) / 2

@@ -82,7 +82,7 @@ def _warn_of_strays(network: Network, far: float, places: NetworkPlaces, log: Lo
 
 
 def _alone(points: set[tuple[float, float]], far: float) -> set[tuple[float, float]]:
-    """Those with no other within `far`, unless that is true of most."""
+    """The points that have no other within `far`; none if that is true of most."""
     squares: dict[tuple[float, float], list[tuple[float, float]]] = {}
     for x, y in points:
         squares.setdefault((x // far, y // far), []).append((x, y))

@@ -83,7 +83,7 @@ class _Section(NamedTuple):
 
 
 def stored(cell: str) -> str:
-    """For a name or a count, which a format's unit is no part of."""
+    """A cell's text without the unit that its number format shows, as a name or a count needs it."""
     return cell.stored if isinstance(cell, WithUnit) else cell
 
 
@@ -92,7 +92,7 @@ def an_error(name: str) -> str:
 
 
 def number_text(value: float, power: int = 0, unit: str = "") -> str:
-    """With all its digits, however few are shown. Text after it that is no unit is left out."""
+    """A cell's number with all its digits, however few are shown, and its format's text if that is a unit."""
     text = f"{value:.15g}" if isinstance(value, float) else str(value)
     if not unit or not is_unit(unit := narrow(unit)):
         return text
@@ -102,7 +102,7 @@ def number_text(value: float, power: int = 0, unit: str = "") -> str:
 
 
 def formatted(value: float, number_format: str) -> str:
-    """By one of Excel's number formats."""
+    """A number as the text of a cell that has this Excel number format."""
     if not number_format:
         return number_text(value)
     # A format such as 000 or 0.00 shows the zeros of a name like 010 or 1.10; it is followed where it loses no digit.

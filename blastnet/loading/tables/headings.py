@@ -28,7 +28,7 @@ class Measure(NamedTuple):
     usual: str = ""
 
     def unit(self, text: str) -> str:
-        """As a cell would spell it; empty if it is no unit of this measure."""
+        """The text as a unit of this measure, spelt as in a cell; empty if it is none."""
         if self.dimensions == SHARE.dimensions:
             return "%" if _PER_CENT.fullmatch(text) else ""
         # `Ms` is no megasecond here, but `mPa` must not pass for `MPa`.
@@ -53,7 +53,7 @@ class Heading(NamedTuple):
 
 
 def narrow(heading: str) -> str:
-    """On one line, and with the full-width signs of East Asian keyboards as ASCII ones."""
+    """A heading on one line, with the full-width signs of East Asian keyboards as ASCII ones."""
     return " ".join(heading.translate(_FULL_WIDTH).split())
 
 
@@ -115,7 +115,7 @@ def note_unit_taken(heading: Scalar, remark: str, unit: str, log: Log) -> None:
 
 
 def _endings(text: str) -> Iterator[tuple[str, str]]:
-    """Each way to part it in two, the longest ending first."""
+    """Each way to part a heading into a start and an ending, the longest ending first."""
     for found in _BREAK.finditer(text):
         if found.start() and found.end() < len(text):
             yield text[: found.start()], text[found.end() :]

@@ -39,7 +39,7 @@ class Column:
         return [self.key(cell), self.key(stored(cell))]
 
     def cell(self, hole: Hole, cells: Sequence[str], log: Log) -> str | None:
-        """None, after an error, if it holds no usable value."""
+        """This column's cell in a hole's row. If it holds no usable value, an error is logged and it is None."""
         text = cell_at(cells, self.place)
         if text.startswith(UNREADABLE):
             log.add(self.rows.spot(hole, self.place), "bad-value", f"the {quoted(self.heading)} cell holds {text[1:]}")

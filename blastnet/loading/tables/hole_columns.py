@@ -48,7 +48,7 @@ def role_called(word: str) -> str | None:
 
 
 def role_and_heading(first: str, second: str) -> tuple[str, str] | None:
-    """From either `hole=HEADING` or `HEADING=hole`."""
+    """A column's role and heading, from the two sides of either `hole=HEADING` or `HEADING=hole`."""
     role, other = role_called(first), role_called(second)
     # `Delay=part` makes a part of each delay, and `Blast=group` names the column of blasts.
     yields = role in _YIELDING or plain(first) == "blast"

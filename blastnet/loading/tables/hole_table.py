@@ -113,7 +113,7 @@ def coordinate_units(rows: HoleRows, log: Log, given: str = "") -> dict[Fraction
 
 
 def _bare(cell: str) -> str:
-    """Without the length that its format shows, which stands for the whole column's."""
+    """A coordinate's cell without the unit of length that its format shows, which stands for the whole column's."""
     if isinstance(cell, WithUnit) and COORDINATE.unit(cell.unit):
         return cell.removesuffix(cell.unit).strip()
     return stored(cell)
@@ -219,7 +219,10 @@ def _names(table: InputTable, roles: Mapping[str, int]) -> list[tuple[str, str]]
 
 
 def _blasts_of(pairs: list[tuple[str, str]]) -> list[str]:
-    """With no column for it, a hole is in its from-hole's blast, unless the next row's blast names and lacks it."""
+    """The blast of each (hole, from-hole), for a list that has no column for it.
+
+    A hole is in its from-hole's blast, unless the next row's blast names the hole and has no row for it.
+    """
     groups = [feeder.partition(GROUP_MARK)[0] if GROUP_MARK in feeder else "" for _, feeder in pairs]
     listed_as = {group + GROUP_MARK + hole for group, (hole, _) in zip(groups, pairs, strict=True)}
     lacking = {feeder for _, feeder in pairs if feeder not in listed_as}

@@ -63,7 +63,7 @@ def travel_item(travel: float) -> dict[str, str]:
 
 
 def start_times(delays: Times, sources: Collection[str], log: Log) -> dict[str, float]:
-    """No tie leads to an opening hole, so its delay is when it starts. These are the ms after the earliest source."""
+    """When each later source starts, in ms after the earliest. An opening hole has no tie, so its delay says that."""
     rows, starts = delays.rows, dict.fromkeys(sources, 0.0)
     opening = [hole for hole in rows.starts if hole.name in starts]
     cells = {hole.name: cell_at(hole.cells, delays.place) for hole in opening}
@@ -115,7 +115,7 @@ def travel_times(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict
 
 
 def saved_times(rows: HoleRows, shot: Shot) -> dict[str, SavedTime]:
-    """They are the design software's results and no input, so a cell that is no time is passed over."""
+    """The firing times that the design software saved. They are no input, so a cell that is no time is passed over."""
     if (place := rows.roles.get("time")) is None:
         return {}
     times, found = Times(rows, place, Log()), {}
@@ -186,7 +186,7 @@ def _with_unit(rows: HoleRows, cell: str, unit: str, what: str, example: str) ->
 
 
 def _heights(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict[str, float]:
-    """Of the collars, in metres. Unless their column says otherwise, they are in the unit of x and y."""
+    """The collars' heights in metres. Unless their column says otherwise, they are written in the unit of x and y."""
     if (place := rows.roles.get("z")) is None:
         return {}
     unit, found = rows.unit(place, COORDINATE, log, "the unit of x and y"), {}

@@ -78,7 +78,7 @@ def _take_position(row: Entries, log: Log) -> None:
 
 
 def _in_metres(cell: Scalar) -> Node:
-    """Any other cell is left for the reader of `at` to check."""
+    """A coordinate with a unit of length, converted to metres. Any other cell is left for `at` to check."""
     found = units.split_number(cell.text or "")
     if not found or (metres := units.convert(*found, "m")) is None or abs(metres) > 10**100:
         return cell

@@ -95,7 +95,10 @@ class Layout(NamedTuple):
         return dict(sorted(columns.items(), key=lambda column: column[1]))
 
     def _is_unusual(self, cell: str, name: str, unit: str) -> bool:
-        """Such a heading gives way to a usual one for the same column, so that a table with both opens."""
+        """Whether a heading gives its unit in an unusual way.
+
+        Such a heading gives way to a usual one for the same column, so that a table with both opens.
+        """
         if not unit or _SHORT_UNIT.fullmatch(cell) or (cell[-1] in ")]" and self._name(cell).startswith(name)):
             return False
         return name in _STRICTLY_SPELT or usually_spelt(unit) != unit
@@ -117,7 +120,10 @@ class Layout(NamedTuple):
             tell(heading, "left-out", f"{unread}; {hint}")
 
     def refuse_thousands_points(self, table: InputTable, columns: Columns, log: Log) -> None:
-        """In a plain table of links `1.450` is a decimal, unless its column shows otherwise."""
+        """Reports amounts such as `1.450`, whose point could be a thousands mark.
+
+        In a plain table of links it is a decimal point, unless the column shows otherwise.
+        """
         amounts = {*self.measured, "count", "shed"}.difference(FIGURES)
         places = [place for name, (place, _) in columns.items() if name in amounts]
         refused = self.watchful or any(groups_thousands(table, place) for place in places)

@@ -150,7 +150,7 @@ def _holes(plan: _Plan, elements: list[Element], fields: list[str]) -> dict[int,
 
 
 def _in_hole_delays(plan: _Plan, holes: Mapping[int, Hole]) -> None:
-    """There is an entry for each deck, and a hole is taken to fire with its first."""
+    """Reads each hole's in-hole delay. There is an entry for each deck, and a hole is taken to fire with its first."""
     decked: dict[str, None] = {}
     for entry in plan.table("FiringTimes", "FiringTime", needed=False):
         checkpoint()

@@ -78,7 +78,7 @@ def cell_at(cells: Sequence[str], place: int | None) -> str:
 
 
 def safe_cell(text: str) -> str:
-    """With an apostrophe before what a spreadsheet would run as a formula. `read_table` takes it off again."""
+    """The text with an apostrophe first if a spreadsheet would run it as a formula. `read_table` takes that off."""
     return "'" + text if _FORMULA_START.match(text) else text
 
 

@@ -26,7 +26,7 @@ def groups_thousands(table: InputTable, place: int) -> bool:
 
 
 def doubt_about(cell: str) -> str | None:
-    """For a cell of a table that has decimal commas."""
+    """A message if a point in this cell could be a thousands mark, in a table that has decimal commas; else None."""
     if not (found := _THOUSANDS_POINT.match(cell)):
         return None
     decimals = found[2].rstrip("0") or "0"

@@ -44,7 +44,7 @@ def xlsx_sheets(archive: ZipFile) -> dict[str, Sheet]:
 
 
 def _elements(archive: ZipFile, part: str | None, *tags: str) -> Iterator[Element]:
-    """None where the archive lacks the part. Its name's case does not count."""
+    """The XML elements with these tags in one part of the archive, named in any case; none if it is absent."""
     for name in archive.namelist() if part else ():
         if name.replace("\\", "/").lower() == (part or "").lower():
             return elements(archive.read(name), *tags)

@@ -30,7 +30,7 @@ def parse_xml(data: bytes, path: str, encoding: str | None, code: str) -> Elemen
 
 
 def elements(data: bytes, *tags: str) -> Iterator[Element]:
-    """Those with these tags, each as it ends. It is emptied afterwards, so that a long document is never held whole."""
+    """The elements with these tags, each as it ends. It is then emptied, so a long document is never held whole."""
     for _, element in iterparse(io.BytesIO(data)):
         element.tag = element.tag.rpartition("}")[2]
         if element.tag in tags:

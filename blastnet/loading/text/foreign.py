@@ -18,7 +18,9 @@ _FIGURE = re.compile(
 
 
 def is_ours(text: str) -> bool:
-    """It opens with one of our keys, and states our version or has parts with failure figures.
+    """Whether text looks like a blastnet file.
+
+    It must open with one of our keys, and state our version or have parts with failure figures.
 
     The text is examined, not the document, so that a catalogue with a slip in its YAML still gets a full message.
     """

@@ -12,7 +12,7 @@ from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
 from blastnet.model.sentences import KeyPath, Sentence
 
 Message: TypeAlias = str | Callable[[], str]
-"""One that is dear to word is a function, called only if it will be shown."""
+"""A message that is slow to write is given as a function, which is called only if it will be shown."""
 
 _MOST_ERRORS, _MOST_WARNINGS = 200, 20
 _NOT_QUOTED = (

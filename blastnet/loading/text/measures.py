@@ -49,7 +49,7 @@ def refuse_dual_delay(text: str) -> None:
 
 
 def _single(text: str) -> str:
-    """Only parts of an inch are written as fractions; `6/7 bar` or `110/100 mm` is a pair of values."""
+    """The text, refused if it could be a pair of values, as `6/7 bar` is. Only parts of an inch may be fractions."""
     inch = _PART_OF_AN_INCH.fullmatch(text)
     # `11/2 in` is as likely to be 1 1/2 with its space lost.
     is_fraction = inch and int(inch[1]) % 2 and int(inch[1]) < max(10, int(inch[2]))
@@ -73,7 +73,7 @@ def time_ms(text: str) -> float:
 
 
 def signal_speed(text: str) -> float:
-    """In m/s."""
+    """A signal's speed, in m/s."""
     return float(_SPEED(_single(text)) / SECONDS_PER_HOUR)
 
 
@@ -103,7 +103,7 @@ def gauge(text: str) -> float:
 
 
 def free_air(text: str) -> float:
-    """In m3/s."""
+    """A flow of free air, in m3/s."""
     if _AT_OTHER_CONDITIONS.search(text):
         raise BadValue(
             "bad-unit",
@@ -153,7 +153,7 @@ def elevation(text: str) -> float:
 
 
 def temperature(text: str) -> float:
-    """In kelvins."""
+    """The air's temperature, in kelvins."""
     number, unit = units.split_number(_single(text)) or (None, "")
     scale = _SCALES.get(re.sub(r"^(°|º|deg(rees?)?)\s*", "", unit.strip().lower()))
     if number is None or scale is None:

@@ -23,7 +23,7 @@ from blastnet.model.problems import refusal
 
 
 def scalar_text(value: object) -> str | None:
-    """As a file would have it. A float gives its shortest digits, which are those that were typed."""
+    """A Python value as a file would write it. A float gives its shortest digits, which are those that were typed."""
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, bool) or type(value).__name__ in ("bool", "bool_"):
@@ -67,7 +67,7 @@ def document_of(data: object, within: Origin | None = None) -> Node:
 
 
 def data_of(node: Node) -> Any:
-    """With every scalar as text."""
+    """A document as dicts and lists, with every scalar as text."""
     if isinstance(node, Entries):
         return {key: data_of(value) for key, value in node.values.items()}
     return [data_of(value) for value in node.values] if isinstance(node, Items) else node.text

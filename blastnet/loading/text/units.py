@@ -106,7 +106,7 @@ _MOST_CHARACTERS = 700
 
 
 def ungrouped(text: str) -> str:
-    """Without the thousands marks of its first number, where they can be nothing else: `1,450.5`, but not `1,450`."""
+    """The text without its first number's thousands marks, where they can be nothing else: `1,450.5`, not `1,450`."""
     found = _GROUPED.match(text)
     if not found or (found[3] in ",." and not found[4] and found[2].count(found[3]) == 1):
         return text
@@ -150,7 +150,7 @@ def parse_unit(text: str) -> tuple[Fraction, Dimension] | None:
 
 
 def usually_spelt(unit: str) -> str:
-    """With the words of other languages and trades as those of `UNITS`."""
+    """A unit with the words of other languages and trades replaced by those of `UNITS`."""
     usual = list(_ALSO_WRITTEN)
     return _OTHER_SPELLING.sub(lambda found: usual[(found.lastindex or 0) - 1], unit)
 

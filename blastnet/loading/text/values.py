@@ -43,7 +43,7 @@ def _within_reason(number: Fraction, text: str) -> Fraction:
 
 
 def _one_in(text: str) -> tuple[Fraction, str] | None:
-    """As results are printed, where a comma before three digits is a thousands mark."""
+    """A chance that is written like `1 in 1,500`, as results print it; None for other text."""
     if not (found := _ONE_IN.fullmatch(text)):
         return None
     if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", found[2]):
@@ -171,6 +171,6 @@ _FLOW = Quantity("a leak's flow", "'250 W' or '0.15 m3/min'", (units.POWER, unit
 
 
 def flow(text: str) -> Fraction:
-    """In watts."""
+    """A leak's flow, in watts."""
     number, dimension = _FLOW.measured(text)
     return number / SECONDS_PER_HOUR * (ATMOSPHERE if dimension == units.AIR_FLOW else 1)

@@ -198,7 +198,7 @@ class _Builder:
         return node
 
     def check_count(self, event: Any) -> None:
-        """Once a file proves long, its separators are counted, so that one over the limit is not built first."""
+        """Refuses a file with too many values before it is built, by counting its separators once it proves long."""
         self.check_at = MOST_VALUES
         text = self.origin.text
         if self.values > MOST_VALUES or (

@@ -35,7 +35,7 @@ def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
 
 
 def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -> Iterator[Section]:
-    """Without `lists`, the exposed links and the pairs are left to the tables that follow."""
+    """Sections on cut-offs, late back-ups and firing order. Without `lists`, exposed links and pairs are not listed."""
     result, words = explanation.result, explanation.words
     if found := explanation.cut_offs:
         parts: list[str | Table] = [*_beside_connection(result, "cut-offs")]

@@ -71,7 +71,7 @@ def limit_sections(found: Boundary) -> Iterator[Section]:
 
 
 def _to_paste(value: float) -> str:
-    """As a file or `--set` reads it."""
+    """A number in a form that can be pasted into a file or `--set`."""
     return str(value) if isinstance(value, int) else exactly(value).replace(",", "")
 
 

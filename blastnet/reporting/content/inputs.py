@@ -98,7 +98,7 @@ def _without_length(item: Item) -> Item:
 
 
 def _places(layout: Layout, words: Vocabulary) -> Iterator[tuple[Item | None, str, int]]:
-    """Each item, what it stands as, and how many times."""
+    """Each item in a layout, what it stands as (such as a tie or a junction), and how many times."""
     own = words.own_item if words is not SUPPLY else f"{words.target}'s own item"
     if isinstance(layout, Pattern | CrossedTies):
         yield from zip((layout.along, layout.across), [words.link] * 2, copies(layout), strict=True)

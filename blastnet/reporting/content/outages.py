@@ -151,7 +151,7 @@ def _names(names: Sequence[str], most: int) -> str:
 
 
 def _spare(bar: float) -> str:
-    """Rounded down, to the side of caution."""
+    """A margin of pressure as text, rounded down to the side of caution."""
     return f"{Decimal(repr(round(bar, 9))).quantize(Decimal('0.01'), ROUND_FLOOR):z} bar"
 
 

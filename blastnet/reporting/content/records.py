@@ -61,6 +61,6 @@ def _fit(record: Records, bounds: dict[str, tuple[float, float]]) -> str:
 
 
 def _words(results: Sequence[Result]) -> Vocabulary:
-    """Those of the files' trade, if they have one in common."""
+    """The words of the results' trade if they share one, and otherwise the general words."""
     uses = {held.use for result in results for held in (result.per_year, result.records) if held}
     return next((words for words in (SHOT, SUPPLY) if uses == {words.use}), GENERAL)

@@ -73,7 +73,7 @@ def headline_rows(result: Result) -> Iterator[tuple[str, str, str]]:
 
 
 def headline_figures(result: Result) -> list[str]:
-    """Each in a few words, for where a file has only one line."""
+    """A result's main figures in a few words each, for a list in which a file has one line."""
     chances = {"by connection": result.connected, "hazard": result.hazards}
     methods = ((name, value, chances.get(name, result.system)) for name, value, _ in headline_rows(result))
     return [marked(f"{name} {value}", chance.method) for name, value, chance in methods if chance]

@@ -111,7 +111,7 @@ def requirement_row(contents: DrawingContents, judgement: Judgement) -> tuple[st
 
 
 def _certainly_lost(contents: DrawingContents) -> set[str]:
-    """Or lost with nothing failed, under air, where a failure elsewhere could still save one."""
+    """The targets whose failure is certain, and the consumers that are short of air when nothing else has failed."""
     found = contents.explanation
     lost = {name for name, failure in (found.targets or {}).items() if failure >= CERTAIN}
     return lost.union(found.result.air.unserved if found.result.air else ())

@@ -49,7 +49,7 @@ def sweep_plot(sweep: Sweep, logarithmic: bool, kind: Format) -> Picture:
 
 
 def losses_plot(losses: Sequence[float], noun: str) -> Picture:
-    """As the chance of so many or more, in which a thin tail can be seen."""
+    """A chart of the chance of losing so many targets or more, on a log scale so that a thin tail shows."""
     tail, total = [], 0.0
     for chance in reversed(losses[1:]):
         total += chance

@@ -68,7 +68,10 @@ class Labeller:
             self._labels[cell].append(box)
 
     def place(self, at: Point, gap: float, label: Text, insist: bool = False, clear: bool = False) -> list[Shape]:
-        """To `insist` is to lead a line to it where there is no room beside. A `clear` one crosses no link."""
+        """The shapes that put a label near a point; none if there is no room.
+
+        With `insist` it may stand farther off, at the end of a line. With `clear` it crosses no link.
+        """
         checkpoint()
         half = text_width(label.text, label.size, label.bold) / 2 + 1, label.size * 0.52
         room = 1 if clear else _HALF_A_BAND
@@ -119,7 +122,7 @@ class Labeller:
         return not any(box.meets(other) for cell in box.cells() for other in self._labels.get(cell, ()))
 
     def _is_apart(self, box: _Box) -> bool:
-        """At the end of a line, a label must not look as if it named what it stands by."""
+        """Whether a label in this box is far enough from every node not to be taken for that node's name."""
         return all(box.gap(centre) > radius + _APART for centre, radius in self._near(box, _CELL))
 
     def _is_own(self, box: _Box, at: Point) -> bool:

@@ -40,7 +40,7 @@ def _chance(value: float) -> str:
 
 @dataclass(frozen=True)
 class Scale:
-    """Its colours run from light to dark or back, so it reads in grey too."""
+    """A colour scale. It runs from light to dark or back, so that it can be read in grey too."""
 
     low: float
     high: float
@@ -50,7 +50,7 @@ class Scale:
 
     @staticmethod
     def over(failures: Iterable[float]) -> "Scale":
-        """For chances: darker is worse. Logarithmic, unless most are within a tenth of the worst."""
+        """A scale for these failures, darker for worse. Logarithmic, unless most are over a tenth of the worst."""
         positive = [failure for failure in failures if failure > 0]
         low, high = min(positive, default=0.0), max(positive, default=0.0)
         return Scale(low if high > 1.01 * low else high, high, high > 10 * median_low(positive or [0.0]))
@@ -92,7 +92,7 @@ def sample_row(title: str, samples: Sequence[Scene]) -> Scene:
 
 @dataclass
 class Legend:
-    """It gathers what a drawing uses: `groups` have titles of their own, and `marks` are listed once each."""
+    """The key of a drawing, gathered as it is drawn. `groups` have titles of their own; `marks` are listed once."""
 
     groups: list[Scene] = field(default_factory=list)
     marks: dict[str, list[Shape]] = field(default_factory=dict)

@@ -35,7 +35,10 @@ class Kinds:
 
     @staticmethod
     def among(things: Mapping[str, tuple[str, str]]) -> "Kinds":
-        """Each thing has a kind, and a detail such as its delay, which counts while there are styles enough."""
+        """Sorts things into kinds, from each one's words and a detail such as its delay.
+
+        The detail is left out if there would be more kinds than styles to draw them in.
+        """
         told = {name: ", ".join(filter(None, [shortened(kind, 44), detail])) for name, (kind, detail) in things.items()}
         if len(set(told.values())) > MOST_KINDS:
             told = {name: shortened(kind, 44) for name, (kind, _) in things.items()}

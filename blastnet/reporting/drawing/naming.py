@@ -101,7 +101,7 @@ def _name_links(board: Board, labeller: Labeller) -> None:
 
 
 def _link_words(link: Link) -> str:
-    """Its kind is in the legend."""
+    """A link's label: the name that it was given, or else its length. Its kind is in the legend."""
     if not is_named_by_its_ends(link):
         return link.name
     return f"{link.via.length:.6g} m" if isinstance(link.via, Modified) and link.via.length is not None else ""

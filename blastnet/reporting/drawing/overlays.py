@@ -73,7 +73,7 @@ def _outages(board: Board) -> None:
 
 
 def _valves(board: Board) -> None:
-    """One is closed where it has something that is shut off on just one side."""
+    """Draws the valves. One is shown closed if just one of its sides is shut off."""
     network, is_dead = board.network, board.standing.is_dead
     for wire in board.wires:
         link = wire.link
@@ -87,7 +87,7 @@ def _valves(board: Board) -> None:
 
 
 def _scale_bar(board: Board, metre: float) -> None:
-    """Under the plan, where it zooms with it."""
+    """Draws a scale bar under the plan, where it zooms with the plan."""
     wanted = board.scene.width / 5 / metre
     decade = 10.0 ** math.floor(math.log10(wanted))
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= wanted * 1.001)

@@ -51,7 +51,7 @@ class Rectangle:
 
 @dataclass(frozen=True)
 class Line:
-    """With a `fill`, the points are a closed outline."""
+    """A line through points. With a `fill`, they are a closed outline."""
 
     points: tuple[Point, ...]
     stroke: str | None = WIRE
@@ -81,7 +81,7 @@ Shape: TypeAlias = Disc | Rectangle | Line | Text
 
 @dataclass
 class Scene:
-    """Later shapes lie over earlier ones, and `insets` over those. `zoom` enlarges all of it but its size."""
+    """Shapes to draw, the later over the earlier, and `insets` over those. `zoom` enlarges them, but not the size."""
 
     width: float = 0.0
     height: float = 0.0

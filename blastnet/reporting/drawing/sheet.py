@@ -77,7 +77,7 @@ def marked_links(contents: DrawingContents, wanted: Collection[str | tuple[str, 
 def panels(
     contents: DrawingContents, wanted: ViewName | None = None, proposed: Collection[str] = ()
 ) -> Iterator[Panel]:
-    """Without a view that is `wanted`, each network is drawn in all that it has."""
+    """A file's drawings: its blocks, networks and hazards. Unless one view is `wanted`, a network has all its views."""
     if contents.blocks:
         yield Panel("", block_scene(contents.blocks))
     for site in contents.sites:

@@ -20,7 +20,7 @@ _NARROWEST_PROSE = 16
 
 @contextmanager
 def fitted_to(columns: int | None) -> Iterator[None]:
-    """With None, as in a file or a pipe, lines stay whole, for whatever searches them."""
+    """Within this context, text is fitted to so many columns. With None, as for a file or a pipe, lines stay whole."""
     token = _COLUMNS.set(columns)
     try:
         yield
@@ -40,7 +40,7 @@ def display_width(text: str) -> int:
 
 
 def wrapped(line: str, columns: int | None, hang: int = 2) -> list[str]:
-    """Later lines are indented by `hang` more than the first. A word that is too wide gets a line to itself."""
+    """A line broken between words, with later lines indented by `hang` more. A word that is too wide stands alone."""
     if columns is None or display_width(line) <= columns:
         return [line]
     indent = " " * (len(line) - len(line.lstrip(" ")) + hang)
@@ -64,7 +64,7 @@ def wrapped_at_last_clause(line: str, columns: int | None, hang: int) -> list[st
 
 
 def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], indent: str) -> Iterator[str]:
-    """In columns, with the wordiest wrapped. Where even that is too wide, each row becomes a sentence."""
+    """A table in columns, with the wordiest wrapped. Where even that is too wide, each row becomes a sentence."""
     every_row = [row for row in (header, *rows) if row]
     columns = terminal_columns()
     widths = _widths(list(zip(*every_row, strict=True)), columns and columns - len(indent))

@@ -70,7 +70,7 @@ def probability(value: float, complement: float | None = None, limits: Sequence[
 
 
 def one_in(failure: float) -> str:
-    """Rounded down, to the side of caution."""
+    """A chance as "1 in 250", rounded down to the side of caution; empty for one over a half, or next to nothing."""
     if not 1e-300 < failure <= 0.5:
         return ""
     return f"1 in {written(rounded(1 / failure * (1 + ROUNDING), 4 if failure < 1e-3 else 3, ROUND_FLOOR))}"
@@ -83,7 +83,7 @@ def odds(failure: float, shown: str) -> str:
 
 
 def interval(bounds: Interval, complements: Interval | None = None) -> str:
-    """With as many digits as tell the ends apart."""
+    """Bounds as text, with as many digits as tell the ends apart. Near 1, `complements` supply the digits."""
     near_one = complements is not None and bounds[0] > 0.9
     low, high = complements if complements and near_one else bounds
     if not math.isfinite(high):
@@ -130,7 +130,7 @@ def duration(hours: float) -> str:
 
 
 def roughly(value: float, bounds: Interval | None = None) -> str:
-    """To two digits, as one would say it."""
+    """A figure or its bounds to two digits, as in "about 3.5"."""
     low, high = (amount(end, 2) for end in bounds or (value, value))
     return f"about {low}" if low == high else f"about {low} to {high}"
 

@@ -10,12 +10,12 @@ _MARKDOWN = re.compile(r"[\\`*_\[\]<>|~&#!$:@]|(?<=www)\.")
 
 
 def plain(text: str) -> str:
-    """One line with no control code: none can move a cursor, reverse the text, or break an XML file."""
+    """The text as one line, with control codes escaped so that none can move a cursor, reverse text or break XML."""
     return _CONTROLS.sub(lambda found: found[0].encode("unicode_escape").decode(), text)
 
 
 def markdown(text: str) -> str:
-    """No markup, link, emoji or mention."""
+    """The text escaped for Markdown, so that it makes no markup, link, emoji or mention."""
     return _MARKDOWN.sub(lambda found: "@\u200b" if found[0] == "@" else "\\" + found[0], plain(text))
 
 
@@ -25,7 +25,7 @@ def log_line(line: str) -> str:
 
 
 def shortened(text: str, most: int) -> str:
-    """Text that needs no change keeps its fields."""
+    """The text made `plain` and cut to `most` letters. If that changes nothing, it keeps its fields."""
     safe = plain(text)
     if len(safe) > most:
         return safe[: most - 3] + "..."

@@ -20,7 +20,7 @@ class Table:
 
 @dataclass(frozen=True)
 class Section:
-    """Its text is raw: whatever lays it out makes it safe."""
+    """A title, with sentences and tables. Its text is not escaped: the writer that lays it out does that."""
 
     title: str
     parts: Sequence[str | Table]
@@ -43,7 +43,7 @@ def as_text(section: Section, indent: str = "") -> Iterator[str]:
 
 
 def as_html(section: Section) -> Iterator[str]:
-    """Bare tags, for a notebook to style."""
+    """A section as bare HTML tags, for a notebook to style."""
     from html import escape
 
     def tagged(tag: str, text: str) -> str:

@@ -129,7 +129,7 @@ def _losses(report: ReportContents) -> Iterator[Chapter]:
 
 
 def _none_lost(contents: DrawingContents, result: Result) -> str | None:
-    """Where every target is needed this is the reliability, which is known more sharply than the losses are."""
+    """The chance of losing no target, where that is the system's reliability, whose bounds are closer; else None."""
     needs_all = all(targets_needed(site.layout) == target_count(site.layout) for site in contents.sites)
     if not result.system or not needs_all or contents.more_sites or any(site.on_its_own for site in contents.sites):
         return None

@@ -176,7 +176,7 @@ def _findings(result: Result) -> Iterator[Finding]:
 
 
 def _relative(file: str) -> Path:
-    """From the working folder, which in CI is the repository, where it lies inside that."""
+    """A file's path from the working folder, which in CI is the repository; unchanged if it lies outside."""
     path = Path(file)
     return path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path
 

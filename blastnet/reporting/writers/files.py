@@ -9,7 +9,7 @@ from blastnet.model.sentences import Option, Sentence
 
 
 def for_excel(csv: str) -> str:
-    """Without a byte-order mark, Excel reads UTF-8 in the local code page. ASCII is the same in all of them."""
+    """CSV with a byte-order mark unless it is ASCII. Without one, Excel reads UTF-8 in the local code page."""
     return csv if csv.isascii() else "\ufeff" + csv.removeprefix("\ufeff")
 
 

@@ -83,7 +83,7 @@ class Page:
 
 
 def figures_of(contents: DrawingContents) -> list[Illustration]:
-    """The one for the first page comes first."""
+    """A report's drawings as SVG, starting with the one for the first page."""
     view, figures = main_view(contents), []
     for panel in sorted(panels(contents), key=lambda panel: (panel.view != view, panel.view is None)):
         try:
@@ -110,7 +110,7 @@ def page_of(report: ReportContents, result: Result, figures: Sequence[Illustrati
 
 
 def worst_first(pages: Sequence[Page]) -> list[Page]:
-    """By verdict, then by the narrowest margin, then by the chance of failure."""
+    """The pages sorted by verdict, then by the narrowest margin, then by the chance of failure."""
 
     def rank(page: Page) -> tuple[int, float, float]:
         result = page.result

@@ -34,7 +34,10 @@ class _Value(NamedTuple):
 
 
 class _Law(NamedTuple):
-    """In hours. `size` is the rate, or with `shape` the Weibull scale; `hours` is None for the system's mission."""
+    """An exponential or Weibull law, in hours.
+
+    `size` is the rate, or with `shape` the Weibull scale. `hours` is None for the system's mission.
+    """
 
     size: Fraction
     size_owner: Definition

@@ -38,7 +38,10 @@ class Definition(NamedTuple):
         return refusal_at(self.element, message)
 
     def read(self, holder: Element, attribute: str, parse: Callable[[str], Value]) -> Value:
-        """One of its values."""
+        """An attribute of an XML element in this definition, parsed.
+
+        A bad value is refused under the definition's name.
+        """
         try:
             return parse(holder.get(attribute, ""))
         except BadValue as bad:

@@ -44,7 +44,7 @@ class Comb:
 
 
 def comb(root: int, children: Mapping[int, Sequence[int]], trunk_like: Mapping[int, int]) -> Comb:
-    """Where the shape leaves a choice, a trunk ends on the node that is most `trunk_like`.
+    """A tree laid out as a trunk with branches. Given a choice, a trunk ends on the node that is most `trunk_like`.
 
     A branch has at most about 0.6 of its trunk's nodes, so the recursion is shallow.
     """

@@ -27,7 +27,7 @@ class Level:
 
 
 def levels_of(elevations: Sequence[float], insist: bool) -> list[Level]:
-    """From the top down. Where heights run on with no steps there are none, unless one must `insist`."""
+    """A mine's levels, from the top down. Heights with no steps between them give none, unless `insist` is set."""
     heights = sorted(set(elevations), reverse=True)
     depth = heights[0] - heights[-1]
     tops = [heights[0], *(lower for upper, lower in pairwise(heights) if upper - lower > _SAME_LEVEL * depth)]

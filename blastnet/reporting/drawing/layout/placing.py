@@ -27,7 +27,10 @@ _BORDER = np.array([64, 36])
 
 
 def place(layout: Layout, may_have_levels: bool = True) -> Placed | None:
-    """None if there is too much to draw. The heights of a bench's collars are no levels."""
+    """Positions on the page for a layout, or None if it is too large to draw.
+
+    `may_have_levels` is False for a bench, whose heights are those of collars.
+    """
     if isinstance(layout, CrossedTies):
         return placed_ladder(layout) if layout.trunks <= _MOST_TRUNKS else None
     if link_count(layout) > MOST_LINKS_DRAWN:

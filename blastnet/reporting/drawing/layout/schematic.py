@@ -28,10 +28,10 @@ class Schematic:
 
 
 def schematic(graph: "networkx.Graph[int]", roots: Sequence[int], flat: bool = False) -> Schematic:
-    """For a graph on 0 to n - 1. With `flat` it lies along the page, whatever its shape, and starts on the left.
+    """Positions for a graph whose nodes are 0 to n - 1. With `flat` it lies along the page, starting on the left.
 
-    Each edge says where it was `written` in the file, whether by its ends' names it goes `across` between lines,
-    and how much it looks like part of a `trunk`.
+    Each edge says where it was `written` in the file, whether by its ends' names it goes `across` between lines, and
+    how much it looks like part of a `trunk`.
     """
     joined = graph.copy()
     pieces = sorted(networkx.connected_components(graph), key=min)
@@ -108,7 +108,7 @@ def _misfit(width: float, height: float) -> float:
 
 
 def _lying(points: Floats, start: int, from_start: bool) -> Floats:
-    """Its long way across the page, or else the way from `start` to its middle; `start` is on the left."""
+    """The points turned so that their long axis, or else the way from `start` to their middle, runs left to right."""
     points = points - points.mean(axis=0)
     x, y = -points[start]
     if from_start and math.hypot(x, y) > 0.3:

@@ -24,7 +24,10 @@ def aside(turn: int) -> Floats:
 
 
 def stress_layout(graph: "networkx.Graph[int]") -> Floats:
-    """For a connected graph on 0 to n - 1. A link is about 1 long. In a large one only some nodes, the pivots, push."""
+    """Positions for a connected graph whose nodes are 0 to n - 1, with links about 1 long.
+
+    In a large graph, distances are kept only to some nodes, the pivots.
+    """
     count = len(graph)
     pivots, apart = _pivots(graph, min(count, max(_FEWEST_PIVOTS, _MOST_PAIRS // count)))
     ends = np.array(graph.edges).reshape(-1, 2)
@@ -48,7 +51,7 @@ def _unit(steps: np.ndarray) -> np.ndarray:
 
 
 def _pivots(graph: "networkx.Graph[int]", count: int) -> tuple[list[int], Floats]:
-    """Each is the node farthest from those before it. Also every node's distance from each."""
+    """Nodes that are spread out, each the farthest from those before it; and every node's distance from each."""
     tails, heads = np.array(graph.edges, np.int32).T
     links = csr_array((np.ones(2 * len(tails)), (np.r_[tails, heads], np.r_[heads, tails])), (len(graph), len(graph)))
     pivots, columns, nearest = [], [], np.full(len(graph), np.inf)
