@@ -201,7 +201,7 @@ def page_of_file(job: Job) -> tuple[Page, list[str]]:
         left = max(budget.seconds_left, _LEAST_SECONDS_TO_READ)
         with within_limits(job.settings, job.path, reading=True), watched(left):
             source = job.source()
-            model = source.model(job.overrides)
+            model = Design(source, job.overrides).model()
         return report_page(model, job.settings, source.checksums(), budget), source.inputs
     except (InputError, Unfinished) as error:
         result = error.result() if isinstance(error, Unfinished) else Result(job.path, None, "invalid", error.problems)

@@ -60,3 +60,8 @@ def test_a_result_without_its_model_is_refused(line, write):
     for other in (sent, dataclasses.replace(result, verdict="fail"), *blastnet.check(write("a.yaml", LINE))):
         with pytest.raises(blastnet.InputError, match="does not hold its model"):
             blastnet.draw(other)
+
+
+def test_the_report_of_a_file_has_its_advice(write):
+    page = blastnet.report(write("a.yaml", LINE), parameters={"q": 0.4}).html
+    assert "<h3>What to change</h3>" in page and "double every" in page
