@@ -10,7 +10,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 
 from blastnet.analysis.settings import Settings
 from blastnet.model.problems import InputError, Problem
-from blastnet.model.suggest import mend
+from blastnet.model.suggest import suggestion
 
 PathName: TypeAlias = str | os.PathLike[str]
 Parameters: TypeAlias = Mapping[str, object]
@@ -18,7 +18,9 @@ Item: TypeAlias = str | Mapping[str, Any]
 
 
 class Options(TypedDict, total=False):
-    """Each is the command line's option of that name. `time_limit` is in seconds, and `memory_limit` in bytes.
+    """The keyword options of the public functions, named as on the command line.
+
+    `time_limit` is in seconds, and `memory_limit` in bytes.
 
     `progress` is called with the name of a long task and the share of it that is done.
     """
@@ -71,7 +73,7 @@ def settings_of(analyses: Iterable[str] | None, options: Options, parameter_name
     for name, value in options.items():
         if name not in Options.__annotations__:
             hint = f'write parameters={{"{name}": ...}}' if name in parameter_names else _SAID_OTHERWISE.get(name)
-            hint = hint or mend(name, [*Options.__annotations__, "parameters"])
+            hint = hint or suggestion(name, [*Options.__annotations__, "parameters"])
             raise misuse(f"there is no option called {name!r}; {hint}")
         if value is not None:
             given[name] = _option(name, value)
@@ -82,7 +84,7 @@ def settings_of(analyses: Iterable[str] | None, options: Options, parameter_name
 
 
 def settings_in_service(function: str, analyses: Iterable[str] | None, options: Options) -> Settings:
-    """For the searches, which take nothing out of service."""
+    """Settings for a search, such as `limit` or `improve`. Those refuse `out`."""
     settings = settings_of(analyses, options)
     if settings.out:
         raise misuse(f"{function} does not take `out`; use it with evaluate, check, explain, diff, draw or report")
@@ -90,7 +92,7 @@ def settings_in_service(function: str, analyses: Iterable[str] | None, options: 
 
 
 def names_of(given: object, argument: str, example: str) -> tuple[str, ...]:
-    """One name, or several. A node of a networkx graph is often a number."""
+    """An argument that is one name or several, as strings. Whole numbers count, as networkx nodes often are."""
     if given is None:
         return ()
     names = list(given) if isinstance(given, Iterable) and not isinstance(given, str | bytes) else [given]
@@ -119,7 +121,7 @@ def path_of(given: object, argument: str, wanted: str = "the path of a file") ->
 
 
 def item_text(given: Item, argument: str) -> str:
-    """As YAML, of which JSON is a part."""
+    """An item that is given as text or as a mapping, as YAML text."""
     if not isinstance(given, str | Mapping):
         raise misuse(f'`{argument}` takes an item, such as {{"fails": 1e-4}}, not {kind_of(given)}')
     return given if isinstance(given, str) else json.dumps(dict(given), default=str, ensure_ascii=False)
@@ -161,5 +163,5 @@ def _option(name: str, value: Any) -> Any:
     if name in _WHOLE_NUMBERS and not (name == "max_cuts" and value == math.inf):
         return whole_number(name, value)
     if name == "out":
-        return tuple(_COMPRESSOR_AS_PRINTED.sub(r"#\1", one) for one in names_of(value, "out", '["a->b"]'))
+        return tuple(_COMPRESSOR_AS_PRINTED.sub(r"#\1", name) for name in names_of(value, "out", '["a->b"]'))
     return value

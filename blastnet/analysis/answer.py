@@ -1,14 +1,18 @@
 """What every answer of the library can do: give its lists as rows, and show itself."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import Field, fields, is_dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias
+from copy import copy
+from dataclasses import Field, fields, is_dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypeAlias, TypeVar
 
+from blastnet.analysis.settings import Settings
+from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
 from blastnet.model.sentences import without_fields
-from blastnet.model.suggest import listed, mend
+from blastnet.model.suggest import listed, suggestion
 
 Row: TypeAlias = dict[str, Any]
+Answered = TypeVar("Answered", bound="Answer")
 
 OPTIONAL = {"optional": True}
 """Field metadata: the key is left out of the JSON when its value is None."""
@@ -16,20 +20,20 @@ INTERNAL = {"internal": True}
 """Field metadata: not in the JSON."""
 
 
-class Views(NamedTuple):
-    """Wording belongs to a layer above this one, so the library hands it down."""
+class Basis(NamedTuple):
+    """What an answer was worked out from."""
 
-    brief: Callable[["Answer"], str]
-    text: Callable[["Answer"], str]
-    html: Callable[["Answer"], str]
+    model: Model
+    settings: Settings
 
 
 class Answer:
     """A base for dataclasses that are declared with `repr=False`."""
 
     __dataclass_fields__: ClassVar[dict[str, Field[Any]]]
-    _views: ClassVar[Views]
     _main_table: ClassVar[str | None] = None
+    _basis: Basis | None = None
+    """Set by `remembering`. It is no field, so an answer that is changed by `replace`, or pickled, has none."""
 
     @property
     def tables(self) -> tuple[str, ...]:
@@ -51,12 +55,12 @@ class Answer:
         return [columns | {key: _plain_cell(cell) for key, cell in row.items()} for row in rows]
 
     def _lists(self) -> Mapping[str, Callable[[], Any]]:
-        """Each gives what `rows_of` takes. Unless overridden, they are the fields that hold a tuple or a mapping."""
-        held = {one.name: getattr(self, one.name) for one in fields(self) if one.metadata != INTERNAL}
+        """By table name, a function that gives what `rows_of` takes. By default, each tuple or mapping field."""
+        held = {field.name: getattr(self, field.name) for field in fields(self) if field.metadata != INTERNAL}
         return {name: given(value) for name, value in held.items() if isinstance(value, tuple | Mapping)}
 
     def _how_to_get(self, name: str) -> str:
-        return mend(name, self.tables)
+        return suggestion(name, self.tables)
 
     if not TYPE_CHECKING:  # A type checker would take any name for an attribute.
 
@@ -64,28 +68,54 @@ class Answer:
             hint = "" if name.startswith("_") else f"; {_where_is(name, self)}"
             raise AttributeError(f"this {type(self).__name__} has no {name!r}{hint}")
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_basis"}
+
+    # Python looks for these three on the answer itself, so this file alone imports from a layer above it.
+
     def __repr__(self) -> str:
-        return self._views.brief(self)
+        from blastnet.reporting.writers.answers import brief
+
+        return brief(self)
 
     def __str__(self) -> str:
-        return self._views.text(self)
+        from blastnet.reporting.writers.answers import answer_text
+
+        return answer_text(self)
 
     def _repr_html_(self) -> str:
-        return self._views.html(self)
+        from blastnet.reporting.writers.answers import answer_html
+
+        return answer_html(self)
+
+
+def remembering(answer: Answered, model: Model, settings: Settings) -> Answered:
+    """A copy of the answer that remembers its model and settings, so that a page can be made from it."""
+    answer = copy(answer)
+    object.__setattr__(answer, "_basis", Basis(model, replace(settings, progress=None)))
+    return answer
+
+
+def basis_of(answer: Answer) -> Basis | None:
+    return answer._basis
 
 
 def _where_is(name: str, answer: Answer) -> str:
-    """For an attribute that is asked of an answer, and belongs to something inside it."""
+    """A hint for an attribute that the answer lacks: the path to it, if something inside the answer has it."""
     held = list(vars(answer).items())
-    for path, one in held:
-        if is_dataclass(one):
-            inner = {own.name: getattr(one, own.name) for own in fields(one) if own.metadata != INTERNAL}
+    for path, holder in held:
+        if is_dataclass(holder):
+            inner = {own.name: getattr(holder, own.name) for own in fields(holder) if own.metadata != INTERNAL}
             if name in inner:
                 return f"write .{path}.{name}"
-            if isinstance(one, Answer):
+            if isinstance(holder, Answer):
                 held += [(f"{path}.{key}", value) for key, value in inner.items()]
-    known = [one.name for one in fields(answer) if one.metadata != INTERNAL and vars(answer).get(one.name) is not None]
-    return mend(name, known, f"it has {listed(known, 30)}")
+    known = [
+        field.name
+        for field in fields(answer)
+        if field.metadata != INTERNAL and vars(answer).get(field.name) is not None
+    ]
+    return suggestion(name, known, f"it has {listed(known, 30)}")
 
 
 def _plain_cell(cell: Any) -> Any:
@@ -99,7 +129,7 @@ def given(value: Any) -> Callable[[], Any]:
 def rows_of(figures: Mapping[str, Any] | Sequence[Any]) -> Iterator[Row]:
     """A mapping's keys become the column `name`; a bare number or text is the column `value`."""
     if isinstance(figures, Mapping):
-        return ({"name": name, **cells_of(one)} for name, one in figures.items())
+        return ({"name": name, **cells_of(entry)} for name, entry in figures.items())
     return map(cells_of, figures)
 
 
@@ -111,17 +141,17 @@ def cells_of(entry: Any) -> Row:
     if not is_dataclass(entry):
         return {"value": entry}
     row: Row = {}
-    for one in fields(entry):
-        value = getattr(entry, one.name)
-        if one.metadata == INTERNAL or (value is None and one.metadata == OPTIONAL):
+    for field in fields(entry):
+        value = getattr(entry, field.name)
+        if field.metadata == INTERNAL or (value is None and field.metadata == OPTIONAL):
             continue
-        if one.name.endswith("bounds"):
-            stem = one.name.removesuffix("bounds") or "value_"
+        if field.name.endswith("bounds"):
+            stem = field.name.removesuffix("bounds") or "value_"
             row[f"{stem}low"], row[f"{stem}high"] = value or (None, None)
         elif is_dataclass(value):
-            row |= {f"{one.name}_{key}": cell for key, cell in cells_of(value).items()}
+            row |= {f"{field.name}_{key}": cell for key, cell in cells_of(value).items()}
         elif isinstance(value, tuple):
-            row[one.name] = [cells_of(inner) if is_dataclass(inner) else inner for inner in value]
+            row[field.name] = [cells_of(inner) if is_dataclass(inner) else inner for inner in value]
         else:
-            row[one.name] = dict(value) if isinstance(value, Mapping) else value
+            row[field.name] = dict(value) if isinstance(value, Mapping) else value
     return row

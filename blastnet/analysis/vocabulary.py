@@ -7,12 +7,16 @@ from blastnet.model.items import CrossedTies, Network, Pattern, Timed
 from blastnet.model.laws import Leak
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
+from blastnet.model.sentences import how_many
 from blastnet.model.walk import present
 
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """Each noun takes a plain `s`. `failure` is what the whole suffers, and `loss` what one target does."""
+    """A trade's own words for the things in a network. Each noun takes a plain `s`.
+
+    `failure` is what the whole system suffers, and `loss` what one target does.
+    """
 
     target: str
     link: str
@@ -26,7 +30,7 @@ class Vocabulary:
         return METRICS[metric].label.format(target=self.target, link=self.link)
 
     def targets(self, count: int) -> str:
-        return f"{count:,} {self.target}{'s' * (count != 1)}"
+        return how_many(count, self.target)
 
 
 SHOT = Vocabulary("hole", "tie", "start", "in-hole item", "a misfire", "a misfire", "shot")
@@ -38,12 +42,12 @@ _OF_A_SUPPLY = re.compile(r"\b(air|pipe|main|hose|compressor|receiver|valve|pump
 
 
 def vocabulary_of(model: Model) -> Vocabulary:
-    """By the keys that the file uses; failing that by its names; failing that by whether its parts age."""
+    """The words of a model's trade, guessed from its keys, or else from its names, or else from whether parts age."""
     used = list(present(model.system, model.definitions))
     networks = [item for item in used if isinstance(item, Network)]
-    if any(one.air or one.valves is not None for one in networks):
+    if any(network.air or network.valves is not None for network in networks):
         return SUPPLY
-    if any(one.timing for one in networks) or any(isinstance(item, Pattern | CrossedTies) for item in used):
+    if any(network.timing for network in networks) or any(isinstance(item, Pattern | CrossedTies) for item in used):
         return SHOT
     if any(isinstance(item, Timed) and isinstance(item.law, Leak) for item in used):
         return SUPPLY

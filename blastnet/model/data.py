@@ -13,8 +13,8 @@ from blastnet.model.timing import Delay, Scatter, Timing
 
 
 def escaped(name: str) -> str:
-    """As a value, where a leading `$` would start a parameter."""
-    return "$" * name.startswith("$") + name
+    """A name as a value in a file, where a leading `$` would start a parameter."""
+    return ("$" if name.startswith("$") else "") + name
 
 
 def item_data(item: Item) -> Any:
@@ -67,7 +67,7 @@ def groups_data(groups: Mapping[str, Group]) -> dict[str, Any]:
 
 
 def network_settings(network: Network) -> dict[str, Any]:
-    """Its `timing`, `air` and `isolation`."""
+    """A network's `timing`, `air` and `isolation`, as a file's data."""
     air = network.air and {"pressure": f"{network.air.pressure!r} Pa", "temperature": f"{network.air.temperature!r} K"}
     timing = network.timing and _timing(network.timing)
     return _given({"timing": timing, "air": air, "isolation": None if network.valves is None else "valves"})
@@ -89,8 +89,8 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
             data["shed"] = consumer.shed
         data["leak"] = _measure(air.leaks.get(name), "m3/s")
         data["compressors"] = [
-            _member_keys(one.member) | {"gives": _measure(one.gives, "m3/s")}
-            for one in network.compressors.get(name, ())
+            _member_keys(compressor.member) | {"gives": _measure(compressor.gives, "m3/s")}
+            for compressor in network.compressors.get(name, ())
         ] or None
     return _given(data)
 
@@ -102,7 +102,7 @@ def link_data(link: Link, network: Network) -> dict[str, Any]:
 
 
 def link_item(link: Link, network: Network) -> Item:
-    """Its `via`, without the length that `pipe_data` gives."""
+    """A link's `via`, without the length that `pipe_data` gives."""
     via = link.via or Fixed(0.0, 1.0)
     if network.air and isinstance(via, items.Modified) and via.length is not None:
         bare = replace(via, length=None)
@@ -167,7 +167,7 @@ def _mapping(item: Item) -> dict[str, Any]:
 
 
 def _members(members: tuple[Member, ...]) -> list[Any]:
-    return [item_data(one.item) if one == Member(one.item) else _member_keys(one) for one in members]
+    return [item_data(member.item) if member == Member(member.item) else _member_keys(member) for member in members]
 
 
 def _member_keys(member: Member) -> dict[str, Any]:

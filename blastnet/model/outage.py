@@ -12,7 +12,7 @@ from blastnet.model.problems import Problem, refusal
 from blastnet.model.rewriting import with_layouts
 from blastnet.model.segments import node_names
 from blastnet.model.sentences import CopyNumber, KindPrefix, Option, Sentence
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 from blastnet.model.walk import present
 
 _OUT = TakenOut()
@@ -43,8 +43,8 @@ def holders(model: Model) -> list[tuple[Layout, str]]:
     holder: dict[int, str] = {}
     for name, item in model.definitions.items() if len(layouts) > 1 else ():
         known = model.parts if name in model.elements else {}
-        holder |= {id(one): name for one in present(item, known) if isinstance(one, Layout)}
-    return [(one, f"{holder.get(id(one), 'system')}/" if len(layouts) > 1 else "") for one in layouts]
+        holder |= {id(inner): name for inner in present(item, known) if isinstance(inner, Layout)}
+    return [(layout, f"{holder.get(id(layout), 'system')}/" if len(layouts) > 1 else "") for layout in layouts]
 
 
 def taken_out(model: Model, names: Iterable[str]) -> Model:
@@ -72,7 +72,8 @@ def taken_out(model: Model, names: Iterable[str]) -> Model:
             changed[id(layout)] = network
     for name in left - known.keys():
         message = Sentence(
-            Option("--out"), f" {quoted(name)} is no link, node, element or compressor; {mend(name, known, 'check it')}"
+            Option("--out"),
+            f" {quoted(name)} is no link, node, element or compressor; {suggestion(name, known, 'check it')}",
         )
         raise refusal("unknown-name", message, model.path)
     rest = with_layouts(model, changed)
@@ -101,7 +102,7 @@ def _which(name: str, meanings: list[tuple[str, str]], model: Model) -> Problem:
 def _without(
     network: Network, prefix: str, names: set[str], model: Model
 ) -> tuple[Network, dict[str, list[tuple[str, str]]]]:
-    """Also gives every name that the network answers to, with the kinds of thing that it could mean."""
+    """The network with the named things out of service; and every name in it, with the things that it could mean."""
     known: dict[str, list[tuple[str, str]]] = {}
 
     def is_out(kind: str, name: str) -> bool:
@@ -123,8 +124,11 @@ def _without(
         (
             source,
             tuple(
-                replace(one, out=one.out | {copy for at, entry, copy in stopped if (at, entry) == (source, place)})
-                for place, one in enumerate(house)
+                replace(
+                    compressor,
+                    out=compressor.out | {copy for at, entry, copy in stopped if (at, entry) == (source, place)},
+                )
+                for place, compressor in enumerate(house)
             ),
         )
         for source, house in network.compressors.items()

@@ -19,7 +19,7 @@ _SUPPLY = ("supply",)
 _MOST_LINKS_RECOUNTED = 300_000
 
 
-class Shortfall(NamedTuple):
+class TooFewRoutes(NamedTuple):
     """`hangs_on` are links and nodes, as many as there are routes, whose loss together cuts the target off."""
 
     target: str
@@ -31,7 +31,7 @@ class RouteReport(NamedTuple):
     """`least` is None where every target is a source."""
 
     least: int | None
-    short: tuple[Shortfall, ...]
+    short: tuple[TooFewRoutes, ...]
 
 
 def route_report(model: Model, need: int) -> RouteReport:
@@ -47,7 +47,11 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
     definitions = {**model.parts, **model.elements}
 
     def elements(item: Item) -> list[str]:
-        return [one.name for one in present(item, definitions) if isinstance(one, Ref) and one.name in model.elements]
+        return [
+            inner.name
+            for inner in present(item, definitions)
+            if isinstance(inner, Ref) and inner.name in model.elements
+        ]
 
     inside = {id(item): elements(item) for item in {id(item): item for item in children(layout)}.values()}
     if need < 2 or not any(inside.values()):
@@ -68,11 +72,11 @@ def shared_elements(layout: Layout, model: Model, need: int) -> Iterator[tuple[s
                 n for n, link in enumerate(network.links) if link.tail == node or (link.both_ways and link.head == node)
             )
             places[name] = places.get(name, 0) + 1
-    short = {one.target for one in _counted(network, network.links, need).short}
+    short = {short.target for short in _counted(network, network.links, need).short}
     repeated = [name for name, count in places.items() if count > 1]
     for name in repeated[: 1 + _MOST_LINKS_RECOUNTED // (len(network.links) + 1)]:
         rest = [link for number, link in enumerate(network.links) if number not in users[name]]
-        if cut := next((one for one in _counted(network, rest, need - 1).short if one.target not in short), None):
+        if cut := next((fewer for fewer in _counted(network, rest, need - 1).short if fewer.target not in short), None):
             yield name, cut.target
 
 
@@ -85,13 +89,15 @@ def _of_layout(layout: Layout, dead: DeadItems, need: int) -> RouteReport:
     if layout.holes == 1:
         return RouteReport(None, ())
     # Each trunk is a route, and the nodes of hole 2 are a cut.
-    holes = "h2" + f" to h{layout.holes}" * (layout.holes > 2)
+    holes = "h2" + (f" to h{layout.holes}" if layout.holes > 2 else "")
     cut = tuple(f"t{trunk}h2" for trunk in range(1, layout.trunks + 1))
-    return RouteReport(layout.trunks, (Shortfall(holes, layout.trunks, cut),) * (layout.trunks < need))
+    return RouteReport(layout.trunks, (TooFewRoutes(holes, layout.trunks, cut),) if layout.trunks < need else ())
 
 
 def _between_valves(network: Network, need: int) -> RouteReport:
-    """One burst takes its whole segment, so a target has as many routes as the fewest segments that cut it off.
+    """The routes of a network with valves, where one burst takes its whole segment.
+
+    A target has as many routes as the fewest segments whose loss disconnects it.
 
     A segment through which air can go from any node to any other is counted as one node. Each of the others, which hold
     a check valve, is taken away in turn, and the rest are counted again.
@@ -107,7 +113,7 @@ def _between_valves(network: Network, need: int) -> RouteReport:
     ]
     ends = [Link(merged[node], node, merged[node]) for node in network.sources if node in merged]
     ends += [Link(merged[node], merged[node], node) for node in network.targets if node in merged]
-    counts, short = [], dict[str, Shortfall]()
+    counts, short = [], dict[str, TooFewRoutes]()
     for taken in (some for size in range(min(need, len(split) + 1)) for some in combinations(sorted(split), size)):
         gone = {node for node, part in of_node.items() if part in taken}
         rest = [link for link, part in links if part not in taken and gone.isdisjoint((link.tail, link.head))]
@@ -116,7 +122,7 @@ def _between_valves(network: Network, need: int) -> RouteReport:
             counts.append(report.least + len(taken))
         for target, routes, hangs_on in report.short:
             if target not in short or routes + len(taken) < short[target].routes:
-                short[target] = Shortfall(target, routes + len(taken), (*map(names.__getitem__, taken), *hangs_on))
+                short[target] = TooFewRoutes(target, routes + len(taken), (*map(names.__getitem__, taken), *hangs_on))
     return RouteReport(min(counts, default=None), tuple(short[name] for name in network.targets if name in short))
 
 
@@ -139,12 +145,12 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
     above = networkx.immediate_dominators(graph, _SUPPLY)
     targets = [name for name in network.targets if name not in sources]
     found = {
-        name: Shortfall(name, 1, (named(above[name]),)) if name in above else Shortfall(name, 0, ())
+        name: TooFewRoutes(name, 1, (named(above[name]),)) if name in above else TooFewRoutes(name, 0, ())
         for name in targets
         if above.get(name) != _SUPPLY
     }
     least = min(
-        [*(one.routes for one in found.values()), *(len(graph.pred[name]) for name in targets if name in graph)],
+        [*(short.routes for short in found.values()), *(len(graph.pred[name]) for name in targets if name in graph)],
         default=None,
     )
     if least is not None and max(least, need) > 2:
@@ -157,7 +163,7 @@ def _counted(network: Network, links: Sequence[Link], need: int) -> RouteReport:
             if cut is None:
                 strong.add(name)
             else:
-                found[str(name)] = Shortfall(str(name), len(cut), tuple(map(named, cut)))
+                found[str(name)] = TooFewRoutes(str(name), len(cut), tuple(map(named, cut)))
                 least = min(least, len(cut))
     return RouteReport(least, tuple(found[name] for name in targets if name in found and found[name].routes < need))
 
@@ -178,10 +184,10 @@ def _least_cut(
         while pending and end is None:
             node, side = state = pending.popleft()
             if side:
-                following = [(feeder, 0) for feeder in feeders[node]] + [(node, 0)] * (node in leads_to)
+                following = [(feeder, 0) for feeder in feeders[node]] + ([(node, 0)] if node in leads_to else [])
             else:
                 following = [(leads_to[node], 1) if node in leads_to else (node, 1)]
-            for later in (one for one in following if one not in came_from):
+            for later in (step for step in following if step not in came_from):
                 came_from[later] = state
                 pending.append(later)
                 if later[0] == _SUPPLY or (later[1] and later[0] in strong):

@@ -16,7 +16,7 @@ from blastnet.analysis.advice.twins import without_twins
 from blastnet.analysis.answer import INTERNAL, Answer, given
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.evaluation import evaluate_model
-from blastnet.analysis.explain import judged, single_points
+from blastnet.analysis.explain import single_points, unserved
 from blastnet.analysis.explain.ladder_working import LadderWorking, ladder_working
 from blastnet.analysis.explain.working import Working, working
 from blastnet.analysis.figures import cuts
@@ -37,7 +37,7 @@ from blastnet.model.model import Model
 from blastnet.model.outage import holders, taken_out
 from blastnet.model.problems import InputError
 from blastnet.model.rewriting import rewritten
-from blastnet.model.sentences import Key, Sentence
+from blastnet.model.sentences import Key, Sentence, first_few
 from blastnet.solve.budget import WORK_A_SECOND, Budget, EffortSpent, LimitReached
 
 Found = TypeVar("Found")
@@ -65,7 +65,7 @@ _plainly = partial(evaluate_model, advise=False)
 class Explanation(Answer):
     """`single_points` and `targets` are whole, worst first. What could not be given is named in `left_out`.
 
-    The advice is in `result`, and so are timing, air and outages where the network is judged by them.
+    The advice is in `result`, and so are timing, air and outages where the network has cut-offs or air.
     """
 
     result: Result
@@ -79,8 +79,8 @@ class Explanation(Answer):
     left_out: tuple[str, ...]
     always_fails: bool = False
     independence: Independence | None = None
-    cut_offs: judged.CutOffs | None = None
-    shortage: judged.Shortage | None = None
+    cut_offs: unserved.CutOffs | None = None
+    shortage: unserved.Shortage | None = None
     targets_bounds: Mapping[str, Interval] | None = field(default=None, metadata=INTERNAL)
     words: Vocabulary = field(default=GENERAL, metadata=INTERNAL)
 
@@ -99,20 +99,25 @@ class Explanation(Answer):
         return {"version": RESULT_VERSION, "verdict": self.result.verdict, **json_value(self)}
 
 
-def explain(model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True) -> Explanation:
-    """Without `advise` there is only what a drawing shows: the figures, the targets and the single points."""
-    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget()).explanation(advise)
+def explain(
+    model: Model, settings: Settings, budget: Budget | None = None, advise: bool = True, known: Result | None = None
+) -> Explanation:
+    """A model's explanation. Without `advise` it has only what a drawing shows: figures, targets and single points.
+
+    `known` is this model's result under these settings. What it holds is not worked out again.
+    """
+    return _Explainer(taken_out(model, settings.out), settings, budget or settings.budget(), known).explanation(advise)
 
 
 class _Explainer:
-    def __init__(self, model: Model, settings: Settings, budget: Budget) -> None:
-        self.model, self.budget = model, budget
-        self.judged = any(one.is_judged for one in networks_of(model))
-        if self.judged:
+    def __init__(self, model: Model, settings: Settings, budget: Budget, known: Result | None) -> None:
+        self.model, self.budget, self.known = model, budget, known
+        self.has_cut_offs_or_air = any(network.has_cut_offs_or_air for network in networks_of(model))
+        if self.has_cut_offs_or_air:
             # The states that give the system's figure give the targets' too.
             settings = replace(settings, analyses=(*settings.analyses, "targets"))
         before = budget.work
-        self.result = _plainly(model, settings, budget.share(_SHARE_FOR_THE_FIGURES))
+        self.result = known or _plainly(model, settings, budget.share(_SHARE_FOR_THE_FIGURES))
         self.checked = (budget.work - before) / WORK_A_SECOND
         self.seconds = settings.time_limit * _SHARE_OF_THE_LIMIT
         self.settings = replace(settings, tolerance=settings.tolerance and max(settings.tolerance, _ENOUGH))
@@ -122,23 +127,24 @@ class _Explainer:
 
     def explanation(self, advise: bool) -> Explanation:
         model, study, system = self.model, self.study, self.result.system
-        note_leaks(study, self.result, self.budget, _plainly)
+        if not self.known:
+            note_leaks(study, self.result, self.budget, _plainly)
         always = self._always_fails()
-        outages = self._outages() if self.judged else None
+        outages = self._outages() if self.has_cut_offs_or_air else None
         further = outages.further if outages else None
-        # What to change comes first, so that no dearer part can use up its time.
-        advice = self._advice(further or {}, always) if advise else ()
+        # What to change comes first, so that no slower part can use up its time.
+        advice = self.result.advice or (self._advice(further or {}, always) if advise else ())
         hangs_on = self._independence() if advise and self.result.verdict == "pass" else None
         steps = self._attempt("the working", partial(working, study, system)) if system and advise else None
         chains = [
             self._attempt("a step matrix", partial(ladder_working, study, number))
-            for number in range(len(ladders(study)[:_LADDERS_SHOWN]) * advise)
+            for number in range(len(ladders(study)[:_LADDERS_SHOWN]) if advise else 0)
         ]
         failures, ends, method = self._targets()
         single = () if always else self._single_points(outages)
         weighing = self._attempt("the parts that matter most", self._weighing) if advise and not always else None
         result, site = self.result, model.hazards
-        shot = next((one for one in networks_of(model) if one.timing and one.timing.cut_off), None)
+        shot = next((network for network in networks_of(model) if network.timing and network.timing.cut_off), None)
         return Explanation(
             replace(result, advice=advice or None, notes=tuple(dict.fromkeys([*result.notes, *study.notes]))),
             steps,
@@ -150,8 +156,8 @@ class _Explainer:
             {name: time_dangerous(site, name) for name in site.conditions} if site else {},
             always_fails=always,
             independence=hangs_on,
-            cut_offs=judged.cut_offs(shot, result.timing, further) if shot and result.timing else None,
-            shortage=judged.shortage(result.air, further, self._worst_off() if advise else None)
+            cut_offs=unserved.cut_offs(shot, result.timing, further) if shot and result.timing else None,
+            shortage=unserved.shortage(result.air, further, self._worst_off() if advise else None)
             if result.air
             else None,
             left_out=tuple(self.left_out),
@@ -166,7 +172,7 @@ class _Explainer:
         try:
             return work(self.budget.effort(self.seconds))
         except NotApplicable as reason:
-            self.left_out += [Sentence(what, " (", reason.message, ")")] if self.judged else []
+            self.left_out += [Sentence(what, " (", reason.message, ")")] if self.has_cut_offs_or_air else []
         except EffortSpent:
             self.left_out.append(f"{what} (too much work for this time limit)")
         except (LimitReached, MemoryError) as reached:
@@ -190,13 +196,13 @@ class _Explainer:
         if not found or not found.result.system or found.result.system.reliability_bounds[1]:
             return False
         # Under cut-offs or air a failure can also help, so "always" would say too much.
-        how = "fails" if self.judged else "always fails: it does so"
+        how = "fails" if self.has_cut_offs_or_air else "always fails: it does so"
         self.study.remark("always-fails", f"the system {how} even when everything works that can")
         return True
 
     def _targets(self) -> tuple[dict[str, float] | None, Mapping[str, Interval] | None, str | None]:
         failures, bounds = self.result.targets, self.result.bounds or {}
-        if not failures and not self.judged and holders(self.model):
+        if not failures and (self.known or not self.has_cut_offs_or_air) and holders(self.model):
             found = self._attempt(
                 f"each {vocabulary_of(self.model).target}'s failure", partial(targets, self.study, self.result)
             )
@@ -207,17 +213,17 @@ class _Explainer:
         return ordered, bounds.get("targets"), bounds["method"] if "targets" in bounds else "exact"
 
     def _outages(self) -> Outages | None:
-        """Also adds them to the result, with its timing or air."""
+        """The effect of each single outage. They are also added to `self.result`, with its timing or air."""
         for name in intact_analyses(self.study):
             if getattr(self.result, name) is None:
                 self.result = self._attempt(name, partial(analysis_of(name), self.study, self.result)) or self.result
         if found := self._attempt("outages, and the single points that come from them", partial(Outages, self.study)):
-            listed = {name: one for name, one in found.whole.items() if one.kind != "target"}
+            listed = {name: outage for name, outage in found.whole.items() if outage.kind != "target"}
             self.result = replace(self.result, outages=listed)
         return found
 
     def _single_points(self, outages: Outages | None) -> tuple[SinglePoint, ...] | None:
-        if not self.judged:
+        if not self.has_cut_offs_or_air:
             return self._attempt("single points of failure", self._points)
         return single_points.of_outages(self.model, outages) if outages else None
 
@@ -231,7 +237,7 @@ class _Explainer:
 
     def _points(self, budget: Budget) -> tuple[SinglePoint, ...]:
         points = cuts.single_points(self.study, _modest(budget))
-        if any(one.failure == 1 for one in points):
+        if any(point.failure == 1 for point in points):
             budget.tick()  # A figure that a limit kept back is given as 1, and must not be shown.
         return points
 
@@ -239,25 +245,25 @@ class _Explainer:
         if self.result.verdict == "invalid":
             return ()
         adviser = Adviser(self.study, self.result, _plainly, outages=outages)
-        if self.model.system and not (self.judged or always):
+        if self.model.system and not (self.has_cut_offs_or_air or always):
             little = self.budget.effort(min(self.seconds, _SECONDS_FOR_A_GUIDE))
             with suppress(LimitReached, NotApplicable, MemoryError):
                 adviser.weighing = self._weighing(little)
                 if followed(self.result) == "expected_lost":
-                    adviser.lost = {one.name: one.lost or 1 for one in self._points(little)}
+                    adviser.lost = {point.name: point.lost or 1 for point in self._points(little)}
         advice = adviser.advice(_SHOWN, self.budget, self._trial_seconds(self.result.fails_a_requirement))
         if adviser.cut_short and (self.result.fails_a_requirement or not adviser.tried):
-            self.left_out.append(f"{'some ' * bool(adviser.tried)}changes to try (too much work)")
+            self.left_out.append(f"{'some ' if adviser.tried else ''}changes to try (too much work)")
         best = adviser.tried[0] if adviser.tried else None
         if not best or not self.result.fails_a_requirement or not best.outcome.passes:
             return advice
         if not any(change.assumes_independence for change in best.changes):
             return advice
-        mended, result = best.outcome.model, best.outcome.result
-        if not (found := independence(Doubled(mended), self._trials(mended, result), result)):
+        improved, result = best.outcome.model, best.outcome.result
+        if not (found := independence(Doubled(improved), self._trials(improved, result), result)):
             return advice
         already = tuple(Doubled(self.model).names)
-        where = f", on the new pairs and on what is doubled already ({_few(already)})," if already else ""
+        where = f", on the new pairs and on what is doubled already ({first_few(already, _SHOWN)})," if already else ""
         line = next(line for line in advice if line.kind != "floor")
         before = self.result.figure(line.figure)
         assert before
@@ -265,7 +271,9 @@ class _Explainer:
         return tuple(warned if other is line else other for other in advice)
 
     def _independence(self) -> Independence | None:
-        required = tuple(one for one in self.result.requirements if one.name not in ("hazard", "routes"))
+        required = tuple(
+            judgement for judgement in self.result.requirements if judgement.name not in ("hazard", "routes")
+        )
         if not required:
             return None
         doubled, result = Doubled(self.model), replace(self.result, requirements=required)
@@ -275,11 +283,12 @@ class _Explainer:
         if trials.cut_short and not found:
             self.left_out.append(f"{what} (it could not be decided in the effort allowed)")
         if doubled.unmodelled:
-            self.left_out.append(f"{what}, for {_few(tuple(doubled.unmodelled))} (`common` cannot stand beside it)")
+            parts = first_few(doubled.unmodelled, _SHOWN)
+            self.left_out.append(f"{what}, for {parts} (`common` cannot stand beside it)")
         if found:
             message = Sentence(
-                f"this pass hangs on doubled parts ({_few(found.parts)}) failing independently: with a common cause of "
-                f"beta {found.beta:g} it would fail ",
+                f"this pass hangs on doubled parts ({first_few(found.parts, _SHOWN)}) failing independently: "
+                f"with a common cause of beta {found.beta:g} it would fail ",
                 Key(found.requirement),
                 f", and with {found.passes_at:g} it still passes" if found.passes_at else "",
                 "; state the site's own figure, as `common: {beta: ...}`",
@@ -303,8 +312,8 @@ class _Explainer:
                 self.study.remark("rests-on-independence", message)
                 self.left_out.append("the beta at which it would fail (no one beta fits like trains or like links)")
 
-    def _worst_off(self) -> judged.WorstOff | None:
-        def steady(budget: Budget) -> judged.WorstOff:
+    def _worst_off(self) -> unserved.WorstOff | None:
+        def steady(budget: Budget) -> unserved.WorstOff:
             result, bounds = self.result, self.result.bounds or {}
             if not (result.availability and result.availability.targets):
                 try:
@@ -313,7 +322,7 @@ class _Explainer:
                     raise NotApplicable("every part that fails in time needs a `repair`") from None
             if not (each := result.availability and result.availability.targets):
                 raise EffortSpent
-            return judged.worst_off(each, bounds.get("availability", {}).get("targets", {}), bounds.get("method", ""))
+            return unserved.worst_off(each, bounds.get("availability", {}).get("targets", {}), bounds.get("method", ""))
 
         what = "hours a year without air"
         if self.model.mission is None:
@@ -330,7 +339,3 @@ def _made_sound(_: object, __: Item, item: Item) -> Item:
     if isinstance(item, Timed):
         return replace(item, law=Exponential(0.0))
     return Fixed(0.0, 1.0) if may_fail(item) else item
-
-
-def _few(names: tuple[str, ...]) -> str:
-    return ", ".join(names[:_SHOWN]) + f" and {len(names) - _SHOWN} more" * (len(names) > _SHOWN)

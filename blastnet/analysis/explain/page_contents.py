@@ -51,7 +51,7 @@ class Site:
 
 
 @dataclass(frozen=True)
-class Survey:
+class DrawingContents:
     """`blocks` is None where the system is just one network. `more_sites` counts those that `sites` leaves out."""
 
     model: Model
@@ -63,24 +63,26 @@ class Survey:
 
 
 @dataclass(frozen=True)
-class Dossier:
+class ReportContents:
     """`losses` is a result that has them, if they could be had cheaply. `checksums` maps inputs to their SHA-256.
 
     `asked` are the analyses that the user named.
     """
 
-    survey: Survey
+    drawing: DrawingContents
     losses: Result | None
     curve: Curve | None
     checksums: Mapping[str, str]
     asked: tuple[str, ...]
 
 
-def survey(model: Model, settings: Settings, budget: Budget, advise: bool = False) -> Survey:
+def drawing_contents(
+    model: Model, settings: Settings, budget: Budget, known: Result | None = None, advise: bool = False
+) -> DrawingContents:
     model = taken_out(model, settings.out)
-    explanation, words = explain(model, settings, budget.share(0.9), advise=advise), vocabulary_of(model)
+    explanation, words = explain(model, settings, budget.share(0.9), advise, known), vocabulary_of(model)
     if model.system is None or explanation.result.verdict == "invalid":
-        return Survey(model, words, explanation)
+        return DrawingContents(model, words, explanation)
     found = list(_layouts(model, model.system))
     sites = tuple(
         _site(model, name, layout, explanation, len(found) == 1, settings, budget)
@@ -88,17 +90,19 @@ def survey(model: Model, settings: Settings, budget: Budget, advise: bool = Fals
     )
     blocks = outline(model, model.system, explanation, budget)
     shown = blocks if blocks.members or not sites else None
-    return Survey(model, words, explanation, shown, sites, len(found) - len(sites))
+    return DrawingContents(model, words, explanation, shown, sites, len(found) - len(sites))
 
 
-def dossier(model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget) -> Dossier:
-    found = survey(model, settings, budget, advise=True)
+def report_contents(
+    model: Model, settings: Settings, checksums: Mapping[str, str], budget: Budget, known: Result | None = None
+) -> ReportContents:
+    found = drawing_contents(model, settings, budget, known, advise=True)
     rough = replace(settings, tolerance=max(settings.tolerance, _ENOUGH), method="auto")
     losses = found.explanation.result
     if found.explanation.targets:
         losses = _with("losses", found.model, losses, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
     curve = reliability_curve(found.model, rough, budget.effort(_EFFORT_FOR_AN_EXTRA))
-    return Dossier(found, losses if losses.losses else None, curve, checksums, settings.analyses)
+    return ReportContents(found, losses if losses.losses else None, curve, checksums, settings.analyses)
 
 
 def links_drawn(model: Model) -> int:
@@ -107,7 +111,7 @@ def links_drawn(model: Model) -> int:
 
 
 def _with(extra: Extra, model: Model, result: Result, settings: Settings, budget: Budget) -> Result:
-    """What a page shows beyond what was asked for. It changes no verdict, and is left out where it is too dear."""
+    """The result with one more analysis for a page to show, or unchanged if that does not apply or costs too much."""
     if getattr(result, extra) is not None:
         return result
     study = Study(model, settings)
@@ -118,7 +122,7 @@ def _with(extra: Extra, model: Model, result: Result, settings: Settings, budget
 
 
 def _layouts(model: Model, system: Item) -> Iterator[tuple[str | None, Layout]]:
-    """Each with the name of the element, or else the part, that it is."""
+    """The system's networks and layouts, each with the name of the element or part that it is, if it has one."""
     definitions = model.definitions
     names = {}
     for name, item in definitions.items():

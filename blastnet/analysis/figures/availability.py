@@ -23,8 +23,8 @@ _AS_GOOD_AS_EXACT = 1e-10
 
 
 def availability(study: Study, result: Result, budget: Budget) -> Result:
-    if study.is_judged:
-        return replace(result, availability=_when_judged(study, budget))
+    if study.has_cut_offs_or_air:
+        return replace(result, availability=_under_cut_offs_or_air(study, budget))
     circuit = study.circuit(budget)
     steady = Steady(study.model, circuit, budget)
     solved = study.solve(circuit.gates, circuit.system, steady.leaves, budget.share(0.4))
@@ -53,7 +53,7 @@ def availability(study: Study, result: Result, budget: Budget) -> Result:
     return replace(result, availability=found)
 
 
-def _when_judged(study: Study, budget: Budget) -> Availability:
+def _under_cut_offs_or_air(study: Study, budget: Budget) -> Availability:
     from blastnet.analysis.figures.served import served_system, served_targets
 
     def figures(chance: Chance) -> tuple[Availability, dict[str, Any]]:
@@ -75,7 +75,7 @@ def _when_judged(study: Study, budget: Budget) -> Availability:
                 if solved.method != "exact":
                     bounds["targets"] = {name: own for name, (_, own) in each.items()}
                     study.note_bounds(solved.method, availability=bounds)
-            found = replace(found, targets={name: one for name, (one, _) in each.items()})
+            found = replace(found, targets={name: figures for name, (figures, _) in each.items()})
     return found
 
 
@@ -98,8 +98,8 @@ def _of_targets(study: Study, steady: Steady, bounds: dict[str, Any], budget: Bu
         chances |= {name: solved.chance(column) for column, name in enumerate(names)}
         if solved.method != "exact":
             bounds["targets"] = {
-                name: {"availability": one.reliability_bounds, "unavailability": one.failure_bounds}
-                for name, one in chances.items()
+                name: {"availability": chance.reliability_bounds, "unavailability": chance.failure_bounds}
+                for name, chance in chances.items()
             }
             study.note_bounds(solved.method, availability=bounds)
     rates = [None] * len(chances) if "targets" in bounds else _target_frequencies(study, steady, budget)
@@ -125,4 +125,4 @@ def _target_frequencies(study: Study, steady: Steady, budget: Budget) -> list[fl
     rise = (8 * (near - before) - (at(2 * step) - at(-2 * step))) / 12
     change = np.where(near[1] < near[0], rise[1], -rise[0])
     sure = change >= 1e-8 * near.min(axis=0) if moving.any() else np.ones(len(change), bool)
-    return [float(one / step) if good else None for one, good in zip(change, sure, strict=True)]
+    return [float(difference / step) if good else None for difference, good in zip(change, sure, strict=True)]

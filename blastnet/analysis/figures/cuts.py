@@ -40,13 +40,17 @@ class _Search:
         self.found = minimal_cuts(circuit.gates, circuit.system, labels(circuit), self.needed, order, budget)
 
     def failures(self, members: Sequence[int]) -> list[float]:
-        """1 for a member whose own figure a limit kept back."""
+        """The failure of each of these members of cuts. It is 1 where a limit stopped the work."""
         sources = [self.found.sources[member] for member in members]
         gates = [source for source in sources if isinstance(source, int)]
         figures = marginals(GateList(self.circuit.gates), gates, {}, self.leaves, _FOR_RANKING, self.budget)
         return [
-            one.fails if isinstance(one, Fixed) else float(figures[one].worst.fails[0]) if one in figures else 1.0
-            for one in sources
+            source.fails
+            if isinstance(source, Fixed)
+            else float(figures[source].worst.fails[0])
+            if source in figures
+            else 1.0
+            for source in sources
         ]
 
 
@@ -74,7 +78,7 @@ def single_points(study: Study, budget: Budget) -> tuple[SinglePoint, ...]:
     search = _Search(study, 1, budget)
     circuit, found, needed = search.circuit, search.found, search.needed
     alone = found.cuts[0].ravel().tolist() if found.cuts else []
-    members = [one for one in alone if isinstance(gate := found.sources[one], Fixed) or needed[gate] == ONE]
+    members = [member for member in alone if isinstance(gate := found.sources[member], Fixed) or needed[gate] == ONE]
     lost: list[tuple[int | None, tuple[str, ...]]] = [(None, ())] * len(members)
     # The single points stand without their targets.
     with suppress(NotApplicable, LimitReached):

@@ -33,22 +33,23 @@ def intact_networks(
     built = WiringBuilder(study.model, wanted, budget, timed)
     judge = SystemJudge(built, built.system, None, budget)
 
-    def unjudged(_: int, wiring: Wiring, works: Flags) -> Service:
+    def unexamined(_: int, wiring: Wiring, works: Flags) -> Service:
         served = np.ones((len(wiring.targets), 1), bool)
         return Service(served, served, works, np.zeros(1))
 
-    found = judge.outcome(np.ones((judge.variables, 1), bool), unjudged, budget)
+    found = judge.outcome(np.ones((judge.variables, 1), bool), unexamined, budget)
     prefixes = {id(layout): prefix for layout, prefix in holders(study.model)}
     states = {gate: works for gate, works, _ in found.services}
     return [
-        Intact(prefixes[id(built.wired[gate].layout)], built.wired[gate].wiring, one) for gate, one in states.items()
+        Intact(prefixes[id(built.wired[gate].layout)], built.wired[gate].wiring, state)
+        for gate, state in states.items()
     ]
 
 
 def exposures(
     shot: Shot, prefix: str, links: Iterable[int], delivers: Floats, first: Flags, fires: Floats, budget: Budget
 ) -> Iterator[Exposure]:
-    """Those of some links that a hole exposes in one state."""
+    """Those of `links` beside which a hole fires before they deliver, given the times of one state."""
     names = list(shot.network.targets)
     for link in links:
         holes = shot.holes_near(link, budget)

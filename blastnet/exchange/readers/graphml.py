@@ -5,7 +5,7 @@ from typing import Any
 from xml.etree.ElementTree import Element
 
 from blastnet.exchange.draft import Draft, Request
-from blastnet.exchange.wiring import Tie, Wiring, finish, position
+from blastnet.exchange.wiring import ImportedLink, Wiring, finish, position
 from blastnet.loading.text.units import split_number
 from blastnet.loading.text.values import BadValue, boolean
 from blastnet.model.sentences import Option, Sentence
@@ -62,7 +62,7 @@ class _Reader:
                 self.boxes.add(node.get("id", ""))
         if self.boxes:
             draft.note(f"groups are opened, and only the nodes inside them are kept: {listed(sorted(self.boxes))}")
-        if any(one.get("edgedefault") not in ("directed", "undirected") for one in graphs):
+        if any(graph.get("edgedefault") not in ("directed", "undirected") for graph in graphs):
             draft.note(
                 Sentence(
                     "it has no `edgedefault`, so its edges are taken as one-way; ",
@@ -70,7 +70,9 @@ class _Reader:
                     " makes them two-way",
                 )
             )
-        self.edges([(edge, one.get("edgedefault") != "undirected") for one in graphs for edge in one.findall("edge")])
+        self.edges(
+            [(edge, graph.get("edgedefault") != "undirected") for graph in graphs for edge in graph.findall("edge")]
+        )
         if not wiring.sources and not self.request.sources:
             fed = {
                 end for tie in wiring.ties if tie.tail != tie.head for end in (tie.head, tie.tail)[: 1 + tie.both_ways]
@@ -91,7 +93,7 @@ class _Reader:
         return finish(draft, wiring)
 
     def data(self, element: Element) -> dict[str, str]:
-        given = {self.key_names.get(one.get("key"), ""): one.text or "" for one in element.findall("data")}
+        given = {self.key_names.get(entry.get("key"), ""): entry.text or "" for entry in element.findall("data")}
         return {
             name: text if name == "name" else text.strip()
             for name, text in (self.defaults[element.tag] | given).items()
@@ -103,7 +105,7 @@ class _Reader:
         try:
             return json.loads(text) if text[0] in '{"' else text
         except (ValueError, RecursionError):
-            raise self.request.refuse(f"the attribute {quoted(text)} is not JSON; mend it") from None
+            raise self.request.refuse(f"the attribute {quoted(text)} is not JSON; correct it") from None
 
     def further(self, own: dict[str, str], *mappings: str) -> dict[str, Any]:
         """The keys of a network file that `export` has put in the attribute `blastnet`."""
@@ -113,7 +115,7 @@ class _Reader:
         return found
 
     def item(self, own: dict[str, str]) -> Any:
-        """None where there is no figure, and no item that the file defines."""
+        """The item that a node's or an edge's attributes give; None if they have no figure or defined item."""
         via = self.structured(own["via"]) if "via" in own else None
         if isinstance(via, dict) or (via and via.replace("$$", "$", 1) in self.defined):
             return via
@@ -143,7 +145,10 @@ class _Reader:
             wiring.targets[name] = self.structured(own["target_via"]) if "target_via" in own else None
 
     def edges(self, edges: list[tuple[Element, bool]]) -> None:
-        """With whether each one's graph is directed. Opposite arcs that have `both_ways` and one name are one link."""
+        """Reads the edges, each given with whether its graph is directed.
+
+        Opposite arcs that have `both_ways` and the same name are one link.
+        """
         unpaired: dict[tuple[str, str, str | None], list[dict[str, str]]] = {}
         names: set[str] = set()
         drawn_two_way = 0
@@ -173,9 +178,9 @@ class _Reader:
             part = (
                 self.structured(own["via"])
                 if via is None and "via" in own
-                else "link" + " of the graph" * ("link" in self.defined)
+                else "link" + (" of the graph" if "link" in self.defined else "")
             )
-            tie = Tie(tail, head, part, both_ways or not directed, via, self.further(own))
+            tie = ImportedLink(tail, head, part, both_ways or not directed, via, self.further(own))
             if (length := split_number(own.get("length", ""))) and length[1]:
                 tie.more["length"] = own["length"]
             elif "length" in own:
@@ -192,8 +197,8 @@ class _Reader:
 def _label(element: Element, given: str | None) -> str:
     """The attribute that was given, or else the first text that yEd draws on it."""
     drawn = (
-        one.get("Text") or one.text or ""
-        for one in element.iterfind("data//*")
-        if one.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text")
+        child.get("Text") or child.text or ""
+        for child in element.iterfind("data//*")
+        if child.tag in ("NodeLabel", "EdgeLabel", "Label", "Label.Text")
     )
     return " ".join((given or next((text for text in drawn if text.strip()), "")).split())

@@ -22,7 +22,7 @@ class Flat:
         network = system_network(model.system, model.parts, model.elements)
         items = {id(item): item for item in children(network)}
         # Cut-offs and air change no item's own figure.
-        connections = replace(network, timing=None, air=None) if network.is_judged else model.system
+        connections = replace(network, timing=None, air=None) if network.has_cut_offs_or_air else model.system
         try:
             figures = item_figures(replace(model, system=connections), list(items.values()))
         except NotApplicable:
@@ -31,7 +31,7 @@ class Flat:
         return Flat(model, network, dict(zip(items, figures, strict=True)))
 
     def figure(self, item: Item | None) -> Fixed | None:
-        """At the mission. None for an item that shares an element with others, or holds cut-offs or air."""
+        """An item's figure at the mission; None if it shares an element with others, or holds cut-offs or air."""
         return Fixed(0.0, 1.0) if item is None else self.figures[id(item)]
 
     @property

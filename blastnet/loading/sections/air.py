@@ -16,7 +16,7 @@ from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import Compressor, Link, Network
 from blastnet.model.limits import checkpoint
 from blastnet.model.sentences import TARGET, Sentence
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 PIPE_KEYS = ("diameter", "roughness")
 _CONSUMER_KEYS = ("demand", "needs", "shed")
@@ -84,7 +84,7 @@ def _valve_ends(reader: Reader, node: Node | None, ends: Mapping[str, object]) -
         return ends if "both" in fitted else {}
     for name, place in fitted.items():
         if name not in ends:
-            hint = mend(name, ends, "write `valves: both`, or list the ends that have one")
+            hint = suggestion(name, ends, "write `valves: both`, or list the ends that have one")
             reader.log.add(
                 place, "unknown-name", f"a valve is at an end of its link, and {quoted(name)} is none; {hint}"
             )
@@ -92,7 +92,7 @@ def _valve_ends(reader: Reader, node: Node | None, ends: Mapping[str, object]) -
 
 
 def _refuse(written: Iterable[Node], keys: tuple[str, ...], wanted: str, log: Log) -> None:
-    """Once for each key."""
+    """Reports each of `keys` at the first place where it is written."""
     unseen = set(keys)
     for place in paced(written):
         if isinstance(place, Entries) and not unseen.isdisjoint(place.values):
@@ -156,7 +156,7 @@ def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: N
             # A spreadsheet gives its junctions a demand of 0.
             for key in [key for key in _CONSUMER_KEYS if key in own and (key != "demand" or consumer.demand)][:1]:
                 message = f"the node {quoted(name)} has `{key}`, but is no target; list it under `targets`"
-                hint = ", or write `leak` for air that only escapes" * (key == "demand")
+                hint = ", or write `leak` for air that only escapes" if key == "demand" else ""
                 reader.log.add(places.nodes[name].keys[key], "misplaced-modifier", message + hint)
             continue
         consumers[name] = consumer
@@ -172,7 +172,10 @@ def _consumers(reader: Reader, air: dict[str, Node], network: Network, places: N
 
 
 def _check_needs(air: Air, fields: dict[str, Node], network: Network, places: NetworkPlaces, log: Log) -> None:
-    """With no flow, gauge pressure grows by exp(g/(R T)) for each metre down from the highest source."""
+    """Reports a consumer that needs more pressure than it would get even with no air flowing.
+
+    That pressure grows by exp(g/(R T)) for each metre down from the highest source.
+    """
     top = max(network.elevations.get(source, 0.0) for source in network.sources)
     said = set()
     for name, consumer in air.consumers.items():
@@ -187,7 +190,7 @@ def _check_needs(air: Air, fields: dict[str, Node], network: Network, places: Ne
                 spot,
                 "out-of-range",
                 f"{quoted(name)} needs {consumer.needs / _PASCALS_PER_BAR:.5g} bar, but the sources could give it only "
-                f"{most / _PASCALS_PER_BAR:.5g} bar{' at its elevation' * bool(depth)}, even with no air flowing; "
+                f"{most / _PASCALS_PER_BAR:.5g} bar{' at its elevation' if depth else ''}, even with no air flowing; "
                 "check `needs` and `pressure`",
             )
 

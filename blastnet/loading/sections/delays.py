@@ -1,4 +1,4 @@
-"""What can be judged of delays once every name is defined: where they stand, and which lengths reach them."""
+"""What can be checked of delays once every name is defined: where they stand, and which lengths reach them."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import NamedTuple
@@ -63,18 +63,20 @@ class Delays:
             if item.length is None:
                 return own
             return own._replace(unmeasured=False, measured=own.measured or own.unmeasured)
-        members = (one.item for one in item.members if one.count) if isinstance(item, Block) else children(item)
+        members = (
+            (member.item for member in item.members if member.count) if isinstance(item, Block) else children(item)
+        )
         inside = [self.of(member) for member in members]
-        if not any(one.delayed for one in inside) and not (isinstance(item, Network) and item.live_at):
+        if not any(traits.delayed for traits in inside) and not (isinstance(item, Network) and item.live_at):
             return _NONE
         if not isinstance(item, Series | Parallel):
             return DelayTraits(True, True, hidden=True)
         return DelayTraits(
             True,
-            (any if isinstance(item, Series) else all)(one.stated for one in inside),
-            any(one.hidden for one in inside),
-            any(one.unmeasured for one in inside),
-            any(one.measured for one in inside),
+            (any if isinstance(item, Series) else all)(traits.stated for traits in inside),
+            any(traits.hidden for traits in inside),
+            any(traits.unmeasured for traits in inside),
+            any(traits.measured for traits in inside),
         )
 
     def check(self, layout: Layout, node: Node, places: NetworkPlaces | None, log: Log) -> None:
@@ -86,7 +88,7 @@ class Delays:
         elif not isinstance(layout, Network) and isinstance(node, Entries):
             for key, item in (("along", layout.along), ("across", layout.across), ("in_hole", layout.in_hole)):
                 if key in node.values and self._waits_for_length(item, node.values[key], log):
-                    hint = ", or give the layout its `spacing`" * (key != "in_hole")
+                    hint = ", or give the layout its `spacing`" if key != "in_hole" else ""
                     log.add(node.values[key], "missing-length", _NO_LENGTH + hint)
 
     def check_scatters(self, scatters: Iterable[tuple[Item, Node]], used: Collection[Item], log: Log) -> None:
@@ -131,7 +133,7 @@ class Delays:
                 )
                 log.add(places.nodes[name].values["via"], "bad-delay", message)
         for name, house in network.compressors.items():
-            if any(self.of(one.member.item).delayed for one in house):
+            if any(self.of(compressor.member.item).delayed for compressor in house):
                 message = "a compressor has a delay, which means nothing there; remove it"
                 log.add(places.nodes[name].keys["compressors"], "bad-delay", message)
 
@@ -145,7 +147,7 @@ class Delays:
     def _warn_of_none(self, network: Network, places: NetworkPlaces, log: Log) -> None:
         cut_off, neighbours = (network.timing.cut_off, network.timing.neighbours) if network.timing else (None, None)
         effect = "which could hide a cut-off" if cut_off else "and is taken to have none"
-        mend = f"{effect}; give it one, or `delay: 0 ms` if that is meant"
+        remedy = f"{effect}; give it one, or `delay: 0 ms` if that is meant"
         always, lead_in = bool(cut_off or neighbours), None if cut_off else _only_lead_in(network)
         written = [
             (
@@ -158,7 +160,7 @@ class Delays:
         tables = self._tables_with_delays((via, place) for _, via, place in written)
         for link, via, place in written:
             if (always or place.origin.name in tables) and link is not lead_in and not (own := self.of(via)).stated:
-                log.add(place, "no-delay", f"the link {quoted(link.name)} {_lacks(own)}, {mend}")
+                log.add(place, "no-delay", f"the link {quoted(link.name)} {_lacks(own)}, {remedy}")
         said = set()
         tables = self._tables_with_delays((item, places.targets[name]) for name, item in network.targets.items())
         for name, item in network.targets.items():
@@ -167,14 +169,14 @@ class Delays:
                 continue
             if not (own := self.of(item)).stated and (spot := (place.origin, place.line, place.column)) not in said:
                 said.update([spot] if place.line else [])
-                log.add(place, "no-delay", f"the hole {quoted(name)} {_lacks(own)}, {mend}")
+                log.add(place, "no-delay", f"the hole {quoted(name)} {_lacks(own)}, {remedy}")
 
     def _tables_with_delays(self, rows: Iterable[tuple[Item | None, Node]]) -> set[str | None]:
         return {at.origin.name for item, at in rows if at.line and not at.origin.columns and self.of(item).delayed}
 
 
 def _only_lead_in(network: Network) -> Link | None:
-    """Its delay would put every hole back alike."""
+    """The one link that leaves the sources, if there is just one. Its delay would move all holes alike."""
     sources = set(network.sources)
     leaving = [link for link in network.links if link.tail in sources or (link.both_ways and link.head in sources)]
     return leaving[0] if len(leaving) == 1 and sources.isdisjoint(network.targets) else None

@@ -12,6 +12,7 @@ from blastnet.loading.tables.hole_times import Times, travel_item
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.document import Entries, Items, Node, Scalar, entries_at, is_null, paths
 from blastnet.loading.text.values import BadValue
+from blastnet.model.sentences import first_few, how_many
 from blastnet.model.suggest import quoted
 
 _MOST_VALUES_NAMED = 12
@@ -79,7 +80,7 @@ class ListedItems:
         return timing
 
     def with_travel(self, item: Node, travel: float, hole: Hole) -> Node:
-        """For a tie whose delay is its item's own, which is not known yet."""
+        """A tie's item in series with the signal's travel time, for a tie whose own delay is not known yet."""
         spot = self.rows.spot(hole)
         line = entries_at(spot, {key: self.rows.spot(hole, None, text) for key, text in travel_item(travel).items()})
         return _in_series_with(line, item, item)
@@ -97,10 +98,11 @@ class ListedItems:
 
     def note_else(self) -> None:
         if self._fell and self.by and self.otherwise:
-            values = ", ".join(
-                f"{quoted(text) if text else 'empty'} ({counted(count, 'row')})"
-                for text, count in self._fell.most_common(_MOST_VALUES_NAMED)
-            ) + ", ..." * (len(self._fell) > _MOST_VALUES_NAMED)
+            cases = (
+                f"{quoted(text) if text else 'empty'} ({how_many(rows, 'row')})"
+                for text, rows in self._fell.most_common()
+            )
+            values = first_few(cases, _MOST_VALUES_NAMED)
             message = f"`{self.key}` takes its `else` where {quoted(self.by.heading)} is {values}"
             self.reader.log.add(self.otherwise, "else-taken", message)
 
@@ -121,7 +123,10 @@ class ListedItems:
 
 
 def _refuse_samples(reader: Reader, item: Node) -> None:
-    """Each row would read it as a sample of its own, and the uncertainty of their sum would come out too small."""
+    """Refuses a `tested` that is written in an item for many holes.
+
+    Each row would read it as a sample of its own, and the uncertainty of their sum would come out too small.
+    """
     for inner, _ in paths(item):
         if isinstance(inner, Entries) and "tested" in inner.keys:
             message = "one sample serves many holes here, so it needs a name; define it under `parts`, and use that"

@@ -1,4 +1,4 @@
-"""What can be judged only when every name is defined: cycles, and what lengths and repair times reach."""
+"""What can be checked only when every name is defined: cycles, and what lengths and repair times reach."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -35,7 +35,7 @@ def warn_of_look_alikes(places: Mapping[str, Node], log: Log) -> None:
 
 
 def in_order_of_use(definitions: Mapping[str, Item], places: Mapping[str, Node], log: Log) -> list[str]:
-    """Each name after those that it mentions. Cycles are logged."""
+    """The names, ordered so that each comes after those that it mentions. Cycles are logged."""
     order: dict[str, None] = {}
     for root in definitions:
         path = {} if root in order else {root: iter(_mentions(definitions[root]))}
@@ -58,7 +58,7 @@ def _mentions(item: Item) -> Collection[str]:
     return (
         [item.name]
         if isinstance(item, Ref)
-        else dict.fromkeys(one.name for one in reachable(item, {}) if isinstance(one, Ref))
+        else dict.fromkeys(inner.name for inner in reachable(item, {}) if isinstance(inner, Ref))
     )
 
 
@@ -114,12 +114,12 @@ class Meanings:
             return Traits(faulty=item is STAND_IN)
         inside = [self.of(child) for child in children(item)]
         return Traits(
-            any(one.unmeasured for one in inside),
-            any(one.measured for one in inside),
-            constant_rate=isinstance(item, Series) and all(one.constant_rate for one in inside),
-            only_elements=all(one.only_elements for one in inside),
+            any(traits.unmeasured for traits in inside),
+            any(traits.measured for traits in inside),
+            constant_rate=isinstance(item, Series) and all(traits.constant_rate for traits in inside),
+            only_elements=all(traits.only_elements for traits in inside),
             element=inside[0].element if len(inside) == 1 else None,
-            faulty=not inside or any(one.faulty for one in inside),
+            faulty=not inside or any(traits.faulty for traits in inside),
         )
 
     def check(self, seen: Sightings, delays: Delays, log: Log) -> None:

@@ -1,6 +1,6 @@
 """The checks of walking the shot: is every target tied in, and does every line lead somewhere?"""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 
 from blastnet.loading.sections.links import NetworkPlaces
@@ -69,16 +69,19 @@ def check_pattern(pattern: Pattern, node: Node, log: Log) -> None:
         return
     low = max((tie for tie in pattern.ties if tie < pattern.start), default=0)
     high = min((tie for tie in pattern.ties if tie > pattern.start), default=pattern.holes_per_row + 1)
-    untied: Iterator[str]
+    untied: Iterable[str]
     if pattern.targets is None:
         untied = (f"r{row}h{hole}" for row in range(2, pattern.rows + 1) for hole in range(low + 1, high))
+        count = (pattern.rows - 1) * (high - low - 1)
     else:
-        untied = (
+        untied = [
             name for name in pattern.targets if not name.startswith("r1h") and low < int(name.partition("h")[2]) < high
-        )
-    if names := list(islice(untied, _MOST_LISTED + 1)):
+        ]
+        count = len(untied)
+    if count:
+        names = listed(islice(untied, _MOST_LISTED), _MOST_LISTED, count)
         message = (
-            f"{listed(names, _MOST_LISTED)} {'is' if len(names) == 1 else 'are'} not tied in: `along` links run away "
+            f"{names} {'is' if count == 1 else 'are'} not tied in: `along` links run away "
             f"from hole {pattern.start}; add that hole to `ties`, or set `both_ways: true`"
         )
         log.add(node, UNTIED_TARGET, message)
@@ -104,7 +107,7 @@ def _untied(
     fed = {link.head for link in network.links if link.head != link.tail} | {
         link.tail for link in network.links if link.both_ways
     }
-    # Where a line is broken, its first hole is the one to mend.
+    # Where a line is broken, its first hole is the one to tie in.
     untied.sort(key=lambda name: name in fed)
     idle = next((source for source in network.sources if source not in onward and closest(source, stray)), None)
     for name in untied[:_NAMED_ONE_BY_ONE]:
@@ -118,7 +121,7 @@ def _untied(
             hint = _reversed(*wrong_way)
         elif name in fed:
             hint = "what feeds it is not reached either"
-        elif twin := closest(name, [one for one in places.linked if one not in network.targets], 0.75):
+        elif twin := closest(name, [linked for linked in places.linked if linked not in network.targets], 0.75):
             hint = f"no link leads to it; did you mean {quoted(twin)}?"
         else:
             hint = "no link leads to it; add one"
@@ -132,7 +135,7 @@ def _untied(
 
 
 def _reversed(link: Link, node: Node) -> str:
-    where = f" on line {node.line}" * bool(node.line)
+    where = f" on line {node.line}" if node.line else ""
     return f"the link from {quoted(link.tail)} to {quoted(link.head)}{where} may be reversed; if so, swap its ends"
 
 

@@ -9,7 +9,7 @@ from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.values import BadValue
 from blastnet.model.limits import checkpoint
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 
 class Column:
@@ -22,7 +22,9 @@ class Column:
         ]
         if not places:
             known = [own for own in rows.headings if own and not own.startswith(UNREADABLE)]
-            raise BadValue("unknown-name", f"the hole list has no column {quoted(heading)}; {mend(heading, known)}")
+            raise BadValue(
+                "unknown-name", f"the hole list has no column {quoted(heading)}; {suggestion(heading, known)}"
+            )
         if len(places) > 1:
             raise BadValue("repeated-key", f"the hole list has two columns called {quoted(heading)}; rename one")
         self.rows, self.place, self.heading = rows, places[0], rows.headings[places[0]]
@@ -37,7 +39,7 @@ class Column:
         return [self.key(cell), self.key(stored(cell))]
 
     def cell(self, hole: Hole, cells: Sequence[str], log: Log) -> str | None:
-        """None, after an error, if it holds no usable value."""
+        """This column's cell in a hole's row. If it holds no usable value, an error is logged and it is None."""
         text = cell_at(cells, self.place)
         if text.startswith(UNREADABLE):
             log.add(self.rows.spot(hole, self.place), "bad-value", f"the {quoted(self.heading)} cell holds {text[1:]}")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from blastnet.loading.tables.table import Table, cell_at
+from blastnet.loading.tables.table import InputTable, cell_at
 from blastnet.loading.text.document import Scalar
 from blastnet.model.suggest import quoted
 
@@ -14,29 +14,29 @@ _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:(?:[. ]\d{3})+,\d|(?:\.\d{3}){2})
 _THOUSANDS_POINT = re.compile(r"([-+−]?[1-9]\d{0,2})\.(\d{3})(?![\d.,]|[eE][-+]?\d)")
 
 
-def has_decimal_commas(table: Table) -> bool:
+def has_decimal_commas(table: InputTable) -> bool:
     """A workbook holds numbers, which are read with a point whatever it shows."""
     cells = (cell for _, row in table.rows for cell in row if "," in cell)
     return table.separator is not None and any(map(_DECIMAL_COMMA.fullmatch, cells))
 
 
-def groups_thousands(table: Table, place: int) -> bool:
+def groups_thousands(table: InputTable, place: int) -> bool:
     """Whether a column has a number such as `1.450,5`, `1 450,5` or `1.450.000`, whose point is no decimal point."""
     return any(_GROUPED.match(cell_at(cells, place)) for _, cells in table.rows)
 
 
 def doubt_about(cell: str) -> str | None:
-    """For a cell of a table that has decimal commas."""
+    """A message if a point in this cell could be a thousands mark, in a table that has decimal commas; else None."""
     if not (found := _THOUSANDS_POINT.match(cell)):
         return None
     decimals = found[2].rstrip("0") or "0"
     return (
         f"{quoted(cell)} is ambiguous: this table has decimal commas, so its point could be a thousands mark; "
-        f"write {found[1]}{found[2]}, or {found[1]},{decimals}{'0' * (len(decimals) == 3)}"
+        f"write {found[1]}{found[2]}, or {found[1]},{decimals}{'0' if len(decimals) == 3 else ''}"
     )
 
 
-def doubtful_cells(table: Table, places: Collection[int]) -> Iterator[tuple[Scalar, str]]:
+def doubtful_cells(table: InputTable, places: Collection[int]) -> Iterator[tuple[Scalar, str]]:
     if places and not has_decimal_commas(table):
         places = [place for place in places if groups_thousands(table, place)]
     for line, cells in table.rows if places else ():

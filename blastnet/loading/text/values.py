@@ -1,4 +1,4 @@
-"""From a scalar's text to the value that its place calls for. Each parser raises `BadValue` with the mend."""
+"""From a scalar's text to the value that its place calls for. Each parser raises `BadValue` that says what to write."""
 
 import re
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from blastnet.loading.text import units
 from blastnet.loading.text.units import Dimension
 from blastnet.model.items import Fixed
 from blastnet.model.laws import SECONDS_PER_HOUR
-from blastnet.model.suggest import closest, mend, quoted
+from blastnet.model.suggest import closest, quoted, suggestion
 
 MOST_COUNT = 10**9
 ATMOSPHERE = 101325
@@ -43,7 +43,7 @@ def _within_reason(number: Fraction, text: str) -> Fraction:
 
 
 def _one_in(text: str) -> tuple[Fraction, str] | None:
-    """As results are printed, where a comma before three digits is a thousands mark."""
+    """A chance that is written like `1 in 1,500`, as results print it; None for other text."""
     if not (found := _ONE_IN.fullmatch(text)):
         return None
     if re.fullmatch(r"[1-9][0-9]{0,2}\.[0-9]{3}", found[2]):
@@ -58,7 +58,7 @@ def probability(text: str) -> Fixed:
     example = "0.002, 2e-3, 0.2 %, 1/500 or 1 in 500"
     number, unit = _one_in(text) or _number_and_unit(text, "a probability", example)
     if unit not in ("", "%"):
-        timed = "; for a figure over time, use `rate`" * bool(units.parse_unit(unit))
+        timed = "; for a figure over time, use `rate`" if units.parse_unit(unit) else ""
         raise BadValue("bad-value", f"{quoted(text)} is not a probability; write it like {example}{timed}")
     number /= 100 if unit else 1
     if not 0 <= number <= 1:
@@ -124,7 +124,7 @@ class OneOf:
         if text not in self.words:
             choices = " or ".join(f"`{word}`" for word in (*self.words, self.also) if word)
             raise BadValue(
-                "bad-value", f"{quoted(text)} is not a choice here; {mend(text, self.words, f'write {choices}')}"
+                "bad-value", f"{quoted(text)} is not a choice here; {suggestion(text, self.words, f'write {choices}')}"
             )
         return text
 
@@ -171,6 +171,6 @@ _FLOW = Quantity("a leak's flow", "'250 W' or '0.15 m3/min'", (units.POWER, unit
 
 
 def flow(text: str) -> Fraction:
-    """In watts."""
+    """A leak's flow, in watts."""
     number, dimension = _FLOW.measured(text)
     return number / SECONDS_PER_HOUR * (ATMOSPHERE if dimension == units.AIR_FLOW else 1)

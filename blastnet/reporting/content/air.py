@@ -1,14 +1,14 @@
 """Cut-offs and shortages of air, in plain words."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 
 from blastnet.analysis.explain.explanation import Explanation
-from blastnet.analysis.explain.judged import LateBackUp, Shortage
+from blastnet.analysis.explain.unserved import LateBackUp, Shortage
 from blastnet.analysis.result import Exposure, Result, Shortfall
 from blastnet.analysis.vocabulary import Vocabulary
 from blastnet.model.sentences import Sentence
 from blastnet.reporting.format.numbers import amount, chance_texts, probability, three_digits
-from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.safe import few_names, shortened
 from blastnet.reporting.format.sections import Section, Table, more
 from blastnet.reporting.format.wording import weak_point_name
 
@@ -20,14 +20,6 @@ _REASONS: Mapping[Shortfall, str] = {
     "own-item": "own equipment failed",
     "not-converged": "could not be solved",
 }
-
-
-NAMES_IN_A_ROW = 3
-
-
-def few(names: Sequence[str], count: int | None = None) -> str:
-    listed = ", ".join(shortened(name, 24) for name in names[:NAMES_IN_A_ROW])
-    return listed + ", ..." * ((count or len(names)) > NAMES_IN_A_ROW)
 
 
 def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
@@ -43,16 +35,16 @@ def short_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
 
 
 def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -> Iterator[Section]:
-    """Without `lists`, the exposed links and the pairs are left to the tables that follow."""
+    """Sections on cut-offs, late back-ups and firing order. Without `lists`, exposed links and pairs are not listed."""
     result, words = explanation.result, explanation.words
     if found := explanation.cut_offs:
         parts: list[str | Table] = [*_beside_connection(result, "cut-offs")]
         if found.exposures:
-            backups = sum(one.back_up for one in found.exposures)
+            backups = sum(exposure.back_up for exposure in found.exposures)
             count = len(found.exposures)
             parts.append(
                 f"With everything working, {count:,} {words.link}{'s are' if count > 1 else ' is'} exposed"
-                + f" (back-ups: {backups:,})" * bool(backups)
+                + (f" (back-ups: {backups:,})" if backups else "")
                 + (":" if lists else ".")
             )
             if lists:
@@ -61,17 +53,17 @@ def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -
             parts.append(f"With everything working, no {words.link} is exposed.")
         yield Section("Cut-offs", parts)
         if found.late:
-            lines = [_late(one, words) for one in found.late[:shown]]
+            lines = [_late(back_up, words) for back_up in found.late[:shown]]
             yield Section("Back-up routes that come too late", [*lines, *more(len(found.late), shown)])
     if lists and result.timing and result.timing.out_of_sequence:
-        pairs = [one for one in result.timing.pairs if one.probability]
+        pairs = [pair for pair in result.timing.pairs if pair.probability]
         rows = [
             (
-                f"{one.second} before {one.first}",
-                f"{amount(one.gap_ms)} ms",
-                three_digits(one.probability, one.probability_bounds),
+                f"{pair.second} before {pair.first}",
+                f"{amount(pair.gap_ms)} ms",
+                three_digits(pair.probability, pair.probability_bounds),
             )
-            for one in pairs[:shown]
+            for pair in pairs[:shown]
         ]
         table = Table(rows, ("out of order", "planned gap", "chance"))
         yield Section("Firing order", [table, *more(len(pairs), shown)])
@@ -79,23 +71,26 @@ def cut_off_sections(explanation: Explanation, shown: int, lists: bool = True) -
 
 def _beside_connection(result: Result, what: str) -> Iterator[str]:
     if result.system and result.connected:
-        judged, connected = chance_texts(result.system)[1], chance_texts(result.connected)[1]
-        yield f"The failure is {judged} with {what}, and {connected} on connection alone."
+        whole, connected = chance_texts(result.system)[1], chance_texts(result.connected)[1]
+        yield f"The failure is {whole} with {what}, and {connected} on connection alone."
 
 
-def _exposed(one: Exposure) -> str:
-    link = shortened(one.link, 40) + (" (a back-up)" if one.back_up else "")
-    hole = shortened(one.hole, 24)
-    return link + f": {hole} fires {amount(one.by_ms)} ms before it delivers, {amount(one.distance_m, 3)} m away."
+def _exposed(exposure: Exposure) -> str:
+    link = shortened(exposure.link, 40) + (" (a back-up)" if exposure.back_up else "")
+    hole = shortened(exposure.hole, 24)
+    return (
+        link
+        + f": {hole} fires {amount(exposure.by_ms)} ms before it delivers, {amount(exposure.distance_m, 3)} m away."
+    )
 
 
-def _late(one: LateBackUp, words: Vocabulary) -> str:
-    worst = one.cut[0]
-    others = ", and others are cut too" * (len(one.cut) > 1)
-    failed, late = shortened(weak_point_name(one.out, words), 40), shortened(worst.link, 40)
+def _late(back_up: LateBackUp, words: Vocabulary) -> str:
+    worst = back_up.cut[0]
+    others = ", and others are cut too" if len(back_up.cut) > 1 else ""
+    failed, late = shortened(weak_point_name(back_up.out, words), 40), shortened(worst.link, 40)
     return Sentence("If ", failed, " fails, ", late, " is ") + (
         f"{amount(worst.by_ms)} ms too late: {shortened(worst.hole, 24)} fires first{others}. "
-        f"That can lose {words.targets(len(one.lost))}: {few(one.lost)}"
+        f"That can lose {words.targets(len(back_up.lost))}: {few_names(back_up.lost)}"
     )
 
 
@@ -109,25 +104,21 @@ def air_sections(explanation: Explanation, shown: int) -> Iterator[Section]:
         return
     rows = [
         (
-            shortened(weak_point_name(one.name, explanation.words), 40),
-            probability(one.failure, digits=3),
-            "; ".join(f"{_REASONS[why]}: {_counted(names)}" for why, names in one.lost.items()),
+            shortened(weak_point_name(cause.name, explanation.words), 40),
+            probability(cause.failure, digits=3),
+            "; ".join(f"{_REASONS[why]}: {few_names(names)}" for why, names in cause.lost.items()),
         )
-        for one in causes[:shown]
+        for cause in causes[:shown]
     ]
     table = Table(rows, ("if it alone fails", "chance", "who goes without"))
     nothing = f"No one failure leaves {'another' if shortage.short else 'a'} consumer short."
     yield Section("What leaves consumers short", [table, *more(len(causes), shown)] if rows else [nothing])
 
 
-def _counted(names: Sequence[str]) -> str:
-    return few(names) + f" ({len(names):,} in all)" * (len(names) > NAMES_IN_A_ROW)
-
-
 def _air_lines(explanation: Explanation, shortage: Shortage) -> Iterator[str]:
     if worst := shortage.worst_off:
         hours = three_digits(worst.hours_a_year, worst.hours_a_year_bounds)
-        simulated = " (simulated)" * (worst.method == "simulated")
+        simulated = " (simulated)" if worst.method == "simulated" else ""
         name = shortened(worst.name, 40)
         yield f"The worst-off consumer, {name}, is without air for {hours} hours a year{simulated}."
     if (air := explanation.result.air) and shortage.leak_share is not None:

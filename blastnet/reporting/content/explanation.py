@@ -13,10 +13,10 @@ from blastnet.model.sentences import capitalised
 from blastnet.reporting.content.advice import advice_sections
 from blastnet.reporting.content.air import air_sections as air_sections
 from blastnet.reporting.content.air import cut_off_sections as cut_off_sections
-from blastnet.reporting.content.air import few, short_sections
+from blastnet.reporting.content.air import short_sections
 from blastnet.reporting.content.result import contributor_table, hazard_section, matrix_table
-from blastnet.reporting.format.numbers import Range, amount, chance_texts, one_in, probability, three_digits
-from blastnet.reporting.format.safe import shortened
+from blastnet.reporting.format.numbers import ShownRange, amount, chance_texts, one_in, probability, three_digits
+from blastnet.reporting.format.safe import few_names, shortened
 from blastnet.reporting.format.sections import Section, Table, more
 from blastnet.reporting.format.wording import weak_point_name
 
@@ -100,14 +100,16 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
     words = explanation.words
     # Under air, what leaves consumers short is the same list, with reasons.
     if (points := explanation.single_points) is not None and not (explanation.shortage or explanation.always_fails):
-        alike = Counter((weak_point_name(one.name, words), one.failure, _lost_words(one, words)) for one in points)
+        alike = Counter(
+            (weak_point_name(point.name, words), point.failure, _lost_words(point, words)) for point in points
+        )
         listed = list(alike.items())[:shown]
         rows = [
-            (shortened(name, 60) + f", {count:,} alike" * (count > 1), probability(failure), lost)
+            (shortened(name, 60) + (f", {count:,} alike" if count > 1 else ""), probability(failure), lost)
             for (name, failure, lost), count in listed
         ]
         if rows:
-            table = Table(rows, ("", "failure", "loses" * any(row[2] for row in rows)))
+            table = Table(rows, ("", "failure", "loses" if any(row[2] for row in rows) else ""))
             rest = more(len(points), sum(count for _, count in listed))
             yield Section(f"Single points of failure: {len(points):,}", [table, *rest])
         else:
@@ -117,8 +119,8 @@ def weak_point_sections(explanation: Explanation, shown: int) -> Iterator[Sectio
         for name, failure in list(targets.items())[:shown]:
             low, high = (explanation.targets_bounds or {}).get(name, (failure, failure))
             figure = three_digits(failure, (low, high))
-            weakest.append((name, figure, "" if isinstance(figure, Range) else one_in(high)))
-        method = f" ({explanation.targets_method})" * (explanation.targets_method != "exact")
+            weakest.append((name, figure, "" if isinstance(figure, ShownRange) else one_in(high)))
+        method = f" ({explanation.targets_method})" if explanation.targets_method != "exact" else ""
         yield Section(f"Weakest of {words.targets(len(targets))}{method}", [Table(weakest, ("", "failure", ""))])
     if explanation.contributors and not explanation.result.advice:
         yield Section("What matters most", [contributor_table(explanation.contributors)])
@@ -129,7 +131,7 @@ def _reduction(working: Working) -> Section:
         (shortened(step.name, 40), chance_texts(step.chance)[1] if step.chance else "-", step.formula)
         for step in working.steps
     ]
-    rest = ["Only the steps nearest to the system are shown."] * (not working.complete)
+    rest = ["Only the steps nearest to the system are shown."] if not working.complete else []
     return Section("The working", [Table(rows, ("", "failure q", "from")), *rest])
 
 
@@ -161,7 +163,7 @@ def _ladder(ladder: LadderWorking) -> Section:
             f"The step matrix, for each {span}, given that any shared elements work:",
             matrix_table(chain, chain.step),
             f"To the power {ladder.power:,}"
-            + f", and {rest} more holes" * bool(rest)
+            + (f", and {rest} more holes" if rest else "")
             + "; the last row starts with the chance that the trunks die:",
             matrix_table(chain, chain.total),
         ]
@@ -170,4 +172,4 @@ def _ladder(ladder: LadderWorking) -> Section:
 
 
 def _lost_words(point: SinglePoint, words: Vocabulary) -> str:
-    return "" if point.lost is None else f"{words.targets(point.lost)}: {few(point.targets, point.lost)}"
+    return "" if point.lost is None else f"{words.targets(point.lost)}: {few_names(point.targets, total=point.lost)}"

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from blastnet.analysis.result import Records, Result
 from blastnet.analysis.totals import totals_of
 from blastnet.analysis.vocabulary import GENERAL, SHOT, SUPPLY, Vocabulary
+from blastnet.model.sentences import how_many
 from blastnet.reporting.format.numbers import marked, roughly
 from blastnet.reporting.format.sections import Section
 
@@ -27,7 +28,7 @@ def record_sentence(result: Result, words: Vocabulary | None = None) -> str:
     if record := result.records:
         own = bounds.get("records", {})
         what = "" if yearly else " failed"
-        uses = f"{record.uses:,} {words.use}{'s' * (record.uses != 1)}"
+        uses = how_many(record.uses, words.use)
         clauses.append(f"the record of {uses} shows {record.failed:,}{what}, {_fit(record, own)}")
     method = bounds["method"] if bounds.keys() & {"per_year", "records"} else "exact"
     return marked("; ".join(clauses), method) if clauses else ""
@@ -41,11 +42,11 @@ def totals_sentences(results: Sequence[Result]) -> list[str]:
     sentence = (
         f"in all, {roughly(totals.failures, bounds.get('failures'))} {_FAILED_USES.get(words, 'failures')} a year"
     )
-    sentence += f", counting {totals.files} of the {len(results)} files" * (totals.files < len(results))
+    sentence += f", counting {totals.files} of the {len(results)} files" if totals.files < len(results) else ""
     if totals.lost is not None:
-        with_targets = sum(bool(one.per_year and one.per_year.lost is not None) for one in counted)
+        with_targets = sum(bool(result.per_year and result.per_year.lost is not None) for result in counted)
         sentence += f"; {roughly(totals.lost, bounds.get('lost'))} {words.target}s lost"
-        sentence += f", counting {with_targets}" * (with_targets < totals.files)
+        sentence += f", counting {with_targets}" if with_targets < totals.files else ""
     return [marked(sentence, bounds.get("method", "exact"))]
 
 
@@ -60,6 +61,6 @@ def _fit(record: Records, bounds: dict[str, tuple[float, float]]) -> str:
 
 
 def _words(results: Sequence[Result]) -> Vocabulary:
-    """Those of the files' trade, if they have one in common."""
+    """The words of the results' trade if they share one, and otherwise the general words."""
     uses = {held.use for result in results for held in (result.per_year, result.records) if held}
     return next((words for words in (SHOT, SUPPLY) if uses == {words.use}), GENERAL)

@@ -20,7 +20,7 @@ _NARROWEST_PROSE = 16
 
 @contextmanager
 def fitted_to(columns: int | None) -> Iterator[None]:
-    """With None, as in a file or a pipe, lines stay whole, for whatever searches them."""
+    """Within this context, text is fitted to so many columns. With None, as for a file or a pipe, lines stay whole."""
     token = _COLUMNS.set(columns)
     try:
         yield
@@ -40,7 +40,7 @@ def display_width(text: str) -> int:
 
 
 def wrapped(line: str, columns: int | None, hang: int = 2) -> list[str]:
-    """Later lines are indented by `hang` more than the first. A word that is too wide gets a line to itself."""
+    """A line broken between words, with later lines indented by `hang` more. A word that is too wide stands alone."""
     if columns is None or display_width(line) <= columns:
         return [line]
     indent = " " * (len(line) - len(line.lstrip(" ")) + hang)
@@ -48,7 +48,7 @@ def wrapped(line: str, columns: int | None, hang: int = 2) -> list[str]:
     for word in _WORD.finditer(line):
         longer = lines[-1] + line[end : word.end()]
         if end and display_width(longer) > columns:
-            lines.append(indent * (len(indent) + display_width(word[0]) <= columns) + word[0])
+            lines.append(indent + word[0] if len(indent) + display_width(word[0]) <= columns else word[0])
         else:
             lines[-1] = longer
         end = word.end()
@@ -64,7 +64,7 @@ def wrapped_at_last_clause(line: str, columns: int | None, hang: int) -> list[st
 
 
 def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], indent: str) -> Iterator[str]:
-    """In columns, with the wordiest wrapped. Where even that is too wide, each row becomes a sentence."""
+    """A table in columns, with the wordiest wrapped. Where even that is too wide, each row becomes a sentence."""
     every_row = [row for row in (header, *rows) if row]
     columns = terminal_columns()
     widths = _widths(list(zip(*every_row, strict=True)), columns and columns - len(indent))
@@ -88,10 +88,14 @@ def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]], indent: st
 def _widths(columns: Sequence[Sequence[str]], room: int | None) -> list[int] | None:
     if room is None:
         # A cell that is very long pushes its own row along, not every row.
-        return [max(w if (w := display_width(cell)) <= _WIDEST_ALIGNED_CELL else 0 for cell in one) for one in columns]
+        return [
+            max(w if (w := display_width(cell)) <= _WIDEST_ALIGNED_CELL else 0 for cell in column) for column in columns
+        ]
     widths = [max(map(display_width, column)) for column in columns]
     room -= len(_GAP) * (sum(map(bool, widths)) - 1)
-    words = [max((display_width(word) for cell in one for word in _WORD.findall(cell)), default=0) for one in columns]
+    words = [
+        max((display_width(word) for cell in column for word in _WORD.findall(cell)), default=0) for column in columns
+    ]
     # Prose gives way first; headings and ranges of figures only if that is not enough.
     for floor in (2 * _NARROWEST_PROSE, _NARROWEST_PROSE, 0):
         least = [min(width, max(word, floor)) for width, word in zip(widths, words, strict=True)]

@@ -14,7 +14,7 @@ _WIDE = Context(prec=400)
 METHOD_WORDS = {"exact": "exact", "bounded": "certain bounds", "simulated": "simulated, 99 % confidence"}
 
 
-class Range(str):
+class ShownRange(str):
     """A figure that is shown as its two bounds."""
 
     ends: tuple[str, str]
@@ -25,7 +25,7 @@ class Range(str):
         return shown
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Range, self.ends
+        return ShownRange, self.ends
 
 
 def rounded(value: float, digits: int = 4, rounding: str = ROUND_HALF_EVEN) -> Decimal:
@@ -70,7 +70,7 @@ def probability(value: float, complement: float | None = None, limits: Sequence[
 
 
 def one_in(failure: float) -> str:
-    """Rounded down, to the side of caution."""
+    """A chance as "1 in 250", rounded down to the side of caution; empty for one over a half, or next to nothing."""
     if not 1e-300 < failure <= 0.5:
         return ""
     return f"1 in {written(rounded(1 / failure * (1 + ROUNDING), 4 if failure < 1e-3 else 3, ROUND_FLOOR))}"
@@ -79,11 +79,11 @@ def one_in(failure: float) -> str:
 def odds(failure: float, shown: str) -> str:
     """`one_in` for the upper bound of a failure that is `shown` beside it, as one figure or as a range."""
     words = one_in(failure)
-    return f"{words} at worst" if words and isinstance(shown, Range) else words
+    return f"{words} at worst" if words and isinstance(shown, ShownRange) else words
 
 
 def interval(bounds: Interval, complements: Interval | None = None) -> str:
-    """With as many digits as tell the ends apart."""
+    """Bounds as text, with as many digits as tell the ends apart. Near 1, `complements` supply the digits."""
     near_one = complements is not None and bounds[0] > 0.9
     low, high = complements if complements and near_one else bounds
     if not math.isfinite(high):
@@ -92,13 +92,15 @@ def interval(bounds: Interval, complements: Interval | None = None) -> str:
     ends = rounded(low, digits, ROUND_FLOOR), rounded(high, digits, ROUND_CEILING)
     if near_one and not low and _is_tiny(ends[1]):
         return f"1, to within {written(ends[1])}"
-    return Range(*map(_from_complement, ends[::-1])) if near_one else Range(*map(written, ends))
+    return ShownRange(*map(_from_complement, ends[::-1])) if near_one else ShownRange(*map(written, ends))
 
 
 def chance_texts(chance: Chance, judgements: Sequence[Judgement] = ()) -> tuple[str, str]:
     """Reliability and failure; as ranges, unless the bounds agree in the digits that would be shown."""
     low, high = min(chance.failure_bounds, chance.reliability_bounds)
-    undecided = any(one.verdict == "undecided" and one.name in ("reliability", "failure") for one in judgements)
+    undecided = any(
+        judgement.verdict == "undecided" and judgement.name in ("reliability", "failure") for judgement in judgements
+    )
     if high - low > 1e-4 * low or (undecided and high > low):
         bounds = chance.reliability_bounds, chance.failure_bounds
         return interval(*bounds), interval(*bounds[::-1])
@@ -124,11 +126,11 @@ def three_digits(value: float, bounds: Interval | None) -> str:
 
 def duration(hours: float) -> str:
     years = hours / HOURS_PER_YEAR
-    return f"{amount(years)} year{'s' * (years != 1)}" if years >= 1 else f"{amount(hours)} h"
+    return f"{amount(years)} {'year' if years == 1 else 'years'}" if years >= 1 else f"{amount(hours)} h"
 
 
 def roughly(value: float, bounds: Interval | None = None) -> str:
-    """To two digits, as one would say it."""
+    """A figure or its bounds to two digits, as in "about 3.5"."""
     low, high = (amount(end, 2) for end in bounds or (value, value))
     return f"about {low}" if low == high else f"about {low} to {high}"
 
@@ -139,7 +141,7 @@ def marked(title: str, method: str) -> str:
 
 
 def limits_of(judgements: Iterable[Judgement], name: str) -> list[Decimal]:
-    return [Decimal(repr(one.limit)) for one in judgements if one.name == name]
+    return [Decimal(repr(judgement.limit)) for judgement in judgements if judgement.name == name]
 
 
 def _faithful(value: float, digits: int, limits: Iterable[Decimal]) -> Decimal:

@@ -18,7 +18,7 @@ from blastnet.model.metrics import METRICS
 from blastnet.model.suggest import listed
 from blastnet.reporting.content import decisions, explanation
 from blastnet.reporting.content.advice import best_change
-from blastnet.reporting.content.outline import Outline, first_and_other, of_result, title, verdict_label
+from blastnet.reporting.content.outline import Outline, first_and_other, of_result, outline_html, title, verdict_label
 from blastnet.reporting.content.records import record_sections
 from blastnet.reporting.content.reinforcement import reinforce_sections
 from blastnet.reporting.content.result import headline_figures, headline_rows, requirement_table
@@ -59,6 +59,10 @@ def answer_text(answer: Answer) -> str:
     return click.unstyle(outline_text(outline_of(answer), compact=isinstance(answer, Result))).rstrip()
 
 
+def answer_html(answer: Answer) -> str:
+    return outline_html(outline_of(answer))
+
+
 def brief(answer: Answer) -> str:
     """A few lines, however large the answer is."""
     result = answer.result if isinstance(answer, Explanation) else answer
@@ -67,7 +71,7 @@ def brief(answer: Answer) -> str:
         lines = ["; ".join(headline_figures(result)), *map(str, result.problems[:1])]
     else:
         with fitted_to(None):
-            lines = list(islice((line for one in outline.sections for line in as_text(one)), _BRIEF_LINES))
+            lines = list(islice((line for section in outline.sections for line in as_text(section)), _BRIEF_LINES))
     tables = [name for name in answer.tables if name not in ("problems", "notes")]
     lines = [f"{type(answer).__name__} {outline.headline}".rstrip(), *lines, f"tables: {listed(tables)}"]
     return "<" + "\n  ".join(shortened(line, _BRIEF_WIDTH) for line in lines if line) + ">"
@@ -107,7 +111,7 @@ def _sweep_section(found: Sweep) -> Section:
         return amount(value) if isinstance(low, str) or isinstance(high, str) else bounded(value, (low, high))
 
     rows = [
-        (*(one.text for one in point.settings), *(cell(row, key) for key in keys))
+        (*(setting.text for setting in point.settings), *(cell(row, key) for key in keys))
         for point, row in zip(points, figures, strict=True)
     ]
     table = Table(rows, (*(axis.name for axis in found.axes), *keys))

@@ -9,14 +9,14 @@ from blastnet.model.sentences import Option, Sentence
 
 
 def for_excel(csv: str) -> str:
-    """Without a byte-order mark, Excel reads UTF-8 in the local code page. ASCII is the same in all of them."""
+    """CSV with a byte-order mark unless it is ASCII. Without one, Excel reads UTF-8 in the local code page."""
     return csv if csv.isascii() else "\ufeff" + csv.removeprefix("\ufeff")
 
 
 def check_output(path: Path, inputs: Iterable[str], overwrite: bool) -> None:
     if not os.path.exists(path):
         return
-    if any(os.path.exists(one) and os.path.samefile(one, path) for one in inputs):
+    if any(os.path.exists(read) and os.path.samefile(read, path) for read in inputs):
         raise refusal("cannot-write", "this is one of the inputs; choose another name for the output", str(path))
     if os.path.isdir(path):
         raise refusal("cannot-write", "this is a folder; name a file in it", str(path))

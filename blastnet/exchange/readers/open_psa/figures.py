@@ -34,7 +34,10 @@ class _Value(NamedTuple):
 
 
 class _Law(NamedTuple):
-    """In hours. `size` is the rate, or with `shape` the Weibull scale; `hours` is None for the system's mission."""
+    """An exponential or Weibull law, in hours.
+
+    `size` is the rate, or with `shape` the Weibull scale. `hours` is None for the system's mission.
+    """
 
     size: Fraction
     size_owner: Definition
@@ -60,8 +63,8 @@ class Figures:
         self.names, self.draft, self.request = names, draft, draft.request
         self.parameters: dict[str, str] = {}
         self.fixed_at_mission: list[str] = []
-        values = (self._resolved(*one) for one in expressions)
-        self._mission = self._choose_mission({self._law(one).hours for one in values if one.element.tag in LAWS})
+        values = (self._resolved(*expression) for expression in expressions)
+        self._mission = self._choose_mission({self._law(value).hours for value in values if value.element.tag in LAWS})
 
     def leaf(self, expression: Element, within: Definition, as_probability: bool = False) -> dict[str, Any]:
         """A law that is read at the mission stays a law where it can; any other becomes its figure."""
@@ -91,8 +94,10 @@ class Figures:
     def agree(self, first: dict[str, Any], second: dict[str, Any]) -> bool:
         """Whether two fixed leaves have one figure, however it is written."""
         written = {f"${name}": text for name, text in self.parameters.items()}
-        one, other = ({key: probability(written.get(own, str(own))) for key, own in x.items()} for x in (first, second))
-        return one == other
+        figures, other = (
+            {key: probability(written.get(own, str(own))) for key, own in x.items()} for x in (first, second)
+        )
+        return figures == other
 
     def _choose_mission(self, times: set[Fraction | None]) -> Fraction | None:
         """The system's mission time where a law is read at it; or else the laws' one time, if they agree."""
@@ -119,7 +124,7 @@ class Figures:
             within = self.names.find(expression, within)
             if within.name in followed or len(within.body) != 1:
                 raise within.refuse(
-                    f"the parameter {quoted(within.name)} has no single value, or makes a cycle; mend it"
+                    f"the parameter {quoted(within.name)} has no single value, or makes a cycle; correct it"
                 )
             followed.add(within.name)
             expression = within.body[0]
@@ -142,14 +147,14 @@ class Figures:
     def _law(self, law: _Value) -> _Law:
         tag, name = law.element.tag, quoted(law.owner.name)
         if len(law.element) != len(LAWS[tag]):
-            raise law.owner.refuse(f"<{tag}> in {name} needs {', '.join(LAWS[tag])}; mend it")
+            raise law.owner.refuse(f"<{tag}> in {name} needs {', '.join(LAWS[tag])}; correct it")
         size, *between, time = values = [self._resolved(child, law.owner) for child in law.element]
         in_years = any(value.unit in ("years", "years-1") for value in values)
 
         def measured(value: _Value, sizes: dict[str, Fraction]) -> Fraction:
             number, unit = self._number(value, amount), value.unit
             if unit is not None and unit not in sizes:
-                raise value.owner.refuse(f"in {name}, {quoted(unit)} stands for one of {', '.join(sizes)}; mend it")
+                raise value.owner.refuse(f"in {name}, {quoted(unit)} stands for one of {', '.join(sizes)}; correct it")
             if unit is None and number and in_years and not time.is_mission:
                 raise law.owner.refuse(f"in {name} only some values say that they are in years; give each a unit")
             if unit is None and number and time.unit == "years":

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from blastnet.exchange.readers.open_psa.files import file_of, refusal_at
 from blastnet.loading.text.values import BadValue
 from blastnet.model.problems import InputError
-from blastnet.model.suggest import mend, quoted
+from blastnet.model.suggest import quoted, suggestion
 
 Value = TypeVar("Value")
 
@@ -38,7 +38,10 @@ class Definition(NamedTuple):
         return refusal_at(self.element, message)
 
     def read(self, holder: Element, attribute: str, parse: Callable[[str], Value]) -> Value:
-        """One of its values."""
+        """An attribute of an XML element in this definition, parsed.
+
+        A bad value is refused under the definition's name.
+        """
         try:
             return parse(holder.get(attribute, ""))
         except BadValue as bad:
@@ -61,23 +64,25 @@ class Names:
                     pending.append((child, (*scope, name) if name and child.tag != "opsa-mef" else scope, role))
                 elif not (child.tag.startswith("define-") and name):
                     raise refusal_at(
-                        child, f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; mend the file"
+                        child, f"<{child.tag}> cannot stand in <{container.tag}>, or has no name; correct the file"
                     )
                 elif child.tag == "define-CCF-group":
                     groups.append((self._define(child, scope, role), role))
                 else:
                     self._define(child, scope, role)
         for group, role in groups:
-            self.groups.append((group, [self._member(one, group, role) for one in group.element.iterfind("members/*")]))
+            self.groups.append(
+                (group, [self._member(member, group, role) for member in group.element.iterfind("members/*")])
+            )
 
     def of_kind(self, kind: str) -> list[Definition]:
-        return [one for one in self.events.values() if one.element.tag == f"define-{kind}"]
+        return [event for event in self.events.values() if event.element.tag == f"define-{kind}"]
 
     def find(self, mention: Element, within: Definition) -> Definition:
         if (found := self._look_up(mention, within)) is None:
             name = mention.get("name", "")
             like = [known for kind, known in self._known if kind == _kind(mention)]
-            hint = mend(name, like, "define it, or name all the model's files: import A.xml B.xml")
+            hint = suggestion(name, like, "define it, or name all the model's files: import A.xml B.xml")
             raise refusal_at(mention, f"{quoted(within.name)} mentions {quoted(name)}, which is not defined; {hint}")
         return found
 
@@ -104,7 +109,7 @@ class Names:
         found = found or (None if role == "private" else self._look_up(mention, group))
         if mention.tag != "basic-event" or not name or (found and found.element.tag != "define-basic-event"):
             raise group.refuse(
-                f"the member {quoted(name)} of the group {quoted(group.name)} is no basic event; mend it"
+                f"the member {quoted(name)} of the group {quoted(group.name)} is no basic event; correct it"
             )
         return found or self._define(Element("define-basic-event", mention.attrib), group.scope, role)
 
