@@ -14,7 +14,7 @@ import blastnet
 from blastnet.solve.air.laws import FREE_AIR_KG_M3
 from blastnet.solve.air.mains import Mains
 from blastnet.solve.budget import Budget
-from blastnet.solve.judged.build import WiringBuilder
+from blastnet.solve.service.build import WiringBuilder
 
 
 def _beside_pandapipes(path: str) -> None:

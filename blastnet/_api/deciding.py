@@ -281,7 +281,7 @@ def diff(
 
     settings = settings_of(analyses, options)
     with within_limits(replace(settings, time_limit=2 * settings.time_limit)):
-        before, after = (model_of(one, parameters, encoding, settings) for one in (old, new))
+        before, after = (model_of(side, parameters, encoding, settings) for side in (old, new))
         return comparing.diff(before, after, settings)
 
 

@@ -5,17 +5,16 @@ from functools import partial
 
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.requirements import judgements
-from blastnet.analysis.result import Judgement, Result, Verdict, worst
+from blastnet.analysis.result import Result, Verdict, worst
 from blastnet.analysis.settings import ANALYSES, Settings
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.codes import NEVER_STRICT
-from blastnet.model.items import Network
+from blastnet.model.contents import networks_of
 from blastnet.model.limits import limit_message
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model
 from blastnet.model.outage import taken_out
 from blastnet.model.problems import UNTIED_TARGET, InputError, Problem
-from blastnet.model.walk import present
 from blastnet.solve.budget import Budget, LimitReached
 
 _FAILING_ERRORS = (UNTIED_TARGET, "routes-short")
@@ -30,37 +29,58 @@ def evaluate_model(model: Model, settings: Settings, budget: Budget | None = Non
     except InputError as error:
         return Result(model.path, model.name, "invalid", error.problems)
     study = Study(model, settings)
+    result = _figures(study, budget)
+    result = _with_record(study, _judged(study, result))
+    if advise:
+        result = _advised(study, result, budget)
+    return _with_verdict(study, result)
+
+
+def _figures(study: Study, budget: Budget) -> Result:
+    model = study.model
     required = {METRICS[requirement.name].analysis for requirement in model.requirements}
-    jobs = _analyses_to_run(study, required)
-    result = Result(model.path, model.name, "undecided", by_pressure=study.has_cut_offs_or_air and _has_air(model))
+    analyses = _analyses_to_run(study, required)
+    by_pressure = any(network.air for network in networks_of(model))
+    result = Result(model.path, model.name, "undecided", by_pressure=by_pressure)
     # Under cut-offs or air, the targets' figures come with the system's.
     quick = ("routes", "targets") if study.has_cut_offs_or_air else ("routes",)
-    last = next((job for job in reversed(jobs) if job not in quick), None)
-    for job in jobs:
+    last = next((name for name in reversed(analyses) if name not in quick), None)
+    for name in analyses:
         # What one leaves unused goes to the rest, and most finish at once.
-        result = _attempt(
-            study, result, job, job in required, budget.share(1 if job in (last, jobs[-1]) else _SHARE_OF_THE_REST)
-        )
-    result = replace(result, bounds=study.bounds or None, stopped_by=study.stopped_by)
-    judged = judgements(model, result)
-    _warn_of_later_periods(study, result, judged)
-    if not model.requirements and (model.system or model.hazards):
-        message = "nothing is required, so no figure can fail; add a limit, such as "
-        study.report("warning", "no-requirement", message + f"`require: {{{_example(model)}}}`")
-    if model.out and (model.records or model.uses_per_year is not None):
-        study.remark("not-given", "an outage is no usual use, so the site's record and figures a year are not given")
-    elif model.records or model.uses_per_year is not None:
-        from blastnet.analysis.figures.records import with_records
+        share = budget.share(1 if name in (last, analyses[-1]) else _SHARE_OF_THE_REST)
+        result = _attempt(study, result, name, name in required, share)
+    return replace(result, bounds=study.bounds or None, stopped_by=study.stopped_by)
 
-        result = with_records(study, result)
-    if advise:
-        result = _advised(study, replace(result, requirements=judged, bounds=study.bounds or None), budget)
-    problems = (*model.problems, *study.problems)
-    verdict = worst([*(one.verdict for one in judged), verdict_of(problems, settings.strict)])
-    notes = (*model.notes, *study.notes)
-    result = replace(
-        result, verdict=verdict, problems=problems, notes=notes, requirements=judged, bounds=study.bounds or None
-    )
+
+def _judged(study: Study, result: Result) -> Result:
+    model = study.model
+    result = replace(result, requirements=judgements(model, result))
+    _warn_of_later_periods(study, result)
+    if not model.requirements and (model.system or model.hazards):
+        example = "reliability: 0.999" if model.system else "hazard: 1e-6"
+        message = f"nothing is required, so no figure can fail; add a limit, such as `require: {{{example}}}`"
+        study.report("warning", "no-requirement", message)
+    return result
+
+
+def _with_record(study: Study, result: Result) -> Result:
+    """With the figures a year, and the test against the site's record, if the file gives what they need."""
+    model = study.model
+    if not model.records and model.uses_per_year is None:
+        return result
+    if model.out:
+        study.remark("not-given", "an outage is no usual use, so the site's record and figures a year are not given")
+        return result
+    from blastnet.analysis.figures.records import with_records
+
+    return replace(with_records(study, result), bounds=study.bounds or None)
+
+
+def _with_verdict(study: Study, result: Result) -> Result:
+    problems, notes = (*study.model.problems, *study.problems), (*study.model.notes, *study.notes)
+    verdicts = [judgement.verdict for judgement in result.requirements]
+    verdict = worst([*verdicts, verdict_of(problems, study.settings.strict)])
+    result = replace(result, verdict=verdict, problems=problems, notes=notes)
     return replace(result, verdict="undecided") if verdict == "pass" and result.says_nothing else result
 
 
@@ -78,9 +98,11 @@ def _analyses_to_run(study: Study, required: set[str]) -> list[str]:
     return [*(name for name, applies in always.items() if applies), *needed, *asked]
 
 
-def _warn_of_later_periods(study: Study, result: Result, judged: tuple[Judgement, ...]) -> None:
+def _warn_of_later_periods(study: Study, result: Result) -> None:
     estimate = result.hazards and result.hazards.exponential_estimate
-    for met in (judgement for judgement in judged if judgement.name == "hazard" and judgement.verdict == "pass"):
+    for met in (
+        judgement for judgement in result.requirements if judgement.name == "hazard" and judgement.verdict == "pass"
+    ):
         if estimate and estimate > met.limit:
             texts = (f"{estimate:.{digits}g}" for digits in range(3, 18))
             message = (
@@ -98,32 +120,28 @@ def verdict_of(problems: tuple[Problem, ...], strict: bool) -> Verdict:
     return "fail" if errors or (strict and any(problem.code not in NEVER_STRICT for problem in problems)) else "pass"
 
 
-def _has_air(model: Model) -> bool:
-    return any(isinstance(item, Network) and item.air for item in present(model.system, model.definitions))
-
-
-def _example(model: Model) -> str:
-    return "reliability: 0.999" if model.system else "hazard: 1e-6"
-
-
-def _attempt(study: Study, result: Result, job: str, required: bool, budget: Budget) -> Result:
+def _attempt(study: Study, result: Result, name: str, required: bool, budget: Budget) -> Result:
     """One analysis; if it cannot be done, it says why and the others go on."""
     try:
-        if job in ANALYSES and not study.model.system:
+        if name in ANALYSES and not study.model.system:
             raise NotApplicable("the file has no `system`")
-        return analysis_of(job)(study, result, budget)
+        return analysis_of(name)(study, result, budget)
     except NotApplicable as reason:
-        if job == "system":
+        if name == "system":
             study.report("error", "cannot-answer", "the system cannot be judged: " + reason.message)
         elif required:
-            place = next(one.place for one in study.model.requirements if METRICS[one.name].analysis == job)
+            place = next(
+                requirement.place
+                for requirement in study.model.requirements
+                if METRICS[requirement.name].analysis == name
+            )
             study.report("error", "cannot-answer", "this requirement cannot be judged: " + reason.message, place)
         else:
-            study.report("warning", "analysis-skipped", f"no `{job}`: " + reason.message)
+            study.report("warning", "analysis-skipped", f"no `{name}`: " + reason.message)
     except (LimitReached, MemoryError) as reached:
         limit = reached.limit if isinstance(reached, LimitReached) else "memory-limit"
         study.stopped_by = study.stopped_by or limit
-        message = f"no `{job}`: " + limit_message(limit, "came first")
+        message = f"no `{name}`: " + limit_message(limit, "came first")
         study.report("warning", "limit-reached", message)
     except InputError as error:
         study.problems += [problem for problem in error.problems if problem not in study.problems]

@@ -410,11 +410,15 @@ def json_value(value: Any) -> Any:
     if isinstance(value, Problem):
         return value.to_dict()
     if isinstance(value, tuple | list):
-        return [json_value(one) for one in value]
+        return [json_value(inner) for inner in value]
     if isinstance(value, Mapping):
-        return {without_fields(key): json_value(one) for key, one in value.items()}
+        return {without_fields(key): json_value(inner) for key, inner in value.items()}
     if is_dataclass(value):
-        entries = ((one, getattr(value, one.name)) for one in fields(value) if one.metadata != INTERNAL)
+        entries = (
+            (held_field, getattr(value, held_field.name))
+            for held_field in fields(value)
+            if held_field.metadata != INTERNAL
+        )
         entry = {one.name: json_value(held) for one, held in entries if held is not None or one.metadata != OPTIONAL}
         if isinstance(value, Result) and value.outages and value.by_pressure:
             for outage in entry["outages"].values():

@@ -7,7 +7,7 @@ import click
 
 from blastnet._api.arguments import Options, settings_of
 from blastnet._api.deciding import reinforce
-from blastnet.analysis.decide.reinforce.judging import FIGURES
+from blastnet.analysis.decide.reinforce.scoring import FIGURES
 from blastnet.analysis.jobs import within_limits
 from blastnet.analysis.result import Verdict
 from blastnet.cli import options

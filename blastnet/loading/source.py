@@ -109,7 +109,11 @@ class Source:
         reading = self._reading({})
         with suppress(InputError):
             reading.read()
-        return {name for name, parsers in reading.reader.uses.items() if any(isinstance(one, Whole) for one in parsers)}
+        return {
+            name
+            for name, parsers in reading.reader.uses.items()
+            if any(isinstance(parser, Whole) for parser in parsers)
+        }
 
     def _reading(self, overrides: Mapping[str, object]) -> Reading:
         log = Log(self.root if self._data is None else None)

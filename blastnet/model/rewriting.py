@@ -121,7 +121,10 @@ def _with_children(item: Item, new: Callable[[Role, Item], Item]) -> Item:
             nodes=FrozenMap((name, new("node", own)) for name, own in item.nodes.items()),
             targets=FrozenMap((name, optional("target", own)) for name, own in item.targets.items()),
             compressors=FrozenMap(
-                (name, tuple(replace(one, member=member("compressor", one.member)) for one in house))
+                (
+                    name,
+                    tuple(replace(compressor, member=member("compressor", compressor.member)) for compressor in house),
+                )
                 for name, house in item.compressors.items()
             ),
         )

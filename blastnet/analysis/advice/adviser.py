@@ -39,7 +39,9 @@ def with_advice(study: Study, result: Result, budget: Budget, evaluate: Evaluate
     budget = replace(budget, memory=min(_BYTES_IN_A_CHECK, budget.memory))
     study = Study(study.model, replace(study.settings, tolerance=_WEIGHING_TOLERANCE))
     adviser, little = Adviser(study, result, evaluate), budget.effort(_SECONDS_IN_A_CHECK)
-    if any(one.verdict == "fail" and one.name not in ("hazard", "routes") for one in result.requirements):
+    if any(
+        judgement.verdict == "fail" and judgement.name not in ("hazard", "routes") for judgement in result.requirements
+    ):
         with suppress(*_GIVEN_UP):
             if study.has_cut_offs_or_air:
                 for name in intact_analyses(study):
@@ -48,7 +50,7 @@ def with_advice(study: Study, result: Result, budget: Budget, evaluate: Evaluate
             else:
                 adviser.weighing = Weighing(study, little)
                 if followed(result) == "expected_lost":
-                    adviser.lost = {one.name: one.lost or 1 for one in single_points(study, little)}
+                    adviser.lost = {point.name: point.lost or 1 for point in single_points(study, little)}
     weighing = adviser.weighing
     contributors = weighing.contributors(3) if weighing and not weighing.stopped else None
     advice = adviser.advice(_LINES_IN_A_CHECK, budget, _SECONDS_IN_A_CHECK)
@@ -88,7 +90,7 @@ class Adviser:
             self.cut_short = True
             return ()
         self.cut_short |= trials.cut_short
-        changes = tuple(one.advice(figure, before) for one in self.tried)
+        changes = tuple(tried.advice(figure, before) for tried in self.tried)
         if left is None:
             return changes
         return (left, *changes) if is_most(left.after_bounds[0], before.bounds[1]) else (*changes, left)
@@ -116,7 +118,7 @@ class Adviser:
 
     def _weights(self, figure: str, budget: Budget) -> Weights:
         model = self.study.model
-        if judged := [one for one in networks_of(model) if one.has_cut_offs_or_air]:
+        if judged := [network for network in networks_of(model) if network.has_cut_offs_or_air]:
             return weights_of_outages(model, judged[0], self.outages)
         with suppress(*_GIVEN_UP):
             if weighing := weighing_for(figure, self.study, self.result, budget) or self.weighing:

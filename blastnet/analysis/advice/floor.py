@@ -23,7 +23,7 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
     model = trials.model
     layouts = [item for item in present(model.system, model.definitions) if isinstance(item, Layout)]
     # Under air, too few compressors would be blamed on the pipes.
-    if not layouts or not model.system or any(one.air for one in networks_of(model)):
+    if not layouts or not model.system or any(network.air for network in networks_of(model)):
         return None
     reached = rewritten(model, partial(_sure_to_be_reached, trials.figure))
     if not (found := trials.of(reached, trials.figure)):
@@ -35,7 +35,8 @@ def floor(trials: Trials, before: Figure, words: Vocabulary) -> Advice | None:
         if valved
         else f"with every {words.target} sure to be reached"
     )
-    tool = " (`blastnet reinforce` finds the best)" * any(isinstance(one, Network | Pattern) for one in layouts)
+    can_reinforce = any(isinstance(layout, Network | Pattern) for layout in layouts)
+    tool = " (`blastnet reinforce` finds the best)" if can_reinforce else ""
     if not is_most(left.bounds[0], before.bounds[1]):
         name, enough = ties, "can help, but not enough" if found.passes is False else "can help"
         finding = f"more {ties} {enough}{tool}"

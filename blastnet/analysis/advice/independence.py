@@ -49,16 +49,18 @@ class Doubled:
         self.names: dict[str, None] = {}
         self.unmodelled: dict[str, None] = {}
         blocks = [item for item in items if isinstance(item, Parallel | AtLeast)]
-        houses = [house for one in items if isinstance(one, Network) for house in one.compressors.values()]
+        houses = [house for item in items if isinstance(item, Network) for house in item.compressors.values()]
         lists = [(block, _merged(block.members)) for block in blocks]
-        for block, members in [*lists, *((None, tuple(one.member for one in house)) for house in houses)]:
+        for block, members in [*lists, *((None, tuple(compressor.member for compressor in house)) for house in houses)]:
             for member in filter(self._is_doubled, members):
                 fits = self._is_leaf(member) or (block and self._is_whole_unit(block, members))
                 item = bare(member.item)
                 owner = item.name if isinstance(item, Ref) else owners.get(id(block)) or unnamed(item)
                 (self.names if fits else self.unmodelled)[owner] = None
-        spared = [Member(block) for block in blocks if sum(one.count for one in block.members) > 1]
-        self.groups = self._like_elements(Series((*spared, *(one.member for house in houses for one in house))))
+        spared = [Member(block) for block in blocks if sum(member.count for member in block.members) > 1]
+        self.groups = self._like_elements(
+            Series((*spared, *(compressor.member for house in houses for compressor in house)))
+        )
         self.groups |= self._side_by_side(blocks)
         self.names |= dict.fromkeys(self.groups)
 
@@ -93,7 +95,7 @@ class Doubled:
 
         if isinstance(new, Network) and new.compressors:
             houses = {
-                source: tuple(replace(one, member=shared(one.member)) for one in house)
+                source: tuple(replace(compressor, member=shared(compressor.member)) for compressor in house)
                 for source, house in new.compressors.items()
             }
             return replace(new, compressors=FrozenMap(houses))
@@ -114,7 +116,9 @@ class Doubled:
             item = item if timed else replace(item, delay=None, scatter=None)
             return replace(item, item=self._share(item.item, share, timed))
         if isinstance(item, Series):
-            return Series(tuple(replace(one, item=self._share(one.item, share, timed)) for one in item.members))
+            return Series(
+                tuple(replace(member, item=self._share(member.item, share, timed)) for member in item.members)
+            )
         return _scaled(item, share)
 
     def _like_elements(self, spared: Item) -> dict[str, tuple[str, ...]]:
@@ -142,7 +146,7 @@ class Doubled:
         groups = {}
         for block in blocks:
             alike: dict[Item, dict[str, None]] = {}
-            for item in (bare(one.item) for one in block.members if one.count):
+            for item in (bare(member.item) for member in block.members if member.count):
                 leaf = self.model.elements.get(item.name) if isinstance(item, Ref) and item.name not in taken else None
                 if isinstance(item, Ref) and leaf and may_fail(leaf) and can_share_a_cause(leaf):
                     alike.setdefault(leaf, {})[item.name] = None
@@ -167,11 +171,11 @@ def _merged(members: tuple[Member, ...]) -> tuple[Member, ...]:
     """`[a, a]` is two copies of a part, as `count: 2` is."""
     counts: Counter[Member] = Counter()
     others = []
-    for one in members:
-        if isinstance(bare(one.item), Ref | Fixed | Tested | Timed) and not one.common:
-            counts[replace(one, count=1)] += one.count
-        elif one.count:
-            others.append(one)
+    for member in members:
+        if isinstance(bare(member.item), Ref | Fixed | Tested | Timed) and not member.common:
+            counts[replace(member, count=1)] += member.count
+        elif member.count:
+            others.append(member)
     return (*(replace(one, count=count) for one, count in counts.items() if count), *others)
 
 
@@ -205,7 +209,7 @@ def _at(doubled: Doubled, trials: Trials, index: int) -> Outcome | None:
 
 def _loads(result: Result) -> dict[str, float]:
     """Each requirement's figure as a multiple of what is allowed."""
-    return {one.name: 1 / one.margin for one in result.requirements if one.margin}
+    return {judgement.name: 1 / judgement.margin for judgement in result.requirements if judgement.margin}
 
 
 def _guess(passes: int, fails: int, low: dict[str, float], high: dict[str, float]) -> int:

@@ -13,7 +13,9 @@ from blastnet.solve.budget import Budget
 
 def intact_analyses(study: Study) -> list[str]:
     """Those that show a network under cut-offs or air with everything working; none for any other."""
-    return sorted({"air" if one.air else "timing" for one in networks_of(study.model) if one.has_cut_offs_or_air})
+    return sorted(
+        {"air" if network.air else "timing" for network in networks_of(study.model) if network.has_cut_offs_or_air}
+    )
 
 
 class Outages:
@@ -24,7 +26,7 @@ class Outages:
         self.lost_anyway = unserved_intact(study, budget)
         in_order = (prefix + name for layout, prefix in holders(study.model) for name in target_names(layout))
         self._place = {name: number for number, name in enumerate(in_order)}
-        self.further = {name: self._further(one) for name, one in self.whole.items()}
+        self.further = {name: self._further(outage) for name, outage in self.whole.items()}
 
     def _further(self, outage: Outage) -> Outage:
         def is_further(name: str) -> bool:

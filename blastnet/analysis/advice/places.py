@@ -97,17 +97,17 @@ def weights_of(model: Model, weighing: Weighing, lost: Mapping[str, int]) -> Wei
         if isinstance(named := circuit.gates[index], Named) and label in (found.importance or {}):
             share = ((found.importance or {})[label].criticality or 0.0) * lost.get(label, 1)
             spots.append(Spot(label, named.kind, named.name, layout_of.get(index, next(iter(layouts), None)), share))
-    by_name = {name: one.criticality or 0.0 for name, one in (found.part_importance or {}).items()}
+    by_name = {name: importance.criticality or 0.0 for name, importance in (found.part_importance or {}).items()}
     return Weights(by_name | {spot.name: spot.share for spot in spots if spot.kind == "element"}, spots)
 
 
 def weights_of_outages(model: Model, network: Network, outages: Mapping[str, Outage]) -> Weights:
     """Where importance cannot be given. Parts that no one outage takes a target with are left unweighed."""
-    shares = {name: one.failure * len(one.lost) for name, one in outages.items()}
+    shares = {name: outage.failure * len(outage.lost) for name, outage in outages.items()}
     total = sum(shares.values()) or 1.0
     spots = [
-        Spot(name, one.kind, name.removeprefix(f"{one.kind}:"), network, shares[name] / total)
-        for name, one in outages.items()
+        Spot(name, outage.kind, name.removeprefix(f"{outage.kind}:"), network, shares[name] / total)
+        for name, outage in outages.items()
     ]
     fitted = fittings(network)
     by_name: dict[str, float] = {}

@@ -45,7 +45,9 @@ class Tried:
     def advice(self, figure: str, before: Figure, if_independent: str = "if independent") -> Advice:
         words = in_words(self.changes, if_independent)
         lever, outcome = self.lever, self.outcome
-        failed = dict.fromkeys(one.name for one in outcome.result.requirements if one.verdict == "fail")
+        failed = dict.fromkeys(
+            judgement.name for judgement in outcome.result.requirements if judgement.verdict == "fail"
+        )
         if failed and all(METRICS[name].risk != figure for name in failed):
             words += " (then it fails " + joined(" and ", map(Key, failed)) + ")"
         return Advice(
@@ -75,9 +77,9 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
         if tried := _tried(trials, lever, lever.steps[0]):
             found.append(_pushed(trials, tried, before) if lever.threshold else tried)
     found.sort(key=lambda one: one.rank)
-    if failing and not any(one.outcome.passes for one in found):
+    if failing and not any(tried.outcome.passes for tried in found):
         hidden = bool(found) and found[0].lever.threshold and gains(found[0], _WORTH_A_LINE)
-        several = _combined(trials, found if hidden else [one for one in found if gains(one, _WORTH_A_LINE)])
+        several = _combined(trials, found if hidden else [tried for tried in found if gains(tried, _WORTH_A_LINE)])
         for number, one in enumerate(found[:_LEVERS_PUSHED]):
             found[number] = one if one.lever.threshold else _pushed(trials, one, before)
         found += [several] if several else []
@@ -90,8 +92,12 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
         if key not in best or one.clearly_beats(best[key]):
             best[key] = one
     lines = sorted(best.values(), key=lambda one: one.rank)
-    lines = [one for one in lines if not any(one.adds_nothing_to(other) for other in lines)]
-    return [one for one in lines if one is lines[0] or gains(one, _WORTH_A_LINE) or (failing and one.outcome.passes)]
+    lines = [tried for tried in lines if not any(tried.adds_nothing_to(other) for other in lines)]
+    return [
+        tried
+        for tried in lines
+        if tried is lines[0] or gains(tried, _WORTH_A_LINE) or (failing and tried.outcome.passes)
+    ]
 
 
 def _tried(trials: Trials, lever: Lever, *changes: Change) -> Tried | None:
@@ -107,9 +113,9 @@ def _pushed(trials: Trials, mildest: Tried, before: Figure) -> Tried:
             steps.append(tried)
     if steps[-1].outcome.passes:
         return steps[-1]
-    least = min(one.outcome.figure.value for one in steps)
+    least = min(tried.outcome.figure.value for tried in steps)
     enough = least / _CLEARLY_LESS if mildest.lever.threshold else (before.value + least) / 2
-    return next((one for one in steps if one.outcome.figure.value <= enough), mildest)
+    return next((tried for tried in steps if tried.outcome.figure.value <= enough), mildest)
 
 
 def _combined(trials: Trials, found: Sequence[Tried]) -> Tried | None:
@@ -122,8 +128,8 @@ def _combined(trials: Trials, found: Sequence[Tried]) -> Tried | None:
             best.append(one)
             touched |= names
     for count in range(2, len(best) + 1):
-        lever = replace(best[0].lever, name=" and ".join(one.lever.name for one in best[:count]), kind="several")
-        tried = _tried(trials, lever, *(change for one in best[:count] for change in one.changes))
+        lever = replace(best[0].lever, name=" and ".join(tried.lever.name for tried in best[:count]), kind="several")
+        tried = _tried(trials, lever, *(change for tried in best[:count] for change in tried.changes))
         if tried and tried.outcome.passes:
             return tried
     return None

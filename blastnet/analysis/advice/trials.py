@@ -21,12 +21,12 @@ from blastnet.solve.budget import WORK_A_SECOND, Budget
 Evaluate: TypeAlias = Callable[[Model, Settings, Budget], Result]
 
 _TOLERANCE, _STATE_TOLERANCE, _SAMPLED_TOLERANCE = 1e-3, 3e-2, 0.15
-"""Advice is shown to three digits; to two where states are judged one by one, and as a range where they are sampled."""
-_SHARE_OF_A_JUDGED_TRIAL = 1 / 3
+"""Advice is shown to three digits; to two where states are evaluated one by one, and as a range if they are sampled."""
+_SHARE_OF_A_TRIAL_BY_STATES = 1 / 3
 """Of all the effort. Under cut-offs or air, a trial that is ended early still has useful bounds."""
 _WORK_A_TRIAL, _WORK_AN_ITEM, _WORK_A_LINK = 2e5, 4e3, 2e3
 """Building and planning a model, which the solver does not count in full."""
-_TIMES_THE_DEAREST = 5
+_TIMES_THE_COSTLIEST = 5
 """A trial is ended when it has cost this many times more than any before it, so that others have their turn."""
 
 
@@ -64,10 +64,10 @@ class Trials:
         self.cut_short = False
         """Whether some trial was not made, or not finished, for want of effort or time."""
         self._overhead = _overhead(model)
-        self._dearest = math.inf
-        self._most = (budget.most_work - budget.work) * (_SHARE_OF_A_JUDGED_TRIAL if result.connected else 1)
-        untouched = [one.verdict for one in result.requirements if not self._touches(one.name)]
-        self._other_verdicts = untouched + ["fail" for one in model.problems if one.code == UNTIED_TARGET]
+        self._costliest = math.inf
+        self._most = (budget.most_work - budget.work) * (_SHARE_OF_A_TRIAL_BY_STATES if result.connected else 1)
+        untouched = [judgement.verdict for judgement in result.requirements if not self._touches(judgement.name)]
+        self._other_verdicts = untouched + ["fail" for problem in model.problems if problem.code == UNTIED_TARGET]
 
     def spent(self) -> bool:
         """Asked before each trial."""
@@ -93,21 +93,26 @@ class Trials:
             return None
         budget, before = self.budget, self.budget.work
         budget.spend(self._overhead)
-        share = budget.effort(min(_TIMES_THE_DEAREST * self._dearest, self._most) / WORK_A_SECOND)
+        share = budget.effort(min(_TIMES_THE_COSTLIEST * self._costliest, self._most) / WORK_A_SECOND)
         result = self.evaluate(self._asking(model, figure), self.settings, share)
-        if any(one.code == "limit-reached" for one in result.problems):
+        if any(problem.code == "limit-reached" for problem in result.problems):
             self.cut_short = True
         elif figure is None:
             cost = max(budget.work - before, WORK_A_SECOND / 10)
-            self._dearest = cost if math.isinf(self._dearest) else max(self._dearest, cost)
+            self._costliest = cost if math.isinf(self._costliest) else max(self._costliest, cost)
         if result.verdict == "invalid" or (found := result.figure(figure or self.figure)) is None:
             return None
-        verdicts = {*(one.verdict for one in result.requirements), *(() if figure else self._other_verdicts)}
+        verdicts = {
+            *(judgement.verdict for judgement in result.requirements),
+            *(() if figure else self._other_verdicts),
+        }
         return Outcome(found, False if "fail" in verdicts else True if verdicts == {"pass"} else None, result, model)
 
     def _touches(self, requirement: str) -> bool:
         """No lever for a hazard alters the system, or the other way round, and none takes a route away."""
-        is_met = any(one.name == requirement and one.verdict == "pass" for one in self.result.requirements)
+        is_met = any(
+            judgement.name == requirement and judgement.verdict == "pass" for judgement in self.result.requirements
+        )
         return not (requirement == "routes" and is_met) and (requirement == "hazard") == (self.figure == "hazard")
 
     def _asking(self, model: Model, figure: str | None) -> Model:
@@ -122,6 +127,6 @@ class Trials:
 
 def _overhead(model: Model) -> float:
     items = list(present(model.system, model.definitions))
-    links = sum(len(one.links) for one in items if isinstance(one, Network))
+    links = sum(len(item.links) for item in items if isinstance(item, Network))
     named = sum(map(len, model.hazards.situations.values())) if model.hazards else 0
     return _WORK_A_TRIAL * (1 + named / 4) + _WORK_AN_ITEM * len(items) + _WORK_A_LINK * links

@@ -24,23 +24,25 @@ def without_twins(model: Model) -> Model | None:
         if id(item) not in shapes:
             inside = list(islice(reachable(item, model.definitions), _MOST_ITEMS_IN_A_TRAIN + 1))
             stated = any(
-                (isinstance(one, Ref) and one.name in grouped)
-                or (isinstance(one, Block) and any(member.common for member in one.members))
-                for one in inside
+                (isinstance(inner, Ref) and inner.name in grouped)
+                or (isinstance(inner, Block) and any(member.common for member in inner.members))
+                for inner in inside
             )
             fits = len(inside) <= _MOST_ITEMS_IN_A_TRAIN and not stated and any(map(may_fail, inside))
-            shapes[id(item)] = tuple(_own_shape(one) for one in inside if not isinstance(one, Ref)) if fits else None
+            shapes[id(item)] = (
+                tuple(_own_shape(inner) for inner in inside if not isinstance(inner, Ref)) if fits else None
+            )
         return shapes[id(item)]
 
     def single(_: Role, old: Item, new: Item) -> Item:
         nonlocal found
         if isinstance(old, Parallel) and isinstance(new, Parallel):
             members: dict[Hashable, Member] = {}
-            for place, (was, one) in enumerate(zip(old.members, new.members, strict=True)):
-                is_train = one.count and not one.common and isinstance(chain(model, was.item)[-1], Block)
+            for place, (was, member) in enumerate(zip(old.members, new.members, strict=True)):
+                is_train = member.count and not member.common and isinstance(chain(model, was.item)[-1], Block)
                 key = shape(was.item) if is_train else None
-                found |= bool(key) and (one.count > 1 or key in members)
-                members.setdefault(key or place, replace(one, count=1) if key else one)
+                found |= bool(key) and (member.count > 1 or key in members)
+                members.setdefault(key or place, replace(member, count=1) if key else member)
             return replace(new, members=tuple(members.values()))
         # A second pipe also carries air, so to drop it would say more than that the two fail together.
         if isinstance(old, Network) and isinstance(new, Network) and not old.air and old.valves is None:
@@ -58,5 +60,9 @@ def without_twins(model: Model) -> Model | None:
 
 def _own_shape(item: Item) -> Hashable:
     if isinstance(item, Block):
-        return type(item).__name__, getattr(item, "need", None), tuple((one.count, one.weight) for one in item.members)
+        return (
+            type(item).__name__,
+            getattr(item, "need", None),
+            tuple((member.count, member.weight) for member in item.members),
+        )
     return (item.length, item.delay) if isinstance(item, Modified) else item

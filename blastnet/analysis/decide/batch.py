@@ -27,9 +27,9 @@ _SHARE_IN_A_SEARCH = 0.1
 _SHARE_FOR_BATCHES = 0.8
 
 
-def is_dear(model: Model) -> bool:
-    """Whether its verdict comes from states that are judged or sampled one by one, which may take seconds."""
-    return any(one.name == "out_of_sequence" for one in model.requirements) or any(
+def is_slow_to_evaluate(model: Model) -> bool:
+    """Whether its verdict comes from states that are evaluated or sampled one by one, which may take seconds."""
+    return any(requirement.name == "out_of_sequence" for requirement in model.requirements) or any(
         network.has_cut_offs_or_air for network in networks_of(model)
     )
 
@@ -40,13 +40,13 @@ def evaluate_many(
     """Verdicts and the figures that they rest on; elements and causes may be left out.
 
     Each model first gets a share of the effort, so that a hard one does not starve the rest, and then what time is
-    left. In a search, where each is `one_of_many`, a dear one that its share has not decided stays undecided.
+    left. In a search, where each is `one_of_many`, a slow one that its share has not decided stays undecided.
     """
     chances = _system_chances(models, settings, budget)
     results, unfinished = [], []
     for number, model in enumerate(models):
         if number not in chances:
-            final = one_of_many and is_dear(model)
+            final = one_of_many and is_slow_to_evaluate(model)
             share = _SHARE_IN_A_SEARCH if final else _TIMES_AN_EVEN_SHARE / len(models)
             allowed = budget.effort(share * settings.time_limit) if share < 1 else budget
             results.append(evaluate_model(model, settings, allowed, advise=False))
@@ -54,7 +54,7 @@ def evaluate_many(
             continue
         result = Result(model.path, model.name, "undecided", model.problems, chances[number], notes=model.notes)
         judged = judgements(model, result)
-        verdict = worst([*(one.verdict for one in judged), verdict_of(model.problems, settings.strict)])
+        verdict = worst([*(judgement.verdict for judgement in judged), verdict_of(model.problems, settings.strict)])
         results.append(replace(result, verdict=verdict, requirements=judged))
     for number in unfinished:
         if budget.seconds_left > 0:
@@ -81,11 +81,11 @@ def _system_chances(models: Sequence[Model], settings: Settings, budget: Budget)
         for number, model in enumerate(models):
             simple = all(METRICS[requirement.name].risk == "failure" for requirement in model.requirements)
             simple &= not (model.hazards or model.records or model.uses_per_year is not None)
-            if not simple or not model.system or is_dear(model):
+            if not simple or not model.system or is_slow_to_evaluate(model):
                 continue
             study = Study(model, settings)
             circuit = study.circuit(budget)
-            group = next((one for one in groups if one[1] == circuit.system and one[0] == circuit.gates), None)
+            group = next((group for group in groups if group[1] == circuit.system and group[0] == circuit.gates), None)
             if group is None:
                 groups.append(group := (circuit.gates, circuit.system, {}))
             group[2][number] = study.leaves(circuit, budget)

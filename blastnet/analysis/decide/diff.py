@@ -116,7 +116,7 @@ def _entries(model: Model, per_metre: bool) -> Iterator[Entry]:
         yield ("period", ""), number(float(site.period), "h")
         yield from ((("condition", name), condition(one)) for name, one in site.conditions.items())
         yield from ((("situation", name), ", ".join(sorted(names))) for name, names in site.situations.items())
-    yield from ((("requirement", one.name), number(one.limit)) for one in model.requirements)
+    yield from ((("requirement", requirement.name), number(requirement.limit)) for requirement in model.requirements)
     for name, options in model.choices.items():
         yield ("choice", name), ", ".join(f"{option.value} for {number(option.cost)}" for option in options)
     yield from ((("allow", code), "silenced") for code in sorted(model.allow))
@@ -129,7 +129,7 @@ def _item_entries(kind: str, name: str, item: Item, per_metre: bool) -> Iterator
         yield (kind, name), describe(item)
     networks = [inner for inner in reachable(item, {}) if isinstance(inner, Network)]
     for place, network in enumerate(networks, 1):
-        holder = name + f"#{place}" * (place > 1)
+        holder = f"{name}#{place}" if place > 1 else name
         yield from network_entries(f"{holder}/" if holder else "", network, per_metre)
 
 

@@ -6,7 +6,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any, Literal
 
 from blastnet.analysis.answer import INTERNAL, Answer
-from blastnet.analysis.decide.batch import evaluate_many, is_dear
+from blastnet.analysis.decide.batch import evaluate_many, is_slow_to_evaluate
 from blastnet.analysis.decide.ranges import MOST_DIGITS, Setting, Span, Variants
 from blastnet.analysis.result import RESULT_VERSION, Judgement, Result, Verdict, json_value
 from blastnet.analysis.settings import Settings
@@ -15,11 +15,11 @@ from blastnet.model.model import Model
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.solve.budget import WORK_A_SECOND, LimitReached
 
-_SCANNED, _SCANNED_IF_DEAR = 33, 9
+_SCANNED, _SCANNED_IF_SLOW = 33, 9
 _MOST_HALVINGS = 200
 _DIGITS_SHOWN = 6
 _SECONDS_UNASKED = 4.0
-"""Counted effort that a dear file's search may take beyond what the tolerance asks."""
+"""Counted effort that a slow file's search may take beyond what the tolerance asks."""
 _NEAR_ZERO = 0.01
 """As a share of the range: a limit nearer to 0 than this is found to the tolerance of a value of that size."""
 
@@ -65,7 +65,7 @@ class _Trials:
         model = self._model(span.at(span.low))
         if not model.requirements:
             raise refusal("usage", "the file requires nothing, so no value can fail; add `require`", model.path)
-        self.dear = is_dear(model)
+        self.is_slow = is_slow_to_evaluate(model)
 
     def passing(self, values: list[Setting]) -> list[bool]:
         new = [value for value in values if value not in self.results]
@@ -78,8 +78,8 @@ class _Trials:
 
     def scan(self) -> list[Setting]:
         span, values = self.span, list[Setting]()
-        for points in (_SCANNED_IF_DEAR, _SCANNED) if self.dear else (_SCANNED,):
-            if values and self.budget.work * _SCANNED / _SCANNED_IF_DEAR > _SECONDS_UNASKED * WORK_A_SECOND:
+        for points in (_SCANNED_IF_SLOW, _SCANNED) if self.is_slow else (_SCANNED,):
+            if values and self.budget.work * _SCANNED / _SCANNED_IF_SLOW > _SECONDS_UNASKED * WORK_A_SECOND:
                 break
             values = span.spread(points, False)
             if span.low > 0 and span.high > 100 * span.low:
@@ -95,9 +95,9 @@ class _Trials:
             ends = _number(good), _number(bad)
             size = max(min(map(span.size, ends)), 0 if min(ends) > 0 else _NEAR_ZERO * (span.high - span.low))
             near_enough = abs(ends[0] - ends[1]) <= self.settings.state_tolerance * size
-            if self.dear and near_enough and (budget.work > until or self.results[bad].verdict == "undecided"):
+            if self.is_slow and near_enough and (budget.work > until or self.results[bad].verdict == "undecided"):
                 break
-            middle = span.at(_round_middle(*ends) if self.dear and not span.whole else _middle(*ends))
+            middle = span.at(_round_middle(*ends) if self.is_slow and not span.whole else _middle(*ends))
             if middle in (good, bad) or budget.seconds_left <= 0:
                 break
             try:
@@ -152,7 +152,7 @@ def find_limit(variants: Variants, span: Span, settings: Settings) -> Boundary:
         stops = [Problem("warning", "limit-reached", message, variants.design.source.path)]
     unsure = out_of_time or any(results[value].verdict == "undecided" for value in scanned)
     # Where a figure is sampled or loosely bounded, the values next to the limit cannot but be undecided.
-    unsure &= out_of_time or not (trials.dear and len(changes) == 1 and fails_at is not None)
+    unsure &= out_of_time or not (trials.is_slow and len(changes) == 1 and fails_at is not None)
     # Last, since a trial that only tidies the value must not change what is said of the search.
     shown = trials.shortened(good, below).number if changes else None
     return Boundary(
@@ -193,4 +193,4 @@ def _round_middle(one: float, other: float) -> float:
 
 
 def _least_margin(result: Result) -> float:
-    return min((one.margin for one in result.requirements if one.margin is not None), default=0.0)
+    return min((judgement.margin for judgement in result.requirements if judgement.margin is not None), default=0.0)

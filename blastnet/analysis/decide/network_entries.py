@@ -46,7 +46,7 @@ def _links(prefix: str, network: Network) -> Iterator[Entry]:
         if link.name.startswith((f"{link.tail}--{link.head}", f"{link.tail}->{link.head}")):
             # `between: [b, a]` is the link that `between: [a, b]` was.
             repeats[way] = repeats.get(way, 0) + 1
-            yield ("link", prefix + way + f"#{repeats[way]}" * (repeats[way] > 1)), via
+            yield ("link", prefix + (f"{way}#{repeats[way]}" if repeats[way] > 1 else way)), via
         else:
             yield ("link", prefix + link.name), f"{way}: " + via
 
@@ -74,13 +74,16 @@ def _timing(prefix: str, timing: Timing) -> Iterator[Entry]:
 def _air(prefix: str, network: Network, air: Air) -> Iterator[Entry]:
     yield ("air", prefix + "pressure"), number(air.pressure / _PA_A_BAR, "bar")
     yield ("air", prefix + "temperature"), number(air.temperature, "K")
-    for name, one in air.consumers.items():
-        shed = "" if one.shed is None else f", shed {one.shed}"
-        yield ("consumer", prefix + name), _flow(one.demand) + " at " + number(one.needs / _PA_A_BAR, "bar") + shed
+    for name, consumer in air.consumers.items():
+        shed = "" if consumer.shed is None else f", shed {consumer.shed}"
+        yield (
+            ("consumer", prefix + name),
+            _flow(consumer.demand) + " at " + number(consumer.needs / _PA_A_BAR, "bar") + shed,
+        )
     yield from ((("leak", prefix + name), _flow(flow)) for name, flow in air.leaks.items() if flow)
     yield from ((("elevation", prefix + name), number(z, "m")) for name, z in network.elevations.items() if z)
     for name, house in network.compressors.items():
-        words = (members_of((one.member,)) + " giving " + _flow(one.gives) for one in house)
+        words = (members_of((compressor.member,)) + " giving " + _flow(compressor.gives) for compressor in house)
         yield ("compressors", prefix + name), joined("; ", words)
 
 

@@ -141,11 +141,13 @@ class Variants:
         except InputError as error:
             varied = tuple(f"{name}=" for name in values)
             ours = {
-                one
-                for one in error.problems
-                if option_in(one.file) == Option("--set") and (one.excerpt or "").startswith(varied)
+                problem
+                for problem in error.problems
+                if option_in(problem.file) == Option("--set") and (problem.excerpt or "").startswith(varied)
             }
-            raise InputError(replace(one, file=self.option) if one in ours else one for one in error.problems) from None
+            raise InputError(
+                replace(problem, file=self.option) if problem in ours else problem for problem in error.problems
+            ) from None
         return self._last[1]
 
 

@@ -69,7 +69,7 @@ class Sweep(Answer):
         figures = [point.figures() for point in self.points]
         taken = {key for row in figures for key in row}
         return [
-            {"$" * (name in taken) + name: value for name, value in self._parameters(point).items()} | row
+            {(f"${name}" if name in taken else name): value for name, value in self._parameters(point).items()} | row
             for point, row in zip(self.points, figures, strict=True)
         ]
 
@@ -117,7 +117,7 @@ def sweep(variants: Variants, axes: Sequence[Axis], settings: Settings) -> Sweep
             try:
                 budget.tick()
                 models[number] = variants.model(
-                    {axis.name: one.text for axis, one in zip(axes, grid[number], strict=True)}
+                    {axis.name: setting.text for axis, setting in zip(axes, grid[number], strict=True)}
                 )
             except InputError as error:
                 results[number] = Result(variants.design.source.path, None, "invalid", error.problems)

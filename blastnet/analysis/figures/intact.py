@@ -10,9 +10,9 @@ from blastnet.analysis.study import Study
 from blastnet.model.items import Layout
 from blastnet.model.outage import holders
 from blastnet.solve.budget import Budget
-from blastnet.solve.judged.build import WiringBuilder
-from blastnet.solve.judged.system import SystemJudge
 from blastnet.solve.pair import Flags, Floats
+from blastnet.solve.service.build import WiringBuilder
+from blastnet.solve.service.system import SystemEvaluator
 from blastnet.solve.timing.geometry import distances
 from blastnet.solve.timing.shot import Shot
 from blastnet.solve.timing.spread import SAME_TIME_MS
@@ -31,7 +31,7 @@ def intact_networks(
     study: Study, wanted: Callable[[Layout], bool], budget: Budget, timed: bool = False
 ) -> list[Intact]:
     built = WiringBuilder(study.model, wanted, budget, timed)
-    judge = SystemJudge(built, built.system, None, budget)
+    judge = SystemEvaluator(built, built.system, None, budget)
 
     def unexamined(_: int, wiring: Wiring, works: Flags) -> Service:
         served = np.ones((len(wiring.targets), 1), bool)

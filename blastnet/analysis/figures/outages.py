@@ -21,9 +21,9 @@ from blastnet.solve.budget import Budget, LimitReached
 from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.circuit.build import build_circuit
 from blastnet.solve.circuit.reduce import GateList
-from blastnet.solve.judged.build import WiringBuilder
-from blastnet.solve.judged.system import SystemJudge
 from blastnet.solve.pair import Flags, Integers
+from blastnet.solve.service.build import WiringBuilder
+from blastnet.solve.service.system import SystemEvaluator
 from blastnet.solve.timing.shot import Shot
 from blastnet.solve.wiring.network import Service, Wiring, slots_of
 
@@ -138,7 +138,7 @@ class _Forced:
     def effects(self, things: Sequence[_Thing]) -> list[_Effect]:
         effects, names = [_Effect() for _ in things], 0
         for gate in self.prefixes:
-            judge = SystemJudge(self.built, self.built.system, gate, self.budget)
+            judge = SystemEvaluator(self.built, self.built.system, gate, self.budget)
             for start in range(0, len(things), judge.batch):
                 self.budget.tick("Taking each thing out", start / len(things))
                 part = slice(start, start + judge.batch)
@@ -147,7 +147,9 @@ class _Forced:
                 self.budget.need(_BYTES_A_NAME * names)
         return effects
 
-    def _add_effects(self, judge: SystemJudge, asked: int, things: Sequence[_Thing], effects: list[_Effect]) -> None:
+    def _add_effects(
+        self, judge: SystemEvaluator, asked: int, things: Sequence[_Thing], effects: list[_Effect]
+    ) -> None:
         def forced(gate: int, wiring: Wiring, works: Flags) -> Service:
             for state, thing in enumerate(things):
                 if thing.network == gate:
@@ -155,7 +157,7 @@ class _Forced:
             if isinstance(wiring, Shot):
                 works[wiring.cut_slots[wiring.cut_slots >= 0]] = False
             if gate != asked:
-                return wiring.judge(works, None, self.budget)
+                return wiring.evaluate(works, None, self.budget)
             served = _read(wiring, self.prefixes[gate], works, effects, self.budget)
             return Service(served, served, works, np.zeros(len(things)))
 

@@ -21,9 +21,9 @@ from blastnet.solve.certified.certify import ROUNDING, Range
 from blastnet.solve.circuit.build import Circuit, build_circuit
 from blastnet.solve.circuit.gates import AllOf, Named, mentions, under
 from blastnet.solve.circuit.modules import decompose
-from blastnet.solve.judged.build import WiringBuilder
-from blastnet.solve.judged.system import SystemJudge
 from blastnet.solve.pair import Floats, Pair
+from blastnet.solve.service.build import WiringBuilder
+from blastnet.solve.service.system import SystemEvaluator
 from blastnet.solve.states.engine import Estimate, Shortfall, estimate
 
 _WITH_SCATTER = 1e-2
@@ -164,7 +164,7 @@ class _Service:
         stream: int = 0,
     ) -> Estimate:
         """`connected` has the system's figure by connection, and then that of the targets that are `asked` about."""
-        judge = SystemJudge(built, built.system, asked, budget)
+        judge = SystemEvaluator(built, built.system, asked, budget)
         sample = self.settings.method == "simulated"
         failures = np.concatenate([solved.value.fails for solved in connected])
         shortfall = _shortfall(failures, tolerance, judge.is_random or sample, limits)

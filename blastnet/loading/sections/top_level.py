@@ -201,7 +201,9 @@ class Reading:
 
     def _included_parts(self, catalogues: list[Entries], whole: bool) -> list[tuple[str, Scalar, Node]]:
         """But for those that `without` names. `whole` says that every catalogue could be read."""
-        parts = [entry for one in catalogues for entry in self.reader.named(one.values.get("parts"), "parts")]
+        parts = [
+            entry for catalogue in catalogues for entry in self.reader.named(catalogue.values.get("parts"), "parts")
+        ]
         unwanted = self.reader.names(self.fields.get("without"), "included parts", 0)
         for name in unwanted.keys() - {name for name, _, _ in parts} if whole else ():
             hint = "to remove a link, put `without` inside its network"

@@ -19,36 +19,43 @@ def advice_sections(result: Result, shown: int = 3, words: Vocabulary | None = N
     if not (advice := result.advice):
         return
     first, limits = advice[0], _limits(result, advice[0].figure)
-    changes = [one for one in advice if one.kind != "floor"][:shown]
-    failing = any(one.verdict == "fail" for one in result.requirements)
+    changes = [line for line in advice if line.kind != "floor"][:shown]
+    failing = any(judgement.verdict == "fail" for judgement in result.requirements)
     parts: list[str | Table] = []
     if changes:
         allowed = f", where {amount(float(min(limits)))} is allowed" if limits else ""
         parts.append(f"From {_figure(first.before, limits)}{allowed}, {_called(first, words)} would become:")
         parts.append(
-            Table([(_after(one, limits), _verdict(one, limits, result) * failing, one.change) for one in changes])
+            Table(
+                [
+                    (_after(change, limits), _verdict(change, limits, result) if failing else "", change.change)
+                    for change in changes
+                ]
+            )
         )
-        if any(one.method == "simulated" for one in changes):
+        if any(change.method == "simulated" for change in changes):
             parts.append("These ranges are simulated, at 99 % confidence.")
-    for one in advice:
-        if one.kind == "floor":
-            said = capitalised(one.change)
-            sentence = f"{said}, {_called(one, words)} would be {_after(one, limits)}."
-            if not one.after_bounds[1]:
+    for line in advice:
+        if line.kind == "floor":
+            said = capitalised(line.change)
+            sentence = f"{said}, {_called(line, words)} would be {_after(line, limits)}."
+            if not line.after_bounds[1]:
                 # Where only ties can fail, it goes without saying that nothing is left without them.
-                sentence = capitalised(one.finding) + "."
-            parts.insert(0 if one is first else len(parts), sentence)
+                sentence = capitalised(line.finding) + "."
+            parts.insert(0 if line is first else len(parts), sentence)
     yield Section("What to change" if failing else "What would help most", parts)
 
 
 def best_change(result: Result, words: Vocabulary | None = None) -> str | None:
     """The first change, as one sentence."""
-    best = next((one for one in result.advice or () if one.kind != "floor"), None)
+    best = next((line for line in result.advice or () if line.kind != "floor"), None)
     if best is None:
         return None
     limits = _limits(result, best.figure)
-    failing = any(one.verdict == "fail" for one in result.requirements)
-    verdict = {True: ", and it would pass", False: ", but it would still fail", None: ""}[best.passes] * failing
+    failing = any(judgement.verdict == "fail" for judgement in result.requirements)
+    verdict = {True: ", and it would pass", False: ", but it would still fail", None: ""}[
+        best.passes if failing else None
+    ]
     return (
         f"{best.change[0].upper()}{best.change[1:]}: {_called(best, words)} would go from "
         f"{_figure(best.before, limits)} to {_after(best, limits)}{verdict}."
@@ -72,7 +79,7 @@ def _after(one: Advice, limits: Sequence[Decimal]) -> str:
     low, high = one.after_bounds
     if high - low > _AGREE * low or any(low < limit < high for limit in limits):
         return interval(one.after_bounds)
-    return "about " * (high - low > _AGREE * low / 10) + _figure(one.after, limits)
+    return ("about " if high - low > _AGREE * low / 10 else "") + _figure(one.after, limits)
 
 
 def _verdict(one: Advice, limits: Sequence[Decimal], result: Result) -> str:

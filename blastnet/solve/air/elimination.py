@@ -78,7 +78,7 @@ class Elimination:
                 for other in others:
                     del near[other][node]
                 places = combinations(range(first, len(spokes)), 2)
-                pairs += [(one, two, edge(spokes[one][1], spokes[two][1])) for one, two in places]
+                pairs += [(spot, two, edge(spokes[spot][1], spokes[two][1])) for spot, two in places]
             (hubs, rims, edges), meshed = (np.array(rows, dtype=int).reshape(-1, 3).T for rows in (spokes, pairs))
             sums = Summing(hubs), Summing(rims), Summing(meshed[2])
             self.rounds.append(_Round(np.array(pivots), hubs, rims, edges, meshed[:2], *sums))

@@ -84,8 +84,8 @@ class Flow:
         consumers = [air.consumers[name] for name in network.targets]
         leaking = np.array([wiring.number[name] for name in air.leaks], dtype=int)
         self.leaks = column(list(air.leaks.values())) * laws.FREE_AIR_KG_M3
-        self.demands = column([one.demand for one in consumers]) * laws.FREE_AIR_KG_M3
-        self.needs = laws.potential(column([one.needs for one in consumers]), self.lifts[wiring.targets])
+        self.demands = column([consumer.demand for consumer in consumers]) * laws.FREE_AIR_KG_M3
+        self.needs = laws.potential(column([consumer.needs for consumer in consumers]), self.lifts[wiring.targets])
         self.held = full[wiring.sources]
         self._openings, self._rated = np.append(leaking, wiring.targets), np.vstack([full[leaking], self.needs])
         self._top, self._whole = float(self.held.max()), float(self.leaks.sum() + self.demands.sum()) or 1e-3

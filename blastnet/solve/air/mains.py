@@ -1,4 +1,4 @@
-"""An air network's states, judged by the pressure that arrives, after shedding."""
+"""An air network's states, evaluated by the pressure that arrives, after shedding."""
 
 from typing import NamedTuple
 
@@ -29,7 +29,7 @@ class Mains(Wiring):
         assert self.network.air
         self.flow = Flow(self, self.network.air, budget)
         classes = [self.network.air.consumers[name].shed for name in self.network.targets]
-        self._classes = np.array([np.inf if one is None else one for one in classes])[:, None]
+        self._classes = np.array([np.inf if kind is None else kind for kind in classes])[:, None]
         self._start: Floats | None = None
         intact = self.supply(np.ones((self.slots + 1, 1), bool), budget)
         # Few pressures change with a failure, so each state starts from those of the whole network.
@@ -55,7 +55,7 @@ class Mains(Wiring):
             potentials[:, states], converged[states] = self.flow.solve(setting.of(states), self._start, budget)
         return Supply(potentials, setting, shed, self._short(potentials), converged)
 
-    def judge(self, works: Flags, draws: Draws | None, budget: Budget) -> Service:
+    def evaluate(self, works: Flags, draws: Draws | None, budget: Budget) -> Service:
         found = self.supply(works, budget)
         connected = found.setting.reached[self.targets] & self.own.working(works)
         looked = self.relied_on(found.setting.open, found.setting.reached)
@@ -80,7 +80,11 @@ class Mains(Wiring):
         found = np.full((len(self.sources), works.shape[1]), np.inf)
         for row, name in enumerate(self.network.sources):
             if name in self.supplies:
-                gives = [one.gives for one in self.network.compressors[name] for _ in range(one.member.count)]
+                gives = [
+                    compressor.gives
+                    for compressor in self.network.compressors[name]
+                    for _ in range(compressor.member.count)
+                ]
                 found[row] = np.array(gives) * laws.FREE_AIR_KG_M3 @ works[self.supplies[name]]
         return found
 

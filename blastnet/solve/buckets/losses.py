@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from blastnet.solve.buckets.schedule import Schedule, Step, scheduled
+from blastnet.solve.buckets.schedule import Merge, Schedule, scheduled
 from blastnet.solve.buckets.tables import Join
 from blastnet.solve.budget import WORK_A_SECOND, Budget
 from blastnet.solve.circuit.gates import Graph
@@ -50,7 +50,7 @@ def loss_distribution(graph: Graph, chances: Pair, tolerance: float, budget: Bud
     return Losses((found - error).clip(0), dropped + 2 * error)
 
 
-def multiplied(leaves: list[Floats], steps: list[Step], exact: bool, budget: Budget, cap: int | None = None) -> Floats:
+def multiplied(leaves: list[Floats], steps: list[Merge], exact: bool, budget: Budget, cap: int | None = None) -> Floats:
     """The whole network's polynomial. With a `cap`, that many lost stands for any more as well."""
     parts = dict(enumerate(leaves))
     for number, (first, second, join) in enumerate(steps, len(leaves)):
@@ -63,7 +63,7 @@ def multiplied(leaves: list[Floats], steps: list[Step], exact: bool, budget: Bud
     return whole
 
 
-def _pruned(schedule: Schedule, leaves: list[Floats], allowed: float) -> tuple[list[Step], float]:
+def _pruned(schedule: Schedule, leaves: list[Floats], allowed: float) -> tuple[list[Merge], float]:
     """Without the pairs of states that matter least, and the mass of those, which is within what is `allowed`."""
     inside, steps = schedule.inside([leaf.sum(axis=1) for leaf in leaves]), schedule.steps
     outside = schedule.outside(inside)
@@ -81,7 +81,7 @@ def _pruned(schedule: Schedule, leaves: list[Floats], allowed: float) -> tuple[l
         results, renumbered = np.unique(join.result[stays], return_inverse=True)
         kept.append(np.full(join.size, -1))
         kept[-1][results] = np.arange(len(results))
-        fewer.append(Step(first, second, Join(left[stays], right[stays], renumbered, len(results))))
+        fewer.append(Merge(first, second, Join(left[stays], right[stays], renumbered, len(results))))
     return fewer, float(ascending[ascending < threshold].sum())
 
 

@@ -19,7 +19,7 @@ _MOST_PAIRS = 12_000_000
 _SMALL_PART = 64
 
 
-class Step(NamedTuple):
+class Merge(NamedTuple):
     """Parts are numbered as they are made: first the leaves, and then one for each step. Part 0 is empty, and may
     recur."""
 
@@ -41,7 +41,7 @@ class Schedule:
     """The leaves after the first are the targets, in their order."""
 
     leaves: list[_Leaf]
-    steps: list[Step]
+    steps: list[Merge]
 
     def polynomials(self, chances: Pair) -> list[Floats]:
         """For each leaf, a row for each state and a column for each number lost, given each variable's figure."""
@@ -85,7 +85,7 @@ def scheduled(graph: Graph, budget: Budget) -> Schedule | None:
 
     for number, leaf in enumerate(leaves):
         put(number, leaf.part)
-    steps: list[Step] = []
+    steps: list[Merge] = []
     pairs = 0
     known: dict[tuple[object, ...], tuple[Part, Join]] = {}
     for last, bucket in zip([*order.nodes, None], buckets, strict=True):
@@ -96,7 +96,7 @@ def scheduled(graph: Graph, budget: Budget) -> Schedule | None:
             if (found := _joined(part, second, forget, _MOST_PAIRS - pairs, known, budget)) is None:
                 return None
             part, join = found
-            steps.append(Step(number, other, join))
+            steps.append(Merge(number, other, join))
             number, pairs = len(leaves) + len(steps) - 1, pairs + len(join.result)
         if last is not None:
             put(number, part)

@@ -31,7 +31,7 @@ class BucketSolver:
         if not self._schedule or chances.works.shape[1] > _MOST_COLUMNS:
             return self._frontier(budget).value(chances, threshold, budget)
         columns = (chances.at((..., column)) for column in range(chances.works.shape[1]))
-        works, fails = np.stack([self._outcome(self._schedule, one, budget) for one in columns], axis=1)
+        works, fails = np.stack([self._outcome(self._schedule, column, budget) for column in columns], axis=1)
         return Split(works, fails, 0 * works)
 
     def forced(self, chances: Pair, threshold: float, budget: Budget) -> Split:

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from blastnet.solve.budget import Budget
-from blastnet.solve.frontier.task import Tie
+from blastnet.solve.frontier.task import Passage
 from blastnet.solve.pair import Integers
 
 DEAD, SUPPLIED, FAILED = 0, 1, 1 << 15
@@ -71,7 +71,7 @@ def _tie_states(can_fail: tuple[bool, ...], arcs: tuple[tuple[int, int], ...]) -
     return np.array(list(found), np.uint16), np.array(list(found.values()))
 
 
-def of_tie(tie: Tie, failing: Collection[int]) -> tuple[Part, Integers]:
+def of_tie(tie: Passage, failing: Collection[int]) -> tuple[Part, Integers]:
     """Also gives, for each state, whether it is what the tie's working leads to, and whether its failing does."""
     ends = list(dict.fromkeys([0, *(node for arc in tie.arcs for node in arc)]))
     arcs = tuple((ends.index(tail), ends.index(head)) for tail, head in tie.arcs)

@@ -46,7 +46,7 @@ def criticality_by_diagram(
     diagram = Diagram(listed.gates, root, lambda index: index not in opened, wanted, budget, _MOST_NODES)
     needed = {source for source in diagram.sources if isinstance(source, int)}
     figures = marginals(GateList(listed.gates), needed, {}, leaves, 0, budget)
-    if len(figures) < len(needed) or not all(one.exact for one in figures.values()):
+    if len(figures) < len(needed) or not all(figure.exact for figure in figures.values()):
         raise EffortSpent
     pairs = [
         figures[one].best if isinstance(one, int) else constant(one) for one in (*diagram.sources, Fixed(0.0, 1.0))

@@ -80,7 +80,8 @@ class Run:
         if isinstance(gate, Outcome):
             bits = np.arange(2 ** len(inputs)) >> np.arange(len(inputs))[:, None] & 1
             wanted = [
-                choose(Pair(1.0 - bit, 1.0 * bit), one, one.swapped()) for bit, one in zip(bits, inputs, strict=True)
+                choose(Pair(1.0 - bit, 1.0 * bit), operand, operand.swapped())
+                for bit, operand in zip(bits, inputs, strict=True)
             ]
             return all_of(wanted, [1] * len(wanted))
         if not isinstance(gate, Graph | Ladder):

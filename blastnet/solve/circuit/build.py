@@ -366,7 +366,9 @@ class Builder:
         nodes = [fitting("node", name, item) for name, item in network.nodes.items()]
         targets = [fitting("target", name, item) if item else PERFECT for name, item in network.targets.items()]
         houses = self.compressors(network)
-        supplies = [self.add(AnyOf(counted(houses[one]))) if one in houses else PERFECT for one in network.sources]
+        supplies = [
+            self.add(AnyOf(counted(houses[source]))) if source in houses else PERFECT for source in network.sources
+        ]
         graph = graph_of(network, links, nodes, targets, supplies)
         if network.valves is not None:
             of_node, of_link = segments(network)

@@ -30,11 +30,13 @@ def failures_needed(gates: Sequence[Gate], specs: Sequence[LeafSpec], leaves: Pa
 
 def _of_block(gate: AnyOf | Threshold | Accumulate, inputs: list[float]) -> float:
     weights = gate.weights if isinstance(gate, Threshold) else (1,) * len(inputs)
-    members = [(one, weight, count) for one, weight, (_, count) in zip(inputs, weights, gate.inputs, strict=True)]
+    members = [
+        (operand, weight, count) for operand, weight, (_, count) in zip(inputs, weights, gate.inputs, strict=True)
+    ]
     total = sum(weight * count for _, weight, count in members)
-    dead = sum(weight * count for one, weight, count in members if one == ALWAYS_FAILS)
-    most = sum(weight * count for one, weight, count in members if one != NEVER_FAILS)
-    heaviest = max((weight for one, weight, count in members if count and one == ONE), default=0)
+    dead = sum(weight * count for member, weight, count in members if member == ALWAYS_FAILS)
+    most = sum(weight * count for member, weight, count in members if member != NEVER_FAILS)
+    heaviest = max((weight for member, weight, count in members if count and member == ONE), default=0)
     if isinstance(gate, Accumulate):
         if dead and not gate.loss_given[:dead][-1].works:
             return ALWAYS_FAILS

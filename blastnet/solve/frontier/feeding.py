@@ -58,7 +58,7 @@ def each_forced(nodes: Sequence[Node], chances: Pair) -> tuple[list[int], list[N
     row = {variable: place for place, variable in enumerate(variables)} | {CERTAIN: CERTAIN}
     renumbered = [
         node._replace(
-            feeds=[(at, row[one]) for at, one in node.feeds], goals=[(at, row[one]) for at, one in node.goals]
+            feeds=[(at, row[feed]) for at, feed in node.feeds], goals=[(at, row[goal]) for at, goal in node.goals]
         )
         for node in nodes
     ]

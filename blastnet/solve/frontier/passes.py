@@ -41,7 +41,7 @@ class OverAllowance(Exception):
     """The pass went over the work that it was allowed."""
 
 
-class Table(NamedTuple):
+class WeightedStates(NamedTuple):
     """`weights` has a row for each batch column."""
 
     states: States
@@ -90,20 +90,20 @@ class Pass:
     _tape_bytes: int = 0
     _on_tape: set[int] = field(default_factory=set)
 
-    def forward(self) -> Table:
+    def forward(self) -> WeightedStates:
         program = self.automaton.program
         self._marking = program.task.rule.counts == "marked"
         self._computed_before = self.automaton.worked_out
         columns = self.chances.works.shape[1]
         self._factors = np.stack(self.chances, axis=-1)[..., None]
         possible = np.asarray(self._factors.any(axis=(1, 3))).tolist()
-        stack: list[Table] = []
+        stack: list[WeightedStates] = []
         started = self.budget.work
         for done, (move, variable) in enumerate(program.instructions):
             if not done % 64 or len(stack[-1].states.numbers) * columns > 10_000:
                 self.budget.keep_pace("Solving the network", done / len(program.instructions), started)
             if move == START.move:
-                stack.append(Table(self.automaton.empty(), np.tile(np.eye(SINKS + 1)[-1], (columns, 1))))
+                stack.append(WeightedStates(self.automaton.empty(), np.tile(np.eye(SINKS + 1)[-1], (columns, 1))))
                 self._record(None)
             elif program.moves[move].other is not None:
                 second = stack.pop()
@@ -146,7 +146,7 @@ class Pass:
                     stack.append(reached[:, :, 0] * factors[:, 0] + reached[:, :, 1] * factors[:, 1])
         return found
 
-    def _step(self, table: Table, move: int, variable: int, branches: tuple[bool, ...]) -> Table:
+    def _step(self, table: WeightedStates, move: int, variable: int, branches: tuple[bool, ...]) -> WeightedStates:
         weights = table.weights
         self._spend(weights.size, 8 * len(branches) * (2 * weights.size + 3 * weights.shape[1]))
         fan = self.automaton.step(table.states, move, branches, not self.threshold, self.budget)
@@ -173,7 +173,7 @@ class Pass:
             flows = self._flows(before.weights, before.variable)
             tape[place] = step._replace(weights=scatter(before.places.ravel(), flows, step.places.shape[1]))
 
-    def _mark(self, table: Table, move: int, goal: int) -> Table:
+    def _mark(self, table: WeightedStates, move: int, goal: int) -> WeightedStates:
         """Each unmarked state also goes on with this goal marked. Marked states weigh 0 in column 0, the true one;
         column 1 gives them their own weight, only so that the likely ones are kept."""
         weights = table.weights
@@ -185,7 +185,7 @@ class Pass:
         self._record(_Step(goal, places, weights[:1].copy()))
         return table
 
-    def _collected(self, fan: Fan, flows: Floats, sinks: Floats | None = None) -> tuple[Table, Integers]:
+    def _collected(self, fan: Fan, flows: Floats, sinks: Floats | None = None) -> tuple[WeightedStates, Integers]:
         states, places = fan
         weights = scatter(places.ravel(), flows, len(states.numbers))
         self.widest = max(self.widest, places.size)
@@ -199,9 +199,9 @@ class Pass:
                 states, weights = States(states.space, states.numbers[kept]), weights.compress(kept, axis=1)
                 if self.recording:
                     places = np.where(kept, np.cumsum(kept) - 1, UNKNOWN).astype(np.int32).take(places)
-        return Table(states, weights), places
+        return WeightedStates(states, weights), places
 
-    def _join(self, first: Table, second: Table, move: int) -> Table:
+    def _join(self, first: WeightedStates, second: WeightedStates, move: int) -> WeightedStates:
         blocks = self._blocks(first, second, move)
         count = sum(int(block.counts.sum()) for block in blocks)
         self._spend(0, count * (64 + 32 * len(first.weights)), _STATES_PER_COMPUTED * count)
@@ -212,11 +212,11 @@ class Pass:
             sinks[:, UNKNOWN] += (first.weights[:, block.first] * _unpaired(second.weights, block)).sum(axis=1)
         table, places = self._collected(fan, first.weights.take(left, 1) * second.weights.take(right, 1), sinks)
         if self.recording:
-            weights = (one.weights[:1].copy() if self._marking else one.weights for one in (first, second))
+            weights = (side.weights[:1].copy() if self._marking else side.weights for side in (first, second))
             self._record(_Join(blocks, places[0].astype(np.int32), *weights))
         return table
 
-    def _blocks(self, first: Table, second: Table, move: int) -> list[_Block]:
+    def _blocks(self, first: WeightedStates, second: WeightedStates, move: int) -> list[_Block]:
         shares = _shares(first.weights), _shares(second.weights)
         everything = np.arange(len(shares[0])), np.argsort(-shares[1], kind="stable")
         sides = [everything]

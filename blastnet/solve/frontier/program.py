@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from blastnet.solve.budget import Budget
 from blastnet.solve.frontier.order import Order
-from blastnet.solve.frontier.task import CERTAIN, Goal, Task, Tie
+from blastnet.solve.frontier.task import CERTAIN, Goal, Passage, Task
 
 RECEIVES, EMITS = 1, 2
 Roles: TypeAlias = tuple[int, ...]
@@ -50,7 +50,7 @@ class Program:
     uses: Counter[int]
 
 
-_Action: TypeAlias = Tie | Goal | Literal["start", "join"]
+_Action: TypeAlias = Passage | Goal | Literal["start", "join"]
 
 
 def compile_order(order: Order, budget: Budget) -> Program:
@@ -83,7 +83,7 @@ def compile_order(order: Order, budget: Budget) -> Program:
 def _sweep(order: Order) -> Iterator[_Action]:
     place = {0: -1} | {node: index for index, node in enumerate(order.nodes)}
 
-    def when(tie: Tie) -> tuple[int, int]:
+    def when(tie: Passage) -> tuple[int, int]:
         places = [place[node] for arc in tie.arcs for node in arc]
         return max(places), min(places) % (len(place) + 1)
 
@@ -93,7 +93,7 @@ def _sweep(order: Order) -> Iterator[_Action]:
 
 def _tree(order: Order, parents: dict[int, int]) -> Iterator[_Action]:
     place = {node: index for index, node in enumerate(order.nodes)}
-    own: dict[int, list[Tie]] = {}
+    own: dict[int, list[Passage]] = {}
     for tie in order.task.ties:
         own.setdefault(min((node for arc in tie.arcs for node in arc if node), key=place.__getitem__), []).append(tie)
     children: dict[int, list[int]] = {}
@@ -120,14 +120,14 @@ def _with_goals_and_guards(schedule: Iterator[_Action], goals: list[Goal], guard
     for goal in goals:
         unset.setdefault(goal.node, []).append(goal)
 
-    def guarded(action: Tie | Goal) -> Iterator[_Action]:
+    def guarded(action: Passage | Goal) -> Iterator[_Action]:
         for guard in action.guards:
             if guard in undrawn:
-                yield Tie(((0, guard),), undrawn.pop(guard))
+                yield Passage(((0, guard),), undrawn.pop(guard))
         yield action
 
     for action in schedule:
-        if not isinstance(action, Tie) or not (unset or undrawn):
+        if not isinstance(action, Passage) or not (unset or undrawn):
             yield action
             continue
         yield from guarded(action)

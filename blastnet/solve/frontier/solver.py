@@ -12,7 +12,7 @@ from blastnet.solve.frontier.automaton import Automaton
 from blastnet.solve.frontier.choice import Attempt, Experience, Measures, Request, attempts
 from blastnet.solve.frontier.dense import Dense
 from blastnet.solve.frontier.order import Order, orders, with_solid_start
-from blastnet.solve.frontier.passes import OverAllowance, Pass, Table
+from blastnet.solve.frontier.passes import OverAllowance, Pass, WeightedStates
 from blastnet.solve.frontier.program import compile_order
 from blastnet.solve.frontier.sparse import Sparse
 from blastnet.solve.frontier.task import SINKS, UNKNOWN, task_of
@@ -197,7 +197,7 @@ class NetworkSolver:
         return outcomes / outcomes.sum(axis=0)  # type: ignore[no-any-return]
 
     @staticmethod
-    def _ends(run: Pass, table: Table) -> Floats:
+    def _ends(run: Pass, table: WeightedStates) -> Floats:
         """Which outcome each final state counts for. One that no goal has decided has not reached the rule's cap."""
         ends = np.eye(SINKS, len(table.states.numbers))
         ends[run.automaton.program.task.rule.ends[1], SINKS:] = 1

@@ -171,7 +171,9 @@ class Sparse:
         np.not_equal(words[1:], words[:-1], out=fresh[1:])
         words, merged = words[fresh], fresh.cumsum() - 1
         branches = table[:_DECIDED] if node.stays else [table[_DEAD] + table[_LIVE]]
-        flows = np.hstack([scatter(merged, one.take(patterns, axis=-1) * weights, len(words)) for one in branches])
+        flows = np.hstack(
+            [scatter(merged, branch.take(patterns, axis=-1) * weights, len(words)) for branch in branches]
+        )
         at_top = not (node.stays and len(words) and words[-1] >> step.bit)
         if node.stays:
             words = words if at_top else words + (words >> step.bit << step.bit)

@@ -16,7 +16,7 @@ WON, LOST, UNKNOWN, SINKS = 0, 1, 2, 3
 """The first states of every table: the rule is met, it cannot be met, the state was dropped."""
 
 
-class Tie(NamedTuple):
+class Passage(NamedTuple):
     """Its arcs carry when its variable works and each guard node is live."""
 
     arcs: tuple[tuple[int, int], ...]
@@ -54,7 +54,7 @@ class Task:
     """`guards` maps each guard node to the variable that makes it live."""
 
     size: int
-    ties: list[Tie]
+    ties: list[Passage]
     goals: list[Goal]
     guards: dict[int, int]
     rule: Rule
@@ -124,12 +124,12 @@ def task_of(graph: Graph, failing_nodes: Literal["split", "guard"]) -> Task:
         guards[node] = next(variables)
         for edge in edges:
             shared.setdefault(edge, []).append(node)
-    ties = [Tie(((node, out),), of_twin[out]) for node, out in outlet.items()]
+    ties = [Passage(((node, out),), of_twin[out]) for node, out in outlet.items()]
     for index, (tail, head, both_ways, _) in enumerate(graph.edges):
         arc = (outlet.get(tail, tail), head)
         arcs = (arc, (outlet.get(head, head), tail)) if both_ways else (arc,)
         held = (*(guard[end] for end in (tail, head) if end in guard), *shared.get(index, ())) if guards else ()
-        ties.append(Tie(arcs, of_edge[index], held))
+        ties.append(Passage(arcs, of_edge[index], held))
     return Task(graph.size + len(twin) + len(graph.shared), ties, goals, guards, _rule(graph))
 
 

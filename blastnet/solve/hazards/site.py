@@ -92,6 +92,6 @@ def _linked(situations: list[Sequence[str]]) -> list[list[Sequence[str]]]:
         met = [group for group in groups if not group[0].isdisjoint(names)]
         groups = [group for group in groups if group[0].isdisjoint(names)]
         groups.append(
-            (set(names).union(*(used for used, _ in met)), [*(one for _, ones in met for one in ones), names])
+            (set(names).union(*(used for used, _ in met)), [*(number for _, ones in met for number in ones), names])
         )
     return [members for _, members in groups]

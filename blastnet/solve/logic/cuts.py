@@ -138,7 +138,7 @@ def minimal_cuts(
         name = logic.path[0] if len(logic.path) == 1 else joined("/", logic.path) or "system"
         if isinstance(source, Fixed):
             losses[name] += 1
-            name += "/loss" + f" {losses[name]}" * (losses[name] > 1)
+            name += f"/loss {losses[name]}" if losses[name] > 1 else "/loss"
         names.append(name)
         sources.append(source)
         return 1

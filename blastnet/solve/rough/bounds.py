@@ -93,27 +93,30 @@ class _Rough:
             return inputs[0]
         if isinstance(gate, AllOf):
             found = _series(inputs, counts)
-            least = _any_cut([one for one, count in zip(inputs, counts, strict=True) if count])
+            least = _any_cut([operand for operand, count in zip(inputs, counts, strict=True) if count])
             return found._replace(best=Pair(1 - least, least)) if least[0] > found.best.fails[0] else found
         if isinstance(gate, AnyOf):
-            found = _series([one.swapped() for one in inputs], counts).swapped()
-            cuts = [one.cut or {} for one in inputs]
+            found = _series([operand.swapped() for operand in inputs], counts).swapped()
+            cuts = [operand.cut or {} for operand in inputs]
             members = {element: fails for cut in cuts for element, fails in cut.items()}
-            plain = all(not one.shared or (one.cut and count == 1) for one, count in zip(inputs, counts, strict=True))
+            plain = all(
+                not operand.shared or (operand.cut and count == 1)
+                for operand, count in zip(inputs, counts, strict=True)
+            )
             return found._replace(cut=members) if plain and len(members) == sum(map(len, cuts)) else found
         assert isinstance(gate, Threshold | Accumulate | Ladder)
         if len(_independent(inputs)) == len(inputs) and not any(
-            one.shared for one, n in zip(inputs, counts, strict=True) if n > 1
+            operand.shared for operand, n in zip(inputs, counts, strict=True) if n > 1
         ):
             best, worst = (
-                self._value(gate, [one.best for one in inputs]),
-                self._value(gate, [one.worst for one in inputs]),
+                self._value(gate, [operand.best for operand in inputs]),
+                self._value(gate, [operand.worst for operand in inputs]),
             )
             return _Known(best, worst, _series(inputs, counts).shared)
         # What shares nothing keeps its figure. The rest is taken to work, or else is needed whole.
-        best = self._value(gate, [WORKS if one.shared else one.best for one in inputs])
-        alone = self._value(gate, [WORKS if one.shared else one.worst for one in inputs])
-        rest = _series([one if one.shared else _Known(WORKS, WORKS, 0) for one in inputs], counts)
+        best = self._value(gate, [WORKS if operand.shared else operand.best for operand in inputs])
+        alone = self._value(gate, [WORKS if operand.shared else operand.worst for operand in inputs])
+        rest = _series([operand if operand.shared else _Known(WORKS, WORKS, 0) for operand in inputs], counts)
         return _Known(best, all_of([alone, rest.worst], [1, 1]), rest.shared)
 
     def _value(self, gate: Threshold | Accumulate | Ladder, inputs: list[Pair]) -> Pair:
@@ -131,17 +134,17 @@ class _Rough:
 
 def _series(inputs: list[_Known], counts: list[int]) -> _Known:
     shared, apart = 0, _independent(inputs)
-    for one in inputs:
-        shared |= one.shared
+    for operand in inputs:
+        shared |= operand.shared
     best = all_of(
         [inputs[at].best for at in apart], [min(counts[at], 1) if inputs[at].shared else counts[at] for at in apart]
     )
-    return _Known(best, all_of([one.worst for one in inputs], counts), shared)
+    return _Known(best, all_of([operand.worst for operand in inputs], counts), shared)
 
 
 def _any_cut(inputs: list[_Known]) -> Floats:
     """A lower bound on any of the cuts failing: the sum of their chances, less that of each pair."""
-    cuts = [(float(one.best.fails[0]), one.cut) for one in inputs if one.cut and one.best.fails[0]]
+    cuts = [(float(operand.best.fails[0]), operand.cut) for operand in inputs if operand.cut and operand.best.fails[0]]
     cuts.sort(key=lambda entry: -entry[0])
     holding: dict[int, list[int]] = {}
     total, before, pairs = 0.0, 0.0, 0

@@ -11,26 +11,26 @@ has failed too, so 0.95 of the trials belong where they came from, and the part 
 import numpy as np
 
 from blastnet.solve.pair import Flags, Integers
-from blastnet.solve.simulation.trials import Bench, Trials
+from blastnet.solve.simulation.trials import Sampler, Trials
 
 
 class KnownCuts:
     """`seen` are trials that have the outcome. A cut is known by the sum of its variables' random marks."""
 
-    def __init__(self, bench: Bench, seen: Trials) -> None:
-        self.bench = bench
-        self._marks = bench.random.integers(-(2**63), 2**63, size=len(bench.chances), dtype=np.int64)
+    def __init__(self, sampler: Sampler, seen: Trials) -> None:
+        self.sampler = sampler
+        self._marks = sampler.random.integers(-(2**63), 2**63, size=len(sampler.chances), dtype=np.int64)
         cuts = self._minimal(seen)
         self._known, firsts = np.unique(self._marked(cuts), return_index=True)
         self._cuts = cuts.picked(firsts)
-        logs = np.bincount(self._cuts.trials, np.log(bench.chances)[self._cuts.variables], self._cuts.size)
+        logs = np.bincount(self._cuts.trials, np.log(sampler.chances)[self._cuts.variables], self._cuts.size)
         self._masses = np.exp(logs)
         self.mass = float(self._masses.sum())
 
     def hits(self, count: int) -> int:
         """Of trials from inside the known cuts, how many belong to the cut that they came from."""
-        chosen = self.bench.random.choice(len(self._masses), count, p=self._masses / self.mass)
-        trials = self._cuts.picked(chosen).along_with(self.bench.drawn(self.bench.chances, count))
+        chosen = self.sampler.random.choice(len(self._masses), count, p=self._masses / self.mass)
+        trials = self._cuts.picked(chosen).along_with(self.sampler.drawn(self.sampler.chances, count))
         return int((self._marked(self._minimal(trials)) == self._known[chosen]).sum())
 
     def explain(self, trials: Trials) -> Flags:
@@ -43,7 +43,7 @@ class KnownCuts:
         kept = np.ones(len(owners), bool)
         for turn in range(rank.max(initial=-1) + 1):
             trying = kept & (rank != turn)
-            (persists,) = self.bench.outcomes(Trials(variables[trying], owners[trying], size))
+            (persists,) = self.sampler.outcomes(Trials(variables[trying], owners[trying], size))
             kept = np.where(persists[owners], trying, kept)
         return Trials(variables[kept], owners[kept], size)
 

@@ -18,7 +18,7 @@ from blastnet.solve.pair import Flags, Floats, Pair
 from blastnet.solve.simulation.known_cuts import KnownCuts
 from blastnet.solve.simulation.splitting import split
 from blastnet.solve.simulation.strata import TrialStratum, strata
-from blastnet.solve.simulation.trials import AT_A_TIME, Bench, Trials
+from blastnet.solve.simulation.trials import AT_A_TIME, Sampler, Trials
 
 _RARE = 0.01
 _SOUGHT_WIDTH, _USUAL_TRIALS = 0.05, 2**20
@@ -41,13 +41,13 @@ class Estimate(NamedTuple):
 
 
 class _Tally:
-    def __init__(self, bench: Bench, exact: Floats, own: list[TrialStratum]) -> None:
-        self.bench, self.exact, self.strata = bench, exact, own
+    def __init__(self, sampler: Sampler, exact: Floats, own: list[TrialStratum]) -> None:
+        self.sampler, self.exact, self.strata = sampler, exact, own
         self.stopped: Limit | None = None
 
     def figures(self) -> tuple[Floats, Floats, Floats]:
-        low, high = sum((one.bounds() for one in self.strata), np.array([self.exact, self.exact]))
-        value = sum((one.value for one in self.strata), self.exact)
+        low, high = sum((stratum.bounds() for stratum in self.strata), np.array([self.exact, self.exact]))
+        value = sum((stratum.value for stratum in self.strata), self.exact)
         return value.clip(0, 1), (low * (1 - ROUNDING)).clip(0, 1), (high * (1 + ROUNDING)).clip(0, 1)
 
     def width(self) -> float:
@@ -56,16 +56,18 @@ class _Tally:
 
     def run(self, work: float, width: float, trials: int = 0) -> None:
         """Until `width` and `trials` are both reached, `work` is done, or a limit comes."""
-        until = self.bench.budget.work + work
+        until = self.sampler.budget.work + work
         while self.strata:
-            at = next((place for place, one in enumerate(self.strata) if not one.trials), None)
+            at = next((place for place, stratum in enumerate(self.strata) if not stratum.trials), None)
             if at is None:
-                enough = self.width() <= width and sum(one.trials for one in self.strata) >= trials
-                if enough or self.bench.budget.work > until:
+                enough = self.width() <= width and sum(stratum.trials for stratum in self.strata) >= trials
+                if enough or self.sampler.budget.work > until:
                     return
                 # The stratum that narrows the most for its work goes next.
-                at = int(np.argmax([np.ptp(one.bounds(), axis=0).max() / (one.work + 1) for one in self.strata]))
-            stratum, before = self.strata[at], self.bench.budget.work
+                at = int(
+                    np.argmax([np.ptp(stratum.bounds(), axis=0).max() / (stratum.work + 1) for stratum in self.strata])
+                )
+            stratum, before = self.strata[at], self.sampler.budget.work
             count = min(stratum.batch, max(_FIRST_TRIALS, 2 * stratum.trials))
             try:
                 stratum.hits += stratum.run(count)
@@ -73,58 +75,58 @@ class _Tally:
                 self.stopped = reached.limit
                 return
             stratum.trials += count
-            stratum.work += self.bench.budget.work - before
+            stratum.work += self.sampler.budget.work - before
 
 
 def simulate(
     gates: Sequence[Gate], root: int, leaves: Pair, seed: int, everything: bool, length: Length, budget: Budget
 ) -> Estimate:
     to_the_limit = length == "to the limit"
-    bench = Bench(gates, root, leaves, everything, seed, budget)
-    pilot = float(bench.outcomes(bench.drawn(bench.chances, AT_A_TIME)).mean())
-    if bench.columns == 1:
-        bench.seek(failing=pilot <= 0.5)
+    sampler = Sampler(gates, root, leaves, everything, seed, budget)
+    pilot = float(sampler.outcomes(sampler.drawn(sampler.chances, AT_A_TIME)).mean())
+    if sampler.columns == 1:
+        sampler.seek(failing=pilot <= 0.5)
     work, width = (np.inf, 0.0) if to_the_limit and budget.seconds < np.inf else (_USUAL_WORK, _SOUGHT_WIDTH)
-    tally, guess = _Tally(bench, *strata(bench, bench.outcomes)), 0.0
+    tally, guess = _Tally(sampler, *strata(sampler, sampler.outcomes)), 0.0
     if length == "brief":
         tally.run(_BRIEF_WORK, _SOUGHT_WIDTH)
-    elif bench.columns == 1 and min(pilot, 1 - pilot) < _RARE:
-        if not bench.outcomes(bench.drawn(np.ones(len(bench.chances)), 1)).any():
-            tally = _Tally(bench, np.zeros(1), [])
+    elif sampler.columns == 1 and min(pilot, 1 - pilot) < _RARE:
+        if not sampler.outcomes(sampler.drawn(np.ones(len(sampler.chances)), 1)).any():
+            tally = _Tally(sampler, np.zeros(1), [])
         (plain := tally).run(_BRIEF_WORK, _SOUGHT_WIDTH)
         if tally.strata and tally.width() > _SOUGHT_WIDTH and not tally.stopped:
-            bench.budget = budget.share(0.5 if to_the_limit else 1).effort(_SPLITTING_SECONDS)
+            sampler.budget = budget.share(0.5 if to_the_limit else 1).effort(_SPLITTING_SECONDS)
             with suppress(LimitReached if to_the_limit else EffortSpent):
-                guess, seen = split(bench)
-                tally = _with_known_cuts(bench, seen) or tally
-            bench.budget = budget
+                guess, seen = split(sampler)
+                tally = _with_known_cuts(sampler, seen) or tally
+            sampler.budget = budget
         tally.run(work, width)
         plain.stopped = tally.stopped
         tally = min(tally, plain, key=_Tally.width)
     else:
-        tally.run(work, width if bench.columns == 1 or not width else np.inf, _USUAL_TRIALS)
+        tally.run(work, width if sampler.columns == 1 or not width else np.inf, _USUAL_TRIALS)
     value, low, high = tally.figures()
     if tally.width() > _WIDE:
         value = np.maximum(value, guess).clip(low, high)
     found, best, worst = (Pair(1 - side, side) for side in (value, low, high))
-    if not bench.failing:
+    if not sampler.failing:
         found, best, worst = found.swapped(), worst.swapped(), best.swapped()
     return Estimate(found, Range(best, worst), tally.stopped)
 
 
-def _with_known_cuts(bench: Bench, seen: Trials) -> _Tally | None:
+def _with_known_cuts(sampler: Sampler, seen: Trials) -> _Tally | None:
     if not seen.size or len(seen.trials) > _MOST_EVENTS_FOR_CUTS * seen.size:
         return None
-    cuts = KnownCuts(bench, seen)
+    cuts = KnownCuts(sampler, seen)
     if not cuts.mass:
         return None
 
     def unexplained(trials: Trials) -> Flags:
-        found = bench.outcomes(trials)
+        found = sampler.outcomes(trials)
         if found.any():
             found[found] = ~cuts.explain(trials.where(found[0]))
         return found
 
-    exact, others = strata(bench, unexplained)
+    exact, others = strata(sampler, unexplained)
     inside = TrialStratum(cuts.mass, np.zeros(1, int), lambda count: np.array([cuts.hits(count)]), _FROM_INSIDE_AT_ONCE)
-    return _Tally(bench, exact, [inside, *others])
+    return _Tally(sampler, exact, [inside, *others])

@@ -51,7 +51,7 @@ class Trials(NamedTuple):
         return Trials(np.append(self.variables, other.variables), np.append(self.trials, other.trials), self.size)
 
 
-class Bench:
+class Sampler:
     """Runs trials. `chances` are the variables' own of being on the side that is sought: failed, if `failing`.
 
     What is cheap to work out exactly counts as one variable, unless `everything` is to be simulated.
@@ -72,7 +72,7 @@ class Bench:
         self.columns = len(self.logic.run(root, note, 1, budget))
         wanted = {source for source in sources if isinstance(source, int)}
         figures = marginals(GateList(listed.gates), wanted, {}, leaves, 0, budget)
-        if len(figures) < len(wanted) or not all(one.exact for one in figures.values()):
+        if len(figures) < len(wanted) or not all(figure.exact for figure in figures.values()):
             raise LimitReached("time-limit" if budget.seconds_left <= 0 else "memory-limit")
         pairs = [figures[source].best if isinstance(source, int) else constant(source) for source in sources]
         self._figures = stack(pairs or [constant(Fixed(0.0, 1.0))]).reshaped(-1)

@@ -3,38 +3,35 @@
 State. A cube: some variables are failed, some are held working, and the others are free. Its mass is the chance of the
 failed and the held ones being so.
 
-Step. Judge the cube's state in which all free variables work. Call the free ones that the judge looked at *open*. The
-part of the cube in which they all work is settled, whatever the rest do. What remains splits into one child for each
-open variable: that one has failed, and the open ones before it are held working.
+Step. Evaluate the cube's state in which all free variables work. Call the free ones that the evaluator looked at
+*open*. The part of the cube in which they all work is settled, whatever the rest do. What remains splits into one child
+for each open variable: that one has failed, and the open ones before it are held working.
 
-Worked case. Two lines with q = 0.1, where the second matters only if the first fails. The root looks at the first, and
-settles 0.9. Its one child, of mass 0.1, looks at the second, and settles 0.09. The last child settles 0.01.
-
-The children that have not been judged are all that is unknown, so their mass is the width of a certain bound.
+The children that have not been evaluated are all that is unknown, so their mass is the width of a certain bound.
 """
 
 import numpy as np
 
 from blastnet.solve.budget import Budget
 from blastnet.solve.pair import Flags, Floats, Integers, Pair, log_works
-from blastnet.solve.states.judge import Findings, Judge
+from blastnet.solve.states.evaluator import Findings, StateEvaluator
 
 _FAILED, _HELD, _OPEN, _WAITING = range(4)
-"""A cube's sets of variables. The waiting ones are open, and their children are still to be judged."""
+"""A cube's sets of variables. The waiting ones are open, and their children are still to be evaluated."""
 _WORK_A_CELL = 2.0
 
 
 class Listing:
-    """`found` is the mass that is known to have each event, and `doubted` the mass that could not be judged."""
+    """`found` is the mass that is known to have each event, and `doubted` the mass that could not be evaluated."""
 
-    def __init__(self, judge: Judge, chances: Pair) -> None:
-        self.judge = judge
+    def __init__(self, evaluator: StateEvaluator, chances: Pair) -> None:
+        self.evaluator = evaluator
         self.certain = chances.works == 0
         # The likeliest to fail come first, so that their children hold the fewest others working.
         by_chance = np.argsort(-chances.fails, kind="stable")
         self.order = by_chance[((chances.fails > 0) & ~self.certain)[by_chance]]
         self.fails, self.logs = chances.fails[self.order], log_works(chances.at(self.order))
-        self.found, self.doubted = np.zeros(judge.events), 0.0
+        self.found, self.doubted = np.zeros(evaluator.events), 0.0
         self.sets = np.zeros((0, 4, -(-len(self.order) // 8)), np.uint8)
         self.mass, self.left, self.likeliest = np.zeros((3, 0))
         self.size = 0
@@ -44,7 +41,7 @@ class Listing:
         return float(self.left[: self.size].sum())
 
     def state(self, failed: Flags) -> Flags:
-        """For the judge, from a row for each state of which variables have failed, in this listing's order."""
+        """For the evaluator, from a row for each state of which variables have failed, in this listing's order."""
         works = np.repeat(~self.certain[:, None], len(failed), axis=1)
         works[self.order] = ~failed.T
         return works
@@ -54,7 +51,7 @@ class Listing:
         self._settle(nothing, nothing, np.ones(1), findings)
 
     def step(self, count: int, budget: Budget) -> None:
-        """Judge up to `count` of the likeliest children. A limit leaves the listing as it was."""
+        """Evaluate up to `count` of the likeliest children. A limit leaves the listing as it was."""
         rows = _largest(self.likeliest[: self.size], count)
         rows = rows[np.argsort(-self.likeliest[rows], kind="stable")]
         # Few rows are needed where each has many children that are about as likely as its first.
@@ -64,14 +61,14 @@ class Listing:
         budget.need(3 * (self.size + len(at)) * (self.sets[0].nbytes + 24))
         budget.spend(_WORK_A_CELL * (len(rows) + len(at) / 3) * len(self.order) + self.size)
         failed, held = self._descend(rows[at], variable)
-        findings = self.judge(self.state(failed), None, budget)
+        findings = self.evaluator(self.state(failed), None, budget)
         mass = masses[at, variable]
         masses[at, variable] = 0
         self._wait(rows, masses)
         self._settle(failed, held, mass, findings)
 
     def unlisted_cubes(self, count: int, random: np.random.Generator) -> tuple[Flags, Flags]:
-        """Children that have not been judged, each drawn by its mass: their failed and their held variables."""
+        """Children that have not been evaluated, each drawn by its mass: their failed and their held variables."""
         rows = _drawn(self.left[: self.size], random.random(count))
         distinct, which = np.unique(rows, return_inverse=True)
         masses = self._children(distinct)

@@ -22,7 +22,7 @@ class Lapse(NamedTuple):
     shared: Hashable = None
 
 
-class Step(NamedTuple):
+class SummedTime(NamedTuple):
     """An item that takes the sum of its `lapses` whenever it works."""
 
     lapses: tuple[Lapse, ...]
@@ -37,7 +37,7 @@ class Race(NamedTuple):
     elements: tuple[str, ...]
 
 
-Timeline: TypeAlias = Step | Race
+Timeline: TypeAlias = SummedTime | Race
 
 
 class Timelines:
@@ -49,7 +49,7 @@ class Timelines:
         self._spans_used = 0
 
     def of(self, item: Item | None, span: float | None = None) -> Timeline:
-        return Step(()) if item is None else unwind(self._timeline(item, None, None, None, span))
+        return SummedTime(()) if item is None else unwind(self._timeline(item, None, None, None, span))
 
     def _timeline(
         self, item: Item, length: float | None, delay: Delay | None, scatter: Scatter | None, span: float | None
@@ -78,14 +78,14 @@ class Timelines:
                 if member.count:
                     members.append((member, (yield self._timeline(member.item, length, delay, scatter, span))))
             found = _merged(item, members) or Race(item, length, tuple(members), tuple(elements))
-            if isinstance(item, Series) and isinstance(found, Step) and scatter:
+            if isinstance(item, Series) and isinstance(found, SummedTime) and scatter:
                 # A series' own scatter is that of its whole time.
-                found = Step((_lapse(Delay(sum(one.mean for one in found.lapses)), scatter),))
+                found = SummedTime((_lapse(Delay(sum(lapse.mean for lapse in found.lapses)), scatter),))
         else:
-            found = Step((_lapse(self._over(delay, span), scatter or self.scatter),) if delay else ())
-        if isinstance(found, Step) and elements:
-            keyed = (one._replace(shared=one.shared or (elements[-1], n)) for n, one in enumerate(found.lapses))
-            found = Step(tuple(keyed))
+            found = SummedTime((_lapse(self._over(delay, span), scatter or self.scatter),) if delay else ())
+        if isinstance(found, SummedTime) and elements:
+            keyed = (lapse._replace(shared=lapse.shared or (elements[-1], n)) for n, lapse in enumerate(found.lapses))
+            found = SummedTime(tuple(keyed))
         self._known[key if spans_used == self._spans_used else (key, span)] = found
         return found
 
@@ -103,27 +103,27 @@ def _lapse(delay: Delay, scatter: Scatter | None) -> Lapse:
     return Lapse(delay.ms, scatter.size * (delay.ms if scatter.relative else 1) if scatter else 0.0)
 
 
-def _merged(block: Series | Parallel, members: list[tuple[Member, Timeline]]) -> Step | None:
+def _merged(block: Series | Parallel, members: list[tuple[Member, Timeline]]) -> SummedTime | None:
     """The block as one step, if it takes the same time whichever members work."""
-    steps = [(member.count, timeline) for member, timeline in members if isinstance(timeline, Step)]
+    steps = [(member.count, timeline) for member, timeline in members if isinstance(timeline, SummedTime)]
     if len(steps) < len(members):
         return None
-    scattered = [(count, one) for count, step in steps for one in step.lapses if one.sd]
+    scattered = [(count, lapse) for count, step in steps for lapse in step.lapses if lapse.sd]
     if isinstance(block, Parallel) and sum(count for count, _ in steps) > 1:
-        means = {sum(one.mean for one in step.lapses) for _, step in steps}
-        return None if scattered or len(means) > 1 else Step((Lapse(means.pop()),))
+        means = {sum(lapse.mean for lapse in step.lapses) for _, step in steps}
+        return None if scattered or len(means) > 1 else SummedTime((Lapse(means.pop()),))
     if sum(count for count, _ in scattered) > MOST_WAYS:
         raise NotApplicable(TOO_MANY_WAYS)
-    steady = sum(count * one.mean for count, step in steps for one in step.lapses if not one.sd)
-    return Step((Lapse(steady), *(one for count, one in scattered for _ in range(count))))
+    steady = sum(count * lapse.mean for count, step in steps for lapse in step.lapses if not lapse.sd)
+    return SummedTime((Lapse(steady), *(lapse for count, lapse in scattered for _ in range(count))))
 
 
 def planned_ms(model: Model, item: Item | None, span: float | None = None) -> float:
     """An item's time with everything working and no scatter."""
 
     def time(timeline: Timeline) -> Recursion[float]:
-        if isinstance(timeline, Step):
-            return sum(one.mean for one in timeline.lapses)
+        if isinstance(timeline, SummedTime):
+            return sum(lapse.mean for lapse in timeline.lapses)
         times = []
         for member, inner in timeline.members:
             times.append((yield time(inner)) * (member.count if isinstance(timeline.block, Series) else 1))

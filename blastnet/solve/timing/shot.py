@@ -1,4 +1,4 @@
-"""A shot's states, judged with cut-offs.
+"""A shot's states, evaluated with cut-offs.
 
 State. The set of links that are cut.
 
@@ -93,7 +93,7 @@ class Shot(Wiring):
             states = states[(((exposing >= 0) & doomed.take(states, axis=1)) != barred).any(axis=0)]
         return Firing(live, fires, delivers, exposer, cut, uncut, costs)
 
-    def judge(self, works: Flags, random: Draws | None, budget: Budget) -> Service:
+    def evaluate(self, works: Flags, random: Draws | None, budget: Budget) -> Service:
         found = self.fire(works, random, budget)
         connected = (found.uncut[self.targets] < np.inf) & self.own.working(works)
         served, doubt = found.fires < np.inf, np.zeros(works.shape[1])

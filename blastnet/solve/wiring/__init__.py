@@ -1,1 +1,1 @@
-"""A network as arrays, for judging many of its states at once."""
+"""A network as arrays, for evaluating many of its states at once."""

@@ -29,7 +29,7 @@ class Service(NamedTuple):
 
 
 class Wiring:
-    """A network is judged on its *slots*: the things in it that work or fail. States have a row for each, and a last
+    """A network is evaluated on its *slots*: the things in it that work or fail. States have a row for each, and a last
     row that always works. `supplies` are the slots of the compressors, for each source that lists any."""
 
     has_shed = False
@@ -93,7 +93,7 @@ class Wiring:
         found: Flags = used[self._owner]
         return found
 
-    def judge(self, works: Flags, draws: Draws | None, budget: Budget) -> Service:
+    def evaluate(self, works: Flags, draws: Draws | None, budget: Budget) -> Service:
         """By connection alone, so no connected target is ever unserved."""
         live = self.routes.times(*self.usable(works), budget) < np.inf
         connected = live[self.targets] & self.own.working(works)

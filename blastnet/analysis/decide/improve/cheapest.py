@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from blastnet.analysis.answer import INTERNAL, OPTIONAL, Answer
-from blastnet.analysis.decide.batch import evaluate_many, is_dear
+from blastnet.analysis.decide.batch import evaluate_many, is_slow_to_evaluate
 from blastnet.analysis.decide.improve.hazard import HazardGauge
 from blastnet.analysis.decide.improve.menu import Gauge, Menu, Pick, Unknown
 from blastnet.analysis.decide.improve.search import Known, Search
@@ -126,10 +126,12 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
     result = check.results.get(pick, Result(model.path, model.name, "undecided"))
     if result.verdict == "invalid":
         raise InputError(result.problems)
-    doubts = [one for one, other in check.results.items() if other.verdict == "undecided"]
-    optimal &= not any(not found or menu.cost(one) < menu.cost(pick) for one in doubts)
+    doubts = [doubt for doubt, other in check.results.items() if other.verdict == "undecided"]
+    optimal &= not any(not found or menu.cost(doubt) < menu.cost(pick) for doubt in doubts)
     problems = result.problems
-    cut_short = [one for other in check.results.values() for one in other.problems if one.code == "limit-reached"]
+    cut_short = [
+        problem for other in check.results.values() for problem in other.problems if problem.code == "limit-reached"
+    ]
     complete &= not cut_short
     if cut_short and not optimal and not stopped:
         problems = tuple(dict.fromkeys([*problems, cut_short[0]]))
@@ -167,7 +169,9 @@ def _searched(menu: Menu, model: Model, check: _Checker, gauged: bool) -> tuple[
             with suppress(Unknown, InputError, NotApplicable):
                 gauges.append(_gauge(menu, requirement, settings))
     complete = len(gauges) == len(model.requirements)
-    slow = not complete or any(one.name in ("expected_lost", "target_failure") for one in model.requirements)
+    slow = not complete or any(
+        requirement.name in ("expected_lost", "target_failure") for requirement in model.requirements
+    )
     slow |= any(isinstance(gauge, HazardGauge) and None in gauge.tables for gauge, _ in gauges)
     search = Search(menu, gauges, complete, check, 64 if slow else 16384)
     menu.budget = budget
@@ -199,7 +203,9 @@ def _gauge(menu: Menu, requirement: Requirement, settings: Settings) -> tuple[Ga
     name = requirement.name
     if METRICS[name].risk not in _GAUGED or menu.moving(lambda pick: menu.model(pick).requirements):
         raise Unknown
-    if name != "hazard" and (settings.out or settings.method != "auto" or is_dear(menu.model(menu.probes[0]))):
+    if name != "hazard" and (
+        settings.out or settings.method != "auto" or is_slow_to_evaluate(menu.model(menu.probes[0]))
+    ):
         raise Unknown
     return HazardGauge(menu) if name == "hazard" else SystemGauge(menu, name, settings), requirement.allowed
 

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from blastnet.analysis.decide.improve.menu import MOST_IN_A_TABLE, Menu, Pick, Table, Unknown
+from blastnet.analysis.decide.improve.menu import MOST_IN_A_TABLE, LeastFigures, Menu, Pick, Unknown
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.hazards import Condition, Hazards, Hidden, Passing, Standing
 from blastnet.solve.hazards.bounds import occurs_after
@@ -31,7 +31,7 @@ class HazardGauge:
             self.variants[name] = {_part(p, choices): self._site(p).conditions[name] for p in menu.picks_over(choices)}
         self.moved_by = [sorted({c for name in names for c in self.choices[name]}) for names in self.situations]
         self.tables = [
-            Table(menu, choices, [self._chance(names, pick) for pick in menu.picks_over(choices)])
+            LeastFigures(menu, choices, [self._chance(names, pick) for pick in menu.picks_over(choices)])
             if menu.combinations(choices) <= MOST_IN_A_TABLE
             else None
             for names, choices in zip(self.situations, self.moved_by, strict=True)
@@ -87,23 +87,25 @@ def _best(variants: list[Condition]) -> Condition:
     """No more dangerous than any of them. A shorter interval is not enough: its dates must include theirs."""
     if len(set(variants)) == 1:
         return variants[0]
-    if standing := [one for one in variants if isinstance(one, Standing)]:
+    if standing := [variant for variant in variants if isinstance(variant, Standing)]:
         return min(standing, key=lambda one: one.probability)
-    if passing := [one for one in variants if isinstance(one, Passing)]:
-        return Passing(min(one.onset for one in passing), min(one.lasts for one in passing))
-    hidden = [one for one in variants if isinstance(one, Hidden)]
-    times = [time for one in hidden for time in (one.inspected_every, one.first_inspection)]
+    if passing := [variant for variant in variants if isinstance(variant, Passing)]:
+        return Passing(min(condition.onset for condition in passing), min(condition.lasts for condition in passing))
+    hidden = [variant for variant in variants if isinstance(variant, Hidden)]
+    times = [time for condition in hidden for time in (condition.inspected_every, condition.first_inspection)]
     scale = math.lcm(*(time.denominator for time in times))
     every = Fraction(math.gcd(*(int(time * scale) for time in times)), scale)
-    return Hidden(min(one.onset for one in hidden), every, every, max(one.finds for one in hidden))
+    return Hidden(
+        min(condition.onset for condition in hidden), every, every, max(condition.finds for condition in hidden)
+    )
 
 
 def _worst(variants: list[Condition]) -> Condition | None:
     """For `occurs_after`, which reads only the rate and the longest stay; None where a stay has no longest."""
-    if passing := [one for one in variants if isinstance(one, Passing)]:
-        return Passing(max(one.onset for one in passing), max(one.lasts for one in passing))
-    hidden = [one for one in variants if isinstance(one, Hidden) and one.finds == 1]
+    if passing := [variant for variant in variants if isinstance(variant, Passing)]:
+        return Passing(max(condition.onset for condition in passing), max(condition.lasts for condition in passing))
+    hidden = [variant for variant in variants if isinstance(variant, Hidden) and variant.finds == 1]
     if len(hidden) < len(variants):
         return None
-    longest = max(time for one in hidden for time in (one.inspected_every, one.first_inspection))
-    return Hidden(max(one.onset for one in hidden), longest, longest)
+    longest = max(time for condition in hidden for time in (condition.inspected_every, condition.first_inspection))
+    return Hidden(max(condition.onset for condition in hidden), longest, longest)

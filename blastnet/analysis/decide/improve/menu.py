@@ -57,7 +57,9 @@ class Menu:
     def load(self, pick: Pick) -> Model:
         self.budget.tick()
         model = self.variants.model(self.values(pick))
-        self.budget.spend(self.variants.design.work + _WORK_A_LINK * sum(len(one.links) for one in networks_of(model)))
+        self.budget.spend(
+            self.variants.design.work + _WORK_A_LINK * sum(len(network.links) for network in networks_of(model))
+        )
         return model
 
     @cached_property
@@ -95,7 +97,7 @@ class Menu:
         return math.prod(self.sizes[choice] for choice in choices)
 
 
-class Table:
+class LeastFigures:
     """The least of some figures, given in the order of `Menu.picks_over`, within what each row of codes allows."""
 
     def __init__(self, menu: Menu, choices: Sequence[int], figures: Sequence[float]) -> None:

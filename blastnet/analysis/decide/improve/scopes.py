@@ -44,8 +44,8 @@ class _Reading:
         self, documents: Sequence[Node], overrides: Mapping[str, str], options: Mapping[str, Sequence[str]]
     ) -> None:
         self.options = options
-        self.files = [one for one in documents if isinstance(one, Entries) and one.origin.columns]
-        self.rows = [one for one in documents if one not in self.files]
+        self.files = [document for document in documents if isinstance(document, Entries) and document.origin.columns]
+        self.rows = [document for document in documents if document not in self.files]
         self.values: dict[str, list[str]] = {name: [value] for name, value in overrides.items()}
         self.definitions: dict[str, Node] = {}
         for file in self.files:
@@ -62,14 +62,16 @@ class _Reading:
         for file in self.files:
             for key, section in file.values.items():
                 if key in ("parts", "elements", "require"):
-                    pending += [(one, one, True) for one in entries_of(section).values()]
+                    pending += [(entry, entry, True) for entry in entries_of(section).values()]
                 elif key == "groups":
                     found.update(
-                        one for one in entries_of(section).values() if self.choices_in(one, follow_names=False)
+                        entry for entry in entries_of(section).values() if self.choices_in(entry, follow_names=False)
                     )
                 elif key == "hazards":
                     own = dict(entries_of(section))
-                    pending += [(one, one, True) for one in entries_of(own.pop("conditions", None)).values()]
+                    pending += [
+                        (condition, condition, True) for condition in entries_of(own.pop("conditions", None)).values()
+                    ]
                     pending += [(one, None, False) for one in own.values()]
                 elif key not in _UNREAD:
                     pending.append((section, section if key == "system" else None, key == "system"))
@@ -77,7 +79,7 @@ class _Reading:
             checkpoint()
             node, holder, is_item = pending.pop()
             if isinstance(node, Items):
-                pending += [(one, holder, is_item) for one in node.values]
+                pending += [(inner, holder, is_item) for inner in node.values]
             elif isinstance(node, Entries):
                 item, link = not node.values.keys().isdisjoint(KINDS), "via" in node.values
                 if "amend" in node.values and holder:

@@ -151,7 +151,7 @@ class Search:
 
     def _note(self, found: Sequence[Known]) -> None:
         self.menu.budget.spend(_WORK_A_CODE * 20 * len(self.front))
-        latest = {one.pick: one for one in sorted([*self.front, *found], key=lambda one: one.settled)}
+        latest = {known.pick: known for known in sorted([*self.front, *found], key=lambda one: one.settled)}
         front: list[Known] = []
         for one in sorted(latest.values()):
             if one.risk < (front[-1].risk * (1 - 1e-12) if front else math.inf):

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from blastnet.analysis.decide.improve.menu import MOST_IN_A_TABLE, Menu, Pick, Table, Unknown
+from blastnet.analysis.decide.improve.menu import MOST_IN_A_TABLE, LeastFigures, Menu, Pick, Unknown
 from blastnet.analysis.figures.networks import asking, served_networks
 from blastnet.analysis.figures.steady import Steady
 from blastnet.analysis.settings import Settings
@@ -116,7 +116,7 @@ class SystemGauge:
         self._merged[indexes] = len(self.gates) - 1
         return len(self.gates) - 1
 
-    def _tabulated(self, indexes: tuple[int, ...]) -> tuple[Table, Table]:
+    def _tabulated(self, indexes: tuple[int, ...]) -> tuple[LeastFigures, LeastFigures]:
         marks = [variant.marks[index] for variant, index in zip(self.probed, indexes, strict=True)]
         choices = self.menu.moving(lambda pick: marks[self.place[pick]]) if len(set(marks)) > 1 else []
         if self.menu.combinations(choices) > MOST_IN_A_TABLE:
@@ -137,10 +137,10 @@ class SystemGauge:
                 figures.append(Study.solve_exactly(variant.gates, index, variant.leaves, self.menu.budget))
         return self._tables(choices, figures)
 
-    def _tables(self, choices: list[int], figures: list[Pair]) -> tuple[Table, Table]:
+    def _tables(self, choices: list[int], figures: list[Pair]) -> tuple[LeastFigures, LeastFigures]:
         """The most that works, negated, and the least that fails."""
         works, fails = np.array(figures)[..., 0].T
-        return Table(self.menu, choices, -works), Table(self.menu, choices, fails)
+        return LeastFigures(self.menu, choices, -works), LeastFigures(self.menu, choices, fails)
 
 
 def _inputs(gate: Gate) -> list[int]:

@@ -138,7 +138,7 @@ class Candidates:
         self._via, self._pipe = added.via, network.air.pipes[added.name] if network.air else None
         inside = present(self._via, trial.definitions)
         self.by_length = self.needs_length or any(
-            isinstance(one, Modified) and one.delay and one.delay.per_metre for one in inside
+            isinstance(item, Modified) and item.delay and item.delay.per_metre for item in inside
         )
         self._has_length = self.needs_length and isinstance(self._via, Modified) and self._via.length == length
         return None

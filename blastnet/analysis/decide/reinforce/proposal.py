@@ -8,8 +8,8 @@ from typing import Any
 
 from blastnet.analysis.answer import INTERNAL, Answer, Row, given
 from blastnet.analysis.decide.reinforce.candidates import Candidates, Ties
-from blastnet.analysis.decide.reinforce.judging import FIGURES, Judge, figure_or_refusal, most_in_need, settings_for
 from blastnet.analysis.decide.reinforce.proofs import floor, is_best, none_pass
+from blastnet.analysis.decide.reinforce.scoring import FIGURES, Scorer, figure_or_refusal, most_in_need, settings_for
 from blastnet.analysis.decide.reinforce.search import Search
 from blastnet.analysis.evaluation import evaluate_model
 from blastnet.analysis.result import RESULT_VERSION, Figure, Interval, Judgement, Method, Result, Verdict, json_value
@@ -43,7 +43,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Tie:
+class ProposedLink:
     """`after` is the figure with this tie and those before it, if there was time to work that out."""
 
     tail: str
@@ -73,7 +73,7 @@ class Reinforcement(Answer):
     after_bounds: Interval
     method: Method
     floor: float | None
-    links: tuple[Tie, ...]
+    links: tuple[ProposedLink, ...]
     optimal: bool
     verdict: Verdict
     candidates: int
@@ -128,14 +128,14 @@ def _proposal(design: Design, request: Request, settings: Settings, budget: Budg
     first = _checked_result(model, figure or "failure", settings, budget)
     figure = figure or most_in_need(first.requirements) or "failure"
     before = figure_or_refusal(first, figure)
-    judge = Judge(candidates, figure, request.add is None, settings, _leaving_time(budget))
-    judge.begin_with(first)
-    search = Search(judge, budget.work - start)
+    scorer = Scorer(candidates, figure, request.add is None, settings, _leaving_time(budget))
+    scorer.begin_with(first)
+    search = Search(scorer, budget.work - start)
     stops: list[Problem] = []
     least, hopeless = None, False
     try:
-        least = floor(judge)
-        hopeless = request.add is None and first.verdict != "pass" and none_pass(judge, first, least)
+        least = floor(scorer)
+        hopeless = request.add is None and first.verdict != "pass" and none_pass(scorer, first, least)
         if request.add is not None and len(candidates):
             search.best_of(min(request.add, len(candidates)))
         elif len(candidates) and not hopeless and first.verdict != "pass":
@@ -144,15 +144,15 @@ def _proposal(design: Design, request: Request, settings: Settings, budget: Budg
         message = limit_message(reached.limit, "stopped the search for better ties")
         stops.append(Problem("warning", "limit-reached", message, model.path))
     tried_all = search.tried_all
-    ties = _chosen(judge, request.add)
-    failed_all = {size for size in tried_all if _all_fail(judge, size)}
+    ties = _chosen(scorer, request.add)
+    failed_all = {size for size in tried_all if _all_fail(scorer, size)}
     if request.add is None:
         hopeless |= failed_all >= set(range(len(candidates) + 1))
-        in_vain = ties and _only_beyond_ties(first) and judge.scores[ties].verdict != "pass"
+        in_vain = ties and _only_beyond_ties(first) and scorer.scores[ties].verdict != "pass"
         ties = () if hopeless or in_vain else ties
     fewest = request.add is None and failed_all >= set(range(len(ties)))
-    optimal = not stops and is_best(judge, ties, request.add, tried_all, least)
-    ordered = _in_order_of_worth(judge, ties)
+    optimal = not stops and is_best(scorer, ties, request.add, tried_all, least)
+    ordered = _in_order_of_worth(scorer, ties)
     edits = tuple(candidates.edit(tie) for tie in ordered)
     # Its problems cite the lines of the file that the user has.
     final = design.tried(edits) if ties else model
@@ -163,7 +163,7 @@ def _proposal(design: Design, request: Request, settings: Settings, budget: Budg
     if request.add is None:
         verdict = "pass" if verdict == "pass" else "fail" if hopeless else "undecided"
         optimal = hopeless or (verdict == "pass" and fewest and optimal)
-    if any(score.figure.method == "simulated" for score in judge.scores.values()) and len(candidates):
+    if any(score.figure.method == "simulated" for score in scorer.scores.values()) and len(candidates):
         optimal = fewest = not ties and verdict == "pass" and request.add is None
     edited = design.edited(edits)
     return Reinforcement(
@@ -174,12 +174,12 @@ def _proposal(design: Design, request: Request, settings: Settings, budget: Budg
         after.bounds,
         after.method,
         least.figure.low if least else None,
-        tuple(_described(judge, ordered, after)),
+        tuple(_described(scorer, ordered, after)),
         optimal,
         verdict,
         len(candidates),
         last.requirements,
-        (*(one for one in last.problems if one.code != "no-requirement"), *stops),
+        (*(problem for problem in last.problems if problem.code != "no-requirement"), *stops),
         (*last.notes, *_notes(candidates)),
         bool(stops),
         bool(candidates.network.air) or candidates.network.valves is not None,
@@ -222,8 +222,8 @@ def _leaving_time(budget: Budget) -> Budget:
     return replace(budget, seconds=budget.seconds - spent) if math.isfinite(budget.seconds) else budget
 
 
-def _chosen(judge: Judge, add: int | None) -> Ties:
-    scores = judge.scores
+def _chosen(scorer: Scorer, add: int | None) -> Ties:
+    scores = scorer.scores
     if passing := [ties for ties, score in scores.items() if add is None and score.verdict == "pass"]:
         return min(passing, key=lambda ties: (len(ties), scores[ties].rank, ties))
     best = min(scores, key=lambda ties: (scores[ties].rank[:-1], len(ties), scores[ties].rank, ties), default=())
@@ -234,37 +234,41 @@ def _chosen(judge: Judge, add: int | None) -> Ties:
 
 
 def _fails_beyond_ties(result: Result) -> bool:
-    return any(one.name in BEYOND_TIES and one.verdict == "fail" for one in result.requirements)
+    return any(judgement.name in BEYOND_TIES and judgement.verdict == "fail" for judgement in result.requirements)
 
 
 def _only_beyond_ties(result: Result) -> bool:
-    unmet = {one.name for one in result.requirements if one.verdict != "pass"}
-    return bool(unmet) and unmet <= set(BEYOND_TIES) and all(one.code != UNTIED_TARGET for one in result.problems)
+    unmet = {judgement.name for judgement in result.requirements if judgement.verdict != "pass"}
+    return (
+        bool(unmet) and unmet <= set(BEYOND_TIES) and all(problem.code != UNTIED_TARGET for problem in result.problems)
+    )
 
 
-def _all_fail(judge: Judge, size: int) -> bool:
-    return () in judge.scores and all(one.verdict == "fail" for ties, one in judge.scores.items() if len(ties) == size)
+def _all_fail(scorer: Scorer, size: int) -> bool:
+    return () in scorer.scores and all(
+        score.verdict == "fail" for ties, score in scorer.scores.items() if len(ties) == size
+    )
 
 
-def _in_order_of_worth(judge: Judge, ties: Ties) -> list[int]:
-    """Each is the one that helps most after those before it, as far as the sets that were judged can tell."""
+def _in_order_of_worth(scorer: Scorer, ties: Ties) -> list[int]:
+    """Each is the one that helps most after those before it, as far as the sets that were scored can tell."""
     ordered: list[int] = []
     while len(ordered) < len(ties) - 1:
         sets = {tie: tuple(sorted((*ordered, tie))) for tie in ties if tie not in ordered}
-        if not any(one in judge.scores for one in sets.values()):
+        if not any(rival in scorer.scores for rival in sets.values()):
             with suppress(LimitReached):
-                judge(list(sets.values())[:_ORDERS_TRIED])
-        known = {tie: judge.scores[one].promise for tie, one in sets.items() if one in judge.scores}
+                scorer(list(sets.values())[:_ORDERS_TRIED])
+        known = {tie: scorer.scores[rival].promise for tie, rival in sets.items() if rival in scorer.scores}
         ordered.append(min(known or sets, key=lambda tie: known.get(tie, ())))
     return ordered + [tie for tie in ties if tie not in ordered]
 
 
-def _described(judge: Judge, ordered: Sequence[int], last: Figure) -> Iterator[Tie]:
+def _described(scorer: Scorer, ordered: Sequence[int], last: Figure) -> Iterator[ProposedLink]:
     for place, tie in enumerate(ordered, 1):
-        link, score = judge.candidates.link(tie), judge.scores.get(tuple(sorted(ordered[:place])))
+        link, score = scorer.candidates.link(tie), scorer.scores.get(tuple(sorted(ordered[:place])))
         so_far = last if place == len(ordered) else score.figure if score else None
         value, bounds = (so_far.value, so_far.bounds) if so_far else (None, None)
-        yield Tie(link.tail, link.head, link.both_ways, judge.candidates.length(tie), value, bounds)
+        yield ProposedLink(link.tail, link.head, link.both_ways, scorer.candidates.length(tie), value, bounds)
 
 
 def _notes(candidates: Candidates) -> Iterator[Problem]:

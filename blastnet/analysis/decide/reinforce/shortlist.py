@@ -9,8 +9,8 @@ import numpy as np
 
 from blastnet.analysis.decide.reinforce.candidates import Ties
 from blastnet.analysis.decide.reinforce.failure_states import Failures, Mask, State, Wiring
-from blastnet.analysis.decide.reinforce.judging import Judge
 from blastnet.analysis.decide.reinforce.ranking import Loss, Ranking
+from blastnet.analysis.decide.reinforce.scoring import Scorer
 from blastnet.analysis.decide.reinforce.units import Chances
 from blastnet.analysis.decide.reinforce.unserved import Outages
 from blastnet.model.layouts import targets_needed
@@ -40,12 +40,12 @@ class Moves(NamedTuple):
 
 
 class Shortlist:
-    def __init__(self, judge: Judge) -> None:
-        self.judge, self.candidates, self.budget = judge, judge.candidates, judge.budget
+    def __init__(self, scorer: Scorer) -> None:
+        self.scorer, self.candidates, self.budget = scorer, scorer.candidates, scorer.budget
         self._ranking = Ranking(self.candidates)
         self._chances = {steady: Chances(self.candidates.model, steady, self.budget) for steady in (False, True)}
         self._targets = np.array([name in self.candidates.network.targets for name in self.candidates.names])
-        self._dear_cuts: dict[str, list[State]] = {}
+        self._costly_cuts: dict[str, list[State]] = {}
         self._known: dict[tuple[Ties, str], tuple[Moves, bool]] = {}
 
     def __call__(self, ties: Ties, aim: str, openers: bool) -> Moves:
@@ -73,7 +73,7 @@ class Shortlist:
             alone, opening = self._ranking.gains(wiring, states, live, loss, openers, budget)
             return alone, opening, float(loss.harm[loss.points.max()])
 
-        outages = Outages(self.judge, network) if network.has_cut_offs_or_air else None
+        outages = Outages(self.scorer, network) if network.has_cut_offs_or_air else None
         likely = failures.singles + (outages.states() if outages else [])
         alone, opening, for_one_target = gains(likely)
         if spare or failures.most_in_larger * for_one_target > _LARGER_CUTS_MATTER * alone.max():
@@ -91,14 +91,14 @@ class Shortlist:
         return Moves(self._by_outages(ties, listed, aim, spare) if outages else listed, worth_it)
 
     def _larger(self, failures: Failures, aim: str) -> list[State]:
-        """Where they are dear to find, the first that were found serve for every set of ties."""
-        if aim in self._dear_cuts:
-            return self._dear_cuts[aim]
+        """Where they are costly to find, the first that were found serve for every set of ties."""
+        if aim in self._costly_cuts:
+            return self._costly_cuts[aim]
         before = self.budget.work
         found = failures.larger()
         if self.budget.work - before > _SECONDS_OF_CUTS * WORK_A_SECOND:
             links = len(self.candidates.network.links)
-            self._dear_cuts[aim] = [state for state in found if max(state.links, default=0) < links]
+            self._costly_cuts[aim] = [state for state in found if max(state.links, default=0) < links]
         return found
 
     def _by_outages(self, ties: Ties, listed: list[int], aim: str, spare: int) -> list[int]:
@@ -107,7 +107,7 @@ class Shortlist:
         until = self.budget.work + _SECONDS_OF_OUTAGES * WORK_A_SECOND
         for tie in listed[:_MOST_BY_OUTAGES]:
             if self.budget.work < until:
-                harms[tie] = Outages(self.judge, self.candidates.network_with((*ties, tie))).harm(aim, spare)
+                harms[tie] = Outages(self.scorer, self.candidates.network_with((*ties, tie))).harm(aim, spare)
         return sorted(harms, key=harms.__getitem__) + listed[len(harms) :]
 
     def _loss(self, aim: str, states: list[State], live: Mask, spare: int, one_more: float, chances: Chances) -> Loss:

@@ -70,7 +70,9 @@ class Chances:
             return [one.item] if isinstance(one, Modified) else []
 
         inside = reachable(item, self.model.definitions, in_series) if item and self._elements else ()
-        return list(dict.fromkeys(one.name for one in inside if isinstance(one, Ref) and one.name in self._elements))
+        return list(
+            dict.fromkeys(item.name for item in inside if isinstance(item, Ref) and item.name in self._elements)
+        )
 
 
 def _with_segments(network: Network, number: Mapping[str, int]) -> list[Unit]:

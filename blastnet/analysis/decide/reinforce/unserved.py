@@ -8,7 +8,7 @@ import numpy as np
 
 from blastnet.analysis.catalogue import analysis_of
 from blastnet.analysis.decide.reinforce.failure_states import State
-from blastnet.analysis.decide.reinforce.judging import Judge
+from blastnet.analysis.decide.reinforce.scoring import Scorer
 from blastnet.analysis.result import Result
 from blastnet.analysis.study import NotApplicable, Study
 from blastnet.model.air import ATMOSPHERE_PA, GAS_CONSTANT, GRAVITY
@@ -22,12 +22,12 @@ _PA_A_BAR = 1e5
 class Outages:
     """Each thing out in turn, and all else working."""
 
-    def __init__(self, judge: Judge, network: Network) -> None:
-        self.candidates, self.network = judge.candidates, network
-        study, self.result = Study(judge.model(network), judge.settings), Result(None, None, "undecided")
+    def __init__(self, scorer: Scorer, network: Network) -> None:
+        self.candidates, self.network = scorer.candidates, network
+        study, self.result = Study(scorer.model(network), scorer.settings), Result(None, None, "undecided")
         for name in ("outages", "air" if network.air else "timing"):
             with suppress(NotApplicable):
-                self.result = analysis_of(name)(study, self.result, judge.budget)
+                self.result = analysis_of(name)(study, self.result, scorer.budget)
 
     def states(self) -> list[State]:
         result, network, number = self.result, self.network, self.candidates.number
@@ -41,12 +41,14 @@ class Outages:
         found = []
         if result.air and result.air.unserved:
             found.append(state(1.0, [], list(result.air.unserved)))
-        if result.timing and (cut := [one.link for one in result.timing.exposures if not one.back_up]):
+        if result.timing and (cut := [exposure.link for exposure in result.timing.exposures if not exposure.back_up]):
             found.append(state(chance, cut, []))
         for name, outage in (result.outages or {}).items():
             why = outage.why or {}
             if any(cause in _THOUGH_CONNECTED for cause in why.values()):
-                failed = [name.removeprefix("link:")] * (outage.kind == "link") + [one.link for one in outage.cut or ()]
+                failed = [name.removeprefix("link:")] * (outage.kind == "link") + [
+                    exposure.link for exposure in outage.cut or ()
+                ]
                 lost = [target for target in outage.lost if why.get(target) != "own-item"]
                 found.append(state(outage.failure * chance, failed, lost))
         return found

@@ -1,7 +1,7 @@
-"""A whole system as one judge: independent variables give each network's slots, and the networks the system's outcome.
+"""The states of a whole system: independent variables give each network's slots, and the networks its outcome.
 
-The connection solver already has every failure by disconnection, exactly. What is judged here is only the *excess*: the
-states in which the system, or a target, is connected and still not served.
+The connection solver already has every failure by disconnection, exactly. What is evaluated here is only the *excess*:
+the states in which the system, or a target, is connected and still not served.
 
 The blocks round the networks are worked out by `Logic`, on integers with a bit for each state. Four views of the same
 states lie side by side in each integer (see `Outcome`), and only a network gives them different bits. So one run of the
@@ -20,10 +20,10 @@ from blastnet.solve.certified.marginals import marginals
 from blastnet.solve.certified.plan import group_independent
 from blastnet.solve.circuit.gates import BROKEN, Gate, Named, is_element, is_scope, under
 from blastnet.solve.circuit.reduce import GateList
-from blastnet.solve.judged.build import WiringBuilder
 from blastnet.solve.logic.formula import Logic
 from blastnet.solve.pair import Flags, Integers, Pair, constant, stack
-from blastnet.solve.states.judge import Findings
+from blastnet.solve.service.build import WiringBuilder
+from blastnet.solve.states.evaluator import Findings
 from blastnet.solve.wiring.network import Service, Wiring, slots_of
 from blastnet.solve.wiring.ways import Draws
 
@@ -100,7 +100,7 @@ class Outcome(NamedTuple):
     """For each copy of a network: its gate, the state of its slots, and what came of it."""
 
 
-class SystemJudge:
+class SystemEvaluator:
     """Event 0 is the excess of `root`. If a network is `asked` about, its targets' excesses follow, each counting what
     else is in series."""
 
@@ -140,7 +140,7 @@ class SystemJudge:
 
     def __call__(self, works: Flags, random: np.random.Generator | None, budget: Budget) -> Findings:
         draws = Draws(random, works.shape[1]) if random else None
-        found = self.outcome(works, lambda _, wiring, slots: wiring.judge(slots, draws, budget), budget)
+        found = self.outcome(works, lambda _, wiring, slots: wiring.evaluate(slots, draws, budget), budget)
         events, looked = [(found.connected & ~found.served)[None]], np.zeros_like(works)
         doubt, excess = np.zeros(works.shape[1]), np.zeros(works.shape[1], bool)
         for copy, (gate, _, service) in zip(self._copies, found.services, strict=True):
@@ -154,11 +154,11 @@ class SystemJudge:
     def outcome(
         self,
         works: Flags,
-        judge: Callable[[int, Wiring, Flags], Service],
+        evaluate: Callable[[int, Wiring, Flags], Service],
         budget: Budget,
         in_service: Mapping[str, Flags] | None = None,
     ) -> Outcome:
-        """`judge` is given each network's gate, its wiring and the state of its slots."""
+        """`evaluate` is given each network's gate, its wiring and the state of its slots."""
         count, drawn, copies = works.shape[1], 0, iter(self._copies)
         services: list[tuple[int, Flags, Service]] = []
         always = np.ones(count, bool)
@@ -175,7 +175,7 @@ class SystemJudge:
             slots = np.ones((wiring.slots + 1, count), bool)
             slots[copy.private], slots[copy.shared] = works[copy.variables], _unpacked(shared, count)[:, 0]
             drawn = copy.variables.stop
-            service = judge(gate, wiring, slots)
+            service = evaluate(gate, wiring, slots)
             services.append((gate, slots, service))
             enough = [targets.sum(axis=0) >= wiring.need for targets in (service.connected, service.served)]
             return _packed(np.array(enough + ([always, always] if gate == self.asked else enough)))

@@ -18,7 +18,7 @@ from blastnet.model.walk import Recursion, unwind
 from blastnet.solve.budget import Budget
 from blastnet.solve.circuit.build import Builder, Circuit
 from blastnet.solve.circuit.gates import PERFECT, AllOf, Named, counted, is_element
-from blastnet.solve.timing.delays import MOST_WAYS, TOO_MANY_WAYS, Race, Step, Timelines
+from blastnet.solve.timing.delays import MOST_WAYS, TOO_MANY_WAYS, Race, SummedTime, Timelines
 from blastnet.solve.timing.shot import Shot
 from blastnet.solve.wiring.network import Wiring
 from blastnet.solve.wiring.ways import Term, Way
@@ -117,7 +117,7 @@ class _Slots:
             self.builder.budget.tick()
         return len(self.gates) - 1
 
-    def _way(self, gate: int, step: Step = Step(())) -> Way:  # noqa: B008
+    def _way(self, gate: int, step: SummedTime = SummedTime(())) -> Way:  # noqa: B008
         terms = (
             Term(mean, sd, self.draws.setdefault(shared or len(self.draws), len(self.draws)) if sd else 0)
             for mean, sd, shared in step.lapses
@@ -135,19 +135,19 @@ class _Slots:
         return [slots[pair] for pair in pairs]
 
     def _ways(self, item: Item | None, span: float | None) -> list[Way]:
-        timeline = self.timelines.of(item, span) if self.timed else Step(())
-        if isinstance(timeline, Step):
+        timeline = self.timelines.of(item, span) if self.timed else SummedTime(())
+        if isinstance(timeline, SummedTime):
             return [self._way(self.builder.root(item), timeline)]
         return unwind(self._race(timeline, ()))
 
-    def _of_element(self, gate: int, step: Step, path: tuple[str | int, ...]) -> Way:
+    def _of_element(self, gate: int, step: SummedTime, path: tuple[str | int, ...]) -> Way:
         """What lies at a `path` inside an element is one thing, with one draw, wherever that element is mentioned."""
         if not path or is_element(self.builder.gates[gate]):
             return self._way(gate, step)
         if path not in self.builder.opened:
             self.builder.opened[path] = self.builder.add(Named("element", "", ((gate, 1),)))
-        lapses = (one._replace(shared=one.shared or (path, place)) for place, one in enumerate(step.lapses))
-        return self._way(self.builder.opened[path], Step(tuple(lapses)))
+        lapses = (lapse._replace(shared=lapse.shared or (path, place)) for place, lapse in enumerate(step.lapses))
+        return self._way(self.builder.opened[path], SummedTime(tuple(lapses)))
 
     def _race(self, race: Race, path: tuple[str | int, ...]) -> Recursion[list[Way]]:
         path = race.elements[-1:] or path
@@ -155,7 +155,7 @@ class _Slots:
         for member, timeline in race.members:
             if member.count > MOST_WAYS:
                 raise NotApplicable(TOO_MANY_WAYS)
-            if isinstance(timeline, Step):
+            if isinstance(timeline, SummedTime):
                 gates = yield self.builder.copies(member, race.length)
                 for gate in (gate for gate, count in gates for _ in range(count)):
                     copies.append([self._of_element(gate, timeline, path and (*path, len(copies)))])

@@ -28,7 +28,7 @@ FIGURES = ("failure", "expected_lost", "target_failure", "unavailability")
 """The metrics that new links can be chosen to lower."""
 _WORK_A_SOLVE, _WORK_A_LINK, _WORK_A_COLUMN = 2e5, 3e3, 6e3
 """Building a model and its circuit, which the solver does not count."""
-_DEARER_FOR_EACH_TARGET = 8
+_SLOWER_FOR_EACH_TARGET = 8
 _FEWEST_IN_A_BATCH = 3
 _DIGITS = 11
 
@@ -79,18 +79,20 @@ def most_in_need(judged: Iterable[Judgement]) -> str | None:
     return METRICS[worst.name].risk if worst else None
 
 
-class Judge:
-    """With `required`, the file's requirements on the system count too. `scores` keeps all that has been judged."""
+class Scorer:
+    """With `required`, the file's requirements on the system count too. `scores` keeps all that has been scored."""
 
     def __init__(self, candidates: Candidates, figure: str, required: bool, settings: Settings, budget: Budget) -> None:
         self.candidates, self.figure, self.required, self.budget = candidates, figure, required, budget
         self.settings = replace(settings_for(figure, settings), strict=False)
-        self.requirements = tuple(one for one in candidates.model.requirements if required and one.name != "hazard")
-        figures = {figure, *(METRICS[one.name].risk for one in self.requirements)}
+        self.requirements = tuple(
+            requirement for requirement in candidates.model.requirements if required and requirement.name != "hazard"
+        )
+        figures = {figure, *(METRICS[requirement.name].risk for requirement in self.requirements)}
         self.batches = (
             figures == {"failure"} and not candidates.network.has_cut_offs_or_air and settings.method == "auto"
         )
-        self._a_link = _WORK_A_LINK * (1 if figures == {"failure"} else _DEARER_FOR_EACH_TARGET)
+        self._a_link = _WORK_A_LINK * (1 if figures == {"failure"} else _SLOWER_FOR_EACH_TARGET)
         self.scores: dict[Ties, Score] = {}
         self._all_tied = not _untied(candidates.network)
 
@@ -102,15 +104,17 @@ class Judge:
                 alike.setdefault(self.starts(ties), []).append(ties)
         for group in alike.values():
             if self.batches and len(group) >= _FEWEST_IN_A_BATCH:
-                self._judge_together(group)
+                self._score_together(group)
             else:
                 self.scores.update((ties, self.score(ties, self.settings, self.budget)) for ties in group)
         return [self.scores[ties] for ties in sets]
 
     def begin_with(self, unchanged: Result) -> None:
         """The network with no ties has been checked already."""
-        names = {one.name for one in self.requirements}
-        own = replace(unchanged, requirements=tuple(one for one in unchanged.requirements if one.name in names))
+        names = {requirement.name for requirement in self.requirements}
+        own = replace(
+            unchanged, requirements=tuple(judgement for judgement in unchanged.requirements if judgement.name in names)
+        )
         self.scores[()] = self._scored(own, self.model(self.candidates.network), _untied(self.candidates.network))
 
     def starts(self, ties: Ties) -> Ties:
@@ -126,7 +130,7 @@ class Judge:
         return self._scored(result, model, 0 if self._all_tied else _untied(network))
 
     def model(self, network: Network) -> Model:
-        """With nothing in it but what is judged."""
+        """With nothing in it but what is scored."""
         self.budget.spend(_WORK_A_SOLVE + self._a_link * len(network.links))
         model = self.candidates.model_with(network)
         return replace(
@@ -139,7 +143,7 @@ class Judge:
             uses_per_year=None,
         )
 
-    def _judge_together(self, group: Sequence[Ties]) -> None:
+    def _score_together(self, group: Sequence[Ties]) -> None:
         """Every tie of the group is in the network, in series with a switch that each column turns on or off."""
         candidates, budget = self.candidates, self.budget
         switches = {tie: Fixed(0.5, 0.5) for ties in group for tie in ties}
@@ -172,12 +176,16 @@ class Judge:
         return sum(self.candidates.length(tie) or 0.0 for tie in ties)
 
     def _scored(self, result: Result, model: Model, untied: int) -> Score:
-        unmet = [one for one in result.requirements if one.verdict != "pass"]
-        verdict = worst([*(one.verdict for one in unmet), "fail" if untied and self.required else "pass"])
-        shortfall = math.fsum(_shortfall(one, model) for one in unmet) + (untied + 1e-9) * (verdict != "pass")
+        unmet = [judgement for judgement in result.requirements if judgement.verdict != "pass"]
+        verdict = worst([*(judgement.verdict for judgement in unmet), "fail" if untied and self.required else "pass"])
+        shortfall = math.fsum(_shortfall(judgement, model) for judgement in unmet) + (untied + 1e-9) * (
+            verdict != "pass"
+        )
         failures = np.array(list((result.targets or {}).values()))
         most = failures.max(initial=0)
-        aim = most_in_need(unmet) or ("routes" if any(one.name == "routes" for one in unmet) else self.figure)
+        aim = most_in_need(unmet) or (
+            "routes" if any(judgement.name == "routes" for judgement in unmet) else self.figure
+        )
         return Score(
             figure_or_refusal(result, self.figure),
             verdict,
@@ -193,7 +201,7 @@ def _shortfall(unmet: Judgement, model: Model) -> float:
         return -math.log(min(max(unmet.margin or 0.0, 1e-300), 1.0))
     from blastnet.model.routes import route_report
 
-    return sum(unmet.limit - one.routes for one in route_report(model, int(unmet.limit)).short)
+    return sum(unmet.limit - shortfall.routes for shortfall in route_report(model, int(unmet.limit)).short)
 
 
 def _untied(network: Network) -> int:
