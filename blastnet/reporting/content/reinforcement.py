@@ -35,8 +35,9 @@ def reinforce_sections(found: Reinforcement) -> Iterator[Section]:
     if not beside_the_point and found.floor is not None and found.floor > _MOST_OF_IT * found.before:
         share = min(found.floor / found.before + _ROUNDING, 1.0)
         parts = "the sources, the consumers' own items and segments" if found.of_pipes else "the start, in-hole items"
+        much = " much" if share < 1 else ""
         words = (
-            f"More {tie}s cannot help{' much' if share < 1 else ''}: {math.floor(100 * share)} % of {figure} comes from "
+            f"More {tie}s cannot help{much}: {math.floor(100 * share)} % of {figure} comes from "
             f"{parts}, and other parts that no {tie} goes round. With perfect {tie}s it would still be "
             f"{bounded(found.floor, None, limits)}. `blastnet explain` says which parts to change."
         )
