@@ -2,7 +2,7 @@
 
 import os
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import PurePath
 
 from blastnet.exchange.draft import Draft, Request
@@ -12,6 +12,7 @@ from blastnet.exchange.readers.graphml import read_graphml
 from blastnet.exchange.readers.open_psa.tree import read_open_psa
 from blastnet.exchange.readers.shotplus import read_shotplus
 from blastnet.exchange.readers.tables import read_hole_table
+from blastnet.loading.named_files import path_and_sheet
 from blastnet.loading.source import Source
 from blastnet.loading.tables.xml import parse_xml
 from blastnet.loading.text.decoding import read_bytes
@@ -42,6 +43,9 @@ class Imported:
 
 def import_file(request: Request) -> Imported:
     """The text is read back before it is handed out, so that what it lacks is only what the user must supply."""
+    if request.sheet is None and not os.path.exists(request.path):
+        path, sheet = path_and_sheet(request.path)
+        request = replace(request, path=path, sheet=sheet)
     suffix = PurePath(request.path).suffix.lower()
     kind = request.kind or next((name for name, suffixes in KINDS.items() if suffix in suffixes), None)
     if kind not in KINDS:

@@ -38,10 +38,9 @@ class Files:
         return None
 
     def table(self, name: str | None, node: Node, log: Log) -> tuple[str, str | None] | None:
-        """The path, and the sheet of a name such as `ties.xlsx#North`."""
-        found = re.fullmatch(r"(.*\.(?:xls[xm]?|ods))#(.+)", name or "", re.IGNORECASE)
-        path = name and self.find(found[1] if found else name, node, node.origin.name, log)
-        return (path, found[2] if found else None) if path else None
+        file, sheet = path_and_sheet(name or "")
+        path = name and self.find(file, node, node.origin.name, log)
+        return (path, sheet) if path else None
 
     def catalogue(self, path: str, log: Log) -> Node | None:
         return self._once(
@@ -87,6 +86,12 @@ class Files:
         content, problems = self._known[way, path]
         log.take(problems)
         return cast("Content | None", content)
+
+
+def path_and_sheet(name: str) -> tuple[str, str | None]:
+    """The path, and the sheet of a name such as `ties.xlsx#North`."""
+    found = re.fullmatch(r"(.*\.(?:xls[xm]?|ods))#(.+)", name, re.IGNORECASE)
+    return (found[1], found[2]) if found else (name, None)
 
 
 def _is_within(path: str, folder: str) -> bool:

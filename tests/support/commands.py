@@ -1,5 +1,7 @@
 """What a run of the command line gives. Every JSON result that a test reads is held to the published schema."""
 
+import csv
+import io
 import json
 from pathlib import Path
 from typing import NamedTuple
@@ -58,6 +60,12 @@ def problems_of(text, **options):
 def said(entry):
     """A result's errors, warnings and notes."""
     return [*entry["problems"], *entry.get("notes", ())]
+
+
+def table(*rows):
+    """As a spreadsheet saves it with semicolons."""
+    csv.writer(out := io.StringIO(), delimiter=";").writerows(rows)
+    return out.getvalue()
 
 
 def near(expected, rel=1e-9):

@@ -15,6 +15,7 @@ from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE
 from blastnet.loading.tables.hole_choices import Column
 from blastnet.loading.tables.hole_columns import DELAY_ROLES
 from blastnet.loading.tables.hole_list import Asked, Hole, HoleRows, Shot, same_value
+from blastnet.loading.tables.hole_starts import start_times
 from blastnet.loading.tables.hole_table import coordinate_units
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.log import Log
@@ -66,10 +67,11 @@ def draft_of_holes(draft: Draft, rows: HoleRows, asked: Asked, log: Log) -> Draf
     scales = list(coordinate_units(rows, log)) or [Fraction(1)]
     travel = hole_times.travel_times(rows, shot, scales[0], log) if len(scales) == 1 else {}
     columns = {role: hole_times.Times(rows, rows.roles[role], log) for role in DELAY_ROLES if role in rows.roles}
-    delays = {role: cells for role, own in columns.items() if (cells := _delays(own, shot, role, travel, asked, log))}
+    found = {role: _delays(own, shot, role, travel, asked, log) for role, own in columns.items()}
     known = {*shot.kept, *(tie.tail for tie in shot.ties)}
     fed = [name for name in (*sources, *named) if name in known]
-    starts = hole_times.start_times(columns["delay"], fed, log) if "delay" in delays else {}
+    starts = {} if found.get("delay") is None else start_times(columns["delay"], shot, fed, log)
+    delays = {role: cells or {} for role, cells in found.items() if cells or (role == "delay" and starts)}
     for tie in (tie for tie in shot.ties if (tie.part or "").startswith(UNREADABLE)):
         log.add(rows.spot(tie.hole, rows.roles["part"]), "bad-value", f"the tie's type is {(tie.part or '')[1:]}")
     if "delay" in delays and "time" in rows.roles:
@@ -121,8 +123,8 @@ def _skip_option(rows: HoleRows, request: Request) -> list[tuple[Column, list[st
 
 def _delays(
     column: hole_times.Times, shot: Shot, role: str, travel: _Travel, asked: Asked, log: Log
-) -> dict[Hole, dict[str, str]]:
-    """A column that was only guessed to hold delays, and does not, is left out; one that was named must be right."""
+) -> dict[Hole, dict[str, str]] | None:
+    """None for a column that was only guessed to hold delays, and does not. One that was named must be right."""
     rows, place = column.rows, column.place
     if role == "delay":
         holes = {tie.hole: travel.get(tie, 0.0) for tie in shot.ties}
@@ -138,7 +140,7 @@ def _delays(
             if role not in asked.columns and not cell.startswith(UNCALCULATED):
                 message = f"the column {quoted(rows.headings[place])} is left out, since {bad}"
                 log.add(rows.spot(hole, place), "left-out", message)
-                return {}
+                return None
             log.add(rows.spot(hole, place), bad.code, str(bad))
     return delays
 

@@ -10,6 +10,7 @@ from blastnet.loading.sections.hole_items import ListedItems, named_column, reti
 from blastnet.loading.tables import hole_list, hole_times
 from blastnet.loading.tables.hole_columns import SPELLINGS, role_and_heading
 from blastnet.loading.tables.hole_list import Hole, HoleRows, Shot, Tie
+from blastnet.loading.tables.hole_starts import Starts
 from blastnet.loading.tables.hole_table import coordinate_units
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text import units
@@ -40,11 +41,8 @@ class HoleList:
     idle_items: list[Node]
     travelled: set[Node]
     saved_times: dict[str, hole_times.SavedTime]
-    _tie_delays: hole_times.Times | None
+    starts: Starts
     _timings: dict[str, dict[str, Scalar]]
-
-    def start_times(self, sources: Collection[str], log: Log) -> dict[str, float]:
-        return hole_times.start_times(self._tie_delays, sources, log) if self._tie_delays else {}
 
     def delayed(self, name: str, item: Node) -> Node:
         """An item as it stands in the place of this hole's own."""
@@ -106,7 +104,14 @@ def read_holes(
         ties.idle() + devices.idle(),
         travelled,
         hole_times.saved_times(rows, shot),
-        ties.times,
+        Starts(
+            rows,
+            shot,
+            ties.times,
+            ties.by.place if ties.by else None,
+            [column.place for column in (devices.by, devices.times) if column],
+            is_timed,
+        ),
         timings,
     )
     if not is_null(fields.get("skip")):

@@ -69,14 +69,14 @@ class NetworkReader:
             return None
         if "sources" in fields:
             places.sources = self.items.ranges.names(fields["sources"], "source nodes")
-        if self._holes:
-            self.live_at = self._holes.start_times(places.sources, self.log)
         added = self.read_links()
         nodes = self.read_nodes()
         self._read_targets(nodes)
         if self._holes:
             self.check_ends(added, {*self._holes.names, *nodes}, self._holes.skipped)
             self._check_sources(self._holes.names, nodes)
+            given = [name for name, own in places.nodes.items() if "live_at" in own.values]
+            self.live_at = self._holes.starts.times(places.sources, given, self.log)
         self.check_named(nodes)
         return self.finished()
 

@@ -16,6 +16,7 @@ UNSAVED = UNCALCULATED + "was never calculated; open it in Excel and save it"
 A_DATE = UNREADABLE + (
     "a date or a time, which a spreadsheet makes of names like 1-2; format the column as text, and retype it"
 )
+SHOWN_AS_ANOTHER = UNREADABLE + "a number that its format shows as another; give the cell a plain format"
 BUILT_IN_FORMATS = {1: "0", 2: "0.00"} | dict.fromkeys((9, 10, 67, 68), "0%")
 BUILT_IN_FORMATS |= dict.fromkeys((*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82)), "d")
 """Those of Excel's numbered formats that bear on what a cell says."""
@@ -23,6 +24,7 @@ MOST_ROWS, MOST_CELLS = 1_048_576, 30_000_000
 
 _TOKEN = re.compile(r'"[^"]*"?|[\\_*].|\[[^\]]*\]|(?i:general)|.', re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)\s*(-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?)\]")
+_SCALE_WORDS = {-3: ("k", "K", "thousand"), -6: ("M", "mn", "million")}
 _TESTS = {"<=": operator.le, ">=": operator.ge, "<>": operator.ne, "<": operator.lt, ">": operator.gt, "=": operator.eq}
 
 
@@ -92,10 +94,15 @@ def an_error(name: str) -> str:
 
 
 def number_text(value: float, power: int = 0, unit: str = "") -> str:
-    """A cell's number with all its digits, however few are shown, and its format's text if that is a unit."""
-    text = f"{value:.15g}" if isinstance(value, float) else str(value)
-    if not unit or not is_unit(unit := narrow(unit)):
+    """A cell's number with all its digits, however few are shown, and its format's text if that is a unit.
+
+    A format may show 2000 as `2.0`. Unless a unit or a `k` follows, either could be meant, so neither is read.
+    """
+    text, unit = f"{value:.15g}" if isinstance(value, float) else str(value), narrow(unit)
+    if unit in _SCALE_WORDS.get(power, ()):
         return text
+    if not unit or not is_unit(unit):
+        return SHOWN_AS_ANOTHER if power and value else text
     shown = WithUnit(f"{Decimal(text).scaleb(power):f} {unit}")
     shown.stored, shown.unit = text, unit
     return shown
@@ -136,7 +143,8 @@ def _section(tokens: list[str]) -> _Section:
     is_date = any(re.fullmatch(r"(?i)[dmhys]|\[(h+|m+|s+)\]", token) for token in tokens)
     digits = [place for place, token in enumerate(tokens) if token.lower() in ("0", "#", "?", "general")]
     after = tokens[digits[-1] + 1 :] if digits else []
-    # Each comma after the digits divides by 1,000.
-    power = 2 * tokens.count("%") - 3 * after.count(",")
+    # Each comma after the digits, or just before their decimal point, divides by 1,000.
+    before_point = re.search(r"[0#?](,+)\.[0#?]", "".join(token[0] for token in tokens))
+    power = 2 * tokens.count("%") - 3 * (after.count(",") + len(before_point[1] if before_point else ""))
     words = "".join(token.strip('"').removeprefix("\\") for token in after if token[0] not in "_*[,.")
     return _Section(condition, is_date, power, "%" if "%" in tokens else words.strip(" )"))

@@ -16,7 +16,12 @@ _BRACKET = re.compile(r"[(\[]((?:[^()\[\]]|\([^()]*\))*)[)\]]")
 _BREAK = re.compile(r"[\s,;:_/-]+|(?<=[a-z])(?=[A-Z][a-z])|(?<=\w)(?=%)")
 _PER_CENT = re.compile(r"(?i)(?:in )?(?:%|per ?cent(?:age)?|pct|проц(?:ент(?:ы|ов)?|\.)?|prozent)")
 _OTHER_UNITS = ("‰", "ppm", "°", "deg", "kg", "t", "barg", "psig", "kpag", "кг")
-_MULTIPLE = re.compile(r"(?i)[x×*]? ?(?:1/|0[.,]0*)?10*(?:\^-?\d|e-?\d)? ?(\D+)")
+_POWER_OF_TEN = r"(?:1/|0[.,]0*)?10*(?:\^-?\d|e-?\d)?"
+_FACTOR = rf"(?:[x×*] ?(?:{_POWER_OF_TEN}|\d+(?:[.,]\d+)?)|1/\d+|['’]000s?)"
+_MULTIPLE = re.compile(
+    rf"(?i)(?:in )?(?:(?:{_FACTOR}|{_POWER_OF_TEN}|(?:tenth|hundredth|ten|hundred|thousand)s of(?: an?)?) ?(\D+)"
+    rf"|(\D+?) ?(?:{_FACTOR}|/ ?10+)|{_FACTOR})"
+)
 _DOUBTFUL_WORDS = ("in", "min", "h", "d", "y", "mo", "mi")
 """Outside brackets these are as likely to be words or labels."""
 
@@ -61,6 +66,26 @@ def is_unit(text: str) -> bool:
     return len(text) < 40 and bool(text.lower() in _OTHER_UNITS or SHARE.unit(text) or units.parse_unit(text))
 
 
+def same_unit(first: str, second: str) -> bool:
+    if SHARE.unit(first):
+        return bool(SHARE.unit(second))
+    return is_unit(first) and (units.parse_unit(first) or first.lower()) == (units.parse_unit(second) or second.lower())
+
+
+def is_multiple(text: str, measure: Measure | None = None) -> bool:
+    """Such as `0.1 s`, `ms x10` or `x1000`: of any unit, or of one of this measure."""
+    if not (found := _MULTIPLE.fullmatch(text)):
+        return False
+    unit = (found[1] or found[2] or "").strip()
+    return not unit or bool(measure.unit(unit) if measure else is_unit(unit))
+
+
+def holds_unit(text: str) -> bool:
+    """Whether it speaks of a unit of any kind, as `s, nominal` and `per 1000` do."""
+    words = (word for word in _BREAK.split(text) if word.lower() not in _DOUBTFUL_WORDS)
+    return is_unit(text) or is_multiple(text) or text.lower().startswith("per ") or any(map(is_unit, words))
+
+
 def without_brackets(heading: str) -> tuple[str, list[str]]:
     """The words outside its brackets, and what each bracket holds."""
     heading = narrow(heading[:LONGEST_HEADING])
@@ -74,7 +99,7 @@ def split_heading(heading: str, measure: Measure) -> Heading:
     for text in brackets:
         if not unit and (unit := measure.unit(text) or measure.unit(text.removeprefix("in "))):
             continue
-        if not unit and not _is_multiple(text, measure):
+        if not unit and not is_multiple(text, measure):
             pieces = (*((rest, end) for rest, end in _endings(text)), *((rest, end) for end, rest in _endings(text)))
             text, unit = next(((rest, own) for rest, end in pieces if (own := _plain_unit(end, measure))), (text, ""))
         remarks.append(text)
@@ -86,23 +111,17 @@ def split_heading(heading: str, measure: Measure) -> Heading:
     return Heading(words, unit, remarks)
 
 
-def column_unit(heading: Scalar, under: str, measure: Measure, log: Log, otherwise: str = "") -> str:
-    """The unit that a heading states, or else the cell `under` it; empty if neither does.
+def column_unit(heading: Scalar, measure: Measure, log: Log, otherwise: str = "") -> str:
+    """The unit that a heading states; empty if it states none.
 
     What is passed over gets a note with the unit that is taken: this one, or `otherwise`, or the usual one.
     """
-    text = heading.text or ""
-    _, stated, remarks = split_heading(text, measure)
-    below = measure.unit(under)
-    unit = stated or below
-    if under and not (below and units.parse_unit(below) == units.parse_unit(unit)):
-        remarks.append(under)
-    taken = unit or otherwise or measure.usual
-    if multiple := next((remark for remark in remarks if _is_multiple(remark, measure)), None):
+    _, unit, remarks = split_heading(heading.text or "", measure)
+    if multiple := next((remark for remark in remarks if is_multiple(remark, measure)), None):
         message = f"{quoted(multiple)} is a multiple of a unit, which is not read; give the column in a plain unit"
         log.add(heading, "bad-unit", message)
     elif remarks:
-        note_unit_taken(heading, remarks[0], taken, log)
+        note_unit_taken(heading, remarks[0], unit or otherwise or measure.usual, log)
     return unit
 
 
@@ -123,7 +142,3 @@ def _endings(text: str) -> Iterator[tuple[str, str]]:
 
 def _plain_unit(text: str, measure: Measure) -> str:
     return "" if text.lower() in _DOUBTFUL_WORDS else measure.unit(text)
-
-
-def _is_multiple(text: str, measure: Measure) -> bool:
-    return bool((found := _MULTIPLE.fullmatch(text)) and measure.unit(found[1].strip()))

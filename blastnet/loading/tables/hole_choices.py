@@ -1,9 +1,10 @@
 """Choosing among a hole list's rows by what a column holds."""
 
+import re
 from collections.abc import Hashable, Iterable, Sequence
 
 from blastnet.loading.tables.cells import UNREADABLE, stored
-from blastnet.loading.tables.headings import narrow
+from blastnet.loading.tables.headings import narrow, without_brackets
 from blastnet.loading.tables.hole_list import Hole, HoleRows, same_value
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.log import Log
@@ -13,13 +14,21 @@ from blastnet.model.suggest import quoted, suggestion
 
 
 class Column:
-    """Found by its heading, whatever its letter case and outer spaces. Raises `BadValue`."""
+    """Found by its heading, whatever its letter case and outer spaces. Raises `BadValue`.
+
+    Failing that, it is found by its heading's main row, or without its brackets: `Delay` finds `Delay (ms)`.
+    """
 
     def __init__(self, rows: HoleRows, heading: str) -> None:
-        wanted = narrow(heading).casefold().split()
-        places = [
-            place for place, own in enumerate(rows.headings) if wanted and narrow(own).casefold().split() == wanted
-        ]
+        forms: tuple[Iterable[str], ...] = (
+            rows.headings,
+            rows.short_headings,
+            (re.sub(r"[()]", " ", own) for own in rows.headings),
+            (without_brackets(own)[0] for own in rows.headings),
+        )
+        wanted = _words(heading)
+        found = ([place for place, own in enumerate(form) if wanted and _words(own) == wanted] for form in forms)
+        places: list[int] = next(filter(None, found), [])
         if not places:
             known = [own for own in rows.headings if own and not own.startswith(UNREADABLE)]
             raise BadValue(
@@ -55,3 +64,7 @@ class Column:
             if by_name or (text is not None and not wanted.isdisjoint(self.keys(text))):
                 found.add(hole)
         return found
+
+
+def _words(heading: str) -> list[str]:
+    return narrow(heading).casefold().split()

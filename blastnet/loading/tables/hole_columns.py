@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from blastnet.loading.tables.cells import UNREADABLE
+from blastnet.loading.tables.heading_rows import Vocabulary
 from blastnet.loading.tables.headings import COORDINATE, DELAY, LONGEST_HEADING, SPEED, narrow, split_heading
 from blastnet.loading.tables.hole_list import is_empty
 from blastnet.loading.tables.table import cell_at
@@ -74,6 +75,24 @@ def roles_of(cells: Sequence[str], mapped: Mapping[str, str]) -> dict[str, int]:
         if (place := next((free for free in places if free not in taken), None)) is not None:
             roles[role] = place
     return roles
+
+
+def vocabulary(mapped: Mapping[str, str]) -> Vocabulary:
+    def meaning(heading: str) -> str:
+        for role, own in mapped.items():
+            if plain(own) and plain(own) == plain(heading):
+                return role
+        for role, words in SPELLINGS.items():
+            bare = split_heading(heading, _MEASURES[role]).words if role in _MEASURES else heading
+            if not {plain(heading), plain(bare)}.isdisjoint(words.split()):
+                return role
+        return ""
+
+    def name_places(cells: list[str]) -> list[int]:
+        roles = roles_of(cells, mapped)
+        return [roles["hole"], roles["from"]] if roles.keys() >= {"hole", "from"} else []
+
+    return Vocabulary(meaning, _MEASURES, name_places)
 
 
 def speaks_of_holes(heading: str) -> bool:

@@ -11,6 +11,7 @@ from blastnet.loading.tables.headings import Measure, column_unit
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.text.document import Origin, Scalar
 from blastnet.loading.text.log import Log
+from blastnet.loading.text.units import narrow_digits
 from blastnet.loading.text.values import BadValue, coordinate
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import InputError, Problem
@@ -63,7 +64,7 @@ class Tie:
 
 @dataclass
 class HoleRows:
-    """`roles` gives the place of each known column, and `units` the unit under a column's heading.
+    """`roles` gives the place of each known column. `short_headings` are the header's main row, if it has several.
 
     `starts` are the rows that come from no other hole. `lead_ins` is None unless the file itself says where it is fed.
     """
@@ -71,7 +72,7 @@ class HoleRows:
     origin: Origin
     headings: Sequence[str]
     roles: Mapping[str, int] = field(default_factory=dict)
-    units: Mapping[int, str] = field(default_factory=dict)
+    short_headings: Sequence[str] = ()
     holes: list[Hole] = field(default_factory=list)
     ties: list[Tie] = field(default_factory=list)
     starts: list[Hole] = field(default_factory=list)
@@ -80,11 +81,16 @@ class HoleRows:
     header_line: int = 0
     shown_units: Collection[str] = ()
     """Those that the number formats of the coordinates show."""
+    misplaced: dict[Hole, int | None] = field(default_factory=dict)
+    """The rows whose position is written but cannot be read, each with the column at fault, if the list has it."""
+    lone_points: Mapping[int, tuple[Scalar, str]] = field(default_factory=dict)
 
     def unit(self, place: int, measure: Measure, log: Log, otherwise: str = "") -> str:
-        """The one that a column states, if any."""
+        """The one that a column states, if any. What leaves the size of its numbers in doubt is told."""
+        if doubt := self.lone_points.get(place):
+            log.note(doubt[0], "not-given", doubt[1])
         heading = Scalar(self.origin, self.header_line, place + 1, cell_at(self.headings, place))
-        return column_unit(heading, self.units.get(place, ""), measure, log, otherwise)
+        return column_unit(heading, measure, log, otherwise)
 
     def spot(self, hole: Hole, place: int | None = None, text: str | None = None) -> Scalar:
         """A cell of a hole's row: by default, the one with its name."""
@@ -119,7 +125,7 @@ def scaled(at: tuple[float, float], metres: Fraction) -> tuple[float, float]:
 
 def same_value(text: str) -> str | Decimal:
     """Equal for cells that differ only by letter case, outer spaces, or the way that a number is written."""
-    text = text.strip().casefold()
+    text = narrow_digits(text).strip().casefold()
     return Decimal(found[1].replace(",", ".")) if (found := _PLAIN_NUMBER.fullmatch(text)) else text
 
 
@@ -186,8 +192,11 @@ def own_sources(rows: HoleRows, shot: Shot, option: str, log: Log) -> list[str]:
         for hole in rows.starts
         if hole.name in feeders and hole.name in shot.kept and hole in shot.targets.get(hole.name, [hole])
     }
-    # An abandoned hole whose own tie was rubbed out leaves a broken line, not a second lead-in.
-    starts = {name: hole for name, hole in starts.items() if name in shot.targets} or starts
+    # Where the lines' first holes are tied to themselves, a skipped hole with no from-hole has had its tie rubbed out.
+    # That leaves a broken line, not a second lead-in.
+    self_tied = {name for name, hole in starts.items() if not is_empty(cell_at(hole.cells, rows.roles.get("from")))}
+    if self_tied:
+        starts = {name: hole for name, hole in starts.items() if name in shot.targets or name in self_tied}
     if len(starts) > 1:
         message = (
             f"{listed(starts)} each start a line and are taken as sources; if one is merely untied, "

@@ -4,13 +4,13 @@ import re
 from collections.abc import Mapping
 from fractions import Fraction
 
-from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE, WithUnit, stored
+from blastnet.loading.tables.cells import SHOWN_AS_ANOTHER, UNCALCULATED, UNREADABLE, WithUnit, stored
 from blastnet.loading.tables.headings import COORDINATE
-from blastnet.loading.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns
+from blastnet.loading.tables.hole_columns import roles_of, speaks_of_holes, unheaded_columns, vocabulary
 from blastnet.loading.tables.hole_list import Asked, Hole, HoleRows, Tie, is_empty, position
 from blastnet.loading.tables.table import InputTable, cell_at, find_table, no_header
-from blastnet.loading.tables.thousands import doubtful_cells, groups_thousands, has_decimal_commas
-from blastnet.loading.tables.trimmings import split_rows, trimmed, unit_under, without_totals
+from blastnet.loading.tables.thousands import doubtful_cells, groups_thousands, has_decimal_commas, lone_points
+from blastnet.loading.tables.trimmings import split_rows, trimmed, without_totals
 from blastnet.loading.tables.workbooks import is_workbook
 from blastnet.loading.text import units
 from blastnet.loading.text.decoding import read_bytes
@@ -55,7 +55,8 @@ def find_hole_table(asked: Asked) -> InputTable:
 
 def table_holes(table: InputTable, asked: Asked, log: Log) -> HoleRows:
     line, headings = table.header
-    roles = roles_of(headings, asked.columns if line else {"group": "Blast", **asked.columns})
+    mapped = asked.columns if line else {"group": "Blast", **asked.columns}
+    roles = roles_of(headings, mapped)
     if not roles.keys() >= {"hole", "from"}:
         raise asked.refuse("unknown-name", "this list has no header, so its hole and from-hole cannot be mapped", 1)
     if not asked.importing and not _is_ours(table, roles):
@@ -64,14 +65,17 @@ def table_holes(table: InputTable, asked: Asked, log: Log) -> HoleRows:
             "and `columns`, or head its columns `Hole ID` and `From Hole`"
         )
         raise asked.refuse("bad-value", message, line)
+    table = trimmed(table, vocabulary(mapped), log)
+    headings = table.header[1]
+    roles = {role: place for role, place in roles.items() if role in mapped} | roles_of(headings, mapped)
     for role in (role for role in asked.columns if role not in roles):
         heading = asked.columns[role]
         raise asked.refuse("unknown-name", f"it has no column {quoted(heading)}; {suggestion(heading, headings)}", line)
     if roles["hole"] == roles["from"]:
         raise asked.refuse("conflicting-keys", "the hole and the from-hole are mapped to one column; name two", line)
     table = _records(table, roles, asked, log)
-    stated = {place: unit for place in range(len(headings)) if (unit := unit_under(table, place))}
-    rows = HoleRows(table.origin, headings, roles, stated, header_line=line)
+    rows = HoleRows(table.origin, headings, roles, table.short_headings, header_line=line)
+    rows.lone_points = lone_points(table, range(len(headings)))
     rows.decimal_commas = has_decimal_commas(table) or any(groups_thousands(table, place) for place in roles.values())
     for spot, doubt in doubtful_cells(table, [roles[axis] for axis in "xy" if axis in roles]):
         if not asked.importing:
@@ -79,22 +83,21 @@ def table_holes(table: InputTable, asked: Asked, log: Log) -> HoleRows:
         # `import` has always read these as decimals, and what it writes can be looked over.
         log.add(spot, "not-given", f"coordinates are read with a decimal point, but {doubt}")
         break
-    unplaced = []
     written = [cell_at(cells, roles.get(axis)) for _, cells in table.rows for axis in "xy"]
     rows.shown_units = sorted({cell.unit for cell in written if isinstance(cell, WithUnit)})
-    numbers = _with_decimal_points(["" if is_empty(cell) else _bare(cell) for cell in written])
+    numbers = _with_decimal_points(["" if is_empty(cell) else units.narrow_digits(_bare(cell)) for cell in written])
     for (line, cells), (name, feeder), x, y in zip(
         table.rows, _names(table, roles), numbers[::2], numbers[1::2], strict=True
     ):
         checkpoint()
         rows.holes.append(hole := Hole(name, line, cells, position(x, y)))
         if not hole.at and (x or y):
-            unplaced.append(hole)
+            rows.misplaced[hole] = roles.get("y" if position(x, "0") else "x")
         if feeder in ("", name):
             rows.starts.append(hole)
         else:
             rows.ties.append(Tie(feeder, hole, cell_at(cells, roles.get("part")) or "tie", cells))
-    if unplaced:
+    if unplaced := list(rows.misplaced):
         message = f"positions that are not two plain numbers are left out: {listed(hole.name for hole in unplaced)}"
         if unreadable := next((cell for cell in written if cell.startswith(UNREADABLE)), None):
             message += f"; a cell holds {unreadable[1:]}"
@@ -143,7 +146,6 @@ def _is_ours(table: InputTable, roles: Mapping[str, int]) -> bool:
 
 def _records(table: InputTable, roles: Mapping[str, int], asked: Asked, log: Log) -> InputTable:
     hole, feeder = roles["hole"], roles["from"]
-    table = trimmed(table, (hole, feeder), log)
     feeders = {cell_at(cells, feeder) for _, cells in table.rows}
     blasts = {cell_at(cells, roles.get("group")) for _, cells in table.rows if cell_at(cells, feeder)}
 
@@ -178,7 +180,7 @@ def _records(table: InputTable, roles: Mapping[str, int], asked: Asked, log: Log
         for place in (place for place in (hole, feeder) if cell_at(cells, place).startswith(UNREADABLE)):
             raise asked.refuse("bad-value", f"a hole's cell holds {cells[place][1:]}", line, place + 1)
         for place in (roles[role] for role in ("x", "y", "group") if role in roles):
-            if cell_at(cells, place).startswith(UNCALCULATED):
+            if cell_at(cells, place).startswith((UNCALCULATED, SHOWN_AS_ANOTHER)):
                 message = f"the {quoted(table.header[1][place])} cell holds {cells[place][1:]}"
                 raise asked.refuse("bad-value", message, line, place + 1)
     return table

@@ -1,14 +1,14 @@
-"""The times in a hole list: delays, when each line starts, the signal's travel, and the times that its writer saved."""
+"""The times in a hole list: delays, the signal's travel, and the times that its writer saved."""
 
 import math
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import NamedTuple
 
-from blastnet.loading.tables.cells import UNCALCULATED, UNREADABLE
+from blastnet.loading.tables.cells import UNREADABLE
 from blastnet.loading.tables.headings import COORDINATE, DELAY, SPEED
-from blastnet.loading.tables.hole_list import Hole, HoleRows, Shot, Tie, is_empty, same_value
+from blastnet.loading.tables.hole_list import Hole, HoleRows, Shot, Tie, is_empty
 from blastnet.loading.tables.table import cell_at
 from blastnet.loading.tables.thousands import doubt_about
 from blastnet.loading.text import measures, units
@@ -22,7 +22,7 @@ Arc = tuple[str, str, float]
 """From a node to a node, in so many ms."""
 
 _ROUNDING_AT_A_TIE_MS = 0.5
-_DIGITS = 9
+DIGITS = 9
 
 
 class SavedTime(NamedTuple):
@@ -53,33 +53,12 @@ class Times:
 
 
 def in_ms(time: float) -> str:
-    return f"{round(time, _DIGITS):.15g} ms"
+    return f"{round(time, DIGITS):.15g} ms"
 
 
 def travel_item(travel: float) -> dict[str, str]:
     """The keys of an item that only takes the signal's travel time."""
     return {"fails": "0", "delay": in_ms(travel), "scatter": "0 ms"}
-
-
-def start_times(delays: Times, sources: Collection[str], log: Log) -> dict[str, float]:
-    """When each later source starts, in ms after the earliest. An opening hole has no tie, so its delay says that."""
-    rows, starts = delays.rows, dict.fromkeys(sources, 0.0)
-    opening = [hole for hole in rows.starts if hole.name in starts]
-    cells = {hole.name: cell_at(hole.cells, delays.place) for hole in opening}
-    written = {same_value(cells.get(name) or "0") for name in starts}
-    if len(starts) < 2 or (len(written) < 2 and not any(cell.startswith(UNCALCULATED) for cell in cells.values())):
-        return {}
-    for hole in opening:
-        try:
-            starts[hole.name] = delays.ms(hole) or starts[hole.name]
-        except BadValue as bad:
-            spot = rows.spot(hole, delays.place)
-            if cell_at(hole.cells, delays.place).startswith(UNCALCULATED):
-                log.add(spot, bad.code, str(bad))
-            else:
-                log.add(spot, "left-out", f"the line from {quoted(hole.name)} is taken to start at 0, since {bad}")
-    earliest = min(starts.values())
-    return {name: round(start - earliest, _DIGITS) for name, start in starts.items() if start > earliest}
 
 
 def travel_times(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict[Tie, float]:
@@ -96,12 +75,16 @@ def travel_times(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict
             log.add(rows.spot(tie.hole, place), bad.code, str(bad))
     heights = _heights(rows, shot, metres, log) if any(speeds.values()) else {}
     found, unplaced = {}, []
+    misplaced = {hole.name: hole for hole in rows.misplaced if hole.name not in shot.positions}
     for tie in (tie for tie, speed in speeds.items() if speed):
         ends = tie.tail, tie.hole.name
         if all(end in shot.positions for end in ends):
             level = math.dist(*(shot.positions[end] for end in ends)) * float(metres)
             rise = heights[ends[0]] - heights[ends[1]] if all(end in heights for end in ends) else 0.0
             found[tie] = 1000 * math.hypot(level, rise) / speeds[tie]
+        elif at_fault := [misplaced[end] for end in ends if end in misplaced]:
+            for hole in at_fault:
+                _refuse_length(rows, hole, rows.misplaced[hole], "coordinate", log)
         else:
             unplaced.append(tie.hole)
     if unplaced:
@@ -179,6 +162,17 @@ def _heights(rows: HoleRows, shot: Shot, metres: Fraction, log: Log) -> dict[str
             if height is not None and abs(height) < 10**100:
                 found[name] = float(height)
         if name not in found and not is_empty(cell):
-            what = cell[1:] if cell.startswith(UNREADABLE) else f"{quoted(cell)}, which is no height; write a number"
-            log.add(rows.spot(hole, place), "bad-value", f"a tie's length needs this cell, and it holds {what}")
+            _refuse_length(rows, hole, place, "height", log)
     return found
+
+
+def _refuse_length(rows: HoleRows, hole: Hole, place: int | None, what: str, log: Log) -> None:
+    cell = cell_at(hole.cells, place)
+    if place is None:
+        message = "a tie's length needs both x and y, and the list has only one; add the other, or map it"
+    elif cell.startswith(UNREADABLE):
+        message = f"a tie's length needs this cell, and it holds {cell[1:]}"
+    else:
+        held = f"{quoted(cell)}, which is no {what}" if cell else "nothing"
+        message = f"a tie's length needs this cell, and it holds {held}; write a plain number"
+    log.add(rows.spot(hole, place), "bad-value", message)

@@ -37,13 +37,14 @@ def read_link_table(
 def table_links(table: InputTable, log: Log, extra: Collection[str] = ()) -> list[Node]:
     """`extra` are the columns that only some networks read, such as `diameter`."""
     layout = _layout(extra)
+    table = trimmed(table, layout.vocabulary(("from", "to")), log)
     headings = [layout.heading(cell)[0] for cell in table.header[1]]
     if not set(headings).intersection(FIGURES):
         # Many a table has `from` and `to`; without a figure it may be somebody else's, so it is not quoted.
         message = "the table has no column `via`, `fails` or `works`, so its links have no failure figure; add one"
         raise refusal("missing-key", message, table.origin.name, table.header[0])
     ends = [headings.index(end) for end in ("from", "to") if end in headings]
-    table = without_totals(trimmed(table, ends, log), lambda cells, _: all(cell_at(cells, end) for end in ends), log)
+    table = without_totals(table, lambda cells, _: all(cell_at(cells, end) for end in ends), log)
     columns = layout.columns(table, log)
     if not table.rows:
         raise log.fatal(

@@ -32,11 +32,9 @@ _TELLING = {"elevation", "demand", "needs", "leak", "shed", "gives", "live_at", 
 
 def read_node_table(path: str, sheet: str | None, encoding: str | None, log: Log) -> Entries:
     wanted = "a column `name`, and one such as `demand`, `elevation`, `via`, or `x` and `y`"
-    table = read_table(path, sheet, encoding, _is_header, wanted)
+    table = trimmed(read_table(path, sheet, encoding, _is_header, wanted), _LAYOUT.vocabulary(["name"]), log)
     place = [_LAYOUT.heading(cell)[0] for cell in table.header[1]].index("name")
-    table = without_totals(
-        trimmed(table, [place], log), lambda cells, label: label != place and bool(cell_at(cells, place)), log
-    )
+    table = without_totals(table, lambda cells, label: label != place and bool(cell_at(cells, place)), log)
     columns = _LAYOUT.columns(table, log)
     if not table.rows:
         raise log.fatal(
@@ -73,14 +71,16 @@ def _take_position(row: Entries, log: Log) -> None:
     if len(given) == 1:
         log.add(given[0], "missing-key", "a position needs both `x` and `y`; fill in the other, or empty this one")
     elif given:
-        row.values["at"] = Items(row.origin, row.line, given[0].column, [_in_metres(cell) for cell in given])
+        numbers = [units.split_number(cell.text or "") for cell in given]
+        unit = next((number[1] for number in numbers if number and number[1]), "")
+        row.values["at"] = Items(row.origin, row.line, given[0].column, [_in_metres(cell, unit) for cell in given])
         row.keys["at"] = given[0]
 
 
-def _in_metres(cell: Scalar) -> Node:
-    """A coordinate with a unit of length, converted to metres. Any other cell is left for `at` to check."""
+def _in_metres(cell: Scalar, of_the_other: str) -> Node:
+    """A coordinate in metres, from its own unit or else the other coordinate's. Any other is left for `at` to check."""
     found = units.split_number(cell.text or "")
-    if not found or (metres := units.convert(*found, "m")) is None or abs(metres) > 10**100:
+    if not found or (metres := units.convert(found[0], found[1] or of_the_other, "m")) is None or abs(metres) > 10**100:
         return cell
     return Scalar(cell.origin, cell.line, cell.column, repr(float(metres)))
 

@@ -4,11 +4,12 @@ import re
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from blastnet.loading.tables.cells import A_DATE, UNREADABLE, UNSAVED, Sheet, WithUnit, an_error, number_text
+from blastnet.loading.tables.cells import A_DATE, SHOWN_AS_ANOTHER, UNSAVED, Sheet, WithUnit, an_error, number_text
 from blastnet.loading.tables.xml import attributes, elements
 from blastnet.model.limits import checkpoint
 
 _NUMBER_AND_WORDS = re.compile(r"[-−(]?([0-9][0-9.,'’\s]*)(?:[eE]([-+]?[0-9]{1,3}))?(.*?)\)?", re.DOTALL)
+_DENOMINATOR = re.compile(r"/\s*[0-9]")
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 _CONSTANT = re.compile(r"(\w+:)?=(TRUE|FALSE)\(\)")
 _POWERS = (0, 2, -3, -6)
@@ -76,15 +77,15 @@ def _number(value: float, shown: str) -> str:
     if re.fullmatch(r"[0-9]+([.,][0-9]+)?", shown) and float(padded := shown.replace(",", ".")) == value:
         return padded
     found = _NUMBER_AND_WORDS.fullmatch(shown.strip())
-    if not found or not isinstance(number_text(value, 0, found[3]), WithUnit):
+    if not found or _DENOMINATOR.match(found[3]):
         return number_text(value)
-    # A format may scale what it shows before a unit, and the digits shown tell by how much.
+    # A format may scale what it shows, and the digits shown tell by how much.
     groups = re.findall("[0-9]+", found[1])
     steps = [10.0 ** (int(found[2] or 0) - decimals) for decimals in (len(groups[-1]) * (len(groups) > 1), 0)]
     for power in _POWERS if "%" in found[3] else (power for power in _POWERS if power <= 0):
         if any(abs(abs(value) * 10.0**power / step - int("".join(groups))) <= 0.501 for step in steps):
             return number_text(value, power, found[3])
-    return UNREADABLE + "a number that its format shows as another; give the cell a plain format"
+    return SHOWN_AS_ANOTHER if isinstance(number_text(value, 0, found[3]), WithUnit) else number_text(value)
 
 
 def _text(element: Element) -> str:

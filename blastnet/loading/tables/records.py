@@ -1,15 +1,15 @@
 """What tables of links and of nodes share: headings that are keys, with units, and rows that are mappings."""
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from blastnet.loading.tables import headings
 from blastnet.loading.tables.cells import UNREADABLE, stored
+from blastnet.loading.tables.heading_rows import Vocabulary
 from blastnet.loading.tables.headings import COORDINATE, SHARE, Measure, split_heading, without_brackets
 from blastnet.loading.tables.table import InputTable, cell_at
-from blastnet.loading.tables.thousands import doubtful_cells, groups_thousands
-from blastnet.loading.tables.trimmings import unit_under
+from blastnet.loading.tables.thousands import doubtful_cells, groups_thousands, lone_points
 from blastnet.loading.text import units
 from blastnet.loading.text.document import Entries, Scalar
 from blastnet.loading.text.log import Log
@@ -30,9 +30,16 @@ _MEASURES = {
 }
 _TAKE_REMARKS = ("x", "y", "length", "delay", "live_at")
 """Elsewhere a remark may change what the numbers mean, as in `(bar, abs)`, `(mm, outside)` or `(per 1000)`."""
-_OF_A_PLAIN_PROBABILITY = re.compile(
-    r"(?i)-|0 ?(-|–|to|\.\.) ?1|p|prob(ability|\.)?|fraction|est(imated?|\.)?|assumed|measured|per (shot|use|demand)"
-)
+_OF_A_PROBABILITY = r"-|0 ?(-|–|to|\.\.) ?1|p|prob(ability|\.)?|chance|fraction|decimal|number|per (shot|use|demand)"
+_HARMLESS = {
+    **dict.fromkeys(("fails", "works"), _OF_A_PROBABILITY),
+    **dict.fromkeys(("demand", "leak", "gives"), r"fad|free air"),
+    "diameter": r"inside|inner|internal|bore|i\.?d\.?",
+    "needs": r"gauge|minimum",
+    "elevation": r"rl|ahd|a?m?sl",
+}
+_OF_ANY_FIGURE = r"est(imated?|\.)?|assumed|measured|design"
+"""These remarks, and the `_HARMLESS` ones of each column, leave the numbers as they are."""
 _SHORT_UNIT = re.compile(r"(length|fails|works)\s*(?:[,_ ]\s*(%|m|km|ft)|(%))", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+?)\s*[,_ ]\s*([^\s,_]+)")
 _MIXED_NUMBER = re.compile(r"[0-9]+[ -][0-9]+/[0-9]+")
@@ -40,6 +47,13 @@ _PLAINLY_UNITS = ("mm", "m", "ft", "bar", "psi", "psig", "kpa", "cfm", "ms")
 """Without brackets, a last word such as `in` or `year` is more likely just a word."""
 _STRICTLY_SPELT = ("length", "fails", "works")
 """Tables that have no other measured column are not watched for near misses of these."""
+
+
+class _Doubt(NamedTuple):
+    """Unless it `warns`, it is only a note."""
+
+    hint: str
+    warns: bool
 
 
 class Layout(NamedTuple):
@@ -74,24 +88,48 @@ class Layout(NamedTuple):
                 return name, " ".join([unit, *brackets])
         return self._name(cell[: headings.LONGEST_HEADING]), ""
 
+    def vocabulary(self, names: Sequence[str]) -> Vocabulary:
+        """`names` are the columns that name a record."""
+
+        def meaning(cell: str) -> str:
+            name = self.heading(cell)[0]
+            return name if name in self.names else ""
+
+        def name_places(cells: list[str]) -> list[int]:
+            meanings = [meaning(cell) for cell in cells]
+            return [meanings.index(name) for name in names] if set(names) <= set(meanings) else []
+
+        return Vocabulary(meaning, {name: _MEASURES[name] for name in self.measured}, name_places)
+
     def columns(self, table: InputTable, log: Log) -> Columns:
         cells = table.header[1]
         named = [self.heading(cell) for cell in cells]
         absent = set(self.names).difference(name for name, _ in named)
         columns: Columns = {}
-        for place in sorted(range(len(cells)), key=lambda place: self._is_unusual(cells[place], *named[place])):
+        short = [cell_at(table.short_headings, place) for place in range(len(cells))]
+        gives_way = [
+            self.heading(own)[0] != name or self._is_unusual(own, *self.heading(own))
+            for own, (name, _) in zip(short, named, strict=True)
+        ]
+        for place in sorted(range(len(cells)), key=gives_way.__getitem__):
             (name, unit), spot = named[place], table.heading(place)
             unread = f"the column {quoted(cells[place])} is not read"
-            if name in columns and self._is_unusual(cells[place], name, unit):
+            if name in columns and gives_way[place]:
                 log.note(spot, "left-out", f"{unread}, since {quoted(cells[columns[name][0]])} gives the `{name}`")
             elif name in columns:
                 log.add(spot, "repeated-key", f"there are two columns called `{name}`; rename or remove one")
             elif name in self.names:
-                columns[name] = place, _unit(table, place, name, unit, log) if name in self.measured else ""
-            elif close := self.near_misses[name] if self.near_misses.get(name) in absent else self._close(name, absent):
-                log.add(spot, "left-out", f"{unread}; did you mean {close!r}?")
-            elif self.watchful:
-                self._tell_if_wanted(spot, unread, unit_under(table, place), absent, log)
+                columns[name] = place, unit
+            elif doubt := self._doubt(short[place], absent):
+                (log.add if doubt.warns else log.note)(spot, "left-out", f"{unread}; {doubt.hint}")
+            elif doubt := self._doubt(cells[place], absent):
+                warns = doubt.warns and self.watchful and place in table.plain_units
+                (log.add if warns else log.note)(spot, "left-out", f"{unread}; {doubt.hint}")
+        axes = (split_heading(cells[columns[axis][0]], COORDINATE).unit for axis in "xy" if axis in columns)
+        of_an_axis = next(filter(None, axes), "")
+        for name, (place, stated) in columns.items():
+            otherwise = of_an_axis if name in ("x", "y") else ""
+            columns[name] = place, _unit(table, place, name, stated, otherwise, log) if name in self.measured else ""
         return dict(sorted(columns.items(), key=lambda column: column[1]))
 
     def _is_unusual(self, cell: str, name: str, unit: str) -> bool:
@@ -103,8 +141,14 @@ class Layout(NamedTuple):
             return False
         return name in _STRICTLY_SPELT or usually_spelt(unit) != unit
 
-    def _tell_if_wanted(self, heading: Scalar, unread: str, unit: str, absent: set[str], log: Log) -> None:
-        words, brackets = without_brackets(heading.text or "")
+    def _doubt(self, heading: str, absent: set[str]) -> _Doubt | None:
+        """About a column that is not read, if it looks as if it were meant to be."""
+        name = self.heading(heading)[0]
+        if close := self.near_misses[name] if self.near_misses.get(name) in absent else self._close(name, absent):
+            return _Doubt(f"did you mean {close!r}?", True)
+        if not self.watchful:
+            return None
+        (words, brackets), unit = without_brackets(heading), ""
         if brackets:
             unit = brackets[-1]
         elif (last := _LAST_WORD.fullmatch(words)) and last[2].lower() in _PLAINLY_UNITS:
@@ -113,11 +157,11 @@ class Layout(NamedTuple):
         meant = (self.near_misses.get(word, word) for word in (name, *name.split("_")))
         telling = absent.intersection({*self._freely_spelt, "valves", "shed"}) - {"x", "y"}
         if close := next((word for word in meant if word in telling), None) or closest(name, telling, 0.8):
-            log.add(heading, "left-out", f"{unread}; did you mean {close!r}?")
-        elif any(map(parse_unit, (unit, unit.lower().removesuffix("g"), re.sub("(?i)^[nsa]", "", unit)))):
+            return _Doubt(f"did you mean {close!r}?", True)
+        if any(map(parse_unit, (unit, unit.lower().removesuffix("g"), re.sub("(?i)^[nsa]", "", unit)))):
             hint = "if it should count, give it a heading that is read; if not, take the unit out of its heading"
-            tell = log.add if usually_spelt(unit) == unit else log.note
-            tell(heading, "left-out", f"{unread}; {hint}")
+            return _Doubt(hint, usually_spelt(unit) == unit)
+        return None
 
     def refuse_thousands_points(self, table: InputTable, columns: Columns, log: Log) -> None:
         """Reports amounts such as `1.450`, whose point could be a thousands mark.
@@ -132,6 +176,8 @@ class Layout(NamedTuple):
                 log.add(spot, "not-given", f"lengths are read with a decimal point, but {doubt}")
                 break
             log.add(spot, "decimal-comma", doubt)
+        for spot, doubt in lone_points(table, places).values():
+            log.note(spot, "not-given", doubt)
 
     @property
     def _freely_spelt(self) -> set[str]:
@@ -195,18 +241,18 @@ class Record:
         return bool(figures)
 
 
-def _unit(table: InputTable, place: int, name: str, stated: str, log: Log) -> str:
+def _unit(table: InputTable, place: int, name: str, stated: str, otherwise: str, log: Log) -> str:
     """The unit of a column's bare numbers. What is `stated` and is none stays beside them, so that they are refused."""
-    measure, heading, under = _MEASURES[name], table.heading(place), unit_under(table, place)
-    is_told = bool(split_heading(heading.text or "", measure).unit or measure.unit(under))
-    if name in _TAKE_REMARKS and (is_told or (measure.usual and not headings.is_unit(stated or under))):
-        return headings.column_unit(heading, under, measure, log)
+    measure, heading = _MEASURES[name], table.heading(place)
+    _, unit, remarks = split_heading(heading.text or "", measure)
+    if name in _TAKE_REMARKS and (unit or (measure.usual and not headings.is_unit(stated))):
+        return headings.column_unit(heading, measure, log, otherwise) or otherwise
     if not stated or headings.is_unit(stated):
-        return SHARE.unit(stated or under) or stated or under
+        return SHARE.unit(stated) or stated
+    harmless = re.compile(f"(?i){_OF_ANY_FIGURE}|{_HARMLESS.get(name, '')}")
+    if remarks and all(map(harmless.fullmatch, remarks)) and (unit or measure is SHARE):
+        return headings.column_unit(heading, measure, log)
     numbers = (split_number(cell_at(cells, place)) for _, cells in table.rows)
-    if measure is SHARE and _OF_A_PLAIN_PROBABILITY.fullmatch(stated):
-        headings.note_unit_taken(heading, stated, SHARE.unit(under) or under, log)
-        return SHARE.unit(under) or under
     if not any(number and not number[1] for number in numbers):
         headings.note_unit_taken(heading, stated, "", log)
     return stated

@@ -34,8 +34,9 @@ _FORMULA_START = re.compile(r"'*[=+\-@\t\r]")
 class InputTable(NamedTuple):
     """`rows` are those under the header that are not empty. A workbook has no `separator`.
 
-    `units` has a cell for each column where a row of units stood under the header. `zeros` are the rows that have
-    formulas, on a sheet where every formula holds 0 or nothing.
+    Once headings of several rows are put together in `header`, `short_headings` is the one row that was found first,
+    and `plain_units` are the columns that had a unit, and no more, under it. `zeros` are the rows that have formulas,
+    on a sheet where every formula holds 0 or nothing.
     """
 
     origin: Origin
@@ -44,7 +45,8 @@ class InputTable(NamedTuple):
     separator: str | None
     above: Sequence[Row] = ()
     hidden: frozenset[int] = frozenset()
-    units: Sequence[str] = ()
+    short_headings: Sequence[str] = ()
+    plain_units: frozenset[int] = frozenset()
     zeros: frozenset[int] = frozenset()
 
     def spot(self, line: int, place: int = -1, text: str | None = None) -> Scalar:

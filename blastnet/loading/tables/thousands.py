@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 
 from blastnet.loading.tables.table import InputTable, cell_at
 from blastnet.loading.text.document import Scalar
+from blastnet.loading.text.units import narrow_digits
 from blastnet.model.suggest import quoted
 
 _DECIMAL_COMMA = re.compile(
@@ -12,6 +13,7 @@ _DECIMAL_COMMA = re.compile(
 )
 _GROUPED = re.compile(r"[-+−]?[1-9]\d{0,2}(?:(?:[. ]\d{3})+,\d|(?:\.\d{3}){2})")
 _THOUSANDS_POINT = re.compile(r"([-+−]?[1-9]\d{0,2})\.(\d{3})(?![\d.,]|[eE][-+]?\d)")
+_WITH_A_POINT = re.compile(r"[-+−]?\d*\.\d+(?![\d.])")
 
 
 def has_decimal_commas(table: InputTable) -> bool:
@@ -27,7 +29,7 @@ def groups_thousands(table: InputTable, place: int) -> bool:
 
 def doubt_about(cell: str) -> str | None:
     """A message if a point in this cell could be a thousands mark, in a table that has decimal commas; else None."""
-    if not (found := _THOUSANDS_POINT.match(cell)):
+    if not (found := _THOUSANDS_POINT.match(narrow_digits(cell))):
         return None
     decimals = found[2].rstrip("0") or "0"
     return (
@@ -43,3 +45,29 @@ def doubtful_cells(table: InputTable, places: Collection[int]) -> Iterator[tuple
         for place in places:
             if doubt := doubt_about(cell_at(cells, place)):
                 yield table.spot(line, place), doubt
+
+
+def lone_points(table: InputTable, places: Collection[int]) -> dict[int, tuple[Scalar, str]]:
+    """Each column's first number like `1.450`, where no number of the table shows which decimal mark it uses.
+
+    A spreadsheet that separates by semicolons mostly has decimal commas, and one that separates by commas never.
+    """
+    if table.separator in (None, ","):
+        return {}
+    found: dict[int, tuple[Scalar, str]] = {}
+    for line, cells in table.rows:
+        for place, cell in enumerate(cells):
+            if "." not in cell:
+                continue
+            if not (number := _THOUSANDS_POINT.match(cell)):
+                if _WITH_A_POINT.match(cell):
+                    return {}
+            elif place in places and place not in found:
+                message = (
+                    f"{quoted(cell)} is read as a decimal, though the table has no other kind of decimals; if its "
+                    f"point is a thousands mark, write {number[1]}{number[2]}"
+                )
+                found[place] = table.spot(line, place), message
+    if found and has_decimal_commas(table):
+        return {}
+    return {place: doubt for place, doubt in found.items() if not groups_thousands(table, place)}

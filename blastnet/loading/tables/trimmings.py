@@ -1,16 +1,14 @@
-"""The rows of a table that are no records: a row of units, totals, a repeated header, and Markdown's fences."""
+"""The rows of a table that are no records: more rows of headings, totals, a repeated header, and Markdown's fences."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 
-from blastnet.loading.tables.headings import is_unit, narrow
-from blastnet.loading.tables.table import InputTable, Row, cell_at
+from blastnet.loading.tables.heading_rows import Vocabulary, with_whole_headings
+from blastnet.loading.tables.table import InputTable, Row
 from blastnet.loading.text.log import Log
-from blastnet.loading.text.units import split_number
 
 _FENCE = re.compile(r"(?:`{3,}|~{3,})\s*\w*")
 _RULE = re.compile(r":?-{2,}:?|:-:?|-:|={3,}")
-_NO_UNIT = re.compile(r"[-–—#]*|n/?a|text|id|no\.?|name|\(.*\)|\[.*\]", re.IGNORECASE)
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|sum|summe|gesamt|average|count|итого|всего|合计|总计)"
     r"(?:\s*[:(=].*|\s+\D.*|\s+\d+\s+\D.*)?|\S+ totals?:?",
@@ -19,14 +17,9 @@ _TOTAL = re.compile(
 _SPLIT_NUMBER = re.compile(r"^-?\d+\n\d", re.MULTILINE)
 
 
-def trimmed(table: InputTable, names: Collection[int], log: Log) -> InputTable:
-    """`names` are the columns that name a record; a row of units has none there."""
-    header = table.header[1]
-    rows = [row for row in _inside_fences(table, log) if row[1] != header and not _is_rule(row[1])]
-    units: list[str] = []
-    if rows and _is_units(rows[0][1], header, names):
-        units = [_unbracketed(cell) for cell in rows.pop(0)[1]]
-    table = table._replace(rows=rows, units=units)
+def trimmed(table: InputTable, vocabulary: Vocabulary, log: Log) -> InputTable:
+    rows = [row for row in _inside_fences(table, log) if row[1] != table.header[1] and not _is_rule(row[1])]
+    table = with_whole_headings(table._replace(rows=rows), vocabulary, log)
     table.tell_of_formulas(log)
     table.warn_of_hidden_rows(log)
     return table
@@ -52,11 +45,6 @@ def split_rows(table: InputTable) -> set[int]:
     return {line for line, cells in table.rows if len(cells) > usual and _SPLIT_NUMBER.search("\n".join(cells))}
 
 
-def unit_under(table: InputTable, place: int) -> str:
-    unit = cell_at(table.units, place)
-    return unit if is_unit(unit) else ""
-
-
 def _inside_fences(table: InputTable, log: Log) -> list[Row]:
     fences = [place for place, (_, cells) in enumerate(table.rows) if _is_fence(cells)]
     if not fences:
@@ -75,17 +63,3 @@ def _is_fence(cells: list[str]) -> bool:
 
 def _is_rule(cells: list[str]) -> bool:
     return all(_RULE.fullmatch(cell) for cell in cells if cell)
-
-
-def _unbracketed(cell: str) -> str:
-    return narrow(cell).strip("()[] ")
-
-
-def _is_units(cells: list[str], header: list[str], names: Collection[int]) -> bool:
-    # A heading that is merged over both rows shows in this one too.
-    own = ["" if cell == cell_at(header, place) else cell for place, cell in enumerate(cells)]
-    return (
-        all(_NO_UNIT.fullmatch(cell_at(own, place)) for place in names)
-        and any(is_unit(_unbracketed(cell)) for cell in own)
-        and not any(split_number(cell) for cell in own)
-    )

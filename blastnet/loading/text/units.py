@@ -23,6 +23,7 @@ _SPELLINGS: dict[Dimension, dict[str, Fraction | int]] = {
     TIME: {
         "us usec microsecond": Fraction(1, 10**6 * SECONDS_PER_HOUR),
         "ms millisecond": Fraction(1, 1000 * SECONDS_PER_HOUR),
+        "centisecond": Fraction(1, 100 * SECONDS_PER_HOUR),
         "s sec second": Fraction(1, SECONDS_PER_HOUR),
         "min minute": Fraction(1, 60),
         "h hr hour": 1,
@@ -67,6 +68,7 @@ _ANOTHER_UNIT = ("mPa", "Mm", "Ms", "Mbar")
 _ALSO_WRITTEN = {
     "us": "мкс 微秒",
     "ms": "msecs? millisecs? millis мс мсек миллисекунд[аы]? 毫秒",
+    "centisecond": "cs csecs?",
     "s": "с сек секунд[аы]? 秒 sek sekunden? seg segundos? secondes?",
     "min": "мин 分钟",
     "h": "ч час 小时",
@@ -103,18 +105,24 @@ _GROUPED = re.compile(
 )
 _FACTOR = re.compile(r"([A-Za-z]+)\.?(?:\^?(-?[1-3]))?")
 _MOST_CHARACTERS = 700
+_FULL_WIDTH_DIGITS = str.maketrans("０１２３４５６７８９．＋－", "0123456789.+-")
+
+
+def narrow_digits(text: str) -> str:
+    """With the full-width digits, point and signs of East Asian keyboards as ASCII ones."""
+    return text if text.isascii() else text.translate(_FULL_WIDTH_DIGITS)
 
 
 def ungrouped(text: str) -> str:
     """The text without its first number's thousands marks, where they can be nothing else: `1,450.5`, not `1,450`."""
-    found = _GROUPED.match(text)
+    found = _GROUPED.match(text := narrow_digits(text))
     if not found or (found[3] in ",." and not found[4] and found[2].count(found[3]) == 1):
         return text
     return found[1] + found[2].replace(found[3], "") + (f".{found[4]}" if found[4] else "") + text[found.end() :]
 
 
 def has_thousands_mark(text: str) -> bool:
-    return "," in text and bool(_THOUSANDS.search(text[:_MOST_CHARACTERS]))
+    return "," in text and bool(_THOUSANDS.search(narrow_digits(text[:_MOST_CHARACTERS])))
 
 
 def split_number(text: str) -> tuple[Fraction, str] | None:

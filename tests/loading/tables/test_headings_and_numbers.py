@@ -1,22 +1,14 @@
 """No unit in a heading is dropped in silence, and numbers are read as spreadsheets write them."""
 
-import csv
-import io
-
 import pytest
 
 import blastnet
-from tests.support.commands import near, said
+from tests.support.commands import near, said, table
 
 HOLES = "holes: {file: t.csv, tie: {fails: 0.1}, delays: {tie: '%s'}}"
 LINKS = "sources: [s], targets: [t], links: t.csv"
 NODES = "sources: [s], targets: [t], links: [{from: s, to: t, via: {fails: 0.1}}], nodes: t.csv"
 SURVEY_FOOT = 1200 / 3937
-
-
-def table(*rows):
-    csv.writer(out := io.StringIO(), delimiter=";").writerows(rows)
-    return out.getvalue()
 
 
 def messages(entry, code):
@@ -139,3 +131,32 @@ def test_doubtful_odds_are_refused(checked, row):
 def test_odds_in_braces_are_not_split_at_their_comma(checked):
     entry = checked("sources: [s], targets: [t], links: [{from: s, to: t, via: {fails: 1 in 3,509}}]")
     assert [problem["code"] for problem in entry["problems"]] == ["decimal-comma"]
+
+
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [("x (ft);y", "10;20"), ("x;y (ft)", "10;20"), ("x (ft);y (MGA94)", "10;20"), ("x;y", "10 ft;20")],
+)
+def test_a_bare_coordinate_of_a_node_is_in_the_unit_of_the_other(checked, tmp_path, header, row):
+    entry = checked(NODES, t_csv=f"name;{header}\nt;{row}\n")
+    assert blastnet.load(tmp_path / "a.yaml").system.positions["t"] == near((3.048, 6.096))
+    assert all(note.endswith("read in ft") for note in messages(entry, "heading-unit"))
+
+
+def test_full_width_digits_are_read(position):
+    assert position("{} (m)", "－１２．５") == [(-12.5, [])] * 2
+
+
+@pytest.mark.parametrize(("other", "notes"), [("17", 1), ("17.5", 0)])
+def test_a_point_that_nothing_shows_to_be_decimal_gets_a_note(checked, run, other, notes):
+    for network, rows in (
+        (HOLES % "Delay", [("Hole ID", "From Hole", "Delay"), ("s", "s", 0), ("t", "s", "1.450"), ("u", "s", other)]),
+        (NODES, [("name", "x", "y"), ("s", other, 0), ("t", "1.450", 0)]),
+        (
+            LINKS + ", timing: {scatter: 1 %}",
+            [("from", "to", "fails", "delay (ms)"), ("s", "a", "1/10", other), ("a", "t", "1/10", "1.450")],
+        ),
+    ):
+        entry = checked(network, t_csv=table(*rows))
+        assert [note.endswith("write 1450") for note in messages(entry, "not-given")] == [True] * notes
+        assert run("check", "a.yaml", "--strict").code == 0

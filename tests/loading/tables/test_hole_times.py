@@ -96,3 +96,16 @@ def test_import_reads_back_any_name(run, write, name):
     write("t.csv", f"Hole ID,X,Y,From Hole\nA,0,0,A\n{name},4,0,A\nB,8,0,{name}\n")
     assert run("import", "t.csv", "--link", "{fails: 0.1}", "-o", "b.yaml").code == 0
     assert run("check", "b.yaml", "--format", "json").entry["system"]["reliability"] == near(0.81)
+
+
+@pytest.mark.parametrize(("x", "y", "column"), [("#REF!", "0", 2), ("6", "TBC", 3), ("6", "", 3)])
+def test_a_coordinate_that_a_travel_time_needs_must_be_readable(checked, run, x, y, column):
+    content = KIRRA.replace("2,6,0,", f"2,{x},{y},")
+    errors = [problem for problem in said(checked(HOLES, t_csv=content)) if problem["severity"] == "error"]
+    assert [(error["line"], error["column"]) for error in errors] == [(3, column)]
+    assert run("import", "t.csv", "--link", "{fails: 0.1}").code == 2
+    assert checked("holes: {file: t.csv, tie: {fails: 0.1}}")["system"]["reliability"] == near(0.9**3)
+
+
+def test_full_width_digits_give_a_travel_time(timed):
+    assert timed(KIRRA.replace("2,6,0,0,1,17", "2,６,０,0,1,１７"))[0]["2"] == near(20)

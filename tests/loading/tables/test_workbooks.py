@@ -33,12 +33,12 @@ def codes(entry):
 
 def rewritten(data, *changes):
     with zipfile.ZipFile(io.BytesIO(data)) as given, zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
-        parts = {name: given.read(name).decode() for name in given.namelist()}
+        parts = {name: given.read(name).decode("latin-1") for name in given.namelist()}
         for old, new in changes:
             assert any(old in text for text in parts.values())
             parts = {name: text.replace(old, new) for name, text in parts.items()}
         for name, text in parts.items():
-            archive.writestr(name, text)
+            archive.writestr(name, text.encode("latin-1"))
     return out.getvalue()
 
 
@@ -220,3 +220,22 @@ def test_a_file_that_excel_holds_open_is_said_to_be(checked, monkeypatch):
     monkeypatch.setattr(builtins, "open", locked)
     for network in (LINKS, HOLES):
         assert "open in Excel" in checked(network, t_xlsx=b"PK")["problems"][0]["message"]
+
+
+@pytest.mark.parametrize(
+    ("number_format", "ms"), [("0.0,", None), ("0,.0", None), ("#,##0,,", None), ('0.0,"k"', 2000), ('0.0," s"', 2000)]
+)
+def test_a_format_that_scales_a_number_is_refused_unless_it_says_so(checked, xlsx, number_format, ms):
+    links = xlsx([["from", "to", "fails", "delay (ms)"], ["s", "t", 0.1, 2000]], formats={"D2": number_format})
+    entry = checked(LINKS + ", timing: {scatter: 1 %}", "--with", "timing", t_xlsx=links)
+    if ms:
+        assert entry["timing"]["times_ms"]["t"] == near(ms)
+    else:
+        assert ["shows as another" in problem["message"] for problem in entry["problems"]] == [True]
+
+
+@pytest.mark.parametrize(("shown", "is_read"), [("1.5", False), ("1.5k", True), ("1,450 1/2", True)])
+def test_an_ods_cell_that_is_shown_scaled_is_refused(checked, shown, is_read):
+    data = rewritten((SAVED / "book.ods").read_bytes(), ("<text:p>1,451<", f"<text:p>{shown}<"))
+    entry = checked("holes: {file: 't.ods#Holes', tie: {fails: 0.1}}", t_ods=data)
+    assert codes(entry) == ([] if is_read else ["bad-value"])
