@@ -164,6 +164,8 @@ def _known_heading(upper: str, lower: str, vocabulary: Vocabulary) -> str:
     (first, remarks), (second, more) = without_brackets(upper), without_brackets(lower)
     if _is_blank(first) or _is_blank(second):
         return ""
+    if (meaning := vocabulary.meaning(first)) and meaning == vocabulary.meaning(second):
+        return _with_remarks(first, [*remarks, *more])
     for words in (f"{first} {second}", f"{second} {first}"):
         if vocabulary.meaning(heading := _with_remarks(words, [*remarks, *more])):
             return heading

@@ -67,6 +67,8 @@ def is_unit(text: str) -> bool:
 
 
 def same_unit(first: str, second: str) -> bool:
+    """Every pressure is a gauge pressure, so `barg` is `bar`."""
+    first, second = (re.sub(r"(?i)^(bar|psi|kpa)g$", r"\1", unit) for unit in (first, second))
     if SHARE.unit(first):
         return bool(SHARE.unit(second))
     return is_unit(first) and (units.parse_unit(first) or first.lower()) == (units.parse_unit(second) or second.lower())

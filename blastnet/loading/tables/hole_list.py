@@ -80,7 +80,7 @@ class HoleRows:
     decimal_commas: bool = False
     header_line: int = 0
     shown_units: Collection[str] = ()
-    """Those that the number formats of the coordinates show."""
+    """Those that the coordinates show in their cells: by a number format, or typed in every one."""
     misplaced: dict[Hole, int | None] = field(default_factory=dict)
     """The rows whose position is written but cannot be read, each with the column at fault, if the list has it."""
     lone_points: Mapping[int, tuple[Scalar, str]] = field(default_factory=dict)

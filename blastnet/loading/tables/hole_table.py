@@ -84,8 +84,12 @@ def table_holes(table: InputTable, asked: Asked, log: Log) -> HoleRows:
         log.add(spot, "not-given", f"coordinates are read with a decimal point, but {doubt}")
         break
     written = [cell_at(cells, roles.get(axis)) for _, cells in table.rows for axis in "xy"]
-    rows.shown_units = sorted({cell.unit for cell in written if isinstance(cell, WithUnit)})
-    numbers = _with_decimal_points(["" if is_empty(cell) else units.narrow_digits(_bare(cell)) for cell in written])
+    bare = ["" if is_empty(cell) else units.narrow_digits(_bare(cell)) for cell in written]
+    shown = {cell.unit for cell in written if isinstance(cell, WithUnit)}
+    if typed := _typed_unit(bare):
+        bare = [cell.removesuffix(typed).strip() for cell in bare]
+    rows.shown_units = sorted({*shown, typed} - {""})
+    numbers = _with_decimal_points(bare)
     for (line, cells), (name, feeder), x, y in zip(
         table.rows, _names(table, roles), numbers[::2], numbers[1::2], strict=True
     ):
@@ -120,6 +124,13 @@ def _bare(cell: str) -> str:
     if isinstance(cell, WithUnit) and COORDINATE.unit(cell.unit):
         return cell.removesuffix(cell.unit).strip()
     return stored(cell)
+
+
+def _typed_unit(cells: list[str]) -> str:
+    """The length that is written after every coordinate, if one is."""
+    first = units.split_number(next(filter(None, cells), ""))
+    unit = first[1] if first and COORDINATE.unit(first[1]) else ""
+    return unit if unit and all(cell.endswith(unit) for cell in cells if cell) else ""
 
 
 def _with_decimal_points(cells: list[str]) -> list[str]:

@@ -30,13 +30,15 @@ _MEASURES = {
 }
 _TAKE_REMARKS = ("x", "y", "length", "delay", "live_at")
 """Elsewhere a remark may change what the numbers mean, as in `(bar, abs)`, `(mm, outside)` or `(per 1000)`."""
-_OF_A_PROBABILITY = r"-|0 ?(-|–|to|\.\.) ?1|p|prob(ability|\.)?|chance|fraction|decimal|number|per (shot|use|demand)"
+_OF_A_PROBABILITY = (
+    r"-|0 ?(-|–|to|\.\.) ?1|p|prob(ability|\.)?|chance|fraction|decimal|number|value|per (shot|use|demand)"
+)
 _HARMLESS = {
     **dict.fromkeys(("fails", "works"), _OF_A_PROBABILITY),
     **dict.fromkeys(("demand", "leak", "gives"), r"fad|free air"),
     "diameter": r"inside|inner|internal|bore|i\.?d\.?",
-    "needs": r"gauge|minimum",
-    "elevation": r"rl|ahd|a?m?sl",
+    "needs": r"gauge|min(imum|\.)?",
+    "elevation": r"rl|ahd|a?m?sl|above (datum|sea level)",
 }
 _OF_ANY_FIGURE = r"est(imated?|\.)?|assumed|measured|design"
 """These remarks, and the `_HARMLESS` ones of each column, leave the numbers as they are."""
@@ -247,11 +249,11 @@ def _unit(table: InputTable, place: int, name: str, stated: str, otherwise: str,
     _, unit, remarks = split_heading(heading.text or "", measure)
     if name in _TAKE_REMARKS and (unit or (measure.usual and not headings.is_unit(stated))):
         return headings.column_unit(heading, measure, log, otherwise) or otherwise
-    if not stated or headings.is_unit(stated):
-        return SHARE.unit(stated) or stated
     harmless = re.compile(f"(?i){_OF_ANY_FIGURE}|{_HARMLESS.get(name, '')}")
     if remarks and all(map(harmless.fullmatch, remarks)) and (unit or measure is SHARE):
         return headings.column_unit(heading, measure, log)
+    if not stated or headings.is_unit(stated):
+        return SHARE.unit(stated) or stated
     numbers = (split_number(cell_at(cells, place)) for _, cells in table.rows)
     if not any(number and not number[1] for number in numbers):
         headings.note_unit_taken(heading, stated, "", log)

@@ -99,8 +99,18 @@ def test_pipes_and_places_take_their_units(checked, tmp_path, headed):
     links = headed(("from", "to", "fails", "length (m)", "diameter"), ["m", "(inch, inside)"], ("s", "t", 0.1, 30, 4))
     nodes = headed(("name", "demand", "needs"), ["(l/s)", "bar(g)"], ("t", 20, 5))
     assert not errors(checked(AIR, t_csv=links, n_csv=nodes))
-    text = str(blastnet.load(tmp_path / "a.yaml").to_dict())
-    assert all(figure in text for figure in ("0.1016 m", "0.02 m3/s", "500000 Pa"))
+    air = blastnet.load(tmp_path / "a.yaml").system.air
+    pipe, consumer = air.pipes["s->t"], air.consumers["t"]
+    assert (pipe.length, pipe.diameter, consumer.demand, consumer.needs) == near((30, 0.1016, 0.02, 500_000))
+
+
+@pytest.mark.parametrize("remark", ["barg", "min", "(gauge)"])
+def test_a_second_row_may_say_the_same_in_other_words(checked, tmp_path, headed, remark):
+    links = "from,to,fails,length (m),diameter (mm)\ns,t,0.1,30,100\n"
+    header, second = ("name", "x", "y", "demand", "needs (bar)"), ["Easting", "Northing", "l/s", remark]
+    assert warnings(checked(AIR, t_csv=links, n_csv=headed(header, second, ("t", 3, 4, 20, 5)))) == []
+    network = blastnet.load(tmp_path / "a.yaml").system
+    assert (*network.positions["t"], network.air.consumers["t"].needs) == near((3, 4, 500_000))
 
 
 @pytest.mark.parametrize("unit", ["(bar, abs)", "bar(a)"])

@@ -109,3 +109,8 @@ def test_a_coordinate_that_a_travel_time_needs_must_be_readable(checked, run, x,
 
 def test_full_width_digits_give_a_travel_time(timed):
     assert timed(KIRRA.replace("2,6,0,0,1,17", "2,６,０,0,1,１７"))[0]["2"] == near(20)
+
+
+def test_a_unit_may_be_typed_after_every_coordinate(timed):
+    times, _ = timed("Hole ID,X,Y,From Hole,Delay,Signal speed\n1,0 ft,0 ft,1,0,\n2,100 ft,0 ft,1,17,3048\n")
+    assert times["2"] == near(27)
