@@ -124,7 +124,7 @@ def _skip_option(rows: HoleRows, request: Request) -> list[tuple[Column, list[st
 def _delays(
     column: hole_times.Times, shot: Shot, role: str, travel: _Travel, asked: Asked, log: Log
 ) -> dict[Hole, dict[str, str]] | None:
-    """None for a column that was only guessed to hold delays, and does not. One that was named must be right."""
+    """Each row's delay; None if the column was only guessed to hold delays, and does not. A named one must be right."""
     rows, place = column.rows, column.place
     if role == "delay":
         holes = {tie.hole: travel.get(tie, 0.0) for tie in shot.ties}

@@ -50,7 +50,7 @@ class Vocabulary(NamedTuple):
 
 
 def with_whole_headings(table: InputTable, vocabulary: Vocabulary, log: Log) -> InputTable:
-    """The rows that belong to the header are taken out, wherever a printout has repeated them."""
+    """The table with its rows of headings made one, and taken out of the records wherever they are repeated."""
     line, own = table.header
     headings, rows, plain_units = own, table.rows, set()
     for _ in range(_MOST_ROWS_BELOW):
@@ -136,7 +136,7 @@ def _with_row_below(headings: list[str], below: list[str], vocabulary: Vocabular
 
 
 def _with_row_above(headings: list[str], above: list[str], vocabulary: Vocabulary) -> list[str]:
-    """That row is as likely to be a title, so its words count only where they give a unit or make a known heading."""
+    """The headings with what the row above adds: units, and words that make a known heading. The rest is a title."""
     places = vocabulary.name_places(headings)
     is_units = all(_NO_NAME.fullmatch(cell_at(above, place)) for place in places) and any(
         _states_unit(cell, None) or is_unit(narrow(cell)) for cell in above
@@ -173,7 +173,7 @@ def _known_heading(upper: str, lower: str, vocabulary: Vocabulary) -> str:
 
 
 def _words_and_remarks(cell: str) -> tuple[str, list[str]]:
-    """Words that speak of a unit are a remark, as if they stood in brackets."""
+    """A cell's words and what its brackets hold. Words that speak of a unit count as if they were in brackets."""
     if cell.startswith(UNREADABLE):
         return "", ["?"]
     if is_unit(bare := _unbracketed(cell)):
@@ -183,7 +183,7 @@ def _words_and_remarks(cell: str) -> tuple[str, list[str]]:
 
 
 def _with_remarks(heading: str, remarks: list[str]) -> str:
-    """Each in brackets, but for a unit that is there already."""
+    """The heading with each remark after it in brackets, except a unit that it already states."""
     for remark in remarks:
         words, brackets = without_brackets(heading)
         stated = (*brackets, *re.split(r"[ ,_]+|(?=%)", words)[1:][-1:])
@@ -193,7 +193,7 @@ def _with_remarks(heading: str, remarks: list[str]) -> str:
 
 
 def _states_unit(cell: str, measure: Measure | None) -> bool:
-    """Beyond doubt: in brackets or, over a column of a known `measure`, in words that no title or label would have."""
+    """Whether a cell plainly gives a unit: in brackets, or in words that suit its column's `measure`."""
     words, brackets = without_brackets(cell)
     if (
         any(map(holds_unit, brackets))
@@ -206,7 +206,7 @@ def _states_unit(cell: str, measure: Measure | None) -> bool:
 
 
 def _is_value(cell: str) -> bool:
-    """`1/100 s` is a unit; `0.1 s`, outside brackets, is a value."""
+    """Whether a cell holds a number. `0.1 s` outside brackets does, but `1/100 s` is a unit."""
     return bool(split_number(cell)) and not (cell.startswith("1/") and not cell[-1].isdigit() and is_multiple(cell))
 
 

@@ -67,7 +67,7 @@ def is_unit(text: str) -> bool:
 
 
 def same_unit(first: str, second: str) -> bool:
-    """Every pressure is a gauge pressure, so `barg` is `bar`."""
+    """Whether both spell one unit. Every pressure is a gauge pressure, so `barg` is `bar`."""
     first, second = (re.sub(r"(?i)^(bar|psi|kpa)g$", r"\1", unit) for unit in (first, second))
     if SHARE.unit(first):
         return bool(SHARE.unit(second))
@@ -75,7 +75,7 @@ def same_unit(first: str, second: str) -> bool:
 
 
 def is_multiple(text: str, measure: Measure | None = None) -> bool:
-    """Such as `0.1 s`, `ms x10` or `x1000`: of any unit, or of one of this measure."""
+    """Whether it is a multiple, such as `0.1 s`, `ms x10` or `x1000`, of any unit or of one of this measure."""
     if not (found := _MULTIPLE.fullmatch(text)):
         return False
     unit = (found[1] or found[2] or "").strip()

@@ -33,7 +33,7 @@ class Starts(NamedTuple):
     is_timed: bool
 
     def times(self, sources: Collection[str], given: Container[str], log: Log) -> dict[str, float]:
-        """`given` are the sources that have a `live_at` of their own."""
+        """When each later source starts, in ms. `given` are the sources that have a `live_at` of their own."""
         rows, shot = self.rows, self.shot
         if self.named:
             return start_times(self.named, shot, sources, log, given)
@@ -61,7 +61,7 @@ class Starts(NamedTuple):
         return {}
 
     def _is_like_a_time(self, place: int, opening: list[Hole]) -> bool:
-        """A number that no tie has chooses no item, so it stands there for something else."""
+        """Whether the column has a unit of time, or an opening hole has a number there that chooses no tie's item."""
         of_ties = {same_value(cell_at(tie.cells, place)) for tie in self.shot.ties}
         cells = [cell_at(hole.cells, place) for hole in opening]
         return bool(split_heading(self.rows.headings[place], DELAY).unit) or any(

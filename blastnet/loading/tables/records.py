@@ -52,7 +52,7 @@ _STRICTLY_SPELT = ("length", "fails", "works")
 
 
 class _Doubt(NamedTuple):
-    """Unless it `warns`, it is only a note."""
+    """A hint about a column that is not read. Unless it `warns`, it is only a note."""
 
     hint: str
     warns: bool
@@ -91,7 +91,7 @@ class Layout(NamedTuple):
         return self._name(cell[: headings.LONGEST_HEADING]), ""
 
     def vocabulary(self, names: Sequence[str]) -> Vocabulary:
-        """`names` are the columns that name a record."""
+        """This kind of table's headings. `names` are the columns that name a record."""
 
         def meaning(cell: str) -> str:
             name = self.heading(cell)[0]
