@@ -42,6 +42,10 @@ _HARMLESS = {
 }
 _OF_ANY_FIGURE = r"est(imated?|\.)?|assumed|measured|design"
 """These remarks, and the `_HARMLESS` ones of each column, leave the numbers as they are."""
+_SCALES = re.compile(
+    r"(?i)[\d%‰?]|\b(abs\w*|a|out\w*|ext\w*|o\.?d|per\w*|ppm|thousand\w*|million\w*|log\w*|depth|below)\b"
+)
+"""Remarks that plainly change what the numbers mean."""
 _SHORT_UNIT = re.compile(r"(length|fails|works)\s*(?:[,_ ]\s*(%|m|km|ft)|(%))", re.IGNORECASE)
 _LAST_WORD = re.compile(r"(.+?)\s*[,_ ]\s*([^\s,_]+)")
 _MIXED_NUMBER = re.compile(r"[0-9]+[ -][0-9]+/[0-9]+")
@@ -250,7 +254,10 @@ def _unit(table: InputTable, place: int, name: str, stated: str, otherwise: str,
     if name in _TAKE_REMARKS and (unit or (measure.usual and not headings.is_unit(stated))):
         return headings.column_unit(heading, measure, log, otherwise) or otherwise
     harmless = re.compile(f"(?i){_OF_ANY_FIGURE}|{_HARMLESS.get(name, '')}")
-    if remarks and all(map(harmless.fullmatch, remarks)) and (unit or measure is SHARE):
+    # Plain words in another row of the heading, such as `nominal`, have always been passed over, and get a note.
+    own = split_heading(cell_at(table.short_headings or table.header[1], place), measure)[2]
+    doubtful = (remark for remark in remarks if remark in own or headings.holds_unit(remark) or _SCALES.search(remark))
+    if remarks and all(map(harmless.fullmatch, doubtful)) and (unit or measure is SHARE):
         return headings.column_unit(heading, measure, log)
     if not stated or headings.is_unit(stated):
         return SHARE.unit(stated) or stated

@@ -185,3 +185,10 @@ def test_a_column_is_found_without_its_unit_unless_another_has_that_very_heading
     content = "Hole ID,From Hole,Delay (s),Delay\ns,s,0,0\nt,s,3,2\n"
     assert checked(HOLES, "--with", "timing", t_csv=content)["timing"]["times_ms"]["t"] == 2
     assert errors(checked(HOLES, t_csv=content.replace("Delay\n", "Delay (ms)\n")))[0]["code"] == "repeated-key"
+
+
+@pytest.mark.parametrize(("remark", "is_read"), [("nominal", True), ("maker's", True), ("outside", False)])
+def test_plain_words_under_a_heading_get_a_note_unless_they_change_the_numbers(checked, remark, is_read):
+    links = f"from,to,fails,length,diameter (mm)\n,,,m,{remark}\ns,t,0.1,50,100\n"
+    entry = checked(AIR, t_csv=links, n_csv="name,demand (m3/min)\nt,1\n")
+    assert {problem["severity"] for problem in said(entry)} == {"note" if is_read else "error"}
