@@ -32,7 +32,10 @@ def scaled(sites: Sites, figures: Iterable[Site], factor: float) -> list[tuple[S
     found = []
     for site in (site for site in figures if site.node):
         text = sites.text(site)
-        number, unit = (split_number(text) if " in " not in text else None) or (values.probability(text).fails, "")
+        number, unit = (split_number(text) if " in " not in text.lower() else None) or (
+            values.probability(text).fails,
+            "",
+        )
         found.append((site, typed(Fraction(number) * Fraction(repr(factor)), unit)))
     return found
 
