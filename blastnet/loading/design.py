@@ -48,6 +48,11 @@ class Design:
     def typed_values(self) -> dict[str, str]:
         return {name: scalar_text(value) or "" for name, value in self.values.items()}
 
+    @property
+    def value_edits(self) -> tuple["Edit", ...]:
+        """They lead from the file as it is saved to this design. An answer's edits start with them."""
+        return tuple({"op": "set", "parameter": name, "value": text} for name, text in self.typed_values.items())
+
     @cached_property
     def text(self) -> str:
         """The file, with the values written in."""

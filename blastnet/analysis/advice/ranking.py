@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from blastnet.analysis.advice.changes import Change, Lever, in_words, together
 from blastnet.analysis.advice.trials import Outcome, Trials
 from blastnet.analysis.result import Advice, Figure
+from blastnet.loading.design import Design
+from blastnet.loading.editing.revision import Edit
 from blastnet.model.metrics import METRICS
 from blastnet.model.sentences import Key, joined
 
@@ -24,6 +26,7 @@ _WORTH_A_LINE = 0.01
 class Tried:
     lever: Lever
     changes: tuple[Change, ...]
+    edits: tuple[Edit, ...]
     outcome: Outcome
 
     @property
@@ -60,7 +63,7 @@ class Tried:
             outcome.figure.bounds,
             outcome.figure.method,
             outcome.passes,
-            together(self.changes),
+            self.edits,
         )
 
 
@@ -101,8 +104,10 @@ def ranked(levers: Iterable[Lever], trials: Trials, before: Figure) -> list[Trie
 
 
 def _tried(trials: Trials, lever: Lever, *changes: Change) -> Tried | None:
-    outcome = trials.of_edits(together(changes))
-    return Tried(lever, changes, outcome) if outcome else None
+    edits, design = together(changes), trials.model.origin
+    if not isinstance(design, Design) or (outcome := trials.of_edits(design, edits)) is None:
+        return None
+    return Tried(lever, changes, (*design.value_edits, *edits), outcome)
 
 
 def _pushed(trials: Trials, mildest: Tried, before: Figure) -> Tried:

@@ -75,9 +75,9 @@ class Trials:
         self.cut_short |= over
         return over
 
-    def of_edits(self, edits: Sequence[Edit]) -> Outcome | None:
+    def of_edits(self, design: Design, edits: Sequence[Edit]) -> Outcome | None:
         """None too if the edited file is not valid, as where they would make the members of a group unlike."""
-        if self.spent() or not isinstance(design := self.model.origin, Design):
+        if self.spent():
             return None
         try:
             model = taken_out(design.tried(edits), self.model.out)

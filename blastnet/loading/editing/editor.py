@@ -8,17 +8,19 @@ from blastnet.loading.editing.catalogues import Catalogues
 from blastnet.loading.editing.networks import NetworkEditor, written_out
 from blastnet.loading.editing.places import item_paths, layout_paths
 from blastnet.loading.editing.revision import Edit, Path, Revision, bad_edit
+from blastnet.loading.sections.amendments import ENDS_AND_NAME
 from blastnet.loading.sections.top_level import Reading
 from blastnet.loading.text.document import Items, Node, entries_of, is_null
-from blastnet.loading.text.python_data import data_of
+from blastnet.loading.text.python_data import data_of, document_of
 from blastnet.model.limits import checkpoint
 from blastnet.model.problems import refusal
 from blastnet.model.suggest import quoted, suggestion
 
 _SUBJECTS = ("links", "nodes", "targets")
 _WHERE = ("path", "network", *_SUBJECTS)
-_OF_A_MEMBER = ("count", "weight", "gives", "common")
-"""These say how an item stands in its list, and stay outside it when it is doubled."""
+_OUTSIDE_A_PAIR = ("count", "weight", "gives", "common", "length", "delay")
+"""These stay outside an item that is doubled. A length and a delay reach both copies from there, and a hole list or a
+pipe looks for them nowhere else."""
 
 
 class Editor:
@@ -86,6 +88,10 @@ class Editor:
             return
         if not (path := path or usual):
             raise bad_edit(f'this edit does not say which key of the {subject}; give it a `path`, such as "via"')
+        if subject == "links" and path[0] in ENDS_AND_NAME:
+            raise bad_edit(
+                f"a link keeps its ends and its name, so `{path[0]}` is not changed; remove it, and add another"
+            )
         entries = network.link_entries if subject == "links" else network.node_entries
         yield from ((*entry, *path) for entry in entries(names, str(path[0]), written_out or len(path) > 1))
 
@@ -102,6 +108,16 @@ class Editor:
             found = next(layout for layout in reading.layouts.sound if layout[1] is self.revision.get(path))
             self._networks[path] = NetworkEditor(self.revision, path, *written_out(*found))
         return self._networks[path]
+
+    def remove_links(self, edit: Edit, names: list[str]) -> None:
+        """Links that join the same nodes are numbered in the file's order, so the others are checked afterwards."""
+        network = self.network(edit)
+        if not network.remove_links(names) or network.has_numbered_links:
+            self.forget_networks()
+        if network.has_numbered_links and self.network(edit).ends != network.ends:
+            raise bad_edit(
+                "removing these would renumber other links between the same nodes; give each of those a `name`"
+            )
 
     def network_path(self, edit: Edit) -> Path:
         """`network` is the name of the part or element that holds it, or its path. One network needs neither."""
@@ -167,18 +183,24 @@ def _set(editor: Editor, edit: Edit) -> None:
 
 
 def _remove(editor: Editor, edit: Edit) -> None:
-    revision = editor.revision
-    if "links" in edit and "path" not in edit:
-        editor.network(edit).remove_links(names_in(edit, "links"))
-        editor.forget_networks()
+    revision, inner = editor.revision, _path(edit.get("path", ()), "path")
+    if "links" in edit and not inner:
+        editor.remove_links(edit, names_in(edit, "links"))
         return
-    is_own_key = len(_path(edit.get("path", ()), "path")) == 1
-    for path in editor.paths(edit, written_out=False):
-        amends_a_link = "links" in edit and revision.get((*path[:-1], "amend"))
-        amends_a_node = "nodes" in edit and isinstance(revision.get(path[:-3]), Items)
-        if is_own_key and (amends_a_link or amends_a_node):
+    if "targets" in edit and not inner:
+        raise bad_edit(
+            "a target is not removed by name; change `targets`, a hole list's `skip` or a pattern's `leave_out`"
+        )
+    subject = next((key for key in _SUBJECTS if key in edit), None)
+    paths = [path for path in editor.paths(edit, written_out=True) if not subject or not is_null(revision.get(path))]
+    if not paths:
+        raise bad_edit(f"none of these {subject} has {list(inner)} of its own to remove; set it instead")
+    for path in paths:
+        amends_a_link = subject == "links" and revision.get((*path[:-1], "amend"))
+        amends_a_node = subject == "nodes" and isinstance(revision.get(path[:-3]), Items)
+        if len(inner) == 1 and (amends_a_link or amends_a_node):
             revision.set(path, None)
-        elif revision.get(path) or edit.keys().isdisjoint(_SUBJECTS):
+        else:
             revision.remove(path)
 
 
@@ -197,7 +219,7 @@ def _double(editor: Editor, edit: Edit) -> None:
         if (node := editor.revision.get(path)) is None or is_null(node) or isinstance(node, Items):
             raise bad_edit(f"there is no item to double at {list(path)}")
         copy: dict[str, Any] = data_of(node) if entries_of(node) else {"use": data_of(node)}
-        outside = {key: copy.pop(key) for key in _OF_A_MEMBER if key in copy}
+        outside = {key: copy.pop(key) for key in _OUTSIDE_A_PAIR if key in copy}
         common = {"common": edit["common"]} if edit.get("common") else {}
         editor.revision.set(path, {"parallel": [copy | {"count": 2} | common], **outside})
 
@@ -209,12 +231,11 @@ def _add_link(editor: Editor, edit: Edit) -> None:
 
 def _copy(editor: Editor, edit: Edit) -> None:
     network, others = editor.network(edit), edit.get("value", {})
-    if not isinstance(others, Mapping):
+    if not isinstance(others, Mapping) or others.keys() & {*ENDS_AND_NAME} - {"name"}:
         raise bad_edit('the `value` of a `copy` has the keys in which the new links differ, such as {"valves": "both"}')
     for link in [network.link(name) for name in names_in(edit, "links")]:
-        editor.revision.append(
-            (*network.path, "links"), {**network.entry_like(link.name, link.tail, link.head), **others}
-        )
+        entry = network.entry_like(link.name, link.tail, link.head, entries_of(document_of(others)))
+        editor.revision.append((*network.path, "links"), entry)
     editor.forget_networks()
 
 
@@ -222,7 +243,7 @@ def _reverse(editor: Editor, edit: Edit) -> None:
     network = editor.network(edit)
     links = [link for link in map(network.link, names_in(edit, "links")) if not link.both_ways]
     entries = [network.entry_like(link.name, link.head, link.tail) for link in links]
-    network.remove_links([link.name for link in links])
+    editor.remove_links(edit, [link.name for link in links])
     for entry in entries:
         editor.revision.append((*network.path, "links"), entry)
     editor.forget_networks()

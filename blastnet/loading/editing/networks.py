@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from blastnet.loading.editing.revision import Path, Revision
+from blastnet.loading.editing.revision import Path, Revision, bad_edit
 from blastnet.loading.sections.amendments import link_keys
 from blastnet.loading.sections.hole_items import ListedItem
 from blastnet.loading.sections.links import NetworkPlaces, no_such_link
@@ -55,11 +55,21 @@ class NetworkEditor:
         self._last_entry = {name: numbers[own[-1]] for name, own in written.items() if own[-1] in numbers}
         self._sizes = Counter(numbers[entry] for own in written.values() for entry in own if entry in numbers)
         self._earlier: dict[str, dict[str, Node]] = {}
+        self._barred = {data_of(node) for node in members_of(revision.get((*path, "without")))}
+        self._partly_barred = {numbers[entry] for entry in places.partly_removed if entry in numbers}
+        self.has_numbered_links = any("#" in name for name in (*self.links, *self._barred))
 
     def link(self, name: str) -> Link:
         if name not in self.links:
             raise refusal("unknown-name", no_such_link(name, self.network.links))
         return self.links[name][0]
+
+    @property
+    def ends(self) -> dict[str, tuple[str, str]]:
+        return {name: (link.tail, link.head) for name, (link, _) in self.links.items()}
+
+    def _first_place(self, name: str) -> Node:
+        return self.places.amended.get(name, [self.links[name][1]])[0]
 
     def keys_of(self, name: str) -> dict[str, Node]:
         """What the link has now, but for its ends and its name."""
@@ -70,17 +80,17 @@ class NetworkEditor:
             keys = keys | own if own.pop("amend", None) else own
         return {key: value for key, value in keys.items() if not is_null(value)}
 
-    def entry_like(self, name: str, tail: str, head: str) -> dict[str, Any]:
-        """The entry for a new link between these nodes that is made like this one."""
+    def entry_like(self, name: str, tail: str, head: str, others: dict[str, Node] | None = None) -> dict[str, Any]:
+        """The entry for a new link between these nodes that is made like this one, but for some `others` keys."""
         ends = (
             {"between": [escaped(tail), escaped(head)]}
             if self.link(name).both_ways
             else {"from": escaped(tail), "to": escaped(head)}
         )
-        keys = self.keys_of(name)
-        listed = link_keys(*self.links[name], self.places).get("via")
-        if isinstance(listed, ListedItem) and not isinstance(keys.get("via", listed), ListedItem):
-            keys["via"] = listed.in_its_place(keys["via"])
+        keys = {key: value for key, value in (self.keys_of(name) | (others or {})).items() if not is_null(value)}
+        listed = entries_of(self._first_place(name)).get("via")
+        if isinstance(listed, ListedItem) and "via" in keys:
+            keys["via"] = listed.in_its_place(unlisted(keys["via"]))
         return ends | {key: data_of(value) for key, value in keys.items()}
 
     def link_entries(self, names: Sequence[str], key: str, written_out: bool) -> Iterator[Path]:
@@ -110,24 +120,28 @@ class NetworkEditor:
         entry = entries_of(self.revision.get((*self.path, "links", number)))
         return not (key == "length" and "chain" in entry) and (key in entry or held is None or "amend" not in entry)
 
-    def remove_links(self, names: Sequence[str]) -> None:
-        """An entry whose links all go is deleted; any other link is named under `without`. The editor is spent."""
+    def remove_links(self, names: Sequence[str]) -> bool:
+        """An entry whose links all go is deleted; any other link is named under `without`.
+
+        False if entries have moved, so that this editor can be used no more.
+        """
         revision, links = self.revision, (*self.path, "links")
         going = {self.link(name).name for name in names}
-        barred = {data_of(node) for node in members_of(revision.get((*self.path, "without")))}
-        # `a->b#2` would become `a->b` if the entry of that were deleted.
-        twinned = {name.partition("#")[0] for name in (*self.links, *barred) if "#" in name and name not in going}
-        free = (name for name in going if name.partition("#")[0] not in twinned or escaped(name) in barred)
-        deletable = Counter(self._made_by.get(name) for name in free)
-        deleted = {number for number, count in deletable.items() if number is not None and count == self._sizes[number]}
-        for name in (name for name in names if self._made_by.get(name) not in deleted):
-            if escaped(name) in barred:
-                raise refusal(
-                    "bad-edit", f"{quoted(name)} is one of several links in its entry; change the entry itself"
-                )
+        counts = Counter(self._made_by[name] for name in going if name in self._made_by)
+        whole = {number for number, count in counts.items() if count == self._sizes[number]} - self._partly_barred
+        deleted = whole - {self._made_by.get(name) for name in going if not self._can_free(name, going)}
+        made = self.places.layout_links | self.places.listed_links
+        for name in names:
+            if self._made_by.get(name) in deleted or self._first_place(name) in made:
+                self._pin_twins(name, going)
+            if self._made_by.get(name) in deleted:
+                continue
+            if escaped(name) in self._barred:
+                raise bad_edit(f"{quoted(name)} shares its entry or its name with other links; change the entry itself")
             revision.append((*self.path, "without"), escaped(name))
-        self._pin_twins(going, deleted)
-        gone = set(map(escaped, going))
+            self._barred.add(escaped(name))
+            self._partly_barred.update([self._made_by[name]] if name in self._made_by else [])
+        gone, before = set(map(escaped, going)), len(members_of(revision.get(links)))
         for number, entry in reversed(list(enumerate(members_of(revision.get(links))))):
             amended = [data_of(name) for name in members_of(entries_of(entry).get("amend"))]
             left = [name for name in amended if name not in gone]
@@ -135,15 +149,31 @@ class NetworkEditor:
                 revision.remove((*links, number))
             elif left != amended:
                 revision.set((*links, number, "amend"), left)
+        for name in going:
+            del self.links[name]
+        return before == len(members_of(revision.get(links)))
 
-    def _pin_twins(self, going: set[str], deleted: set[int]) -> None:
-        """A name is free once its entry, or its tie of a layout or a list, is gone, and `a->b#2` would take it."""
-        made = self.places.layout_links | self.places.listed_links
-        first_places = {name: self.places.amended.get(name, [self.links[name][1]])[0] for name in going}
-        freed = {name for name, place in first_places.items() if place in made or self._made_by.get(name) in deleted}
-        for name, number in self._made_by.items() if freed else ():
-            if name.rpartition("#")[0] in freed and name not in going and self._sizes[number] == 1:
-                self.revision.set((*self.path, "links", number, "name"), name)
+    def _twins(self, name: str, going: set[str]) -> list[str]:
+        """The links that stay, or that `without` names, whose number depends on this one."""
+        if not self.has_numbered_links:
+            return []
+        others = dict.fromkeys((*self.links, *self._barred))
+        return [other for other in others if other not in going and other.rpartition("#")[0] == name.partition("#")[0]]
+
+    def _has_own_entry(self, name: str) -> bool:
+        return (
+            name in self._made_by
+            and self._sizes[self._made_by[name]] == 1
+            and self._made_by[name] not in self._partly_barred
+        )
+
+    def _can_free(self, name: str, going: set[str]) -> bool:
+        return all(map(self._has_own_entry, self._twins(name, going)))
+
+    def _pin_twins(self, name: str, going: set[str]) -> None:
+        """Once a name is free, `a->b#2` would take it."""
+        for twin in filter(self._has_own_entry, self._twins(name, going)):
+            self.revision.set((*self.path, "links", self._made_by[twin], "name"), twin)
 
     def node_entries(self, names: Iterable[str], key: str, written_out: bool) -> Iterator[Path]:
         """An entry for each, as `link_entries` gives."""

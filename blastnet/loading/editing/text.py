@@ -17,6 +17,7 @@ from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_out import FIGURES, entry_lines, flow
 
 _COMMENT = re.compile(r"(?<![^\s\[{,])#[^\r\n]*")
+_AFTER_A_MEMBER = re.compile(r"\s*(,?)\s*(#.*)?\s*")
 _BEFORE_A_MEMBER = {"list": re.compile(r"( *)- +"), "mapping": re.compile("( *)")}
 """What stands on its line before a member of a block that has the line to itself."""
 
@@ -86,7 +87,7 @@ class _Rewriter:
             )
         if done:
             return
-        written = flow(data_of(new), figure)
+        written = flow(data_of(new), figure or self.text[span.start : span.end][:1].isdigit())
         if key and span.start == span.end:
             self._replace(key.end, span.end, [span], f": {written}")
         else:
@@ -179,7 +180,6 @@ class _Rewriter:
         return all(self._indent(block, member[0]) is not None for member in touched)
 
     def _in_block(self, block: Span, members: list[list[Span]], gap: _Gap, figure: bool) -> None:
-        """A member that goes takes the comment at the end of its line with it."""
         first = members[0][0]
         indent = " " * self._column(first.start) if block.kind == "mapping" else self._indent(block, first) or ""
         lines: list[str] = []
@@ -189,16 +189,30 @@ class _Rewriter:
             )
         spot = self._next_line(members[gap.first - 1][-1].end) if gap.first else self._line_start(first.start)
         self.splices.append((spot, spot, "".join(line + self.newline for line in lines)))
-        for member in members[gap.first : gap.last]:
+        self._delete_lines(members[gap.first : gap.last])
+
+    def _delete_lines(self, members: list[list[Span]]) -> None:
+        """A member that goes takes the comment at the end of its line with it."""
+        for member in members:
             self.gone.update(inner for span in member for inner in span.walk())
             self.splices.append((self._line_start(member[0].start), self._next_line(member[-1].end), ""))
+
+    def _is_alone_in_brackets(self, member: list[Span], is_last: bool) -> bool:
+        """Whether it has its lines to itself, with its comma."""
+        start, end = member[0].start, member[-1].end
+        rest = _AFTER_A_MEMBER.fullmatch(self.text, end, self._next_line(end))
+        return bool(rest and (rest[1] or is_last) and self.text[self._line_start(start) : start].isspace())
 
     def _in_flow(self, holder: Span, members: list[list[Span]], gap: _Gap, figure: bool) -> None:
         new = [
             flow(value, figure) if key is None else f"{flow(key)}: {flow(value, figure or key in FIGURES)}"
             for key, value in gap.new
         ]
-        going = [span for member in members[gap.first : gap.last] for span in member]
+        leaving = members[gap.first : gap.last]
+        if not new and all(self._is_alone_in_brackets(member, member is members[-1]) for member in leaving):
+            self._delete_lines(leaving)
+            return
+        going = [span for member in leaving for span in member]
         start = members[min(gap.last, len(members) - 1)][0].start
         indent = self.text[self._line_start(start) : start]
         comma = f",{self.newline}{indent}" if indent.isspace() else ", "
@@ -206,10 +220,9 @@ class _Rewriter:
             self._replace(members[gap.first][0].start, start, going, "".join(member + comma for member in new))
             return
         end, last = members[gap.first - 1][-1].end, members[-1][-1].end
-        rest = self.text[last : self._next_line(last)]
-        if not going and indent.isspace() and re.fullmatch(r"\s*,?\s*(#.*)?\s*", rest):
+        if not going and self._is_alone_in_brackets(members[-1], True):
             # A member a line: the last keeps its own comment.
-            self.splices.append((last, last, "" if rest.lstrip().startswith(",") else ","))
+            self.splices.append((last, last, "" if self.text[last:].lstrip(" \t").startswith(",") else ","))
             spot = self._next_line(last)
             self.splices.append((spot, spot, indent + comma.join(new) + self.newline))
         else:

@@ -11,7 +11,7 @@ from blastnet.model.items import Item, Link
 from blastnet.model.limits import checkpoint
 from blastnet.model.suggest import quoted
 
-_ENDS_AND_NAME = ("from", "to", "between", "chain", "both_ways", "name")
+ENDS_AND_NAME = ("from", "to", "between", "chain", "both_ways", "name")
 _OF_THE_ITEM = ("via", "length", "delay", "scatter")
 
 
@@ -22,7 +22,7 @@ def link_keys(link: Link, place: Node, places: NetworkPlaces) -> dict[str, Node]
             return {"via": place}
         downline = {"fails": "0"} | ({"delay": "0 ms"} if link.via else {})
         return {"via": entries_at(place, {key: _at(place, text) for key, text in downline.items()})}
-    keys = {key: value for key, value in entries_of(place).items() if key not in _ENDS_AND_NAME}
+    keys = {key: value for key, value in entries_of(place).items() if key not in ENDS_AND_NAME}
     if "step_length" in keys:
         keys["length"] = keys.pop("step_length")
     return _with_own_valves(link, keys)
@@ -65,8 +65,8 @@ def _amend_link(
     place = places.links[index]
     inherited = link_keys(link, place, places)
     keys = {key: value for key, value in {**inherited, **changes}.items() if not is_null(value)}
-    alike = inherited.get("via") if isinstance(inherited.get("via"), ListedItem) else None, *map(keys.get, _OF_THE_ITEM)
-    listed = inherited.get("via")
+    listed = entries_of(places.amended.get(link.name, [place])[0]).get("via")
+    alike = listed if isinstance(listed, ListedItem) else None, *map(keys.get, _OF_THE_ITEM)
     if isinstance(listed, ListedItem) and "via" in changes and "via" in keys:
         keys["via"] = listed.in_its_place(keys["via"])
     amended = entries_at(entry, _with_own_valves(link, keys))

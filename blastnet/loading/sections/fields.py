@@ -51,6 +51,8 @@ class Reader:
         """The parsers that each parameter's value has gone through."""
         self.documents: list[Node] = []
         """The catalogues, and the rows of the tables, that have been read."""
+        self.named_by: dict[Origin, Origin] = {}
+        """For each table, the file that names it. Its cells see that file's parameters."""
         self._parsed: dict[tuple[Callable[[str], Any], str], Any] = {}
 
     def value(
@@ -99,7 +101,8 @@ class Reader:
             name = node.text[1:]
             if name.startswith("$"):
                 return Scalar(node.origin, node.line, node.column, name)
-            found = self._parameters.get(node.origin, {}).get(name) or self.parameters.get(name)
+            found = self._parameters.get(self.named_by.get(node.origin, node.origin), {}).get(name)
+            found = found or self.parameters.get(name)
             if found is None:
                 self._unknown_parameter(node, name)
                 return None

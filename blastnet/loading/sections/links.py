@@ -41,6 +41,8 @@ class NetworkPlaces:
     """Those of a hole list's ties."""
     former_ends: dict[Node, list[str]] = field(default_factory=dict)
     """Of the links that an entry made, and that are now removed or amended. Its `valves` may still name them."""
+    partly_removed: set[Node] = field(default_factory=set)
+    """The entries that made a link which `without` names."""
     amended: dict[str, list[Node]] = field(default_factory=dict)
     """For each link that is amended: its first place, and then each entry that amends it."""
     laid_out: Container[str] = ()
@@ -113,6 +115,7 @@ class Links:
         for link, place in zip(named, self.places.links, strict=True):
             if link.name in unwanted:
                 self.set_aside(link, place)
+                self.places.partly_removed.add(self.places.amended.get(link.name, [place])[0])
             else:
                 kept.append((link, place))
         self.links, self.places.links = [link for link, _ in kept], [place for _, place in kept]

@@ -93,6 +93,7 @@ class NetworkReader:
                 extra = _NEWER_COLUMNS if self.fields.keys() & _NEWER_SECTIONS else ()
                 for row in self.files.links(*table, self.log, extra) if table else ():
                     self.reader.documents.append(row)
+                    self.reader.named_by[row.origin] = entry.origin
                     self.links.read(row)
             elif isinstance(entry, Entries) and "amend" in entry.values:
                 amendments.append(entry)
@@ -222,7 +223,9 @@ class NetworkReader:
             if source and is_table:
                 table = self.files.table(self.reader.name(source), source, self.log)
                 source = self.files.nodes(*table, self.log) if table else None
-                self.reader.documents += [source] if source else []
+                if source:
+                    self.reader.documents.append(source)
+                    self.reader.named_by[source.origin] = self.node.origin
             for name, key, node in self.reader.named(source, "nodes"):
                 checkpoint()
                 if is_table and name in keys:

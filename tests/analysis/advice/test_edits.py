@@ -1,6 +1,7 @@
 """Every line of advice is held to `check` of the text that its edits give."""
 
 import json
+import math
 from dataclasses import replace
 from unittest.mock import patch
 
@@ -9,6 +10,9 @@ from hypothesis import given, note, settings
 import blastnet
 from blastnet.analysis.advice.changes import together
 from blastnet.analysis.advice.ranking import ranked
+from blastnet.model.contents import outer_layouts
+from blastnet.model.layouts import expand
+from blastnet.solve.timing.delays import planned_ms
 from tests.support.commands import RESULT_SCHEMA
 from tests.support.models import network_file, randoms
 
@@ -59,3 +63,17 @@ def test_every_lever_gives_a_valid_file_and_the_same_model_without_its_text(tmp_
         by_text, tried = blastnet.edit(model, edits), model.origin.tried(edits)
         assert replace(by_text, problems=(), notes=()) == replace(tried, problems=(), notes=())
         assert {problem.code for problem in by_text.problems} <= {problem.code for problem in model.problems}
+        if all(edit["op"] in ("double", "copy") for edit in edits):
+            assert planned_times(by_text) == planned_times(model)
+
+
+def planned_times(model):
+    """When each target's item would fire, and how long the quickest link between each pair of nodes takes."""
+    times = []
+    for network in map(expand, outer_layouts(model)):
+        links = {}
+        for link in network.links:
+            ends = link.tail, link.head
+            links[ends] = min(links.get(ends, math.inf), planned_ms(model, link.via, 1.0))
+        times.append((links, [planned_ms(model, item) for item in network.targets.values()]))
+    return times

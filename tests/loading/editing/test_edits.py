@@ -1,5 +1,6 @@
 """`blastnet.edit`, on networks that come from tables, hole lists, layouts and catalogues."""
 
+import itertools
 import json
 import pickle
 from dataclasses import replace
@@ -127,6 +128,70 @@ def test_a_tie_that_is_turned_round_keeps_the_lists_delay(shot):
     assert times(turned) == {"A": 500, "B": 543, "C": 476}
 
 
+@pytest.mark.parametrize(
+    ("subject", "changed"),
+    [
+        ({"targets": "B"}, {"A": 500, "B": 27, "C": 534}),
+        ({"links": "A->B", "path": "via"}, {"A": 500, "B": 510, "C": 527}),
+    ],
+)
+def test_doubling_keeps_a_delay_that_overrides_the_lists(shot, subject, changed):
+    overridden = blastnet.edit(shot, [{"op": "set", **subject, "value": {"use": "tube", "delay": "10 ms"}}])
+    assert times(overridden) == times(blastnet.edit(overridden, [{"op": "double", **subject}])) == changed
+
+
+def test_a_copy_with_another_item_keeps_the_lists_delay(shot):
+    copied = blastnet.edit(shot, [{"op": "copy", "links": "A->B", "value": {"via": "tube"}}])
+    assert (times(copied), failure(copied)) == (times(shot), near(1 - 0.98**3 * 0.99 * (1 - 0.0002)))
+
+
+def test_a_name_under_without_never_comes_to_mean_another_link():
+    links = "[{chain: [s, a, b], via: {fails: 0.1}}, {from: s, to: a, via: {fails: 0.2}}]"
+    model = blastnet.loads(f"system: {{network: {{sources: [s], targets: [a], links: {links}}}}}")
+    for name in ("s->a", "a->b"):
+        model = blastnet.edit(model, [{"op": "remove", "links": name}])
+    assert failure(model) == near(0.2)
+
+
+def test_copies_of_a_layouts_link_and_the_link_itself_are_removed_in_any_order(row):
+    copied = blastnet.edit(
+        row, [{"op": "copy", "links": "r1h1->r1h2", "value": {"via": {"fails": q}}} for q in (0.2, 0.3)]
+    )
+    figures = {"r1h1->r1h2": 0.1, "r1h1->r1h2#2": 0.2, "r1h1->r1h2#3": 0.3}
+    for *removed, left in itertools.permutations(figures):
+        edited = blastnet.edit(copied, [{"op": "remove", "links": name} for name in removed])
+        assert failure(edited) == near(1 - 0.9 * (1 - figures[left]))
+
+
+def test_a_part_that_is_copied_still_follows_its_parameter(write):
+    write("parts.yaml", "parameters: {q: 0.1}\nparts: {det: {fails: $q}}")
+    for own in ("", "parameters: {q: 0.3}\n"):
+        model = blastnet.load(write("a.yaml", f"include: parts.yaml\n{own}system: det\nallow: [unused-name]"))
+        for value in (0.01, 0.2):
+            model = blastnet.edit(model, [{"op": "set", "parameter": "q", "value": value}])
+        assert failure(model) == near(0.2)
+
+
+def test_a_catalogues_table_sees_the_catalogues_parameters(write):
+    write("ties.csv", "from,to,fails\ns,t,$q\n")
+    write("parts.yaml", "parameters: {q: 0.2}\nparts: {line: {network: {sources: [s], targets: [t], links: ties.csv}}}")
+    alone = blastnet.load(write("a.yaml", "include: parts.yaml\nsystem: line"))
+    assert failure(blastnet.edit(alone, [{"op": "double", "links": "s->t"}])) == near(0.04)
+    assert failure(blastnet.edit(alone, [{"op": "set", "parameter": "q", "value": 0.3}])) == near(0.3)
+    both = blastnet.load(
+        write("b.yaml", "include: parts.yaml\nparameters: {q: 0.5}\nsystem: {series: [line, {fails: $q}]}")
+    )
+    assert failure(both) == near(0.6)
+    with pytest.raises(blastnet.InputError, match="rename one of the two parameters"):
+        blastnet.edit(both, [{"op": "double", "links": "s->t"}])
+
+
+def test_advice_under_other_values_gives_edits_for_the_file_as_it_is_saved():
+    text = "parameters: {q: 0.1}\nparts: {p: {fails: $q}}\nsystem: {series: [p]}\nrequire: {failure: 0.05}"
+    best = blastnet.evaluate(blastnet.loads(text, parameters={"q": 0.2})).advice[0]
+    assert failure(blastnet.edit(blastnet.loads(text), best.edits)) == near(0.04)
+
+
 def test_removing_a_link_renames_no_other():
     links = "[{from: s, to: t, via: {fails: 0.1}}, {from: s, to: t, via: {fails: 0.2}}]"
     model = blastnet.loads(f"system: {{network: {{sources: [s], targets: [t], links: {links}}}}}")
@@ -188,6 +253,10 @@ def test_a_programs_data_gets_a_text_and_a_copy_has_none():
         ({"op": "double", "nodes": "A"}, "bad-edit", "no item to double"),
         ({"op": "double", "links": "A->B", "network": "cord"}, "bad-edit", "no network at 'cord'"),
         ({"op": "double", "links": "B->A"}, "unknown-name", "did you mean 'A->B'"),
+        ({"op": "set", "links": "A->B", "path": "name", "value": "x"}, "bad-edit", "keeps its ends and its name"),
+        ({"op": "remove", "targets": "B"}, "bad-edit", "not removed by name"),
+        ({"op": "remove", "links": "A->B", "path": "delay"}, "bad-edit", "of its own to remove"),
+        ({"op": "remove", "targets": "B", "path": "delay"}, "bad-edit", "of its own to remove"),
         ({"op": "double", "targets": "D"}, "unknown-name", "no target"),
         ({"op": "set", "parameter": "q", "value": 1}, "unknown-parameter", "no parameter"),
         ({"op": "set", "path": ["parts", "cord", "fails"], "value": 2}, "out-of-range", "from 0 to 1"),
@@ -220,7 +289,14 @@ def test_a_change_to_some_links_leaves_the_others_and_its_undo_gives_the_same_mo
         except blastnet.InputError as error:
             # A node may lose its last link, or a pipe the length that was inside its item.
             assert {problem.code for problem in error.problems if problem.severity == "error"} <= {
-                "remove": {"unknown-name", "bad-value", "out-of-range", "misplaced-modifier", "untied-target"},
+                "remove": {
+                    "bad-edit",
+                    "unknown-name",
+                    "bad-value",
+                    "out-of-range",
+                    "misplaced-modifier",
+                    "untied-target",
+                },
                 "set": {"missing-length", "untied-target"},
             }[edit["op"]]
             return

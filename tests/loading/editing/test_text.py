@@ -39,6 +39,8 @@ def edited(text, op, path, *value):
         ("a:\n- x  # 1\n# next\n- z\n", ("remove", ["a", 0]), "a:\n# next\n- z\n"),
         ("a:\n- x  # 1\nb: z\n", ("append", ["a"], "w"), "a:\n- x  # 1\n- w\nb: z\n"),
         ("a: [\n  x,\n  z  # last\n]\n", ("append", ["a"], "w"), "a: [\n  x,\n  z,  # last\n  w\n]\n"),
+        ("a: [\n  x,  # main\n  z  # spare\n]\n", ("remove", ["a", 1]), "a: [\n  x,  # main\n]\n"),
+        ("holes: 3\n", ("set", ["holes"], 4), "holes: 4\n"),
         ("links: t.csv\n", ("append", ["links"], {"amend": "w"}), "links:\n  - t.csv\n  - {amend: w}\n"),
         ("a:\n  p: x  # why\n  q: z\n", ("set", ["a"], ["w"]), "a:\n  # why\n  [w]\n"),
         ("in_hole: det\n", ("set", ["in_hole", "delay"], "9 ms"), "in_hole: {use: det, delay: 9 ms}\n"),

@@ -68,7 +68,7 @@ class Improvement(Answer):
     problems: tuple[Problem, ...]
     notes: tuple[Problem, ...]
     prices: Mapping[str, float] = field(metadata=INTERNAL)
-    edits: tuple[Mapping[str, str], ...] = ()
+    edits: tuple[Mapping[str, Any], ...] = ()
     """They write the `choices` into the file, through `blastnet.edit`."""
 
     _main_table = "front"
@@ -155,7 +155,7 @@ def improve(variants: Variants, settings: Settings) -> Improvement:
         problems,
         result.notes,
         {name: options[at].cost for name, options, at in zip(menu.names, menu.options, pick, strict=True)},
-        tuple({"op": "set", "parameter": name, "value": value} for name, value in menu.values(pick).items() if found),
+        variants.design.with_values(menu.values(pick)).value_edits if found else (),
     )
 
 

@@ -188,7 +188,7 @@ def _proposal(design: Design, request: Request, settings: Settings, budget: Budg
         bool(least and least.verdict == "fail") or _fails_beyond_ties(first),
         edited.text_at(request.output) if request.output else edited.text,
         edited.model(),
-        edits,
+        (*design.value_edits, *edits),
     )
 
 
