@@ -13,7 +13,7 @@ from blastnet.loading.text.python_data import data_of
 from blastnet.model.air import Pipe
 from blastnet.model.items import Network, Ref
 from blastnet.model.outage import holders
-from blastnet.model.rewriting import bare
+from blastnet.model.rewriting import bare, chain
 
 _BORES_MM = (15, 20, 25, 32, 40, 50, 65, 80, 100, 125, 150, 200, 250, 300, 350, 400, 450, 500, 600, 800, 1000)
 _A_SIZE_UP = 1.08
@@ -114,7 +114,9 @@ def _more_compressors(
     part, beta = bare(like.member.item), stated_beta(sites, entry)
     name = part.name if isinstance(part, Ref) else f"the {like.gives * _SECONDS_A_MINUTE:.4g} m3/min ones"
     is_grouped = any(name in group.members for group in model.groups.values())
-    if is_grouped or (entry.has("common") and beta is None):
+    # A name that only stands for an element gives no new machine, however often it is used.
+    is_alias = any(isinstance(step, Ref) and step.name in model.elements for step in chain(model, part)[1:])
+    if is_grouped or is_alias or (entry.has("common") and beta is None):
         return
 
     def more(count: int) -> list[Edit]:
