@@ -10,7 +10,7 @@ from typing import Any
 import yaml
 
 from benchmarks.cases import Document
-from benchmarks.measure import Bench, row
+from benchmarks.measure import Bench, row, timed
 
 _SAMPLES = Path(__file__).parents[1] / "tests" / "promises" / "release-1.1"
 _BENCH, _TIMED, _MINE = (_SAMPLES / f"{name}.yaml" for name in ("north-412", "north-412-timed", "air-large"))
@@ -45,6 +45,15 @@ def shots(bench: Bench) -> None:
     plain = bench.check(_BENCH)
     row("the bench", plain)
     row("3,000 holes from a list", bench.check(_shot(bench, 30, 100)), "300", bench.check(_shot(bench, 8, 38)))
+    edits = [{"op": "double", "links": ["r0h1->r0h0"]}]
+    program = f"import blastnet; model = blastnet.load({str(bench.file(_shot(bench, 30, 100)))!r}); "
+    ten_edits = program + f"[model := blastnet.edit(model, {edits}) for _ in range(10)]; print()"
+    row(
+        "ten edits in turn, 3,000 holes",
+        timed(sys.executable, "-c", ten_edits),
+        "loading",
+        timed(sys.executable, "-c", program + "print()"),
+    )
     doubled = _shot(bench, 30, 100, common=True)
     apart = bench.check(doubled)
     doubled["parts"]["doubled"]["parallel"][0]["common"] = {"beta": 0.1}

@@ -10,6 +10,7 @@ from blastnet.analysis.result import Figure, Result
 from blastnet.analysis.settings import Settings
 from blastnet.loading.design import Design
 from blastnet.loading.editing.revision import Edit
+from blastnet.model.contents import networks_of
 from blastnet.model.items import Network
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model, Requirement
@@ -26,6 +27,7 @@ _SHARE_OF_A_TRIAL_BY_STATES = 1 / 3
 """Of all the effort. Under cut-offs or air, a trial that is ended early still has useful bounds."""
 _WORK_A_TRIAL, _WORK_AN_ITEM, _WORK_A_LINK = 2e5, 4e3, 2e3
 """Building and planning a model, which the solver does not count in full."""
+_WORK_TO_READ_A_LINK = 4e3
 _TIMES_THE_COSTLIEST = 5
 """A trial is ended when it has cost this many times more than any before it, so that others have their turn."""
 
@@ -69,23 +71,25 @@ class Trials:
         untouched = [judgement.verdict for judgement in result.requirements if not self._touches(judgement.name)]
         self._other_verdicts = untouched + ["fail" for problem in model.problems if problem.code == UNTIED_TARGET]
 
-    def spent(self) -> bool:
-        """Asked before each trial."""
-        over = self.budget.work + self._overhead >= self.budget.most_work or self.budget.seconds_left <= 0
+    def spent(self, more: float = 0.0) -> bool:
+        """Asked before each trial, with any `more` work that this one needs."""
+        over = self.budget.work + self._overhead + more >= self.budget.most_work or self.budget.seconds_left <= 0
         self.cut_short |= over
         return over
 
     def of_edits(self, design: Design, edits: Sequence[Edit]) -> Outcome | None:
         """None too if the edited file is not valid, as where they would make the members of a group unlike."""
-        if self.spent():
+        # The links of a hole list or a layout are made anew at each reading, though no document holds them.
+        reading = max(
+            design.work, _WORK_TO_READ_A_LINK * sum(len(network.links) for network in networks_of(self.model))
+        )
+        if self.spent(reading):
             return None
+        self.budget.spend(reading)
         try:
-            model = taken_out(design.tried(edits), self.model.out)
+            return self.of(taken_out(design.tried(edits), self.model.out))
         except InputError:
             return None
-        outcome = self.of(model)
-        self.budget.spend(design.work)
-        return outcome
 
     def of(self, model: Model, figure: str | None = None) -> Outcome | None:
         """Judged on all that the file requires; or, given a `figure`, on the limits to that alone."""

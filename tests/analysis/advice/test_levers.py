@@ -228,3 +228,10 @@ def test_a_delay_from_a_hole_list_is_lengthened_hole_by_hole(write):
     model = blastnet.load(write("a.yaml", text))
     best = line(blastnet.evaluate(model).advice, "make every in-hole delay 90 ms longer")
     assert blastnet.evaluate(blastnet.edit(model, best.edits), ["timing"]).timing.times_ms == {"A": 110, "B": 229}
+
+
+def test_the_lines_that_were_tried_stay_when_reading_the_file_uses_up_the_effort(monkeypatch):
+    """There is effort for the floor and one reading, and not for a second."""
+    monkeypatch.setattr("blastnet.loading.design._WORK_A_READING", 0.9e8)
+    advice = advice_of(ROW % (1e-3, 1e-5, "failure: 1e-3"))
+    assert [line.kind for line in advice] == ["floor", "part"]
