@@ -133,10 +133,6 @@ def _refuse_samples(reader: Reader, item: Node) -> None:
             reader.log.add(inner.keys["tested"], "bad-value", message)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
-
-
 def with_timing(item: Node, timing: dict[str, Scalar]) -> Node:
     if not timing or isinstance(item, Items):
         return item
