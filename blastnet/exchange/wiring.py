@@ -10,7 +10,7 @@ from blastnet.loading.tables import hole_list
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_text import parse_yaml
-from blastnet.model.data import escaped
+from blastnet.model.data import ends_data, escaped
 from blastnet.model.problems import InputError, Problem, refusal
 from blastnet.model.sentences import KeyPath, Option, Sentence, first_few, parts_of
 from blastnet.model.suggest import listed, quoted, suggestion
@@ -208,8 +208,7 @@ def _parts(draft: Draft, wiring: Wiring) -> dict[str, Any]:
 
 
 def _link(tie: ImportedLink) -> dict[str, Any]:
-    tail, head = escaped(tie.tail), escaped(tie.head)
-    ends = {"between": [tail, head]} if tie.both_ways else {"from": tail, "to": head}
+    ends = ends_data(tie.tail, tie.head, tie.both_ways)
     via = _with(escaped(tie.part) if tie.via is None else tie.via, tie.beside)
     return ends | {"via": {"series": [via, tie.then]} if tie.then else via} | tie.more
 

@@ -95,9 +95,13 @@ def node_data(network: Network, name: str) -> dict[str, Any]:
     return _given(data)
 
 
+def ends_data(tail: str, head: str, both_ways: bool) -> dict[str, Any]:
+    tail, head = escaped(tail), escaped(head)
+    return {"between": [tail, head]} if both_ways else {"from": tail, "to": head}
+
+
 def link_data(link: Link, network: Network) -> dict[str, Any]:
-    tail, head = escaped(link.tail), escaped(link.head)
-    ends = {"between": [tail, head]} if link.both_ways else {"from": tail, "to": head}
+    ends = ends_data(link.tail, link.head, link.both_ways)
     return ends | {"via": item_data(link_item(link, network)), "name": str(link.name)} | pipe_data(link, network)
 
 

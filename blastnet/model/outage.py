@@ -9,7 +9,7 @@ from blastnet.model.items import Item, Layout, Network, TakenOut
 from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.model import Model
 from blastnet.model.problems import Problem, refusal
-from blastnet.model.rewriting import with_layouts
+from blastnet.model.rewriting import bare, with_layouts
 from blastnet.model.segments import node_names
 from blastnet.model.sentences import CopyNumber, KindPrefix, Option, Sentence
 from blastnet.model.suggest import quoted, suggestion
@@ -28,9 +28,7 @@ def compressor_names(network: Network, elements: Iterable[str]) -> Iterator[tupl
     for source, house in network.compressors.items():
         number = 0
         for place, compressor in enumerate(house):
-            item = compressor.member.item
-            while isinstance(item, items.Modified):
-                item = item.item
+            item = bare(compressor.member.item)
             own = item.name if isinstance(item, items.Ref) and item.name in named else None
             for copy in range(compressor.member.count):
                 number += 1

@@ -86,7 +86,7 @@ class WrittenLayout:
             return []
         found = []
         for link, place in zip(self.layout.links, self.places.links, strict=True):
-            first, *amendments = self.places.amended.get(link.name, [place])
+            first, *amendments = self.places.written_at(link.name, place)
             keys, is_made = (
                 link_keys(link, place, self.places),
                 first in self.places.layout_links or first in self.places.listed_links,

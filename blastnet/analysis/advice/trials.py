@@ -10,7 +10,6 @@ from blastnet.analysis.result import Figure, Result
 from blastnet.analysis.settings import Settings
 from blastnet.loading.design import Design
 from blastnet.loading.editing.revision import Edit
-from blastnet.model.contents import networks_of
 from blastnet.model.items import Network
 from blastnet.model.metrics import METRICS
 from blastnet.model.model import Model, Requirement
@@ -65,7 +64,9 @@ class Trials:
         )
         self.cut_short = False
         """Whether some trial was not made, or not finished, for want of effort or time."""
-        self._overhead = _overhead(model)
+        items = list(present(model.system, model.definitions))
+        self._link_count = sum(len(item.links) for item in items if isinstance(item, Network))
+        self._overhead = _overhead(model, len(items), self._link_count)
         self._costliest = math.inf
         self._most = (budget.most_work - budget.work) * (_SHARE_OF_A_TRIAL_BY_STATES if result.connected else 1)
         untouched = [judgement.verdict for judgement in result.requirements if not self._touches(judgement.name)]
@@ -80,9 +81,7 @@ class Trials:
     def of_edits(self, design: Design, edits: Sequence[Edit]) -> Outcome | None:
         """None too if the edited file is not valid, as where they would make the members of a group unlike."""
         # The links of a hole list or a layout are made anew at each reading, though no document holds them.
-        reading = max(
-            design.work, _WORK_TO_READ_A_LINK * sum(len(network.links) for network in networks_of(self.model))
-        )
+        reading = max(design.work, _WORK_TO_READ_A_LINK * self._link_count)
         if self.spent(reading):
             return None
         self.budget.spend(reading)
@@ -129,8 +128,6 @@ class Trials:
         return replace(model, system=None) if (figure or self.figure) == "hazard" else replace(model, hazards=None)
 
 
-def _overhead(model: Model) -> float:
-    items = list(present(model.system, model.definitions))
-    links = sum(len(item.links) for item in items if isinstance(item, Network))
+def _overhead(model: Model, items: int, links: int) -> float:
     named = sum(map(len, model.hazards.situations.values())) if model.hazards else 0
-    return _WORK_A_TRIAL * (1 + named / 4) + _WORK_AN_ITEM * len(items) + _WORK_A_LINK * links
+    return _WORK_A_TRIAL * (1 + named / 4) + _WORK_AN_ITEM * items + _WORK_A_LINK * links

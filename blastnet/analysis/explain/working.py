@@ -11,6 +11,7 @@ from blastnet.analysis.study import Solved, Study
 from blastnet.analysis.vocabulary import vocabulary_of
 from blastnet.model import items, laws
 from blastnet.model.items import Item, Modified, Ref
+from blastnet.model.rewriting import bare
 from blastnet.model.walk import present
 from blastnet.solve.budget import Budget
 from blastnet.solve.certified.marginals import marginals
@@ -225,9 +226,7 @@ class _Reduction:
 
 
 def _called(item: Item, pattern: str) -> str:
-    while isinstance(item, Modified):
-        item = item.item
-    return pattern.replace("{}", _KINDS.get(type(item), "part"), 1)
+    return pattern.replace("{}", _KINDS.get(type(bare(item)), "part"), 1)
 
 
 def _series_length(item: Item) -> int:

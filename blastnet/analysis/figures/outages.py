@@ -12,8 +12,9 @@ from blastnet.analysis.figures.networks import served_networks
 from blastnet.analysis.figures.served import has_cut_offs_or_air
 from blastnet.analysis.result import Exposure, Outage, Result, Shortfall
 from blastnet.analysis.study import Study
-from blastnet.model.items import Item, Modified, Ref
+from blastnet.model.items import Item, Ref
 from blastnet.model.outage import compressor_names
+from blastnet.model.rewriting import bare
 from blastnet.model.segments import closing_valves
 from blastnet.model.sentences import KindPrefix, Sentence
 from blastnet.model.walk import present
@@ -98,9 +99,8 @@ def single_outages(study: Study, budget: Budget, own_items: bool = False) -> dic
 
 
 def _part_name(item: Item | None) -> str | None:
-    while isinstance(item, Modified):
-        item = item.item
-    return item.name if isinstance(item, Ref) else None
+    inner = None if item is None else bare(item)
+    return inner.name if isinstance(inner, Ref) else None
 
 
 def unserved_intact(study: Study, budget: Budget) -> dict[str, Shortfall]:

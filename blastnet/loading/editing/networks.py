@@ -14,7 +14,7 @@ from blastnet.loading.sections.hole_items import ListedItem
 from blastnet.loading.sections.links import NetworkPlaces, no_such_link
 from blastnet.loading.text.document import Entries, Items, Node, entries_of, is_null, members_of
 from blastnet.loading.text.python_data import data_of
-from blastnet.model.data import escaped
+from blastnet.model.data import ends_data, escaped
 from blastnet.model.items import Layout, Link, Network
 from blastnet.model.layouts import MOST_LINKS, expand, link_count
 from blastnet.model.problems import refusal
@@ -50,7 +50,7 @@ class NetworkEditor:
         self.links = {link.name: (link, place) for link, place in zip(network.links, places.links, strict=True)}
         listed = revision.get((*path, "links"))
         numbers = {entry: number for number, entry in enumerate(listed.values)} if isinstance(listed, Items) else {}
-        written = {name: places.amended.get(name, [place]) for name, (_, place) in self.links.items()}
+        written = {name: places.written_at(name, place) for name, (_, place) in self.links.items()}
         self._made_by = {name: numbers[own[0]] for name, own in written.items() if own[0] in numbers}
         self._last_entry = {name: numbers[own[-1]] for name, own in written.items() if own[-1] in numbers}
         self._sizes = Counter(numbers[entry] for own in written.values() for entry in own if entry in numbers)
@@ -69,7 +69,7 @@ class NetworkEditor:
         return {name: (link.tail, link.head) for name, (link, _) in self.links.items()}
 
     def _first_place(self, name: str) -> Node:
-        return self.places.amended.get(name, [self.links[name][1]])[0]
+        return self.places.written_at(name, self.links[name][1])[0]
 
     def keys_of(self, name: str) -> dict[str, Node]:
         """What the link has now, but for its ends and its name."""
@@ -82,11 +82,7 @@ class NetworkEditor:
 
     def entry_like(self, name: str, tail: str, head: str, others: dict[str, Node] | None = None) -> dict[str, Any]:
         """The entry for a new link between these nodes that is made like this one, but for some `others` keys."""
-        ends = (
-            {"between": [escaped(tail), escaped(head)]}
-            if self.link(name).both_ways
-            else {"from": escaped(tail), "to": escaped(head)}
-        )
+        ends = ends_data(tail, head, self.link(name).both_ways)
         keys = {key: value for key, value in (self.keys_of(name) | (others or {})).items() if not is_null(value)}
         listed = entries_of(self._first_place(name)).get("via")
         if isinstance(listed, ListedItem) and "via" in keys:

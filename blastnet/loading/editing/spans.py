@@ -1,6 +1,5 @@
 """Where each value of a YAML text starts and ends."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -8,10 +7,9 @@ from typing import Any, Literal
 import yaml
 
 from blastnet.loading.text.decoding import ordinary_spaces
+from blastnet.loading.text.document import LINE_END
 from blastnet.loading.text.yaml_text import NULLS, PARSER
 from blastnet.model.limits import checkpoint
-
-LINE_END = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 
 
 @dataclass(slots=True, eq=False)

@@ -11,8 +11,8 @@ from difflib import SequenceMatcher
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from blastnet.loading.editing.spans import LINE_END, Span, spans_of
-from blastnet.loading.text.document import Entries, Items, Node, Scalar
+from blastnet.loading.editing.spans import Span, spans_of
+from blastnet.loading.text.document import LINE_END, Entries, Items, Node, Scalar
 from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_out import FIGURES, entry_lines, flow
 

@@ -30,11 +30,9 @@ def link_keys(link: Link, place: Node, places: NetworkPlaces) -> dict[str, Node]
 
 def amend(links: Links, entries: Iterable[Entries]) -> None:
     """Each entry in turn, once all the links are read."""
-    number: dict[str, int] = {}
+    links.links = list(links.named())
+    number = {link.name: index for index, link in enumerate(links.links)}
     for entry in entries:
-        if not number:
-            links.links = list(links.named())
-            number = {link.name: index for index, link in enumerate(links.links)}
         links.reader.fields(entry, "amendment")
         names = links.reader.distinct(members_of(entry.values["amend"]) or [entry.values["amend"]])
         for name in (name for name in names if name not in number):
@@ -65,7 +63,7 @@ def _amend_link(
     place = places.links[index]
     inherited = link_keys(link, place, places)
     keys = {key: value for key, value in {**inherited, **changes}.items() if not is_null(value)}
-    listed = entries_of(places.amended.get(link.name, [place])[0]).get("via")
+    listed = entries_of(places.written_at(link.name, place)[0]).get("via")
     alike = listed if isinstance(listed, ListedItem) else None, *map(keys.get, _OF_THE_ITEM)
     if isinstance(listed, ListedItem) and "via" in changes and "via" in keys:
         keys["via"] = listed.in_its_place(keys["via"])

@@ -25,6 +25,7 @@ from blastnet.model.items import (
     Timed,
 )
 from blastnet.model.limits import checkpoint
+from blastnet.model.rewriting import bare
 from blastnet.model.suggest import quoted, suggestion
 
 LAYOUTS = ("network", "crossed_ties", "pattern")
@@ -150,12 +151,11 @@ class ItemReader:
         return timed
 
     def member(self, node: Node, listed_in: str) -> Member:
-        item = inner = self.item(node, listed_in)
+        item = self.item(node, listed_in)
         if not isinstance(node, Entries) or not ("count" in node.values or "weight" in node.values):
             return Member(item)
         fields, errors = node.values, self.log.errors
-        while isinstance(inner, Modified):
-            inner = inner.item
+        inner = bare(item)
         if "count" in fields and isinstance(inner, Ref) and inner.name in self.elements:
             message = (
                 f"{quoted(inner.name)} is an element, one physical thing, so it has no copies to count; "

@@ -55,6 +55,10 @@ class NetworkPlaces:
     saved_times: Mapping[str, "SavedTime"] = field(default_factory=dict)
     """Those that a hole list has of its own."""
 
+    def written_at(self, name: str, place: Node) -> list[Node]:
+        """For the link that is now at `place`: where it is made, and then each entry that amends it."""
+        return self.amended.get(name, [place])
+
 
 class Links:
     def __init__(self, items: ItemReader, places: NetworkPlaces) -> None:
@@ -115,7 +119,7 @@ class Links:
         for link, place in zip(named, self.places.links, strict=True):
             if link.name in unwanted:
                 self.set_aside(link, place)
-                self.places.partly_removed.add(self.places.amended.get(link.name, [place])[0])
+                self.places.partly_removed.add(self.places.written_at(link.name, place)[0])
             else:
                 kept.append((link, place))
         self.links, self.places.links = [link for link, _ in kept], [place for _, place in kept]

@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from blastnet.model.problems import Place
 
+LINE_END = re.compile("\r\n|[\r\n\x85\u2028\u2029]")
 MOST_LEVELS = 100
 MOST_VALUES = 5_000_000
 TOO_DEEP = f"the nesting is deeper than the limit of {MOST_LEVELS} levels; give the inner items names under `parts`"
@@ -29,7 +30,7 @@ class Origin:
 
     @cached_property
     def _lines(self) -> list[str]:
-        return re.split("\r\n|[\r\n\x85\u2028\u2029]", self.text)
+        return LINE_END.split(self.text)
 
     def line(self, number: int | None) -> str | None:
         return self._lines[number - 1] if self.text and number and number <= len(self._lines) else None

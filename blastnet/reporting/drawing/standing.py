@@ -9,6 +9,7 @@ import numpy as np
 from blastnet.analysis.explain.page_contents import Site
 from blastnet.model.items import CrossedTies, Item, Modified, Network, Ref, TakenOut
 from blastnet.model.model import Model
+from blastnet.model.rewriting import bare
 from blastnet.model.segments import segments
 from blastnet.model.walk import spread
 from blastnet.reporting.content.verdict import CERTAIN
@@ -74,8 +75,7 @@ class Standing:
         """An element comes first: it fails wherever it stands."""
         if item is None or self.is_out(item):
             return
-        while isinstance(item, Modified):
-            item = item.item
+        item = bare(item)
         if isinstance(item, Ref) and item.name in self._elements:
             yield item.name
         yield f"{kind}:{name}"

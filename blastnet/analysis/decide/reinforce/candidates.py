@@ -14,7 +14,7 @@ from blastnet.loading.editing.revision import Edit
 from blastnet.loading.text.log import Log
 from blastnet.loading.text.python_data import data_of
 from blastnet.loading.text.yaml_text import parse_yaml
-from blastnet.model.data import escaped
+from blastnet.model.data import ends_data, escaped
 from blastnet.model.flatten import principal_layout
 from blastnet.model.frozen import FrozenMap
 from blastnet.model.items import CrossedTies, Item, Layout, Link, Modified, Network
@@ -107,8 +107,7 @@ class Candidates:
         return network
 
     def _adding(self, tail: str, head: str, length: float | None) -> Edit:
-        ends = [escaped(tail), escaped(head)]
-        link: dict[str, Any] = {"between": ends} if self.both_ways else {"from": ends[0], "to": ends[1]}
+        link = ends_data(tail, head, self.both_ways)
         link["via"] = self._via_data
         if self.needs_length and length is not None:
             link["length"] = f"{length!r} m"
